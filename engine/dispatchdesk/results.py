@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array
+from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.model import Case
 
@@ -28,6 +29,24 @@ class Multipliers:
     ramp: Array
     """Periods × units: positive where the rise into the period is limited, negative where the fall is."""
     reserve: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Searched:
+    """Periods that a search has been through, with the ramps to the others paid for at their multipliers."""
+
+    periods: Mask
+    saving: float
+    """The most money that any other outputs in them can save."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What the checker computes a bound from."""
+
+    dispatch: Array
+    multipliers: Multipliers
+    searched: Searched | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +103,21 @@ class Schedule:
     """The cost of one more MWh of load."""
     reserve: Array
     reserve_price: Array
+    """The cost of one more MW of reserve for an hour."""
     checks: tuple[Check, ...]
 
     @property
     def cost(self) -> Array:
         return np.asarray(self.unit_cost.sum(axis=1))
+
+    @cached_property
+    def gap_base(self) -> float:
+        """What a gap is a share of: the cost, with a floor that keeps a cost of nothing provable despite rounding."""
+        turnover = float(np.abs(self.unit_cost).sum())
+        return max(abs(float(self.unit_cost.sum())), min(1e-3 * turnover, 1.0), 1e-3)
+
+    def gap_to(self, bound: float) -> float:
+        return (float(self.unit_cost.sum()) - bound) / self.gap_base
 
 
 @dataclass(frozen=True)
@@ -140,13 +169,7 @@ class Result:
     @property
     def gap(self) -> float | None:
         """How far the cost may lie above the least possible, as a share of the cost."""
-        total = self.total_cost
-        return None if total is None or self.lower_bound is None else relative_gap(total, self.lower_bound)
+        return None if self.schedule is None or self.lower_bound is None else self.schedule.gap_to(self.lower_bound)
 
 
 PROVEN_GAP = 1e-5
-
-
-def relative_gap(cost: float, bound: float) -> float:
-    # The floor keeps a schedule that costs nothing provable despite rounding.
-    return (cost - bound) / max(abs(cost), 1e-3)

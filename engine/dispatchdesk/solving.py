@@ -12,7 +12,7 @@ from dispatchdesk.case.checks import check_case
 from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted, period_name
-from dispatchdesk.results import Diagnosis, Progress, Result, Status
+from dispatchdesk.results import PROVEN_GAP, Diagnosis, Progress, Result, Status
 from dispatchdesk.solvers.contract import (
     Candidate,
     DeadEnd,
@@ -25,11 +25,11 @@ from dispatchdesk.solvers.contract import (
     Stopped,
 )
 from dispatchdesk.solvers.hourly import refusals
-from dispatchdesk.solvers.memory import shortage
+from dispatchdesk.solvers.memory import for_any_method, shortage
 from dispatchdesk.verify.bound import lower_bound, proves_impossible
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
 from dispatchdesk.verify.diagnosis import MOST_CAUSES, diagnose
-from dispatchdesk.verify.reach import ramp_deficits
+from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
 
 METHODS = ("optimal", "cqp", "lambda")
@@ -59,7 +59,7 @@ def solve(
         findings = check_case(case)
         if errors := errors_in(findings) or (refusals(case, method) if method != "optimal" else []):
             raise CaseError(errors)
-        if reason := shortage(case, "stepping"):
+        if reason := shortage(case, for_any_method(case)):
             raise CaseError(reason)
         result = _Judge(case, method, monitor).result_of(run)
     basis = (_SEARCHED_BOUND,) if result.bound_from_search and result.lower_bound is not None else ()
@@ -125,19 +125,21 @@ class _Judge:
 
     def _stuck_units(self) -> Result | None:
         deficits = ramp_deficits(self._rules)
-        if deficits is None:
+        traps = list(zone_traps(self._rules)) if deficits is None else []
+        if deficits is None and not traps:
             return None
         from dispatchdesk.solvers.optimal import closest_dispatch
 
-        closest = closest_dispatch(self._rules.case, np.abs(deficits), self._monitor)
-        return self._without_schedule(Status.INFEASIBLE, diagnose(self._rules, closest))
+        closest = closest_dispatch(self._rules.case, None if deficits is None else np.abs(deficits), self._monitor)
+        return self._without_schedule(Status.INFEASIBLE, diagnose(self._rules, closest, traps))
 
     def _follow(self, proposals: Iterator[Proposal]) -> Result:
         for proposal in proposals:
             match proposal:
                 case Candidate():
                     if self._consider(proposal) and proposal.is_final:
-                        return self._best
+                        go_on = None if self._best.status is Status.OPTIMAL else proposal.if_unproven
+                        return self._follow(go_on()) if go_on else self._best
                 case SearchBound():
                     self._raise_bound(proposal.value, from_search=True)
                 case DeadEnd():
@@ -152,29 +154,29 @@ class _Judge:
         return self._best if self._best.schedule else replace(self._best, messages=(self._failure,))
 
     def _consider(self, candidate: Candidate) -> bool:
-        reserve_price = np.maximum(candidate.multipliers.reserve, 0)
         try:
-            schedule = checked_schedule(self._rules, candidate.dispatch, candidate.price, reserve_price)
+            schedule = checked_schedule(self._rules, candidate.dispatch, candidate.price, candidate.reserve_price)
         except Rejected as reason:
             self._failure = f"The solver's schedule failed the check, so it is not shown: {reason}."
             return False
         best = self._best.total_cost
         if best is None or schedule.unit_cost.sum() <= best:
             self._best = replace(self._best, schedule=schedule, algorithm=candidate.algorithm, messages=candidate.notes)
-        evidence = candidate.evidence or (candidate.dispatch, candidate.multipliers)
-        self._raise_bound(lower_bound(self._rules, *evidence), from_search=False)
+        enough = float(schedule.unit_cost.sum()) - PROVEN_GAP / 10 * schedule.gap_base
+        bound = lower_bound(self._rules, candidate.evidence, enough)
+        self._raise_bound(bound, from_search=candidate.evidence.searched is not None)
         return True
 
     def _raise_bound(self, value: float, *, from_search: bool) -> None:
         if value > self._bound:
             self._bound, self._bound_from_search = value, from_search
-        cost = self._best.total_cost
-        if cost is None:
+        schedule, cost = self._best.schedule, self._best.total_cost
+        if schedule is None or cost is None:
             return
         # A bound that lies clearly above a checked cost is wrong, and proves nothing.
-        is_sound = -np.inf < self._bound <= cost + 1e-6 * max(abs(cost), 1e-3)
+        is_sound = -np.inf < self._bound <= cost + 1e-6 * schedule.gap_base
         bound = min(self._bound, cost) if is_sound else None
-        status = status_of(cost, bound)
+        status = status_of(schedule, bound)
         self._best = replace(self._best, status=status, lower_bound=bound, bound_from_search=self._bound_from_search)
 
     def _report_search(self, best: Result) -> None:
@@ -189,7 +191,7 @@ class _Judge:
         if proposal.evidence is None or self._rules.losses.B is None:
             return self._without_schedule(Status.INFEASIBLE, diagnosis)
         caveat = "Losses make this search non-convex: no start led to a valid schedule, but that is short of a proof."
-        proven = proves_impossible(self._rules, *proposal.evidence)
+        proven = proves_impossible(self._rules, proposal.evidence)
         return self._without_schedule(Status.INFEASIBLE, diagnosis, after=() if proven else (caveat,))
 
     def _dead_end(self, proposal: DeadEnd) -> Result:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk import Case, Emission, Losses, Unit, load_case
+from dispatchdesk import Case, Emission, Losses, Unit, Valve, load_case
 from dispatchdesk_resources import EXAMPLE
 
 BASIC = ("losses", "ramps", "initial", "linear")
@@ -84,3 +84,56 @@ def _random_unit(rng, name, periods, hours, used):
     if "emission" in used:
         fields["emission"] = Emission(rng.uniform(0, 0.01), rng.uniform(-1, 5), rng.uniform(0, 9))
     return Unit(name, p_min, p_max, **fields), power
+
+
+def with_no_limits(case, seed):
+    """The case with huge numbers typed for "no limit", and its twin in which those limits are merely ample."""
+    rng = np.random.default_rng(seed)
+    size = float(rng.choice([1e-3, 1, 1]))
+    case, huge = resized(case, size), float(rng.choice([9999, 1e6, 1e9, 1e12]))
+    ample = 4 * sum(unit.p_max for unit in case.units)
+    has = dict(zip(("shed", "grid", "dump", "tie", "own", "ramps"), rng.random(6) < 0.4, strict=True))
+    shed_price, grid_price = float(rng.choice([200, 1e4, 1e6])), rng.uniform(8, 35)
+
+    def twin(limit):
+        units = list(case.units)
+        if has["own"] and not (units[0].cost_points or units[0].valve or units[0].p_max_by_period or units[0].a < 0):
+            units[0] = replace(units[0], p_max=limit, a=units[0].a or 0.02 / size)
+        if has["ramps"]:
+            keys = ("ramp_up", "ramp_down", "reserve_max")
+            units = [replace(u, **{key: 10 * limit for key in keys if getattr(u, key) is None}) for u in units]
+        units += [Unit("Shed", 0, limit, b=shed_price, reserve_max=0)] * (has["shed"] or not any(has.values()))
+        units += [Unit("Grid", 0, limit, b=grid_price + 1)] * has["grid"]
+        units += [Unit("Dump", -limit, 0, reserve_max=0)] * has["dump"]
+        units += [Unit("Tie", -limit, limit, b=grid_price, reserve_max=0)] * has["tie"]
+        losses, added = case.losses, len(units) - len(case.units)
+        if losses:
+            losses = Losses(np.pad(losses.B, (0, added)), losses.B0 and np.pad(losses.B0, (0, added)), losses.B00)
+        return replace(case, units=units, losses=losses)
+
+    has = {kind: bool(used) for kind, used in has.items()}
+    return twin(max(huge, ample)), twin(ample)
+
+
+def resized(case, factor):
+    """Every power times the factor, at the same prices."""
+
+    def times(values, by=factor):
+        return None if values is None else (np.array(values) * by).tolist()
+
+    def curve(terms):
+        return {"a": terms.a / factor, "c": terms.c * factor}
+
+    powers = "p_min p_max ramp_up ramp_down p_initial p_min_by_period p_max_by_period reserve_max cost_points zones"
+    units = [
+        replace(
+            unit,
+            **{key: times(getattr(unit, key)) for key in powers.split()},
+            **curve(unit),
+            emission=unit.emission and replace(unit.emission, **curve(unit.emission)),
+            valve=unit.valve and Valve(unit.valve.amplitude * factor, unit.valve.frequency / factor),
+        )
+        for unit in case.units
+    ]
+    losses = case.losses and Losses(times(case.losses.B, 1 / factor), case.losses.B0, times(case.losses.B00))
+    return replace(case, units=units, load=times(case.load), reserve=times(case.reserve), losses=losses)

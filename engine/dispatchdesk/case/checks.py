@@ -11,7 +11,8 @@ from dispatchdesk.case.curves import LossFormula, output_limits, widest_limits
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Finding, Place, errors_in
 from dispatchdesk.case.model import Case, Losses, Unit, Unreadable
-from dispatchdesk.case.wording import amount, counted
+from dispatchdesk.case.scale import usable_limits
+from dispatchdesk.case.wording import amount, counted, money
 
 LARGEST_NUMBER = 1e15
 PLAUSIBLE_LOSSES = 0.25
@@ -34,6 +35,8 @@ class CaseChecks:
             for index, unit in enumerate(case.units)
         ]
         findings = [*_settings(case), *_fleet(case), *(finding for _, found in self._last for finding in found)]
+        if not errors_in(findings):
+            findings += _points_that_look_like_prices(case)
         if case.losses:
             findings += _loss_numbers(case.losses, len(case.units))
             if not errors_in(findings):
@@ -48,7 +51,7 @@ def check_case(case: Case) -> list[Finding]:
 
 def typical_loss_share(case: Case) -> float:
     """Losses over load, with every unit at the same share of its range and together meeting the mean load."""
-    low, high = (limit.mean(axis=0) for limit in output_limits(case))
+    low, high = (limit.mean(axis=0) for limit in usable_limits(case))
     load, span = float(np.mean(case.load)), float((high - low).sum())
     power = low + (high - low) * (np.clip((load - low.sum()) / span, 0, 1) if span else 0)
     return float(LossFormula.of(case)(power)) / load if load > 0 else 0.0
@@ -160,7 +163,9 @@ def _limits(unit: Unit, periods: int) -> Iterator[Finding]:
 
 def _cost_shape(unit: Unit) -> Iterator[Finding]:
     low, high = widest_limits(unit)
-    if unit.a > unit.b > unit.c > 0 and unit.a * high > 100 * unit.b:
+    # The maximum may stand for "no limit".
+    large_output = min(high, 20 * low) if low > 0 else high
+    if unit.a > unit.b > unit.c > 0 and unit.a * large_output > 100 * unit.b:
         yield Finding("a and c look swapped; here the cost is a·P² + b·P + c", Place("a"), False)
     if unit.cost_points is not None:
         outputs, place = [output for output, _ in unit.cost_points], Place("cost_points")
@@ -179,6 +184,34 @@ def _cost_shape(unit: Unit) -> Iterator[Finding]:
         low = end if start < low < end else low
     if low > high:
         yield Finding("the prohibited zones (zones) leave no output between the limits", Place("zones"))
+
+
+def _points_that_look_like_prices(case: Case) -> Iterator[Finding]:
+    """A price lags far behind the output, and is near the other units' prices. A cost per hour does neither."""
+    if not any(unit.cost_points for unit in case.units):
+        return
+    prices = [price for unit in case.units if (price := _mean_price(unit)) > 0]
+    dear = float(np.quantile(prices, 0.75)) if prices else np.nan
+    for index, unit in enumerate(case.units):
+        if unit.cost_points is None or len(unit.cost_points) < 2:
+            continue
+        (low, first), (high, last), slope = unit.cost_points[0], unit.cost_points[-1], _mean_price(unit)
+        lags_the_output = first > 0 and low >= 0 and 1.5 * last * low <= first * high
+        hardly_grows = slope * high < 0.4 * last
+        is_near_other_prices = high > 10 and slope < dear / 10 and dear / 4 < last < 4 * dear
+        if lags_the_output and (hardly_grows or is_near_other_prices):
+            message = (
+                f"{_who(unit, index)}: the cost points (cost_points) look like prices per MWh. Read as costs per hour, "
+                f"they make one more MWh cost only {money(case, slope)}. If they are prices, multiply each by its MW."
+            )
+            yield Finding(message, Place("cost_points", index), False)
+
+
+def _mean_price(unit: Unit) -> float:
+    if not unit.cost_points:
+        return unit.b
+    (low, first), (high, last) = unit.cost_points[0], unit.cost_points[-1]
+    return (last - first) / (high - low) if high > low else 0.0
 
 
 def _loss_numbers(losses: Losses, units: int) -> Iterator[Finding]:

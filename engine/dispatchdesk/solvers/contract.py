@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
-from dispatchdesk.results import Iteration, Multipliers, Progress
+from dispatchdesk.results import Evidence, Iteration, Progress
 
 _MOST_RECORDED_VALUES = 2_000_000
 _MOST_RECORDED_STEPS = 20_000
@@ -28,12 +28,13 @@ class SolverFailure(Exception):
 class Candidate:
     dispatch: Array
     price: Array
-    multipliers: Multipliers
+    reserve_price: Array
+    evidence: Evidence
     algorithm: str
     notes: tuple[str, ...] = ()
     is_final: bool = True
-    evidence: tuple[Array, Multipliers] | None = None
-    """Another dispatch with its multipliers, from which the checker gets a better bound."""
+    if_unproven: "Callable[[], Iterator[Proposal]] | None" = None
+    """How to go on from a final schedule that is valid, but whose bound falls short."""
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ class Impossible:
     """The dispatch with the least imbalance, and the multipliers that may prove that none has less."""
 
     closest: Array
-    evidence: tuple[Array, Multipliers] | None
-    """A dispatch with its multipliers; None where a search has already proven it."""
+    evidence: Evidence | None
+    """None where a search has already proven it."""
 
 
 @dataclass(frozen=True, eq=False)

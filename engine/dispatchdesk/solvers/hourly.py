@@ -9,9 +9,9 @@ from dispatchdesk.case.curves import Array, LossFormula, nonconvex_features
 from dispatchdesk.case.findings import Finding, Place
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed, period_name
-from dispatchdesk.results import Iteration, Multipliers, Progress
+from dispatchdesk.results import Evidence, Iteration, Multipliers, Progress
 from dispatchdesk.solvers.contract import Candidate, DeadEnd, Monitor, Proposal, SolverFailure
-from dispatchdesk.solvers.problem import build_problem
+from dispatchdesk.solvers.trading import sized_problem
 
 BALANCED = 1e-10
 _MET = 1e-8
@@ -57,7 +57,7 @@ def refusals(case: Case, method: str) -> list[Finding]:
 
 
 def step_through(case: Case, monitor: Monitor, solve_hour: HourSolver, algorithm: str) -> Iterator[Proposal]:
-    problem = build_problem(case)
+    problem = sized_problem(case, monitor)
     dispatch, price = np.full(problem.low.shape, np.nan), np.zeros(len(problem.load))
     power = np.zeros(len(case.units))
     for period, load in enumerate(problem.load):
@@ -66,20 +66,21 @@ def step_through(case: Case, monitor: Monitor, solve_hour: HourSolver, algorithm
         stuck = (reach[0] > high + _MET).any() or (reach[1] < low - _MET).any()
         low, high = np.clip(reach, low, high)
         hour = Hour(load, low, high, problem.a[period], problem.b[period], problem.losses)
-        record = _recorder(monitor, period, problem.power_unit, problem.price_unit)
+        record = _recorder(monitor, period, problem.scale.power, problem.scale.price)
         try:
             power, price[period] = solve_hour(hour, record)
         except SolverFailure as failure:
             raise SolverFailure(f"{period_name(case, period)}: {failure}") from failure
-        dispatch[period] = power * problem.power_unit
+        dispatch[period] = power * problem.scale.power
         if stuck or abs(hour.shortfall(power)) > _MET:
             yield DeadEnd(period, dispatch)
             return
         # A long horizon is shown in at most a few hundred steps, since each one copies the table.
         if period % (len(price) // 200 + 1) == 0 or period + 1 == len(price):
             monitor.report(Progress((period + 1) / len(price), period_name(case, period), dispatch.copy()))
-    price *= problem.price_unit
-    yield Candidate(dispatch, price, Multipliers(price, np.zeros_like(dispatch), np.zeros_like(price)), algorithm)
+    price, no_price = problem.scale.price_in_money(price), np.zeros_like(price)
+    evidence = Evidence(dispatch, Multipliers(price, np.zeros_like(dispatch), no_price))
+    yield Candidate(dispatch, price, no_price, evidence, algorithm)
 
 
 def _recorder(monitor: Monitor, period: int, power_unit: float, price_unit: float) -> Recorder:

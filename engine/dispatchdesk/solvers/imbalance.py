@@ -28,7 +28,7 @@ def solve_quietly(
     problem: Problem, monitor: Monitor, start: Array | None = None, penalty: Array | None = None
 ) -> Solution | None:
     """By the fast path if that works, else by the general one, without showing the steps."""
-    fast = interior.applies_to(problem) and interior.InteriorPoint(problem, monitor, penalty).solve(show_steps=False)
+    fast = interior.applies_to(problem) and interior.solve_fast(problem, monitor, penalty)
     return fast or solve_by_rounds(problem, monitor, start, penalty)
 
 
@@ -47,7 +47,7 @@ def least_imbalance(problem: Problem, monitor: Monitor) -> Solution:
     for _ in range(_RESTARTS if problem.losses.B is not None and problem.low.size <= _SMALL else 0):
         if total(best) <= NEGLIGIBLE or best.price.min() > -1e-6:
             break
-        start = np.where(random.random(problem.low.shape[1]) < 0.5, problem.low, problem.high)
+        start = np.where(random.random(problem.low.shape[1]) < 0.5, *problem.usable_limits())
         other = solve_by_rounds(costless, monitor, start, weights)
         if other and total(other) < total(best) - NEGLIGIBLE:
             best = other
@@ -64,11 +64,9 @@ def least_imbalance(problem: Problem, monitor: Monitor) -> Solution:
 
 def cheapest_with_same_gaps(problem: Problem, power: Array, monitor: Monitor) -> Array:
     """The least imbalance ignores cost, so the periods without a gap would look nothing like a plan."""
-    reserve = None if problem.reserve is None else np.minimum(problem.reserve, problem.reserve_held(power))
-    served = replace(problem, load=problem.load - problem.shortfall(power), reserve=reserve, a=np.maximum(problem.a, 0))
-    cheapest = None
+    served, cheapest = problem.serving_only(power), None
     if power.size <= _SMALL:
         cheapest = solve_by_rounds(served, monitor, power)
     elif interior.applies_to(served):
-        cheapest = interior.InteriorPoint(served, monitor, np.full(len(power), 30.0)).solve(show_steps=False)
+        cheapest = interior.solve_fast(served, monitor, np.full(len(power), 30.0))
     return cheapest.power if cheapest and missed(served, cheapest.power).max() < NEGLIGIBLE else power

@@ -22,7 +22,8 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, shifted
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.newton import newton_system
+from dispatchdesk.solvers.newton import loose_units, newton_system
+from dispatchdesk.solvers.pieces import solve_in_pieces
 from dispatchdesk.solvers.problem import Problem, Solution, convex_part
 
 MOST_ITERATIONS = 60
@@ -38,6 +39,19 @@ def applies_to(problem: Problem) -> bool:
     return not problem.curves and problem.reserve is None and not problem.is_cyclic and problem.low.size > 1
 
 
+def solve_fast(
+    problem: Problem, monitor: Monitor, imbalance_penalty: Array | None = None, *, show_steps: bool = False
+) -> Solution | None:
+    """None if it does not converge. That proves nothing; the general path takes over."""
+
+    def solve(piece: Problem, rows: slice) -> Solution | None:
+        penalty = None if imbalance_penalty is None else imbalance_penalty[rows]
+        found = InteriorPoint(piece, monitor, penalty).solve(show_steps=show_steps and piece is problem)
+        return None if found and piece.runs_away(found.power) else found
+
+    return solve_in_pieces(problem, monitor, solve)
+
+
 @dataclass(frozen=True, eq=False)
 class _Step:
     power: Array
@@ -49,13 +63,15 @@ class _Step:
 class InteriorPoint:
     def __init__(self, problem: Problem, monitor: Monitor, imbalance_penalty: Array | None = None) -> None:
         self._problem, self._monitor, self._is_elastic = problem, monitor, imbalance_penalty is not None
-        low, high, B = problem.low, problem.high, problem.losses.B
-        self._system = newton_system(len(low), low.shape[1], B is not None, monitor.checkpoint)
+        low, high, has_B = problem.low, problem.high, problem.losses.B is not None
+        self._loose = loose_units(problem.coupled_units())
+        self._system = newton_system(len(low), low.shape[1], self._loose, has_B, monitor.checkpoint)
         # A constraint that is absent, or whose output cannot move, is put out of reach. That keeps the arrays whole.
         self._free = high > low + 1e-12
         room, reach = 1.0 * ~self._free, high.max(axis=0) - low.min(axis=0) + 1
         linked = self._free | shifted(self._free, 1)
         ramps = [np.where(linked, np.minimum(limit, reach), reach) for limit in (problem.rise, problem.fall)]
+        self._is_ramp = np.array(ramps) < reach
         penalties = [] if imbalance_penalty is None else [imbalance_penalty] * 2
         self._limits = np.concatenate([room - low, high + room, *ramps, *penalties], axis=None)
         self._curvature = 2 * problem.a
@@ -75,8 +91,7 @@ class InteriorPoint:
         if self._is_elastic:
             self._of_balance(self._dual)[:] += np.maximum(np.outer([1, -1], problem.shortfall(self._power)), 0)
 
-    def solve(self, *, show_steps: bool = True) -> Solution | None:
-        """None if it does not converge. That proves nothing; the general path takes over."""
+    def solve(self, *, show_steps: bool) -> Solution | None:
         problem = self._problem
         with np.errstate(all="ignore"):
             for _ in range(MOST_ITERATIONS):
@@ -86,14 +101,14 @@ class InteriorPoint:
                 ):
                     return None
                 if gap < _COMPLEMENTARITY and self._is_balanced():
-                    dual = self._families(self._dual)
-                    return Solution(self._power, self._price, dual[2] - dual[3], np.zeros_like(self._price))
+                    up, down = self._families(self._dual)[2:] * self._is_ramp
+                    return Solution(self._power, self._price, up - down, np.zeros_like(self._price))
                 if not self._factor():
                     return None
                 self._advance(gap)
                 if show_steps:
                     done = min(max(math.log(gap, _COMPLEMENTARITY), 0), 1)
-                    self._monitor.step(self._power * problem.power_unit, self._price * problem.price_unit, done)
+                    self._monitor.step(self._power * problem.scale.power, self._price * problem.scale.price, done)
                 self._monitor.checkpoint()
         return None
 
@@ -110,6 +125,8 @@ class InteriorPoint:
         rows = self._families(values)
         rows[1], rows[2, 0] = power, 0
         np.subtract(power[1:], power[:-1], out=rows[2, 1:])
+        if self._loose.size:
+            rows[2][:, self._loose] = 0
         np.negative(rows[1:3], out=rows[::3])
         if self._is_elastic:
             self._of_balance(values)[:] = price, -price
@@ -158,7 +175,7 @@ class InteriorPoint:
             self._of_balance(self._weight).sum(axis=0),
         )
         links = weight[2] + weight[3]
-        links[0] = 0
+        links[0] = links[:, self._loose] = 0
         diagonal = self._floor + weight[0] + weight[1] + links
         diagonal[:-1] += links[1:]
         if self._system.factor(diagonal, links, self._delivered, give, self._price, B):

@@ -1,27 +1,34 @@
 """How much memory a solve needs, so that one that cannot fit is refused before it starts."""
 
 from dispatchdesk.case.model import Case
+from dispatchdesk.solvers.pieces import pieces_of
+from dispatchdesk.solvers.problem import Problem
 
 # Bytes for each unit in each period, from measured peaks, rounded up.
-_FAST_PATH, _GENERAL_PATH, _STEPPING = 700, 4_000, 300
+_ANY_METHOD, _FAST_PATH, _GENERAL_PATH = 300, 400, 3_700
 _BAND_ENTRY, _GENERAL_ENTRY = 8, 120
 _ALWAYS_FITS = 50_000_000
 
 
-def estimate(case: Case, way: str) -> int:
-    """Bytes for the way "fast", "general" or "stepping"."""
-    units, periods = len(case.units), len(case.load)
-    has_B = bool(case.losses and case.losses.B)
-    if way == "stepping":
-        return _STEPPING * units * periods + 3 * _BAND_ENTRY * units * units * has_B
-    if way == "general":
-        return units * periods * (_GENERAL_PATH + _GENERAL_ENTRY * units * has_B)
-    return units * periods * (_FAST_PATH + _BAND_ENTRY * (units if has_B else min(units, periods)))
+def for_any_method(case: Case) -> int:
+    """Bytes for the problem, the schedule and its checks."""
+    units, has_B = len(case.units), bool(case.losses and case.losses.B)
+    return _ANY_METHOD * units * len(case.load) + 3 * _BAND_ENTRY * units * units * has_B
 
 
-def shortage(case: Case, way: str) -> str | None:
+def for_fast_path(case: Case, problem: Problem) -> int:
+    periods, coupled = max(map(len, pieces_of(problem))), int(problem.coupled_units().sum())
+    band = coupled if problem.losses.B is not None else min(coupled, periods)
+    return for_any_method(case) + periods * (_FAST_PATH * len(case.units) + _BAND_ENTRY * coupled * band)
+
+
+def for_general_path(case: Case, problem: Problem) -> int:
+    periods, units, has_B = max(map(len, pieces_of(problem))), len(case.units), problem.losses.B is not None
+    return for_any_method(case) + periods * units * (_GENERAL_PATH + _GENERAL_ENTRY * units * has_B)
+
+
+def shortage(case: Case, needed: int) -> str | None:
     """A message with the estimate, if that is more than is free."""
-    needed = estimate(case, way)
     if needed < _ALWAYS_FITS:
         return None
     import psutil

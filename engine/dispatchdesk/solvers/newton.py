@@ -13,6 +13,8 @@ banded Cholesky factorisation, of cost T·N³, then does all the work. The next 
 
 By unit, which needs B = 0, H is one tridiagonal matrix per unit. Eliminating dP leaves the T × T system Δ H⁻¹ Δᵀ + g
 for dλ, at a cost of N·T² + T³.
+
+A loose unit, which has no ramp and no part in B, is only a diagonal of H. It is eliminated first, and adds Δ²/d to g.
 """
 
 from collections.abc import Callable
@@ -22,12 +24,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import blas, lapack
 
-from dispatchdesk.case.curves import Array
+from dispatchdesk.case.curves import Array, Indices, Mask
 
 # δ as a share of the period's own flexibility. Smaller loses digits in the factorisation; larger slows the balance.
 _SOFTNESS = 1e-8
 # A piece of this size stays in the processor's cache, and SciPy holds the GIL for only a moment to factor it.
 _PIECE_ENTRIES = 100_000
+_FEWEST_LOOSE = 12
 
 
 class NewtonSystem(Protocol):
@@ -44,8 +47,48 @@ def orders_by_unit(periods: int, units: int, has_B: bool) -> bool:
     return not has_B and periods * (2 * units + periods / 10) < units**2 * (units / 3 + 8)
 
 
-def newton_system(periods: int, units: int, has_B: bool, checkpoint: Callable[[], None]) -> NewtonSystem:
+def loose_units(is_coupled: Mask) -> Indices:
+    """None of them, if they are too few to be worth setting apart."""
+    loose = np.flatnonzero(~is_coupled)
+    return loose if len(loose) >= _FEWEST_LOOSE else loose[:0]
+
+
+def newton_system(
+    periods: int, units: int, loose: Indices, has_B: bool, checkpoint: Callable[[], None]
+) -> NewtonSystem:
+    if loose.size:
+        coupled = np.delete(np.arange(units), loose)
+        rest = newton_system(periods, len(coupled), loose[:0], has_B, checkpoint) if coupled.size else None
+        return LooseFirst(loose, coupled, rest)
     return ByUnit() if orders_by_unit(periods, units, has_B) else ByPeriod(periods, units, checkpoint)
+
+
+class LooseFirst:
+    """`rest` is the system of the coupled units, if there are any."""
+
+    def __init__(self, loose: Indices, coupled: Indices, rest: NewtonSystem | None) -> None:
+        self._loose, self._coupled, self._rest = loose, coupled, rest
+
+    def factor(
+        self, diagonal: Array, links: Array, delivered: Array, give: Array, price: Array, B: Array | None
+    ) -> bool:
+        loose, coupled = self._loose, self._coupled
+        self._diagonal, self._response = diagonal, delivered[:, loose] / diagonal[:, loose]
+        self._give = give + (self._response * delivered[:, loose]).sum(axis=1)
+        if self._rest is None:
+            return True
+        B = None if B is None else B[np.ix_(coupled, coupled)]
+        return self._rest.factor(diagonal[:, coupled], links[:, coupled], delivered[:, coupled], self._give, price, B)
+
+    def solve(self, pull: Array, shortfall: Array) -> tuple[Array, Array]:
+        step = pull / self._diagonal
+        left = shortfall - np.einsum("ti,ti->t", self._response, pull[:, self._loose])
+        if self._rest is None:
+            price_step = left / (self._give + 1e-14)
+        else:
+            step[:, self._coupled], price_step = self._rest.solve(pull[:, self._coupled], left)
+        step[:, self._loose] += self._response * price_step[:, None]
+        return step, price_step
 
 
 class ByPeriod:

@@ -1,6 +1,7 @@
 """The `optimal` method: all periods at once, with exact losses."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,14 +9,13 @@ from dispatchdesk.case.curves import Array, nonconvex_features
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
 from dispatchdesk.solvers import interior, memory
-from dispatchdesk.solvers.contract import Monitor, Proposal, SolverFailure
-from dispatchdesk.solvers.imbalance import (
-    cheapest_with_same_gaps,
-    least_imbalance,
-)
+from dispatchdesk.solvers.contract import Candidate, Monitor, Proposal, SolverFailure
+from dispatchdesk.solvers.imbalance import cheapest_with_same_gaps, least_imbalance
 from dispatchdesk.solvers.presenting import candidate, closest_of, impossibility
-from dispatchdesk.solvers.problem import Problem, Solution, build_problem
+from dispatchdesk.solvers.problem import Problem, Solution
 from dispatchdesk.solvers.repeated_qp import solve_by_rounds
+from dispatchdesk.solvers.scaling import build_problem
+from dispatchdesk.solvers.trading import sized_problem
 
 FAST_PATH = "interior point"
 GENERAL_PATH = "repeated QP on Clarabel"
@@ -24,9 +24,9 @@ _FORCING_PENALTIES = (1e3, 1e6)
 
 
 def optimal(case: Case, monitor: Monitor) -> Iterator[Proposal]:
-    if reason := memory.shortage(case, "fast"):
+    problem = sized_problem(case, monitor)
+    if reason := memory.shortage(case, memory.for_fast_path(case, problem)):
         raise CaseError(reason)
-    problem = build_problem(case)
     if nonconvex_features(case):
         from dispatchdesk.solvers.nonconvex.search import search
 
@@ -34,26 +34,26 @@ def optimal(case: Case, monitor: Monitor) -> Iterator[Proposal]:
         return
     if interior.applies_to(problem):
         yield from fast_path(case, problem, monitor)
-        if reason := memory.shortage(case, "general"):
+        if reason := memory.shortage(case, memory.for_general_path(case, problem)):
             raise SolverFailure(f"The fast solver found no schedule, and the general one does not fit. {reason}")
-    elif reason := memory.shortage(case, "general"):
+    elif reason := memory.shortage(case, memory.for_general_path(case, problem)):
         raise CaseError(reason)
     yield from general_path(case, problem, monitor)
 
 
 def fast_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Proposal]:
-    if solution := interior.InteriorPoint(problem, monitor).solve():
-        yield candidate(case, problem, solution, FAST_PATH, monitor)
+    if solution := interior.solve_fast(problem, monitor, show_steps=True):
+        yield _with_proof_to_follow(case, problem, solution, FAST_PATH, monitor)
     else:
         yield from impossibility(problem, closest_of(problem, monitor), monitor)
 
 
 def general_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Proposal]:
     def on_round(solution: Solution, number: int) -> None:
-        monitor.step(solution.power * problem.power_unit, solution.price * problem.price_unit, 1 - 0.5**number)
+        monitor.step(solution.power * problem.scale.power, solution.price * problem.scale.price, 1 - 0.5**number)
 
     if solution := solve_by_rounds(problem, monitor, on_round=on_round):
-        yield candidate(case, problem, solution, GENERAL_PATH, monitor)
+        yield _with_proof_to_follow(case, problem, solution, GENERAL_PATH, monitor)
 
     # A round with no solution proves nothing: the losses may only have been linearised at a poor point.
     closest = closest_of(problem, monitor)
@@ -61,10 +61,23 @@ def general_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Pro
     for penalty in _FORCING_PENALTIES:
         penalties = np.full(len(problem.load), penalty)
         if solution := solve_by_rounds(problem, monitor, closest.power, penalties, on_round):
-            yield candidate(case, problem, solution, GENERAL_PATH, monitor)
+            yield _with_proof_to_follow(case, problem, solution, GENERAL_PATH, monitor)
 
 
-def closest_dispatch(case: Case, ramp_allowance: Array, monitor: Monitor) -> Array:
-    """For a case in which some unit cannot keep to its own limits and ramps."""
-    problem = build_problem(case, ramp_allowance)
-    return cheapest_with_same_gaps(problem, least_imbalance(problem, monitor).power, monitor) * problem.power_unit
+def _with_proof_to_follow(
+    case: Case, problem: Problem, solution: Solution, algorithm: str, monitor: Monitor
+) -> Candidate:
+    found = candidate(case, problem, solution, algorithm, monitor)
+
+    def branch() -> Iterator[Proposal]:
+        from dispatchdesk.solvers.nonconvex.branching import Branching
+
+        return Branching(case, problem, monitor).run(solution, found)
+
+    return found if problem.losses.B is None else replace(found, if_unproven=branch)
+
+
+def closest_dispatch(case: Case, ramp_allowance: Array | None, monitor: Monitor) -> Array:
+    """For a case in which some unit cannot keep to its own limits, ramps and zones."""
+    problem = build_problem(case, ramp_allowance).smoothed()
+    return cheapest_with_same_gaps(problem, least_imbalance(problem, monitor).power, monitor) * problem.scale.power

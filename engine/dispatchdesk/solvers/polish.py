@@ -8,7 +8,7 @@ from dispatchdesk.solvers.problem import Problem
 
 def polished(problem: Problem, power: Array) -> Array:
     """Outputs that all but touch a limit are put on it, and the other units take up the difference."""
-    snap = min(2e-8, 5e-6 / problem.power_unit)
+    snap = min(2e-8, 5e-6 / problem.scale.power)
     power = np.where(
         power < problem.low + snap, problem.low, np.where(power > problem.high - snap, problem.high, power)
     )

@@ -8,17 +8,15 @@ Glossary, with t a period and i a unit:
     L(P)          losses                     Δ           1 − ∂L/∂P
     λ[t]          the price of the balance Σ P[t] = load[t] + L(P[t])
 
-Costs are per hour: the period length multiplies them all alike. Powers and prices are divided by typical values of
-their own, so that a kilowatt microgrid priced in rupiah looks like any other case.
+Costs are per hour: the period length multiplies them all alike. `scaling` builds a Problem from a case.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, quadratic_terms, shifted
-from dispatchdesk.case.model import Case
-from dispatchdesk.results import Multipliers
+from dispatchdesk.case.curves import Array, LossFormula, Mask
+from dispatchdesk.results import Evidence, Multipliers
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +34,29 @@ class Curve:
         slopes: Array = self.slopes[np.searchsorted(self.outputs[1:-1], power)]
         return slopes
 
+    def lower_hull(self) -> "Curve":
+        curve = self
+        while (falls := np.flatnonzero(np.diff(curve.slopes) < 0)).size:
+            curve = Curve(np.delete(curve.outputs, falls[0] + 1), np.delete(curve.costs, falls[0] + 1))
+        return curve
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """What powers and prices are divided by, so that a kilowatt microgrid priced in rupiah looks like any other."""
+
+    power: float
+    price: float
+    need: float
+    """The most power that the case needs in a period, scaled."""
+    price_noise: float
+    """A scaled price nearer to 0 than this is rounding."""
+    cut_at: float | None
+    """The MW at which limits that stand for "no limit" were cut, if there are any."""
+
+    def price_in_money(self, price: Array) -> Array:
+        return np.where(np.abs(price) < self.price_noise, 0.0, price * self.price)
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -52,24 +73,69 @@ class Problem:
     reserve: Array | None
     ceiling: Array
     reserve_cap: Array
-    power_unit: float
-    price_unit: float
+    scale: Scale
 
     @property
     def is_cyclic(self) -> bool:
         return bool(np.isfinite(self.rise[0]).any() or np.isfinite(self.fall[0]).any())
 
+    def coupled_units(self) -> Mask:
+        """Those that a ramp or B ties to other outputs."""
+        has_ramp = np.isfinite(self.rise).any(axis=0) | np.isfinite(self.fall).any(axis=0)
+        return np.asarray(has_ramp if self.losses.B is None else has_ramp | self.losses.B.any(axis=0))
+
+    def usable_limits(self) -> tuple[Array, Array]:
+        """The limits, as far as the load could take a unit. Solves start within them."""
+        return np.maximum(self.low, -self.scale.need), np.minimum(self.high, self.scale.need)
+
     def even_loading(self, margin: float = 0.0) -> Array:
-        """Every unit at the same share of its range, together meeting the load if the margin to the limits allows."""
-        span = self.high - self.low
-        share = (self.load - self.low.sum(axis=1)) / np.maximum(span.sum(axis=1), 1e-12)
-        return np.asarray(self.low + span * np.clip(share, margin, 1 - margin)[:, None])
+        """Every unit at the same share of its usable range, together meeting the load if the margin allows."""
+        low, high = self.usable_limits()
+        span = high - low
+        share = (self.load - low.sum(axis=1)) / np.maximum(span.sum(axis=1), 1e-12)
+        return np.asarray(low + span * np.clip(share, margin, 1 - margin)[:, None])
 
     def reserve_held(self, power: Array) -> Array:
         return np.asarray(np.minimum(self.ceiling - power, self.reserve_cap).sum(axis=1))
 
     def shortfall(self, power: Array) -> Array:
         return np.asarray(self.load + self.losses(power) - power.sum(axis=1))
+
+    def runs_away(self, power: Array) -> bool:
+        """Far out, the loss formula takes more than a unit adds, and meets the load a second time. No network does."""
+        is_far = power > self.scale.need
+        return bool(is_far.any() and (self.losses.delivered(power)[is_far] < -1e-3).any())
+
+    def smoothed(self) -> "Problem":
+        """With convex costs that lie below these, but for a constant."""
+        concave = np.minimum(self.a, 0)
+        hulls = {index: curve.lower_hull() for index, curve in self.curves.items()}
+        return replace(self, a=self.a - concave, b=self.b + concave * (self.low + self.high), curves=hulls)
+
+    def serving_only(self, power: Array) -> "Problem":
+        """With the load and the reserve that these outputs meet."""
+        reserve = None if self.reserve is None else np.minimum(self.reserve, self.reserve_held(power))
+        return replace(self, load=self.load - self.shortfall(power), reserve=reserve)
+
+    def part(self, periods: range) -> "Problem":
+        """These periods alone, without the ramps that link them to the others."""
+        if len(periods) == len(self.load):
+            return self
+        rows = slice(periods.start, periods.stop)
+        rise, fall = self.rise[rows].copy(), self.fall[rows].copy()
+        rise[0] = fall[0] = np.inf
+        return replace(
+            self,
+            load=self.load[rows],
+            low=self.low[rows],
+            high=self.high[rows],
+            rise=rise,
+            fall=fall,
+            a=self.a[rows],
+            b=self.b[rows],
+            reserve=None if self.reserve is None else self.reserve[rows],
+            ceiling=self.ceiling[rows],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,61 +147,9 @@ class Solution:
     ramp: Array
     reserve_price: Array
 
-    def multipliers(self, price_unit: float) -> Multipliers:
-        return Multipliers(self.price * price_unit, self.ramp * price_unit, self.reserve_price * price_unit)
-
-
-def build_problem(case: Case, ramp_allowance: Array | None = None) -> Problem:
-    """`ramp_allowance` eases ramps, in MW, where a unit could not otherwise reach its own limits."""
-    low, ceiling = output_limits(case)
-    high, online = ceiling.copy(), in_service(case)
-    up, down = (per_unit(case, key, np.inf) * case.period_hours for key in ("ramp_up", "ramp_down"))
-    was_online = shifted(online, 1)
-    linked, returning = online & was_online, online & ~was_online
-
-    # A ramp from a known output is only a narrower limit.
-    if not case.cyclic:
-        returning[0] = False
-        initial = per_unit(case, "p_initial")
-        reach = np.clip([initial - down, initial + up], low[0], high[0])
-        low[0], high[0] = np.where(np.isnan(initial), [low[0], high[0]], reach)
-    if not case.cyclic or len(low) == 1:
-        linked[0] = False
-    high = np.where(returning, np.minimum(high, np.maximum(low, up)), high)
-    allowance = 0.0 if ramp_allowance is None else ramp_allowance
-
-    a, b, _ = quadratic_terms(case)
-    points = {i: np.array(unit.cost_points).T for i, unit in enumerate(case.units) if len(unit.cost_points or ()) > 1}
-    size = np.maximum(ceiling, -low).max(axis=0)
-    typical_prices = np.abs(a) * size + np.abs(b)
-    for index, (outputs, costs) in points.items():
-        typical_prices[index] += np.abs(np.diff(costs) / np.diff(outputs)).mean()
-    power_unit = _power_of_two(float(size.mean()))
-    paid = np.sort(typical_prices[typical_prices > 0])
-    price_unit = _power_of_two(float(paid[len(paid) // 2]) if len(paid) else 0.0)
-
-    losses = LossFormula.of(case)
-    return Problem(
-        load=np.array(case.load, dtype=float) / power_unit,
-        low=low / power_unit,
-        high=high / power_unit,
-        rise=np.where(linked, up + allowance, np.inf) / power_unit,
-        fall=np.where(linked, down + allowance, np.inf) / power_unit,
-        a=np.broadcast_to(a * power_unit / price_unit, low.shape),
-        b=np.broadcast_to(b / price_unit, low.shape),
-        curves={i: Curve(x / power_unit, y / (power_unit * price_unit)) for i, (x, y) in points.items()},
-        losses=LossFormula(None if losses.B is None else losses.B * power_unit, losses.B0, losses.B00 / power_unit),
-        reserve=np.array(case.reserve, dtype=float) / power_unit if case.reserve and any(case.reserve) else None,
-        ceiling=ceiling / power_unit,
-        reserve_cap=per_unit(case, "reserve_max", np.inf) / power_unit,
-        power_unit=power_unit,
-        price_unit=price_unit,
-    )
-
-
-def _power_of_two(value: float) -> float:
-    """Scaling by a power of two changes no digit."""
-    return float(2.0 ** np.round(np.log2(value))) if value > 0 else 1.0
+    def evidence(self, scale: Scale) -> Evidence:
+        multipliers = (values * scale.price for values in (self.price, self.ramp, self.reserve_price))
+        return Evidence(self.power * scale.power, Multipliers(*multipliers))
 
 
 def convex_part(B: Array) -> Array:

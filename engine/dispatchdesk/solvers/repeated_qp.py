@@ -14,6 +14,7 @@ from scipy import sparse
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers import constraints
 from dispatchdesk.solvers.contract import Monitor
+from dispatchdesk.solvers.pieces import solve_in_pieces
 from dispatchdesk.solvers.problem import Problem, Solution, convex_part
 from dispatchdesk.solvers.program import Program
 
@@ -29,6 +30,22 @@ def solve_by_rounds(
     on_round: Callable[[Solution, int], None] | None = None,
 ) -> Solution | None:
     """None if a round has no solution. With a penalty for each period, balance and reserve may be missed."""
+
+    def solve(piece: Problem, rows: slice) -> Solution | None:
+        own_start, penalty = (None if values is None else values[rows] for values in (start, imbalance_penalty))
+        found = _rounds(piece, monitor, own_start, penalty, on_round if piece is problem else None)
+        return None if found and piece.runs_away(found.power) else found
+
+    return solve_in_pieces(problem, monitor, solve)
+
+
+def _rounds(
+    problem: Problem,
+    monitor: Monitor,
+    start: Array | None,
+    imbalance_penalty: Array | None,
+    on_round: Callable[[Solution, int], None] | None,
+) -> Solution | None:
     power = problem.even_loading() if start is None else start
     price = np.ones(len(power)) if imbalance_penalty is None else np.zeros(len(power))
     B = None if problem.losses.B is None else convex_part(problem.losses.B)

@@ -10,7 +10,7 @@ from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
-from dispatchdesk.results import Result, relative_gap
+from dispatchdesk.results import Result
 from dispatchdesk.solving import METHODS, solve
 from dispatchdesk.studies.reading import Reading
 from dispatchdesk.studies.summary import Column
@@ -61,10 +61,11 @@ def comparison_table(case: Case, trials: list[Trial]) -> list[Column]:
     results, money = [trial.result for trial in trials], currency_of(case)
     costs = np.array([result and result.total_cost for result in results], dtype=float)
     bound = max((r.lower_bound for r in results if r and r.lower_bound is not None), default=np.nan)
+    gaps = [r.schedule.gap_to(bound) if r and r.schedule else np.nan for r in results]
     return [
         Column("Total cost", money, costs),
         Column("Saving", money, np.fmax.reduce(costs) - costs, 2),
-        Column("Gap to the bound", "%", np.array([100 * relative_gap(cost, bound) for cost in costs]), 4),
+        Column("Gap to the bound", "%", 100 * np.array(gaps), 4),
         Column("Iterations", "", np.array([result and result.iteration_count for result in results], dtype=float), 0),
         Column("Time", "ms", np.array([result and 1000 * result.solve_seconds for result in results], dtype=float), 0),
     ]

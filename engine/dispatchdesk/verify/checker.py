@@ -4,7 +4,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, emission_rate, fuel_cost, quadratic_terms
 from dispatchdesk.case.wording import period_name
-from dispatchdesk.results import PROVEN_GAP, Check, Schedule, Status, relative_gap
+from dispatchdesk.results import PROVEN_GAP, Check, Schedule, Status
 from dispatchdesk.verify.rules import Rules
 
 
@@ -18,6 +18,7 @@ def checked_schedule(rules: Rules, dispatch: Array, price: Array, reserve_price:
         raise Rejected("it does not have a value for each period and unit")
     if not (np.isfinite(dispatch).all() and np.isfinite(price).all()):
         raise Rejected("it holds a value that is not a finite number")
+    rules = rules.sized_for(dispatch)
     checks = run_checks(rules, dispatch)
     if broken := [check for check in checks if not check.passed]:
         raise Rejected("; ".join(f"'{c.rule}' is missed by {c.violation:.3g} MW ({c.where})" for c in broken))
@@ -26,8 +27,8 @@ def checked_schedule(rules: Rules, dispatch: Array, price: Array, reserve_price:
     return Schedule(dispatch, cost, emission, rules.losses(dispatch), price, held, reserve_price, checks)
 
 
-def status_of(cost: float, bound: float | None) -> Status:
-    return Status.OPTIMAL if bound is not None and relative_gap(cost, bound) <= PROVEN_GAP else Status.FEASIBLE
+def status_of(schedule: Schedule, bound: float | None) -> Status:
+    return Status.OPTIMAL if bound is not None and schedule.gap_to(bound) <= PROVEN_GAP else Status.FEASIBLE
 
 
 def run_checks(rules: Rules, dispatch: Array) -> tuple[Check, ...]:

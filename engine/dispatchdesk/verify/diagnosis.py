@@ -1,20 +1,23 @@
 """Why a period cannot be met, in plain words: how many MW, the cause, and the units involved."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.wording import amount, listed, period_name, period_noun
 from dispatchdesk.results import Cause, Diagnosis
+from dispatchdesk.verify.reach import Trap
 from dispatchdesk.verify.rules import Rules
 
 MOST_CAUSES = 30
 _MOST_PLACES = 4
 
 
-def diagnose(rules: Rules, closest: Array) -> Diagnosis:
+def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = ()) -> Diagnosis:
     """`closest` has the least imbalance, or ends in the dead end of an hour-by-hour method."""
-    solved = ~np.isnan(closest[:, 0])
+    rules, solved = rules.sized_for(closest), ~np.isnan(closest[:, 0])
     shortfall = np.where(solved, rules.shortfall(closest), 0)
     reserve_gap = np.where(solved, np.maximum(rules.reserve - rules.reserve_held(closest), 0), 0)
     imbalance = np.where(shortfall < -rules.tolerance, shortfall, shortfall + reserve_gap)
@@ -24,6 +27,7 @@ def diagnose(rules: Rules, closest: Array) -> Diagnosis:
     change = closest - before
     broken = np.argwhere((change > rules.rise + rules.tolerance) | (-change > rules.fall + rules.tolerance))
     causes = [_stuck_unit(rules, closest, before, period, unit) for period, unit in broken[:MOST_CAUSES].tolist()]
+    causes += [_trapped_unit(rules, trap) for trap in traps[:MOST_CAUSES]]
     rising, falling = change > rules.rise - rules.near, -change > rules.fall - rules.near
     for period in np.flatnonzero(imbalance)[:MOST_CAUSES].tolist():
         causes.append(_Period(rules, closest, rising, falling, period).explain(float(imbalance[period])))
@@ -45,6 +49,36 @@ def _stuck_unit(rules: Rules, closest: Array, before: Array, period: int, unit: 
     return Cause(period, (f"ramp {way}", *(["initial output"] if from_initial else [])), message, places)
 
 
+def _trapped_unit(rules: Rules, trap: Trap) -> Cause:
+    case, index, period = rules.case, trap.unit, trap.period
+    unit, low, high = case.units[index], float(rules.low[period, index]), float(rules.high[period, index])
+    bottom, top = trap.reach
+    zones = [zone for zone in sorted(unit.zones or ()) if zone[0] < max(high, top) and zone[1] > min(low, bottom)]
+    if barring := [zone for zone in zones if zone[0] < min(high, top) and zone[1] > max(low, bottom)]:
+        zones = barring if bottom <= high and top >= low else zones
+    named = (
+        f"prohibited zone{'s' * (len(zones) > 1)} ({listed([_stretch(*zone) for zone in zones or unit.zones or ()])})"
+    )
+    message = f"{period_name(case, period)}: {unit.name} has no output left outside its {named}."
+    facts, kinds, places = f"Its limits hold it to {_stretch(low, high)}", ["zones"], [Place("zones", index)]
+    places += [Place(key, index, period) for key in ("p_min_by_period", "p_max_by_period") if getattr(unit, key)]
+    if ways := [way for way, binds in (("up", top < high), ("down", bottom > low)) if binds]:
+        from_initial = period == 0 and not case.cyclic
+        origin = (
+            f"its initial output of {amount(rules.initial[index])} MW" if from_initial else "where it can be before"
+        )
+        origin = "its outage" if rules.returning[period, index] else origin
+        reach = f"{amount(top)} MW at most" if ways == ["up"] else f"{amount(bottom)} MW at least"
+        facts += f", and its ramps from {origin} to {_stretch(bottom, top) if len(ways) == 2 else reach}"
+        kinds += [f"ramp {way}" for way in ways] + ["initial output"] * from_initial
+        places += [Place(f"ramp_{way}", index) for way in ways] + [Place("p_initial", index)] * from_initial
+    return Cause(period, tuple(kinds), f"{message} {facts}.", tuple(places))
+
+
+def _stretch(start: float, end: float) -> str:
+    return f"{amount(start)} MW" if start == end else f"{amount(start)} to {amount(end)} MW"
+
+
 class _Period:
     """Collects the sentences about one period. Limits that hold in it alone come first, then links to other periods."""
 
@@ -63,10 +97,11 @@ class _Period:
         explained = self._capacity() if short else self._minimum_output()
         if short:
             explained = max(explained, self._reserve())
-        if abs(imbalance) > explained + self.rules.near:
+        self._peak_of_the_losses(short)
+        if abs(imbalance) > explained + self.rules.near or not self.kinds:
             self._ramps(short)
         if not self.kinds:
-            self._zones_or_losses()
+            self._zones()
         if short:
             self._outages()
         gap = f"is {amount(imbalance)} MW short" if short else f"has a surplus of {amount(-imbalance)} MW"
@@ -86,7 +121,9 @@ class _Period:
     def _capacity(self) -> float:
         capacity, lost = float(self.high.sum()), float(self.rules.losses(self.high))
         gap = self.load + lost - capacity
-        if gap <= self.rules.tolerance:
+        # Far out, the formula loses more than a unit gives. No schedule goes there, so that is no cause.
+        is_past_the_peak = (self.rules.losses.delivered(self.high) < 0).any() and self.load <= capacity
+        if gap <= self.rules.tolerance or is_past_the_peak:
             return 0.0
         facts = f"The load is {amount(self.load)} MW, but the capacity in service is {amount(capacity)} MW"
         if self.load > capacity + self.rules.tolerance:
@@ -180,13 +217,17 @@ class _Period:
         too = f" and the losses by {amount(lost)} MW" if lost > self.rules.near else ""
         return f"The load {'rises' if short else 'falls'} by {amount(step)} MW{too}, but " if step > 0 else ""
 
-    def _zones_or_losses(self) -> None:
+    def _peak_of_the_losses(self, short: bool) -> None:
+        spent = (self.rules.losses.delivered(self.power) < 1e-3) & (self.high > self.low)
+        if short and spent.any() and "losses" not in self.kinds:
+            self._say("losses", f"More output from {self._names(spent)} would be taken by the losses that it causes.")
+            self.places.append(Place("B", 0, None, 0))
+
+    def _zones(self) -> None:
         zoned = np.array([bool(unit.zones) for unit in self.case.units]) & self.rules.online[self.period]
         if zoned.any():
             sentence = f"The prohibited zones of {self._names(zoned)} leave no way to meet {amount(self.load)} MW."
             self._say("zones", sentence, "zones", zoned)
-        else:
-            self._say("losses", "More output would be taken by the losses that it causes.")
 
     def _outages(self) -> None:
         online, usual = self.rules.online[self.period], np.array([unit.p_max for unit in self.case.units])

@@ -1,11 +1,12 @@
 """The case's rules as arrays. Written apart from the solvers' model, so that one mistake cannot hide in both."""
 
-from functools import cached_property
+from copy import copy
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, shifted
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.scale import needed_power
 
 
 class Rules:
@@ -30,16 +31,22 @@ class Rules:
         self.rise: Array = np.where(self.returning, np.maximum(rise, self.low), rise)
         self.fall: Array = np.where(limited, per_unit(case, "ramp_down", np.inf) * case.period_hours, np.inf)
 
-    @cached_property
-    def capacity(self) -> float:
-        return float(np.maximum(self.high, -self.low).sum(axis=1).max())
+        sizes = np.minimum(np.maximum(self.high, -self.low), needed_power(case, self.low, self.high))
+        self.capacity = float(sizes.sum(axis=1).max())
+        """The MW that the fleet could put to use. A unit with no real limit adds only what the case needs."""
 
-    @cached_property
+    def sized_for(self, dispatch: Array) -> "Rules":
+        """Units that trade with each other can use more than the load shows."""
+        rules = copy(self)
+        rules.capacity = max(self.capacity, float(np.fmax.reduce(np.abs(dispatch).sum(axis=1))))
+        return rules
+
+    @property
     def tolerance(self) -> float:
         """MW by which a rule may be missed: 5e-5 at most, and less for a small system."""
         return min(max(1e-7 * self.capacity, 1e-12), 5e-5)
 
-    @cached_property
+    @property
     def near(self) -> float:
         """MW within which an output counts as touching a limit, in explanations."""
         return max(1e-5 * self.capacity / len(self.case.units), 2 * self.tolerance)

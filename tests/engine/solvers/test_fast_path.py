@@ -67,10 +67,12 @@ def test_large_cases_in_both_orderings_are_proven(units, periods, lossless):
 
 
 def test_clarabel_takes_over_when_the_fast_answer_fails_the_checker(monkeypatch):
-    honest = interior.InteriorPoint.solve
-    monkeypatch.setattr(
-        interior.InteriorPoint, "solve", lambda self: replace(found := honest(self), power=found.power[::-1] / 3)
-    )
+    honest = interior.solve_fast
+
+    def faulty(*arguments, **options):
+        return replace(found := honest(*arguments, **options), power=found.power[::-1] / 3)
+
+    monkeypatch.setattr(interior, "solve_fast", faulty)
     result = solve(example("slow_ramps"))
     assert (result.algorithm, result.total_cost) == (GENERAL_PATH, approx(325237.0701))
 

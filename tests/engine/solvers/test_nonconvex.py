@@ -8,7 +8,7 @@ from pytest import approx
 from dispatchdesk import Case, CaseError, Losses, Status, Unit, Valve, solve
 from dispatchdesk.solvers.nonconvex.landscape import Landscape
 from dispatchdesk.solvers.nonconvex.pairs import PairSearch
-from dispatchdesk.solvers.problem import build_problem
+from dispatchdesk.solvers.scaling import build_problem
 from tests.support.audit import audited_cost, hourly_cost
 from tests.support.cases import PLANNING, example, random_case
 
@@ -122,11 +122,11 @@ def test_the_local_search_is_deterministic_and_improves_on_the_smooth_schedule()
     case = example("dynamic_5")
     problem = build_problem(case)
     smooth = solve(replace(case, units=[replace(unit, valve=None) for unit in case.units])).schedule.dispatch
-    searches = [PairSearch(Landscape(case, problem), smooth / problem.power_unit) for _ in range(2)]
+    searches = [PairSearch(Landscape(case, problem), smooth / problem.scale.power) for _ in range(2)]
     for search in searches:
         assert len(list(islice(search.moves(), 1200))) == 1200
     assert (searches[0].best == searches[1].best).all()
-    assert audited_cost(case, searches[0].best * problem.power_unit) < 42984.48 * 1.01 < audited_cost(case, smooth)
+    assert audited_cost(case, searches[0].best * problem.scale.power) < 42984.48 * 1.01 < audited_cost(case, smooth)
 
 
 def test_stopping_keeps_the_best_schedule_with_its_gap():

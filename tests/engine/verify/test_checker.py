@@ -6,7 +6,7 @@ from pytest import approx
 
 from dispatchdesk import Case, Losses, Status, Unit, solve, solving
 from dispatchdesk.case.curves import LossFormula, fuel_cost, incremental_cost
-from dispatchdesk.results import Multipliers
+from dispatchdesk.results import Evidence, Multipliers
 from dispatchdesk.solvers.contract import Candidate, SearchBound
 from dispatchdesk.verify.bound import lower_bound
 from dispatchdesk.verify.checker import Rejected, checked_schedule
@@ -75,7 +75,8 @@ def proposing(monkeypatch, *proposals):
 
 
 def candidate(dispatch):
-    return Candidate(dispatch, np.zeros(3), Multipliers(np.zeros(3), np.zeros((3, 2)), np.zeros(3)), "test")
+    evidence = Evidence(dispatch, Multipliers(np.zeros(3), np.zeros((3, 2)), np.zeros(3)))
+    return Candidate(dispatch, np.zeros(3), np.zeros(3), evidence, "test")
 
 
 def test_a_solver_cannot_present_a_bad_schedule(monkeypatch):
@@ -102,7 +103,7 @@ def test_the_bound_is_valid_for_any_multipliers_even_with_an_indefinite_b(seed):
     for spread in (0.1, 3, 50):
         price = best.schedule.price + rng.normal(0, spread, periods)
         multipliers = Multipliers(price, rng.normal(0, spread, known.shape), rng.normal(0, spread, periods))
-        assert lower_bound(rules, rng.uniform(rules.low, rules.high), multipliers) <= best.total_cost + 1e-5
+        assert lower_bound(rules, Evidence(rng.uniform(rules.low, rules.high), multipliers)) <= best.total_cost + 1e-5
 
 
 def test_derivatives_match_finite_differences():

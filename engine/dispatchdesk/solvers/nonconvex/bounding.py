@@ -6,27 +6,20 @@ the windows' bounds add up to one for the whole. This runs on a thread of its ow
 
 import time
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.results import PROVEN_GAP
+from dispatchdesk.solvers.nonconvex.highs_runner import solve_with_highs
 from dispatchdesk.solvers.nonconvex.landscape import Landscape
-from dispatchdesk.solvers.nonconvex.relaxation import Model, Relaxation
+from dispatchdesk.solvers.nonconvex.relaxation import Relaxation
 
 # Units × periods of the largest window. HiGHS looks for a stop too seldom in larger ones.
 LARGEST_WINDOW = 1_000
 _FINE, _COARSE = PROVEN_GAP / 2, 2e-4
 _MOST_IMBALANCE_ROUNDS = 30
-# On these small programs, HiGHS's restarts and costlier heuristics take more time than they save.
-_LEAN_SEARCH = {"mip_allow_restart": False} | {
-    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-}
-
-
-class NoSchedule(Exception):
-    """Even the relaxation has no solution."""
 
 
 class Bounding:
@@ -67,25 +60,23 @@ class Bounding:
 
     def _close_in(self, window: range, gap: float, deadline: float, hint: Array | None) -> None:
         landscape, problem = self._landscape, self._landscape.problem
-        size = float(
-            np.abs(landscape.costs((problem.low + problem.high) / 2)[window].sum() + landscape.fixed_cost[window].sum())
-        )
-        if hint is not None:
-            size = abs(float(landscape.costs(hint)[window].sum() + landscape.fixed_cost[window].sum()))
+        typical = problem.even_loading() if hint is None else hint
+        size, is_whole = abs(landscape.total(typical[window], window)), len(window) == self._periods
         allowed = gap * max(size, 1e-6)
         tolerance = allowed / (4 * len(window) * (self._units + 1))
         if hint is not None:
             self._cheapest_passed_on = min(self._cheapest_passed_on, landscape.total(hint))
             self._relaxation.refine(window, hint[window], tolerance)
         while not self._must_stop() and (seconds := deadline - time.perf_counter()) > 0:
-            solved = self._solve(
-                self._relaxation.build(window), seconds, allowed / 2, lambda bound: self._raise(window, bound)
+            model, on_bound = self._relaxation.build(window), partial(self._raise, window)
+            solved = solve_with_highs(
+                model, seconds, allowed / 2, self._must_stop, on_bound, self._pass_on if is_whole else None
             )
             if solved is None:
                 return
             self._rough[window], losses = solved
             error = self._relaxation.refine(window, self._rough[window], tolerance, losses)
-            if len(window) == self._periods and (polished := self._improve(self._rough.copy())) is not None:
+            if is_whole and (polished := self._improve(self._rough.copy())) is not None:
                 self._relaxation.refine(window, polished, tolerance)
             if error < allowed / 2:
                 return
@@ -104,52 +95,17 @@ class Bounding:
                 )
             self.bound = best[self._periods]
 
-    def _solve(
-        self, model: Model, seconds: float, gap: float, on_bound: Callable[[float], None]
-    ) -> tuple[Array, Array | None] | None:
-        highs = model.program.to_highs()
-        options = {
-            "time_limit": seconds,
-            "mip_rel_gap": 0.0,
-            "mip_abs_gap": gap,
-            "mip_feasibility_tolerance": 1e-7,
-            "threads": 1,
-        }
-        for name, value in (options | _LEAN_SEARCH).items():
-            highs.setOptionValue(name, value)
-
-        def watch(event: Any) -> None:
-            on_bound(event.data_out.mip_dual_bound)
-            event.interrupt(self._must_stop())
-
-        def pass_on(event: Any) -> None:
-            rough = np.array(event.data_out.mip_solution)[model.power]
-            if (cost := self._landscape.total(rough)) < self._cheapest_passed_on:
-                self._cheapest_passed_on = cost
-                self._improve(rough)
-
-        highs.cbMipInterrupt.subscribe(watch)
-        if model.is_whole:
-            highs.cbMipImprovingSolution.subscribe(pass_on)
-        highs.run()
-        status, info = highs.getModelStatus().name, highs.getInfo()
-        if status == "kInfeasible":
-            raise NoSchedule
-        if info.mip_node_count >= 0 and status in ("kOptimal", "kTimeLimit", "kInterrupt"):
-            on_bound(info.mip_dual_bound)
-        elif status == "kOptimal":
-            on_bound(info.objective_function_value)
-        if info.primal_solution_status != 2:
-            return None
-        values = np.array(highs.getSolution().col_value)
-        return values[model.power], None if model.losses is None else values[model.losses]
+    def _pass_on(self, rough: Array) -> None:
+        if (cost := self._landscape.total(rough)) < self._cheapest_passed_on:
+            self._cheapest_passed_on = cost
+            self._improve(rough)
 
     def closest(self, seconds: float) -> Array | None:
         """The dispatch with the least imbalance that keeps out of the zones."""
         whole, power, deadline = range(self._periods), None, time.perf_counter() + seconds
         for _ in range(_MOST_IMBALANCE_ROUNDS):
             model = self._relaxation.build(whole, least_imbalance=True)
-            solved = self._solve(model, max(deadline - time.perf_counter(), 0.01), 1e-7, lambda _: None)
+            solved = solve_with_highs(model, max(deadline - time.perf_counter(), 0.01), 1e-7, self._must_stop)
             if solved is None:
                 break
             power, losses = solved

@@ -66,19 +66,20 @@ class Landscape:
         self.problem, self.online = problem, in_service(case)
         self.shapes = [_shape(case, problem, index) for index in range(len(case.units))]
         self.has_zones = any(len(shape.zones) for shape in self.shapes)
-        self._money = problem.power_unit * problem.price_unit * case.period_hours
+        self._money = problem.scale.power * problem.scale.price * case.period_hours
         fixed = quadratic_terms(case)[2]
         for index, unit in enumerate(case.units):
             if len(unit.cost_points or ()) == 1:
                 fixed[index] += fuel_cost(replace(unit, valve=None), np.zeros(1))[0]
-        self.fixed_cost: Array = self.online @ fixed / (problem.power_unit * problem.price_unit)
+        self.fixed_cost: Array = self.online @ fixed / (problem.scale.power * problem.scale.price)
         """For each period."""
 
-    def costs(self, power: Array) -> Array:
-        return np.column_stack([shape.cost(power[:, i]) for i, shape in enumerate(self.shapes)]) * self.online
+    def costs(self, power: Array, periods: range | slice = slice(None)) -> Array:
+        """`power` has a row for each of the periods."""
+        return np.column_stack([shape.cost(power[:, i]) for i, shape in enumerate(self.shapes)]) * self.online[periods]
 
-    def total(self, power: Array) -> float:
-        return float(self.costs(power).sum() + self.fixed_cost.sum())
+    def total(self, power: Array, periods: range | slice = slice(None)) -> float:
+        return float(self.costs(power, periods).sum() + self.fixed_cost[periods].sum())
 
     def in_money(self, cost: float) -> float:
         return cost * self._money
@@ -86,17 +87,9 @@ class Landscape:
     def forbidden(self, power: Array) -> Mask:
         return np.column_stack([shape.forbids(power[:, i]) for i, shape in enumerate(self.shapes)]) & self.online
 
-    def smoothed(self) -> Problem:
-        """A convex problem with the same constraints, zones apart, whose costs lie below the true ones."""
-        problem, concave = self.problem, np.minimum(self.problem.a, 0)
-        hulls = {index: _lower_hull(curve) for index, curve in problem.curves.items()}
-        return replace(
-            problem, a=problem.a - concave, b=problem.b + concave * (problem.low + problem.high), curves=hulls
-        )
-
 
 def _shape(case: Case, problem: Problem, index: int) -> Shape:
-    unit, size = case.units[index], problem.power_unit
+    unit, size = case.units[index], problem.scale.power
     zones: list[list[float]] = []
     for start, end in sorted(unit.zones or ()):
         if zones and start < zones[-1][1]:
@@ -108,16 +101,10 @@ def _shape(case: Case, problem: Problem, index: int) -> Shape:
         a=float(problem.a[0, index]),
         b=float(problem.b[0, index]),
         curve=problem.curves.get(index),
-        amplitude=abs(valve.amplitude) / (size * problem.price_unit) if valve else 0.0,
+        amplitude=abs(valve.amplitude) / (size * problem.scale.price) if valve else 0.0,
         frequency=abs(valve.frequency) * size if valve else 0.0,
         origin=unit.p_min / size,
         zones=np.array(zones, dtype=float).reshape(-1, 2) / size,
         walls=corners(unit) / size,
     )
     return replace(shape, walls=np.union1d(shape.walls[~shape.forbids(shape.walls)], shape.zones))
-
-
-def _lower_hull(curve: Curve) -> Curve:
-    while (falls := np.flatnonzero(np.diff(curve.slopes) < 0)).size:
-        curve = Curve(np.delete(curve.outputs, falls[0] + 1), np.delete(curve.costs, falls[0] + 1))
-    return curve

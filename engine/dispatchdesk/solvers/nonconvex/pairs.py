@@ -58,8 +58,8 @@ class PairSearch:
         bump = float(np.mean(bumps)) if bumps else 0.01 * float(np.abs(self._landscape.costs(self._power)).mean())
         outcomes: list[Array] = []
         for cycle in count():
-            heat = _HOT * bump * (1, 0.5, 0.25)[(cycle - 1) % 3]
-            annealing = np.geomspace(heat, _COLD * bump, min(10 * cycle, _MOST_SWEEPS))
+            heat = _HOT * (1, 0.5, 0.25)[(cycle - 1) % 3]
+            annealing = bump * np.geomspace(heat, _COLD, min(10 * cycle, _MOST_SWEEPS))
             for noise in (*annealing, 0, 0, 0):
                 for move in range(sweep):
                     first, second = self._random.choice(self._movable, 2, replace=False).tolist()

@@ -12,7 +12,7 @@ The quadratic losses q = PᵀBP are hemmed in from both sides. With w the chords
 So every valid schedule is a solution of the program, at a cost no higher than its own.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +20,6 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.solvers import constraints
 from dispatchdesk.solvers.nonconvex.landscape import Landscape, Shape
-from dispatchdesk.solvers.problem import Problem
 from dispatchdesk.solvers.program import Program
 
 _APART = 1e-6
@@ -33,8 +32,6 @@ class Model:
     power: Indices
     losses: Indices | None
     """q for each period."""
-    is_whole: bool
-    """Whether its solutions are rough schedules for the whole horizon."""
 
 
 def _with_point(points: Array, point: float, apart: float = _APART) -> Array:
@@ -93,10 +90,10 @@ class Relaxation:
             self._tangents[key] = _with_point(self._tangents[key], output)
         return max(chord_error, 0) + tangent_error
 
-    def build(self, periods: range, *, least_imbalance: bool = False) -> Model:
+    def build(self, periods: range, *, least_imbalance: bool = False, extra_prices: Array | float = 0.0) -> Model:
         """For these periods alone: ramps to the others are dropped, which only lowers the bound."""
-        problem, program = _part(self._problem, periods), Program()
-        power = program.variables(problem.low.shape, problem.low, problem.high)
+        problem, program = self._problem.part(periods), Program()
+        power = program.variables(problem.low.shape, problem.low, problem.high, extra_prices)
         weight = 0.0 if least_imbalance else 1.0
         program.variables(1, 1, 1, weight * self._landscape.fixed_cost[periods].sum())
         squares = (
@@ -127,7 +124,7 @@ class Relaxation:
             program.add_to_rows(balance, losses, -1)
         if least_imbalance:
             constraints.allow_imbalance(program, balance, reserve, np.ones(len(periods)))
-        return Model(program, power, losses, len(periods) == len(self._problem.load) and not least_imbalance)
+        return Model(program, power, losses)
 
     def _output(self, program: Program, key: tuple[int, int], power: int, square: int | None, weight: float) -> Indices:
         """The pieces of one output, and its cost. Gives the share of each piece that is filled."""
@@ -172,19 +169,6 @@ class Relaxation:
                 slopes = sign * points @ B + shift * points
                 program.rows((q, sign), (P, -2 * slopes), (w, shift), low=-(slopes * points).sum(axis=1))
         return losses
-
-
-def _part(problem: Problem, periods: range) -> Problem:
-    if len(periods) == len(problem.load):
-        return problem
-    part = slice(periods.start, periods.stop)
-    rise, fall = problem.rise[part].copy(), problem.fall[part].copy()
-    rise[0] = fall[0] = np.inf
-    reserve = None if problem.reserve is None else problem.reserve[part]
-    low, high, ceiling = problem.low[part], problem.high[part], problem.ceiling[part]
-    return replace(
-        problem, load=problem.load[part], rise=rise, fall=fall, reserve=reserve, low=low, high=high, ceiling=ceiling
-    )
 
 
 def _twins(landscape: Landscape) -> list[list[int]]:

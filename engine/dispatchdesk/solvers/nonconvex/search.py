@@ -14,11 +14,12 @@ from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
 from dispatchdesk.results import Iteration, Progress
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SearchBound, SolverFailure, Stopped
-from dispatchdesk.solvers.nonconvex.bounding import LARGEST_WINDOW, Bounding, NoSchedule
+from dispatchdesk.solvers.nonconvex.bounding import LARGEST_WINDOW, Bounding
+from dispatchdesk.solvers.nonconvex.highs_runner import NoSchedule
 from dispatchdesk.solvers.nonconvex.landscape import Landscape
 from dispatchdesk.solvers.nonconvex.pairs import PairSearch
 from dispatchdesk.solvers.nonconvex.regions import out_of_zones, polish, solve_smooth
-from dispatchdesk.solvers.presenting import candidate, closest_of, impossibility
+from dispatchdesk.solvers.presenting import candidate, closest_of, impossibility, reach_of_bound
 from dispatchdesk.solvers.problem import Problem, Solution
 
 SEARCH = "local search, bounded by HiGHS"
@@ -47,7 +48,7 @@ class _Search:
         self._best_cost = np.inf
 
     def run(self) -> Iterator[Proposal]:
-        monitor, smooth = self._monitor, self._landscape.smoothed()
+        monitor, smooth = self._monitor, self._landscape.problem.smoothed()
         monitor.report(Progress(0, "Solving with smooth costs"))
         with ThreadPoolExecutor(1, "dispatchdesk-bound") as pool:
             try:
@@ -64,7 +65,7 @@ class _Search:
 
     def _anytime(self, pool: ThreadPoolExecutor, start: Solution, rough: Array) -> Iterator[Proposal]:
         monitor, problem = self._monitor, self._landscape.problem
-        evidence = start.power * problem.power_unit, start.multipliers(problem.price_unit)
+        evidence = start.evidence(problem.scale)
         self._polish(rough, monitor)
         yield from (replace(found, evidence=evidence) for found in self._candidates())
 
@@ -112,7 +113,7 @@ class _Search:
                 found = candidate(self._case, regions, solution, SEARCH, self._monitor)
                 self._best, self._best_cost = solution.power, cost
                 self._monitor.record(Iteration(self._monitor.iteration_count + 1, None, found.dispatch, found.price))
-                yield replace(found, notes=(_LOCAL_PRICES,), is_final=False)
+                yield replace(found, notes=(_LOCAL_PRICES, *reach_of_bound(self._landscape.problem)), is_final=False)
 
     def _closest(self, pool: ThreadPoolExecutor, without_zones: Array | None) -> Array:
         """In MW. Zones can only add to the least imbalance, so it is found again with them where that is in reach."""
@@ -121,7 +122,7 @@ class _Search:
             with suppress(NoSchedule):
                 power = self._wait_for(pool, lambda: self._bounding.closest(0.8 * self._seconds_left()))
         if power is not None:
-            return power * self._landscape.problem.power_unit
+            return power * self._landscape.problem.scale.power
         if without_zones is not None:
             return without_zones
         raise SolverFailure(

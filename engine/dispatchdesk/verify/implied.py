@@ -1,0 +1,37 @@
+"""Limits that every valid schedule keeps to, though the case does not state them. They give a better bound."""
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array
+from dispatchdesk.verify.rules import Rules
+
+_ROUNDING = 1e-15
+
+
+def reachable_limits(rules: Rules) -> tuple[Array, Array]:
+    """Narrowed by the ramps from the initial outputs, and from an outage."""
+    low, high = rules.low.copy(), rules.high.copy()
+    if not rules.case.cyclic:
+        start = np.nan_to_num(rules.initial)
+        low[0] = np.clip(start - rules.fall[0], rules.low[0], rules.high[0])
+        high[0] = np.clip(start + rules.rise[0], rules.low[0], rules.high[0])
+    np.copyto(high, np.clip(rules.rise, rules.low, rules.high), where=rules.returning)
+    return low, high
+
+
+def implied_limits(rules: Rules, low: Array, high: Array) -> tuple[Array, Array]:
+    """Narrowed by the balance: a unit gives the load and the losses, less what the others give."""
+    losses, weight = rules.losses, 1 - rules.losses.B0
+    if weight.min() <= 0:
+        return low, high
+    size = np.maximum(high, -low)
+    most_lost = 0.0 if losses.B is None else ((size @ np.abs(losses.B)) * size).sum(axis=1, keepdims=True)
+    demand = rules.load[:, None] + losses.B00
+
+    def what_is_left(limit: Array, side: int) -> Array:
+        given = limit * weight
+        others = given.sum(axis=1, keepdims=True) - given
+        margin = most_lost + _ROUNDING * np.abs(given).sum(axis=1, keepdims=True)
+        return np.asarray(np.clip((demand - others + side * margin) / weight, low, high))
+
+    return what_is_left(high, -1), what_is_left(low, 1)
