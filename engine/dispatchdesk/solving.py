@@ -26,7 +26,7 @@ from dispatchdesk.solvers.contract import (
 )
 from dispatchdesk.solvers.hourly import refusals
 from dispatchdesk.solvers.memory import for_any_method, shortage
-from dispatchdesk.verify.bound import lower_bound, proves_impossible
+from dispatchdesk.verify.bound import gaps_by_period, lower_bound, proves_impossible
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
 from dispatchdesk.verify.diagnosis import MOST_CAUSES, diagnose
 from dispatchdesk.verify.reach import ramp_deficits, zone_traps
@@ -138,8 +138,9 @@ class _Judge:
             match proposal:
                 case Candidate():
                     if self._consider(proposal) and proposal.is_final:
-                        go_on = None if self._best.status is Status.OPTIMAL else proposal.if_unproven
-                        return self._follow(go_on()) if go_on else self._best
+                        if self._best.status is Status.OPTIMAL or proposal.if_unproven is None:
+                            return self._best
+                        return self._follow(proposal.if_unproven(gaps_by_period(self._rules, proposal.evidence)))
                 case SearchBound():
                     self._raise_bound(proposal.value, from_search=True)
                 case DeadEnd():

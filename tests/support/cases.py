@@ -137,3 +137,17 @@ def resized(case, factor):
     ]
     losses = case.losses and Losses(times(case.losses.B, 1 / factor), case.losses.B0, times(case.losses.B00))
     return replace(case, units=units, load=times(case.load), reserve=times(case.reserve), losses=losses)
+
+
+def paid_case(seed):
+    """Losses with negative prices, or with an indefinite B: smooth costs, and still not convex."""
+    case, known = random_case(seed, (*PLANNING, "linear"), 1 + seed % 4, 1 + seed % 5)
+    rng, count = np.random.default_rng(seed), len(case.units)
+    root = rng.normal(size=(count, count))
+    shape = root + root.T if seed % 4 == 3 else root @ root.T / count + 0.3
+    B = shape * 0.05 / sum(unit.p_max for unit in case.units)
+    units = [
+        replace(unit, a=unit.a * rng.choice([0, 0.1]), b=-unit.b) if rng.random() < 0.7 and unit.b else unit
+        for unit in case.units
+    ]
+    return replace(case, units=units, losses=Losses(B), load=known.sum(axis=1) - ((known @ B) * known).sum(axis=1))

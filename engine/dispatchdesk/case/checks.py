@@ -183,7 +183,7 @@ def _cost_shape(unit: Unit) -> Iterator[Finding]:
             yield Finding(f"the zone from {amount(start)} to {amount(end)} MW must end above its start", Place("zones"))
         low = end if start < low < end else low
     if low > high:
-        yield Finding("the prohibited zones (zones) leave no output between the limits", Place("zones"))
+        yield Finding("the prohibited zones (zones) leave no output between the limits", Place("zones"), False)
 
 
 def _points_that_look_like_prices(case: Case) -> Iterator[Finding]:

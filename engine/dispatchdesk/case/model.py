@@ -34,6 +34,9 @@ class Unreadable(float):
     def __repr__(self) -> str:
         return f"Unreadable({self.text!r})"
 
+    def __str__(self) -> str:
+        return self.text or "?"
+
 
 MISSING = Unreadable()
 

@@ -33,8 +33,8 @@ class Candidate:
     algorithm: str
     notes: tuple[str, ...] = ()
     is_final: bool = True
-    if_unproven: "Callable[[], Iterator[Proposal]] | None" = None
-    """How to go on from a final schedule that is valid, but whose bound falls short."""
+    if_unproven: "Callable[[Array], Iterator[Proposal]] | None" = None
+    """How to go on from a final schedule that is valid but not proven, given the money left open in each period."""
 
 
 @dataclass(frozen=True)

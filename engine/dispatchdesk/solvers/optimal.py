@@ -69,10 +69,10 @@ def _with_proof_to_follow(
 ) -> Candidate:
     found = candidate(case, problem, solution, algorithm, monitor)
 
-    def branch() -> Iterator[Proposal]:
+    def branch(gaps: Array) -> Iterator[Proposal]:
         from dispatchdesk.solvers.nonconvex.branching import Branching
 
-        return Branching(case, problem, monitor).run(solution, found)
+        return Branching(case, problem, monitor).run(solution, found, gaps)
 
     return found if problem.losses.B is None else replace(found, if_unproven=branch)
 

@@ -6,23 +6,26 @@ within one only the losses couple units. Around the given dispatch P*, with d = 
 dᵀ(diag a + λB)d, which is at least Σ sᵢdᵢ² for any diag s that lies below that matrix. What is left separates by unit
 and is minimised exactly. Where ℒ is not convex, s is negative: the bound is weaker, and still valid.
 
-Rounding in a multiplier counts times the unit's range, which ruins the bound where that is 1e9. So a bound that falls
-short is taken again over the limits that the balance implies, and with the multipliers moved a little.
+A bound that falls short is taken again with more care. Rounding in a multiplier counts times the unit's range, which
+ruins the bound where that is 1e9: so the limits are narrowed to what the balance implies, and λ is moved a little. And
+s is chosen for only those d that keep the balance.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask, quadratic_terms, shifted
 from dispatchdesk.results import Evidence, Multipliers
+from dispatchdesk.verify.curvature import along_the_balance, by_eigenvalues
 from dispatchdesk.verify.implied import implied_limits, reachable_limits
 from dispatchdesk.verify.rules import Rules
+from dispatchdesk.verify.separable import Separable
 
-_EIGENVALUE_SAMPLES = 9
 _NUDGES = (1e-11, -1e-11, 1e-9, -1e-9, 1e-7, -1e-7, 1e-5, -1e-5)
+# How far down a unit's own part can be bent is found by bisection, from this share of |λ|·‖B‖ up.
+_LEAST_BEND, _BEND_FACTORS = 2.0**-8, 2.0 ** (8 * 0.5 ** np.arange(8))
 
 
 def lower_bound(rules: Rules, evidence: Evidence, enough: float = np.inf) -> float:
@@ -38,6 +41,12 @@ def lower_bound(rules: Rules, evidence: Evidence, enough: float = np.inf) -> flo
     return best
 
 
+def gaps_by_period(rules: Rules, evidence: Evidence) -> Array:
+    """The money by which each period keeps the bound below the cost of the evidence's own dispatch."""
+    lagrangian = _Lagrangian(rules, evidence, *implied_limits(rules), with_costs=True)
+    return (lagrangian.at_dispatch() - lagrangian.least_with_care()) * rules.case.period_hours
+
+
 def proves_impossible(rules: Rules, evidence: Evidence) -> bool:
     """With all costs at zero a valid schedule would cost nothing, so a bound above zero shows that there is none."""
     return any(value > rules.tolerance / 2 for value in _attempts(rules, evidence, with_costs=False))
@@ -46,33 +55,34 @@ def proves_impossible(rules: Rules, evidence: Evidence) -> bool:
 def _attempts(rules: Rules, evidence: Evidence, *, with_costs: bool) -> Iterator[float]:
     """Valid bounds per hour, the quickest first."""
     multipliers = evidence.multipliers
-    low, high = reachable_limits(rules)
-    yield _Lagrangian(rules, evidence, low, high, with_costs).least([multipliers.balance])
+    plain = _Lagrangian(rules, evidence, *reachable_limits(rules), with_costs=with_costs)
+    yield plain.constant + float(plain.least(multipliers.balance).sum())
 
-    low, high = implied_limits(rules, low, high)
-    lagrangian, prices = _Lagrangian(rules, evidence, low, high, with_costs), [multipliers.balance]
-    if (is_vast := high - low > 10 * rules.capacity).any():
-        prices += [multipliers.balance + nudge * np.maximum(np.abs(multipliers.balance), 1) for nudge in _NUDGES]
-        prices.append(lagrangian.nearest_break_even(multipliers.balance, is_vast))
-    yield lagrangian.least(prices)
+    low, high = implied_limits(rules)
+    narrowed = _Lagrangian(rules, evidence, low, high, with_costs=with_costs)
+    yield narrowed.constant + float(narrowed.least_with_care().sum())
 
     # A cost of nothing leaves no room for rounding, and is proven by no multipliers at all.
     if not evidence.searched:
         none = Multipliers(0 * multipliers.balance, 0 * multipliers.ramp, 0 * multipliers.reserve)
-        yield _Lagrangian(rules, replace(evidence, multipliers=none), low, high, with_costs).least([none.balance])
+        unpriced = _Lagrangian(rules, replace(evidence, multipliers=none), low, high, with_costs=with_costs)
+        yield unpriced.constant + float(unpriced.least(none.balance).sum())
 
 
 class _Lagrangian:
-    def __init__(self, rules: Rules, evidence: Evidence, low: Array, high: Array, with_costs: bool) -> None:
-        self._rules, self._dispatch = rules, evidence.dispatch
+    """ℒ is `constant` plus a part for each period. The methods give those parts."""
+
+    def __init__(self, rules: Rules, evidence: Evidence, low: Array, high: Array, *, with_costs: bool) -> None:
         dispatch, multipliers = evidence.dispatch, evidence.multipliers
         if evidence.searched:
             # What these periods can save is known from the search, so here they stay as they are.
             stays = evidence.searched.periods[:, None]
             low, high = np.where(stays, dispatch, low), np.where(stays, dispatch, high)
+        self._rules, self._price, self._reach = rules, multipliers.balance, np.maximum(high - dispatch, dispatch - low)
+        self._shortfall, self._delivered = rules.shortfall(dispatch), rules.losses.delivered(dispatch)
         reserve_price = np.maximum(multipliers.reserve, 0)
-        self._separable = _Separable(rules, dispatch, low, high, reserve_price[:, None], with_costs)
-        self._movable = np.asarray(((high > low) | (dispatch != low)).any(axis=0))
+        self._moving = Separable(rules, dispatch, low, high, reserve_price[:, None], with_costs)
+        self._staying = Separable(rules, dispatch, dispatch, dispatch, reserve_price[:, None], with_costs)
 
         ramp_limit = np.where(multipliers.ramp > 0, rules.rise, rules.fall)
         limited = np.isfinite(ramp_limit)
@@ -82,97 +92,50 @@ class _Lagrangian:
             next_ramp[-1] = 0
 
         self._a, b, c = (terms * with_costs for terms in quadratic_terms(rules.case))
-        self._slope = 2 * self._a * dispatch + b + ramp - next_ramp
-        self._without_balance = float(
+        self._own_slope = 2 * self._a * dispatch + b + ramp - next_ramp
+        self.constant = float(
             (((self._a * dispatch + b) * dispatch + c) * rules.online).sum()
             + (ramp * (dispatch - rules.before(dispatch))).sum()
             - (np.abs(ramp) * np.where(limited, ramp_limit, 0.0)).sum()
             + reserve_price @ rules.reserve
         )
 
-    def nearest_break_even(self, price: Array, among: Mask) -> Array:
+    def _slope(self, price: Array) -> Array:
+        return np.asarray(self._own_slope - price[:, None] * self._delivered)
+
+    def at_dispatch(self) -> Array:
+        return np.asarray(self._price * self._shortfall + self._staying.least(self._own_slope, self._a).sum(axis=1))
+
+    def least(self, price: Array) -> Array:
+        curvatures = by_eigenvalues(self._rules.losses.B, np.asarray(self._reach.any(axis=0)), self._a, price)
+        by_choice = [self._moving.least(self._slope(price), curvature).sum(axis=1) for curvature in curvatures]
+        return np.asarray(price * self._shortfall + np.max(by_choice, axis=0))
+
+    def least_with_care(self) -> Array:
+        """Each period takes whichever choice of λ and s serves it best."""
+        price, prices = self._price, [self._price]
+        if (is_vast := self._reach > 10 * self._rules.capacity).any():
+            prices += [price + nudge * np.maximum(np.abs(price), 1) for nudge in _NUDGES]
+            prices.append(self._nearest_break_even(is_vast))
+        least: Array = np.max([self.least(choice) for choice in prices], axis=0)
+        B, is_open = self._rules.losses.B, self.at_dispatch() - least > 1e-9 * np.abs(price) * self._rules.capacity
+        return least if B is None or not is_open.any() else np.maximum(least, self._least_in_balance(B, is_open))
+
+    def _nearest_break_even(self, among: Mask) -> Array:
         """The λ at which one of these units gains nothing by moving. One that is vast both ways allows no other."""
-        break_even = self._slope / np.maximum(self._rules.losses.delivered(self._dispatch), 1e-9)
-        nearest = np.where(among, np.abs(break_even - price[:, None]), np.inf).argmin(axis=1)
-        return np.where(among.any(axis=1), break_even[np.arange(len(price)), nearest], price)
+        break_even = self._own_slope / np.maximum(self._delivered, 1e-9)
+        nearest = np.where(among, np.abs(break_even - self._price[:, None]), np.inf).argmin(axis=1)
+        return np.where(among.any(axis=1), break_even[np.arange(len(nearest)), nearest], self._price)
 
-    def least(self, prices: list[Array]) -> float:
-        """Each period takes whichever of the choices of λ, and of s, serves it best."""
-        rules, dispatch = self._rules, self._dispatch
-        shortfall, delivered = rules.shortfall(dispatch), rules.losses.delivered(dispatch)
-        by_period = [
-            price * shortfall + self._separable.least(self._slope - price[:, None] * delivered, curvature)
-            for price in prices
-            for curvature in _curvatures(rules.losses.B, self._movable, self._a, price)
-        ]
-        return self._without_balance + float(np.max(by_period, axis=0).sum())
-
-
-def _curvatures(B: Array | None, movable: Mask, a: Array, price: Array) -> list[Array]:
-    """Choices of s, each valid in every period. A unit that is fixed, or causes no losses, keeps its own a."""
-    if B is None or not (lossy := movable & B[movable].any(axis=0)).any():
-        return [a]
-    B = B[np.ix_(lossy, lossy)]
-    eigenvalues = np.linalg.eigvalsh(B)
-    # The zero of a singular B comes out a rounding error to either side.
-    eigenvalues[np.abs(eigenvalues) < 1e-14 * np.abs(eigenvalues).max()] = 0
-    shift = np.minimum(price * eigenvalues[0], price * eigenvalues[-1])[:, None]
-    choices = [a + shift * lossy]
-    if choices[0].min() < 0:
-        # The least eigenvalue is concave in λ, so interpolating between samples stays below it.
-        few = len(price) <= 200
-        samples = np.unique(price if few else np.quantile(price, np.linspace(0, 1, _EIGENVALUE_SAMPLES)))
-        least = [np.linalg.eigvalsh(np.diag(a[lossy]) + sample * B)[0] for sample in samples]
-        choices.append(np.where(lossy, np.interp(price, samples, least)[:, None], a))
-    return choices
-
-
-class _Separable:
-    """For each unit and period: slope·d + s·d² + the cost points' line − the reserve price × the reserve held."""
-
-    def __init__(
-        self, rules: Rules, dispatch: Array, low: Array, high: Array, reserve_price: Array, with_costs: bool
-    ) -> None:
-        self._rules, self._dispatch, self._reserve_price = rules, dispatch, reserve_price
-        self._low, self._high = low, high
-        units = enumerate(rules.case.units)
-        self._points = {index: np.array(unit.cost_points) for index, unit in units if unit.cost_points and with_costs}
-
-    def least(self, slope: Array, curvature: Array) -> Array:
-        """The least sum over the units, for each period."""
-        curvature = np.broadcast_to(curvature, slope.shape)
-        least = self._least_between(slice(None), self._low, self._high, slope, curvature)
-        for index, points in self._points.items():
-            unit = slice(index, index + 1)
-            low, high, power = self._low[:, unit], self._high[:, unit], self._dispatch[:, unit]
-            best = np.full_like(low, np.inf)
-            pieces = list(pairwise(points)) or [(points[0], points[0] + (1, 0))]
-            for number, ((left, left_cost), (right, right_cost)) in enumerate(pieces, 1):
-                line = (right_cost - left_cost) / (right - left)
-                start = np.maximum(low, left) if number > 1 else low
-                end = np.minimum(high, right) if number < len(pieces) else high
-                value = self._least_between(unit, start, end, slope[:, unit] + line, curvature[:, unit])
-                best = np.minimum(best, np.where(start <= end, value + left_cost + line * (power - left), np.inf))
-            least[:, unit] = np.where(self._rules.online[:, unit], best, 0.0)
-        return np.asarray(least.sum(axis=1))
-
-    def _least_between(self, units: slice, low: Array, high: Array, slope: Array, curvature: Array) -> Array:
-        rules, power = self._rules, self._dispatch[:, units]
-        if not self._reserve_price.any():
-            return _least_parabola(slope, curvature, low - power, high - power)
-        # The reserve held is the cap below the knee, and the headroom above it. No unit need hold more than is asked.
-        ceiling, price = rules.high[:, units], self._reserve_price
-        cap = np.minimum(np.minimum(rules.reserve_cap[units], ceiling - rules.low[:, units]), rules.reserve[:, None])
-        knee = ceiling - cap
-        split = np.clip(knee, low, high) - power
-        below = _least_parabola(slope, curvature, low - power, split) - price * cap
-        above = _least_parabola(slope + price, curvature, split, high - power) - price * (ceiling - power)
-        return np.where(knee <= low, above, np.where(knee >= high, below, np.minimum(below, above)))
-
-
-def _least_parabola(slope: Array, curvature: Array, start: Array, end: Array) -> Array:
-    cheaper_end = np.where(slope + curvature * (start + end) > 0, start, end)
-    with np.errstate(over="ignore"):
-        vertex = np.divide(-slope, 2 * curvature, out=cheaper_end, where=curvature > 0)
-    step = np.clip(vertex, start, end)
-    return np.asarray((slope + curvature * step) * step)
+    def _least_in_balance(self, B: Array, periods: Mask) -> Array:
+        """A unit that is pressed against a limit can take on some of the downward bend, and still not move."""
+        price, slope = self._price, self._slope(self._price)
+        floor = self._staying.least(slope, self._a) - 1e-8 * np.abs(price)[:, None] * self._reach
+        curvature, slightest = np.zeros_like(slope), -_LEAST_BEND * np.abs(price)[:, None] * np.linalg.norm(B, 2)
+        for factor in _BEND_FACTORS:
+            trial = factor * np.minimum(curvature, slightest)
+            curvature = np.where(self._moving.least(slope, trial) >= floor, trial, curvature)
+        tables = (price, self._delivered, self._reach, self._shortfall, curvature)
+        constant = np.full(len(price), -np.inf)
+        curvature[periods], constant[periods] = along_the_balance(B, self._a, *(table[periods] for table in tables))
+        return np.asarray(price * self._shortfall + self._moving.least(slope, curvature).sum(axis=1) + constant)

@@ -10,6 +10,7 @@ from dispatchdesk.case.wording import amount, listed, period_name, period_noun
 from dispatchdesk.results import Cause, Diagnosis
 from dispatchdesk.verify.reach import Trap
 from dispatchdesk.verify.rules import Rules
+from dispatchdesk.verify.unit_causes import stuck_unit, trapped_unit
 
 MOST_CAUSES = 30
 _MOST_PLACES = 4
@@ -26,57 +27,12 @@ def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = ()) -> Diagno
     before = rules.before(closest)
     change = closest - before
     broken = np.argwhere((change > rules.rise + rules.tolerance) | (-change > rules.fall + rules.tolerance))
-    causes = [_stuck_unit(rules, closest, before, period, unit) for period, unit in broken[:MOST_CAUSES].tolist()]
-    causes += [_trapped_unit(rules, trap) for trap in traps[:MOST_CAUSES]]
+    causes = [stuck_unit(rules, closest, before, period, unit) for period, unit in broken[:MOST_CAUSES].tolist()]
+    causes += [trapped_unit(rules, trap) for trap in traps[:MOST_CAUSES]]
     rising, falling = change > rules.rise - rules.near, -change > rules.fall - rules.near
     for period in np.flatnonzero(imbalance)[:MOST_CAUSES].tolist():
         causes.append(_Period(rules, closest, rising, falling, period).explain(float(imbalance[period])))
     return Diagnosis(imbalance, closest, tuple(sorted(causes, key=lambda cause: cause.period)))
-
-
-def _stuck_unit(rules: Rules, closest: Array, before: Array, period: int, unit: int) -> Cause:
-    case, start, end = rules.case, before[period, unit], closest[period, unit]
-    way, allowed = ("up", rules.rise[period, unit]) if end > start else ("down", rules.fall[period, unit])
-    from_initial = period == 0 and not case.cyclic
-    origin = f"its initial output of {amount(start)} MW" if from_initial else f"{amount(start)} MW"
-    message = (
-        f"{period_name(case, period)}: {case.units[unit].name} misses its limits by "
-        f"{amount(abs(end - start) - allowed)} MW. It must go from {origin} to {amount(end)} MW, "
-        f"but can ramp {way} only {amount(allowed)} MW."
-    )
-    by_period = "p_min_by_period" if way == "up" else "p_max_by_period"
-    places = (Place("p_initial", unit) if from_initial else Place(by_period, unit, period), Place(f"ramp_{way}", unit))
-    return Cause(period, (f"ramp {way}", *(["initial output"] if from_initial else [])), message, places)
-
-
-def _trapped_unit(rules: Rules, trap: Trap) -> Cause:
-    case, index, period = rules.case, trap.unit, trap.period
-    unit, low, high = case.units[index], float(rules.low[period, index]), float(rules.high[period, index])
-    bottom, top = trap.reach
-    zones = [zone for zone in sorted(unit.zones or ()) if zone[0] < max(high, top) and zone[1] > min(low, bottom)]
-    if barring := [zone for zone in zones if zone[0] < min(high, top) and zone[1] > max(low, bottom)]:
-        zones = barring if bottom <= high and top >= low else zones
-    named = (
-        f"prohibited zone{'s' * (len(zones) > 1)} ({listed([_stretch(*zone) for zone in zones or unit.zones or ()])})"
-    )
-    message = f"{period_name(case, period)}: {unit.name} has no output left outside its {named}."
-    facts, kinds, places = f"Its limits hold it to {_stretch(low, high)}", ["zones"], [Place("zones", index)]
-    places += [Place(key, index, period) for key in ("p_min_by_period", "p_max_by_period") if getattr(unit, key)]
-    if ways := [way for way, binds in (("up", top < high), ("down", bottom > low)) if binds]:
-        from_initial = period == 0 and not case.cyclic
-        origin = (
-            f"its initial output of {amount(rules.initial[index])} MW" if from_initial else "where it can be before"
-        )
-        origin = "its outage" if rules.returning[period, index] else origin
-        reach = f"{amount(top)} MW at most" if ways == ["up"] else f"{amount(bottom)} MW at least"
-        facts += f", and its ramps from {origin} to {_stretch(bottom, top) if len(ways) == 2 else reach}"
-        kinds += [f"ramp {way}" for way in ways] + ["initial output"] * from_initial
-        places += [Place(f"ramp_{way}", index) for way in ways] + [Place("p_initial", index)] * from_initial
-    return Cause(period, tuple(kinds), f"{message} {facts}.", tuple(places))
-
-
-def _stretch(start: float, end: float) -> str:
-    return f"{amount(start)} MW" if start == end else f"{amount(start)} to {amount(end)} MW"
 
 
 class _Period:

@@ -19,8 +19,9 @@ def reachable_limits(rules: Rules) -> tuple[Array, Array]:
     return low, high
 
 
-def implied_limits(rules: Rules, low: Array, high: Array) -> tuple[Array, Array]:
-    """Narrowed by the balance: a unit gives the load and the losses, less what the others give."""
+def implied_limits(rules: Rules) -> tuple[Array, Array]:
+    """Narrowed by the balance too: a unit gives the load and the losses, less what the others give."""
+    low, high = reachable_limits(rules)
     losses, weight = rules.losses, 1 - rules.losses.B0
     if weight.min() <= 0:
         return low, high

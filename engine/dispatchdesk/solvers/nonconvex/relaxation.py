@@ -5,9 +5,9 @@ or not at all. The concave rest of the cost is replaced by its chords, and the c
 below the truth.
 
 The quadratic losses q = PᵀBP are hemmed in from both sides. With w the chords of P², which lie above it, and with
-ε and κ such that B + εI and κI − B are convex,
+diagonal ε and κ such that B + ε and κ − B are convex,
 
-    tangents of Pᵀ(B + εI)P − ε Σw   ≤   q   ≤   κ Σw − tangents of Pᵀ(κI − B)P
+    tangents of Pᵀ(B + ε)P − Σ εw   ≤   q   ≤   Σ κw − tangents of Pᵀ(κ − B)P
 
 So every valid schedule is a solution of the program, at a cost no higher than its own.
 """
@@ -17,13 +17,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Indices
+from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers import constraints
 from dispatchdesk.solvers.nonconvex.landscape import Landscape, Shape
 from dispatchdesk.solvers.program import Program
 
 _APART = 1e-6
 _FIRST_TANGENTS = 5
+_FIRM_SHARE = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +39,29 @@ def _with_point(points: Array, point: float, apart: float = _APART) -> Array:
     return points if np.abs(points - point).min(initial=np.inf) < apart else np.sort(np.append(points, point))
 
 
+def _diagonal_above(B: Array, is_firm: Mask | None) -> Array:
+    """A diagonal D that makes D − B convex. A chord is exact on a limit, so firm units can take the larger share."""
+    lossy, top = B.any(axis=0), max(float(np.linalg.eigvalsh(B)[-1]), 0.0)
+    share = np.zeros(len(B)) if is_firm is None else _FIRM_SHARE * top * is_firm
+    return np.asarray((share + max(float(np.linalg.eigvalsh(B - np.diag(share))[-1]), 0.0)) * lossy)
+
+
 class Relaxation:
-    def __init__(self, landscape: Landscape) -> None:
-        self._landscape, self._problem = landscape, landscape.problem
-        self._twins = _twins(landscape)
+    """`is_firm` marks units that are expected to stay on a limit. `extra_prices` are added to those of the outputs."""
+
+    def __init__(self, landscape: Landscape, is_firm: Mask | None = None, extra_prices: Array | float = 0.0) -> None:
+        self._landscape, self._problem, self._extra_prices = landscape, landscape.problem, extra_prices
+        units = len(landscape.shapes)
+        self._twins = [[unit] for unit in range(units)] if np.any(extra_prices) else _twins(landscape)
         # Twins share their points, so that the program stays as symmetric as the problem.
         self._leader = {unit: group[0] for group in self._twins for unit in group}
         self._breaks: dict[tuple[int, int], Array] = {}
         self._tangents: dict[tuple[int, int], Array] = {}
         self._loss_points: dict[int, list[Array]] = {}
         B = self._problem.losses.B
-        eigenvalues = np.zeros(1) if B is None else np.linalg.eigvalsh(B)
-        self._epsilon, self._kappa = max(-eigenvalues[0], 0), max(eigenvalues[-1], 0)
+        self._epsilon, self._kappa = np.zeros((2, units))
+        if B is not None:
+            self._epsilon, self._kappa = _diagonal_above(-B, is_firm), _diagonal_above(B, is_firm)
 
     def _points(self, period: int, unit: int) -> tuple[int, int]:
         """The key of this output's breakpoints and tangents, which are set up on first use."""
@@ -76,7 +88,7 @@ class Relaxation:
             if B is not None and (losses is None or abs(loss_error) > tolerance):
                 self._loss_points.setdefault(period, []).append(power[row])
             for unit in np.flatnonzero(self._landscape.online[period]).tolist():
-                total += self._refine_output(self._points(period, unit), power[row, unit], tolerance, squares)
+                total += self._refine_output(self._points(period, unit), power[row, unit], tolerance, squares[unit])
         return total
 
     def _refine_output(self, key: tuple[int, int], output: float, tolerance: float, squares: float) -> float:
@@ -90,10 +102,10 @@ class Relaxation:
             self._tangents[key] = _with_point(self._tangents[key], output)
         return max(chord_error, 0) + tangent_error
 
-    def build(self, periods: range, *, least_imbalance: bool = False, extra_prices: Array | float = 0.0) -> Model:
+    def build(self, periods: range, *, least_imbalance: bool = False) -> Model:
         """For these periods alone: ramps to the others are dropped, which only lowers the bound."""
         problem, program = self._problem.part(periods), Program()
-        power = program.variables(problem.low.shape, problem.low, problem.high, extra_prices)
+        power = program.variables(problem.low.shape, problem.low, problem.high, self._extra_prices)
         weight = 0.0 if least_imbalance else 1.0
         program.variables(1, 1, 1, weight * self._landscape.fixed_cost[periods].sum())
         squares = (
