@@ -13,6 +13,8 @@ class Document(QObject):
     changed = Signal()
     replaced = Signal()
     """Another case was opened. It comes just before `changed`."""
+    revisited = Signal(object)
+    """An edit was undone or redone. It gives the scene that the edit was made with."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -43,10 +45,10 @@ class Document(QObject):
         self.replaced.emit()
         self.changed.emit()
 
-    def edit(self, description: str, case: Case) -> None:
+    def edit(self, description: str, case: Case, scene: object = None) -> None:
         """One undo step. Cases are immutable and share their parts, so a step holds little more than its change."""
         if case != self.case:
-            self.history.push(_Edit(self, description, case))
+            self.history.push(_Edit(self, description, case, scene))
 
     def mark_saved(self, path: Path) -> None:
         self.path = path
@@ -58,12 +60,17 @@ class Document(QObject):
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, document: Document, description: str, case: Case) -> None:
+    def __init__(self, document: Document, description: str, case: Case, scene: object) -> None:
         super().__init__(description)
         self._document, self._before, self._after = document, document.case, case
+        self._scene, self._was_undone = scene, False
 
     def redo(self) -> None:
         self._document._become(self._after)
+        if self._was_undone:
+            self._document.revisited.emit(self._scene)
 
     def undo(self) -> None:
+        self._was_undone = True
         self._document._become(self._before)
+        self._document.revisited.emit(self._scene)

@@ -18,6 +18,7 @@ from dispatchdesk_gui.recovery import Recovery
 from dispatchdesk_gui.results.panel import ResultsPanel
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings
+from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import Notice, button, column, holding
 from dispatchdesk_resources import EXAMPLE
 
@@ -54,6 +55,8 @@ class MainWindow(QMainWindow):
         self.editors.hinted.connect(self.statusBar().showMessage)
         self.document.history.cleanChanged.connect(self._show_title)
         self.editors.noticed.connect(self.notice.tell)
+        for table in self.results.findChildren(Table):
+            table.noticed.connect(self.notice.tell)
         self.recovery.failed.connect(lambda reason: self.notice.tell(f"Unsaved work is not being backed up. {reason}"))
         self.results.explanation.place_chosen.connect(self.editors.go_to)
         self.files.said.connect(self.statusBar().showMessage)

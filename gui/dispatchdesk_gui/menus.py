@@ -105,7 +105,11 @@ class Menus(QObject):
         editors, history = self._window.editors, self._window.document.history
 
         def on_grid(command: Callable[[Grid], None]) -> Callable[[], None]:
-            return lambda: command(editors.grid)
+            def run() -> None:
+                editors.open_page(editors.page)
+                command(editors.grid)
+
+            return run
 
         self._add(menu, "&Undo", history.undo, Keys.Undo, icon="undo")
         self._add(menu, "&Redo", history.redo, "Ctrl+Y", "Ctrl+Shift+Z", icon="redo")

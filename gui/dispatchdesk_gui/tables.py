@@ -12,13 +12,16 @@ from PySide6.QtCore import (
     QObject,
     QPersistentModelIndex,
     Qt,
+    Signal,
 )
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from dispatchdesk.analysis import Column
+from dispatchdesk.case.model import MISSING
 from dispatchdesk_gui import clipboard
 from dispatchdesk_gui.editors import cell_text
+from dispatchdesk_gui.navigation import NavigableView
 from dispatchdesk_gui.widgets import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -52,7 +55,9 @@ class TableModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, shape[0] - 1)
 
 
-class Table(QTableView):
+class Table(NavigableView):
+    noticed = Signal(str)
+
     def __init__(self, name: str, model: TableModel) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -92,31 +97,31 @@ class Table(QTableView):
             width = min(max(least, *map(metrics.horizontalAdvance, texts)), most) + 14
             self.setColumnWidth(column, max(width, self.columnWidth(column)) if only_widen else width)
 
-    def selected_blocks(self) -> list[tuple[range, range]]:
-        """Rows and columns of each selected block. Listing a year's indexes one by one would take seconds."""
-        selection, current = self.selectionModel().selection(), self.currentIndex()
-        blocks = [selection.at(position) for position in range(selection.count())]
-        if not blocks and current.isValid():
-            return [(range(current.row(), current.row() + 1), range(current.column(), current.column() + 1))]
-        return [(range(b.top(), b.bottom() + 1), range(b.left(), b.right() + 1)) for b in blocks]
+    def is_filled(self, row: int, column: int) -> bool:
+        return self._table_model.value(row, column) not in (None, "", MISSING)
 
     def selected_cells(self) -> Iterator[tuple[int, int]]:
-        return ((row, column) for rows, columns in self.selected_blocks() for row in rows for column in columns)
+        areas = self.selection.areas if all(self.shape) else ()
+        return ((row, column) for rows, columns in areas for row in rows for column in columns)
 
-    def selected_rows(self) -> list[int]:
-        return sorted({row for rows, _ in self.selected_blocks() for row in rows})
-
-    def copy(self, *, with_headers: bool = False) -> None:
-        model, mark = self._table_model, cell_text.local_decimal_mark()
-        columns = sorted({column for _, columns in self.selected_blocks() for column in columns})
+    def copy(self, *, with_headers: bool = False) -> bool:
+        """Whether the selection could be copied."""
+        model, selection, mark = self._table_model, self.selection, cell_text.local_decimal_mark()
+        if not all(self.shape):
+            return False
+        if not selection.is_block:
+            self.noticed.emit("Nothing was copied: separate areas must lie in the same rows or the same columns.")
+            return False
+        columns = selection.columns
         headers = [
             str(model.headerData(c, Qt.Orientation.Horizontal, Role.DisplayRole)).replace("\n", " ") for c in columns
         ]
         block = [[(header, True) for header in headers]] if with_headers else []
-        for row in self.selected_rows():
+        for row in [row for row in selection.rows if row < self.data_rows] or selection.rows:
             values = (model.value(row, column) for column in columns)
             block.append([(cell_text.exact(v, mark), v is not None and not _is_figure(v)) for v in values])
         clipboard.put_block(block)
+        return True
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -1,7 +1,7 @@
 """Using the window as a person does: keys, clicks, the clipboard and real dialogs."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
@@ -10,6 +10,7 @@ from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_resources import EXAMPLE
 
 Key, CTRL, SHIFT = Qt.Key, Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+PLAIN, LEFT = Qt.KeyboardModifier.NoModifier, Qt.MouseButton.LeftButton
 _KEYS = {"\n": Key.Key_Return, "\t": Key.Key_Tab}
 
 
@@ -26,6 +27,10 @@ class Driver:
     @property
     def case(self):
         return self.window.document.case
+
+    @property
+    def notice(self):
+        return self.window.notice.text.text() if self.window.notice.isVisible() else ""
 
     def settle(self):
         """Until nothing is running or about to."""
@@ -73,6 +78,14 @@ class Driver:
             block = QItemSelection(grid.cells.index(row, column), corner)
             grid.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
+    def click_cell(self, table, row, column, modifier=PLAIN, button=LEFT):
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        QTest.mouseClick(table.viewport(), button, modifier, table.visualRect(index).center())
+
+    def click_header(self, header, section, modifier=PLAIN, button=LEFT):
+        QTest.mouseClick(header.viewport(), button, modifier, middle_of(header, section))
+
     def _activate(self):
         if QApplication.activeWindow() is not self.window:
             self.window.activateWindow()
@@ -82,7 +95,7 @@ class Driver:
         for letter in text:
             QTest.keyClick(QApplication.focusWidget(), _KEYS.get(letter, letter))
 
-    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+    def press(self, key, modifier=PLAIN):
         self._activate()
         QTest.keyClick(QApplication.focusWidget(), key, modifier)
 
@@ -125,6 +138,24 @@ def _handle(handle, dialog):
     except BaseException:
         dialog.reject()
         raise
+
+
+def middle_of(header, section):
+    along = header.sectionViewportPosition(section) + header.sectionSize(section) // 2
+    return QPoint(along, 8) if header.orientation() == Qt.Orientation.Horizontal else QPoint(8, along)
+
+
+def highlighted(table):
+    """The cells that the view paints as selected."""
+    return {(index.row(), index.column()) for index in table.selectionModel().selectedIndexes()}
+
+
+def active(table):
+    return table.currentIndex().row(), table.currentIndex().column()
+
+
+def cells(rows, columns):
+    return {(row, column) for row in rows for column in columns}
 
 
 def shown(table, row, column, role=Qt.ItemDataRole.DisplayRole):

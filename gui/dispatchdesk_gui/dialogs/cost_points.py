@@ -13,9 +13,10 @@ from dispatchdesk.editing import MISSING, cost_points_from_heat_rates, currency_
 from dispatchdesk_gui.dialogs.prompts import dialog_buttons
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.grid import Grid
-from dispatchdesk_gui.editors.sheet import Cell, Heading, Sheet, Values
+from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves
+from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.widgets import button, choice, column, holding, label, number_box, row
 
 _FORMS = ("Cost per hour", "Average heat rate", "Incremental heat rate")

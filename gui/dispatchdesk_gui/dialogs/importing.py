@@ -148,7 +148,7 @@ class ImportDialog(QDialog):
 
     def _set_role(self) -> None:
         roles = list(self._mapping().roles) or ["ignore"] * self._preview_model.shape[1]
-        for _, columns in self.preview.selected_blocks():
+        for _, columns in self.preview.selection.areas:
             roles[columns.start : columns.stop] = [self.role.currentData()] * len(columns)
         self._remap(roles=tuple(roles))
 
@@ -252,7 +252,7 @@ class ImportDialog(QDialog):
         if problem and problem.table is not None:
             self.tables.setCurrentIndex(problem.table)
             if problem.cell:
-                self.preview.setCurrentIndex(self._preview_model.index(*problem.cell))
+                self.preview.go_to(*problem.cell)
 
     def done(self, result: int) -> None:
         finish_jobs(self)

@@ -20,7 +20,8 @@ from dispatchdesk.editing import (
     with_period_values,
     with_unit_value,
 )
-from dispatchdesk_gui.editors.sheet import Cell, Heading, Sheet, Values, bare, by_column
+from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare, by_column
+from dispatchdesk_gui.selection import Cell
 
 OUT = "out"
 _MEANS_OUT = ("out", "off", "x", "outage", "offline")
@@ -161,8 +162,9 @@ class SettingsSheet(FieldSheet):
 class AvailabilitySheet(Sheet):
     """Periods × units: one of the limits in each period, or the word "out"."""
 
-    def __init__(self) -> None:
-        self.limit = "p_max"
+    @property
+    def limit(self) -> str:
+        return ("p_max", "p_min")[self.layer]
 
     def shape(self, case: Case) -> tuple[int, int]:
         return len(case.load), len(case.units)

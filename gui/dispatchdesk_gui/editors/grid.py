@@ -1,64 +1,76 @@
 """The editable table, with a spreadsheet's keys and commands."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from dispatchdesk import Case
 from dispatchdesk_gui import clipboard
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.model import SheetModel
 from dispatchdesk_gui.editors.pasting import PasteRefused, pasted
 from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.navigation import MOVING_KEYS
+from dispatchdesk_gui.selection import Cell, Selection, runs_of
 from dispatchdesk_gui.tables import Index, Table
 
 Key = Qt.Key
 _ENTER = (Key.Key_Return, Key.Key_Enter)
-_VERTICAL = {Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0)}
-_SIDEWAYS = {Key.Key_Left: (0, -1), Key.Key_Right: (0, 1)}
+_TAB = (Key.Key_Tab, Key.Key_Backtab)
+_CARET_KEYS = (Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Where an edit was made, for Undo and Redo to show."""
+
+    sheet: Sheet
+    layer: int
+    selection: Selection
 
 
 class Grid(Table):
-    noticed = Signal(str)
-
     def __init__(self, name: str, document: Document, sheet: Sheet) -> None:
         self.cells = SheetModel(document, sheet)
+        self._tab_run: tuple[int, Cell] | None = None
+        """The column in which a run of Tabs began, and the cell that it has reached."""
         super().__init__(name, self.cells)
         self._document, self._sheet = document, sheet
-        self._run_start: int | None = None
         self.began_by_typing = False
         self.setItemDelegate(_Typing(self))
         triggers = QAbstractItemView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.pressed.connect(self._end_run)
+        self.cells.edited.connect(self.change_case)
         document.changed.connect(self.refresh)
-        document.replaced.connect(self._start_at_top)
+        document.replaced.connect(lambda: self.go_to(0, 0))
+
+    @property
+    def data_rows(self) -> int:
+        return self.cells.filled_rows
 
     def refresh(self) -> None:
-        current, shape = self.currentIndex(), self.cells.shape
-        row, column, scrolled = current.row(), current.column(), self.verticalScrollBar().value()
+        selection, shape, scrolled = self.selection, self.shape, self.verticalScrollBar().value()
         self.cells.refresh()
-        if self.cells.shape != shape:
+        if self.shape != shape:
             self.verticalScrollBar().setValue(scrolled)
-            self.go_to(row, column)
+            self.select(selection)
         if self.isVisible():
-            self.fit_columns(only_widen=self.cells.shape[1] == shape[1])
-
-    def _start_at_top(self) -> None:
-        self._end_run()
-        self.go_to(0, 0)
+            self.fit_columns(only_widen=self.shape[1] == shape[1])
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self.fit_columns()
 
-    def go_to(self, row: int, column: int) -> None:
-        rows, columns = self.cells.shape
-        index = self.cells.index(max(min(row, rows - 1), 0), max(min(column, columns - 1), 0))
-        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+    def change_case(self, description: str, case: Case) -> None:
+        self._document.edit(description, case, self._scene(self.selection))
+
+    def _scene(self, selection: Selection) -> Scene:
+        return Scene(self._sheet, self._sheet.layer, selection)
 
     def finish_typing(self) -> None:
         """What is half typed counts before the case is solved, saved or changed in any other way."""
@@ -67,34 +79,37 @@ class Grid(Table):
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
             self.cells.setData(self.cells.index(row, column), text)
 
-    def step(self, event: QKeyEvent) -> bool:
-        """Move as a spreadsheet does: after a run of Tabs, Enter goes to the start of the run, one row down."""
-        key, row, column = Key(event.key()), self.currentIndex().row(), self.currentIndex().column()
-        if key in (Key.Key_Tab, Key.Key_Backtab):
-            self._run_start = column if self._run_start is None else self._run_start
+    def go_to(self, row: int, column: int) -> None:
+        self._tab_run = None
+        super().go_to(row, column)
+
+    def navigate(self, event: QKeyEvent) -> bool:
+        key = event.key()
+        if key in (*MOVING_KEYS, *_TAB, *_ENTER):
             self.finish_typing()
-            position = row * self.cells.shape[1] + column + (1 if key == Key.Key_Tab else -1)
-            self.go_to(*divmod(max(position, 0), max(self.cells.shape[1], 1)))
-        elif key in _ENTER:
-            self.finish_typing()
-            backwards = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            self.go_to(row + (-1 if backwards else 1), column if self._run_start is None else self._run_start)
-            self._end_run()
-        elif move := _VERTICAL.get(key) or _SIDEWAYS.get(key):
-            self.finish_typing()
-            self.go_to(row + move[0], column + move[1])
-            self._end_run()
-        else:
-            return False
+        if key not in (*_TAB, *_ENTER):
+            return super().navigate(event)
+        is_backwards = key == Key.Key_Backtab or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        self._step(-1 if is_backwards else 1, across=key in _TAB)
         return True
 
-    def _end_run(self) -> None:
-        self._run_start = None
+    def _step(self, step: int, *, across: bool) -> None:
+        """After a run of Tabs, Enter goes to the start of the run, one row down."""
+        selection, (rows, columns) = self.selection, self.shape
+        row, column = selection.active
+        run_start = self._tab_run[0] if self._tab_run and self._tab_run[1] == selection.active else column
+        if not selection.is_one_cell:
+            self.reveal(selection.cycled(step, across=across))
+        elif not across:
+            self.go_to(row + step, run_start)
+        elif 0 <= (place := row * columns + column + step) < rows * columns:
+            self.go_to(*divmod(place, columns))
+            self._tab_run = run_start, self.selection.active
 
     def event(self, event: QEvent) -> bool:
-        is_tab = isinstance(event, QKeyEvent) and event.key() in (Key.Key_Tab, Key.Key_Backtab)
-        if is_tab and event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
-            return super().event(event) if event.modifiers() & Qt.KeyboardModifier.ControlModifier else self.step(event)
+        is_tab = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _TAB
+        if is_tab and isinstance(event, QKeyEvent) and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            return self.navigate(event)
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -102,17 +117,19 @@ class Grid(Table):
             QKeySequence.StandardKey.Cut: self.cut,
             QKeySequence.StandardKey.Paste: self.paste,
         }
+        is_plain = event.modifiers() in (Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.KeypadModifier)
         if command := next((run for keys, run in commands.items() if event.matches(keys)), None):
             command()
-        elif event.key() in (Key.Key_Delete, Key.Key_Backspace):
+        elif event.key() == Key.Key_Delete or (event.key() == Key.Key_Backspace and is_plain):
             self.clear_cells()
-        elif event.key() in _ENTER:
-            self.step(event)
-        else:
-            if not event.text() and event.key() != Key.Key_Shift:
-                self._end_run()
+        elif event.key() in _TAB:
+            # Only Ctrl+Tab comes here, and it is for the tabs around the grid.
+            event.ignore()
+        elif self.state() != QAbstractItemView.State.EditingState:
             self.began_by_typing = bool(event.text())
             super().keyPressEvent(event)
+            if self.state() == QAbstractItemView.State.EditingState:
+                self.scrollTo(self.currentIndex())
 
     def mouseDoubleClickEvent(self, event: Any) -> None:
         self.began_by_typing = False
@@ -120,17 +137,18 @@ class Grid(Table):
 
     def fill_selection(self, description: str, value: Any) -> None:
         self.cells.set_values(description, dict.fromkeys(self.selected_cells(), value))
+        self.scrollTo(self.currentIndex())
 
     def clear_cells(self) -> None:
         self.fill_selection("Clear", None)
 
     def cut(self) -> None:
-        self.copy()
-        self.fill_selection("Cut", None)
+        if self.copy():
+            self.fill_selection("Cut", None)
 
     def paste(self) -> None:
-        block, blocks = clipboard.take_block(), self.selected_blocks()
-        if not block or not blocks:
+        block, blocks = clipboard.take_block(), self.selection.areas
+        if not block:
             return
         rows, columns = blocks[0]
         if len(block) == len(block[0]) == 1:
@@ -140,42 +158,46 @@ class Grid(Table):
         except PasteRefused as refusal:
             self.noticed.emit(str(refusal))
         else:
-            self._document.edit("Paste", case)
+            self.change_case("Paste", case)
             self.noticed.emit(" ".join(notes))
 
     def fill_down(self) -> None:
         """From the top of the selection, or from the row above if one row is selected."""
-        values: dict[tuple[int, int], Any] = {}
-        for rows, columns in self.selected_blocks():
-            source, end = (
-                (rows.start, min(rows.stop, self.cells.filled_rows)) if len(rows) > 1 else (rows.start - 1, rows.stop)
-            )
+        values: dict[Cell, Any] = {}
+        for rows, columns in self.selection.areas:
+            source, end = (rows.start, min(rows.stop, self.data_rows)) if len(rows) > 1 else (rows.start - 1, rows.stop)
             for column in columns if source >= 0 else ():
-                values |= dict.fromkeys(
-                    ((row, column) for row in range(source + 1, end)), self.cells.value(source, column)
-                )
+                below = [(row, column) for row in range(source + 1, end)]
+                kind = self._sheet.kind(self.cells.case, source, column)
+                # On the Case tab each row holds another kind of thing, and a name must not land in a number.
+                alike = [cell for cell in below if self._sheet.kind(self.cells.case, *cell) is kind]
+                values |= dict.fromkeys(alike, self.cells.value(source, column))
         self.cells.set_values("Fill down", values)
+        self.scrollTo(self.currentIndex())
 
     def insert_rows(self) -> None:
-        rows = self.selected_rows() or [self.cells.filled_rows]
-        self._rearrange("Insert", rows[0], rows[0], [None] * len(rows))
+        """Above each run of selected rows, as many as it has."""
+        rows, sources = self.selection.rows, list[int | None](range(self.data_rows))
+        for run in reversed(runs_of(rows)):
+            sources[run.start : run.start] = [None] * len(run)
+        self._rearrange("Insert", sources, rows[0])
 
     def duplicate_rows(self) -> None:
         if rows := self._chosen_rows():
-            self._rearrange("Duplicate", rows[-1] + 1, rows[-1] + 1, [*rows])
+            below = rows[-1] + 1
+            self._rearrange("Duplicate", [*range(below), *rows, *range(below, self.data_rows)], below)
 
     def remove_rows(self) -> None:
         if rows := self._chosen_rows():
-            self._rearrange("Remove", rows[0], rows[-1] + 1, [*sorted(set(range(rows[0], rows[-1])) - set(rows))])
+            self._rearrange("Remove", [*sorted(set(range(self.data_rows)) - set(rows))], rows[0])
 
     def _chosen_rows(self) -> list[int]:
-        return [row for row in self.selected_rows() if row < self.cells.filled_rows]
+        return [row for row in self.selection.rows if row < self.data_rows]
 
-    def _rearrange(self, verb: str, start: int, end: int, between: list[int | None]) -> None:
+    def _rearrange(self, verb: str, sources: list[int | None], first_changed: int) -> None:
         if self._sheet.row_noun:
-            sources = [*range(start), *between, *range(end, self.cells.filled_rows)]
-            self._document.edit(f"{verb} {self._sheet.row_noun}s", self._sheet.with_rows(self._document.case, sources))
-            self.go_to(start, self.currentIndex().column())
+            self.change_case(f"{verb} {self._sheet.row_noun}s", self._sheet.with_rows(self._document.case, sources))
+            self.go_to(first_changed, self.selection.active[1])
 
 
 class _Typing(QStyledItemDelegate):
@@ -190,8 +212,8 @@ class _Typing(QStyledItemDelegate):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            # After F2 or a double click, the left and right arrows belong to the text.
-            moves_the_caret = event.key() in _SIDEWAYS and not self._grid.began_by_typing
-            if not moves_the_caret and self._grid.step(event):
-                return True
+            # After F2 or a double click, the keys that move sideways belong to the text.
+            moves_the_caret = event.key() in _CARET_KEYS and not self._grid.began_by_typing
+            if event.key() in (*MOVING_KEYS, *_TAB, *_ENTER) and not moves_the_caret:
+                return self._grid.navigate(event)
         return super().eventFilter(watched, event)

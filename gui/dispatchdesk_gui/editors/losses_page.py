@@ -63,7 +63,7 @@ class LossesPage(Page):
         self.per_unit.setChecked(False)
 
     def _keep_numbers(self) -> None:
-        self.document.edit("Rescale the losses", self.sheet.reinterpreted(self.document.case, self._typed_under))
+        self.grid.change_case("Rescale the losses", self.sheet.reinterpreted(self.document.case, self._typed_under))
 
     def _withdraw_offer(self) -> None:
         self._typed_under = self.sheet.factors

@@ -8,7 +8,8 @@ import numpy as np
 
 from dispatchdesk import Case, Losses, Place
 from dispatchdesk.editing import MISSING, Kind, arrange_losses, loss_factors, scaled
-from dispatchdesk_gui.editors.sheet import Cell, Heading, Sheet, Values, bare
+from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare
+from dispatchdesk_gui.selection import Cell
 
 
 class LossesSheet(Sheet):

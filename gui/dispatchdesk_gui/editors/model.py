@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
 from dispatchdesk import Case, Finding
@@ -10,7 +10,8 @@ from dispatchdesk.editing import Kind, Unreadable
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors import cell_text
-from dispatchdesk_gui.editors.sheet import Cell, Sheet, Values
+from dispatchdesk_gui.editors.sheet import Sheet, Values
+from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.tables import RIGHT, Index, Role, TableModel
 from dispatchdesk_gui.widgets import tooltip
 
@@ -21,6 +22,9 @@ _EDITABLE = _USABLE | Qt.ItemFlag.ItemIsEditable
 
 class SheetModel(TableModel):
     """A sheet that can grow shows one more row, and typing there adds it."""
+
+    edited = Signal(str, object)
+    """What to call the change, and the case after it."""
 
     def __init__(self, document: Document, sheet: Sheet) -> None:
         super().__init__()
@@ -50,7 +54,7 @@ class SheetModel(TableModel):
         if any(row >= self.filled_rows for row, _ in values):
             case = sheet.with_rows(case, [*range(self.filled_rows), None])
         if values:
-            self.document.edit(description, sheet.with_values(case, values))
+            self.edited.emit(description, sheet.with_values(case, values))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():

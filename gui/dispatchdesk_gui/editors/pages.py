@@ -83,7 +83,7 @@ class UnitsPage(Page):
             return
         dialog = CostPointsDialog(self, case, case.units[selected])
         if dialog.exec():
-            self.document.edit("Cost points", with_unit(case, selected, dialog.unit()))
+            self.grid.change_case("Cost points", with_unit(case, selected, dialog.unit()))
         dialog.deleteLater()
 
 
@@ -128,7 +128,7 @@ class LoadPage(Page):
         explanation = f"The peak is now {amount(peak)} MW. 100% leaves the load as it is."
         if fill_in(self, "Scale the load", explanation, {"Scale": way, "To": size}):
             load = self._scaled_load(size.value() / (peak if way.currentIndex() else 100))
-            self.document.edit("Scale the load", replace(self.document.case, load=load))
+            self.grid.change_case("Scale the load", replace(self.document.case, load=load))
 
     def _fill_reserve(self) -> None:
         share = number_box("Reserve as a share of the load", 10, 0, 1000, " %")
@@ -139,7 +139,7 @@ class LoadPage(Page):
             {"Share of the load": share},
         ):
             reserve = self._scaled_load(share.value() / 100) if share.value() else None
-            self.document.edit("Fill in the reserve", replace(self.document.case, reserve=reserve))
+            self.grid.change_case("Fill in the reserve", replace(self.document.case, reserve=reserve))
 
 
 class AvailabilityPage(Page):
@@ -163,8 +163,9 @@ class AvailabilityPage(Page):
         )
         self.setLayout(column(tools, hint, (self.grid, 1), margin=6))
 
-    def _show_limit(self, minimum: int) -> None:
-        self.sheet.limit = "p_min" if minimum else "p_max"
+    def _show_limit(self, layer: int) -> None:
+        self.grid.finish_typing()
+        self.sheet.layer = layer
         self.grid.refresh()
 
     def _derate(self) -> None:

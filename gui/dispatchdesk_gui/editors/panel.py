@@ -8,7 +8,7 @@ from dispatchdesk import Place
 from dispatchdesk.analysis import counted
 from dispatchdesk.editing import UNIT_FIELDS
 from dispatchdesk_gui.editors.case_sheets import features_in_use
-from dispatchdesk_gui.editors.grid import Grid
+from dispatchdesk_gui.editors.grid import Grid, Scene
 from dispatchdesk_gui.editors.losses_page import LossesPage
 from dispatchdesk_gui.editors.pages import AvailabilityPage, LoadPage, Page, SettingsPage, UnitsPage
 from dispatchdesk_gui.session import Session
@@ -61,6 +61,7 @@ class EditorPanel(QSplitter):
         self._unit_count = 0
         document.replaced.connect(self._start_over)
         document.changed.connect(self._mention_missing_losses)
+        document.revisited.connect(self._revisit)
 
     def _start_over(self) -> None:
         self._unit_count = len(self._document.case.units)
@@ -94,6 +95,7 @@ class EditorPanel(QSplitter):
         page.grid.setFocus()
 
     def go_to(self, place: Place) -> None:
+        self.finish_typing()
         if place.key in _FEATURE_OF:
             self._ask_for(_FEATURE_OF[place.key], True)
         if place.key.endswith("by_period"):
@@ -104,6 +106,15 @@ class EditorPanel(QSplitter):
                 page.grid.go_to(*cell)
                 return
 
+    def _revisit(self, scene: Scene | None) -> None:
+        """What Undo changes must not happen out of sight."""
+        if scene and self.isVisible():
+            page = next(page for page in self.pages if page.sheet is scene.sheet)
+            if page is self.availability:
+                self.availability.limit.setCurrentIndex(scene.layer)
+            self.open_page(page)
+            page.grid.reveal(scene.selection)
+
     def _feature_action(self, name: str) -> QAction:
         action = self.features_menu.addAction(name)
         action.setCheckable(True)
@@ -111,6 +122,7 @@ class EditorPanel(QSplitter):
         return action
 
     def _ask_for(self, feature: str, wanted: bool) -> None:
+        self.finish_typing()
         (self._asked_for.add if wanted else self._asked_for.discard)(feature)
         self._show_features()
         for page in self.pages:

@@ -7,7 +7,8 @@ from typing import Any
 from dispatchdesk import Case
 from dispatchdesk.editing import Kind, decimal_mark_of, from_plain_text, is_ambiguous, is_number
 from dispatchdesk_gui.editors import cell_text
-from dispatchdesk_gui.editors.sheet import Cell, Sheet
+from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.selection import Cell
 
 Block = list[list[str]]
 

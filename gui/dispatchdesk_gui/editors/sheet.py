@@ -7,8 +7,8 @@ from typing import Any
 
 from dispatchdesk import Case, Place
 from dispatchdesk.editing import Kind
+from dispatchdesk_gui.selection import Cell
 
-Cell = tuple[int, int]
 Values = Mapping[Cell, Any]
 """None empties a cell."""
 
@@ -29,6 +29,8 @@ class Sheet:
     row_noun = ""
     """What a row is, where rows can be added and removed."""
     aligns_numbers = True
+    layer = 0
+    """Which of its sets of values is shown, where it has several."""
 
     def shape(self, case: Case) -> tuple[int, int]:
         raise NotImplementedError
