@@ -95,7 +95,8 @@ class CostPointsDialog(QDialog):
         points = self._scratch.case.units[0].cost_points
         if not points:
             return replace(self._unit, cost_points=None)
-        if form := self.form.currentIndex():
+        # Arithmetic would lose the text of a bad cell, which the verdict quotes.
+        if (form := self.form.currentIndex()) and np.isfinite(points).all():
             points = cost_points_from_heat_rates(points, self.fuel_price.value(), incremental=form == 2)
         return replace(self._unit, a=0.0, b=0.0, c=0.0, cost_points=points)
 

@@ -21,7 +21,6 @@ from PySide6.QtWidgets import (
 )
 
 from dispatchdesk import Case, ImportOptions, check_case
-from dispatchdesk.analysis import cost_formula, describe_case
 from dispatchdesk.importing import (
     LOAD_ROLES,
     UNIT_ROLES,
@@ -34,6 +33,7 @@ from dispatchdesk.importing import (
     remember,
     survey_files,
 )
+from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
 from dispatchdesk_gui.dialogs.import_preview import PreviewModel
 from dispatchdesk_gui.dialogs.prompts import dialog_buttons, fit_screen
@@ -243,9 +243,9 @@ class ImportDialog(QDialog):
                 "Answer the question above." if self.outcome.questions else "Mend the problems listed on the left."
             )
         elif self.outcome:
-            formulas = [cost_formula(unit) for unit in case.units[:2] if kind == "units"]
+            formulas = [cost_of(unit) for unit in case.units[:2] if kind == "units"]
             losses = [finding.message for finding in check_case(case) if finding.message.startswith("Losses")][:2]
-            self.summary.setText("\n".join([*describe_case(case), *formulas, *(losses if case.units else ())]))
+            self.summary.setText("\n".join([*summary_of(case), *formulas, *(losses if case.units else ())]))
 
     def _go_to(self, item: QListWidgetItem | None) -> None:
         problem = item.data(Qt.ItemDataRole.UserRole) if item else None

@@ -176,7 +176,7 @@ class AvailabilityPage(Page):
         explanation = f"Sets the {self.limit.currentText().lower()} of the selected units and periods."
         if fill_in(self, "Derate", explanation, {"To": size, "In": measure}):
             units, share = self.document.case.units, size.value()
-            limits = [share if measure.currentIndex() else unit.p_max * share / 100 for unit in units]
+            limits = [share if measure.currentIndex() else scaled(unit.p_max, share / 100) for unit in units]
             in_service = (cell for cell in self.grid.selected_cells() if self.grid.cells.value(*cell) != OUT)
             self.grid.cells.set_values("Derate", {cell: limits[cell[1]] for cell in in_service})
 
