@@ -7,6 +7,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from dispatchdesk import Case, Finding
 from dispatchdesk.editing import CaseChecks
+from dispatchdesk_gui.disk_state import UNKNOWN
 
 
 class Document(QObject):
@@ -20,6 +21,8 @@ class Document(QObject):
         super().__init__(parent)
         self.case = Case()
         self.path: Path | None = None
+        self.fingerprint = UNKNOWN
+        """Of the file at `path`, when it was last opened or saved."""
         self.findings: list[Finding] = []
         self.history = QUndoStack(self)
         self.history.setUndoLimit(1000)
@@ -37,11 +40,14 @@ class Document(QObject):
     def error_count(self) -> int:
         return sum(finding.is_error for finding in self.findings)
 
-    def open(self, case: Case, path: Path | None = None, *, unsaved: bool = False) -> None:
-        self.case, self.path, self.findings = case, path, self._checks(case)
+    def open(self, case: Case, path: Path | None = None, fingerprint: str = UNKNOWN, *, unsaved: bool = False) -> None:
+        self.case, self.path, self.fingerprint, self.findings = case, path, fingerprint, self._checks(case)
         self.history.clear()
         if unsaved:
             self.history.resetClean()
+        else:
+            # Clearing a stack that is already empty leaves it as unsaved as it was.
+            self.history.setClean()
         self.replaced.emit()
         self.changed.emit()
 
@@ -50,8 +56,8 @@ class Document(QObject):
         if case != self.case:
             self.history.push(_Edit(self, description, case, scene))
 
-    def mark_saved(self, path: Path) -> None:
-        self.path = path
+    def mark_saved(self, path: Path, fingerprint: str) -> None:
+        self.path, self.fingerprint = path, fingerprint
         self.history.setClean()
 
     def _become(self, case: Case) -> None:

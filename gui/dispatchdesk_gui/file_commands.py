@@ -16,8 +16,9 @@ from dispatchdesk import (
     write_schedule_csv,
     write_template,
 )
-from dispatchdesk.analysis import describe_case
 from dispatchdesk.editing import MISSING, read_case_file
+from dispatchdesk_gui import disk_state
+from dispatchdesk_gui.case_summary import summary_of
 from dispatchdesk_gui.dialogs import prompts
 from dispatchdesk_gui.jobs import Job, Runner
 from dispatchdesk_gui.session import Session
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 _MOST_RECENT = 8
 _READABLE = "Cases and tables (*.json *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat *.m);;All files (*)"
 _WORKBOOK = {"Excel workbook": "xlsx"}
+_SAVE_ELSEWHERE, _KEEP_BOTH = "Save under another name…", "Replace it, and keep a copy"
 
 
 def recent_files() -> list[Path]:
@@ -76,20 +78,25 @@ class FileCommands(QObject):
     def open(self, paths: Sequence[Path], *, as_new: bool | None = True) -> None:
         """`as_new` None, as for a drop, leaves it to the files: a whole case opens, and tables join the open one."""
 
-        def read(_: Job) -> "tuple[Survey, Case | None]":
+        def read(_: Job) -> "tuple[Survey, Case | None, str]":
             from dispatchdesk.importing import interpret, survey_files
 
+            # Taken first, so that a change during the reading counts as one.
+            fingerprint = disk_state.fingerprint(paths[0])
             survey = survey_files(paths)
             if survey.tables or survey.network or len(paths) > 1 or as_new is False:
-                return survey, None
-            return survey, interpret(survey, ImportOptions()).settled_case()
+                return survey, None, fingerprint
+            return survey, interpret(survey, ImportOptions()).settled_case(), fingerprint
 
-        def opened(outcome: "tuple[Survey, Case | None]") -> None:
-            survey, case = outcome
+        def opened(outcome: "tuple[Survey, Case | None, str]") -> None:
+            survey, case, fingerprint = outcome
             if case is None:
                 self._import(paths, survey, as_new=bool(survey.wholes) if as_new is None else as_new)
-            elif self._replace(case, paths[0] if survey.is_case_file else None):
+            elif self._replace(case, paths[0].absolute() if survey.is_case_file else None, fingerprint):
                 _remember(paths[0])
+                if survey.is_case_file and disk_state.has_changed(paths[0], fingerprint):
+                    # The question about unsaved changes may just have saved them to this very file.
+                    self.open(paths)
 
         self.reader.start(read, opened, self._refuse)
 
@@ -103,7 +110,7 @@ class FileCommands(QObject):
             elif self.may_discard():
                 self._document.open(dialog.outcome.case, unsaved=True)
             if self._document.case == dialog.outcome.case:
-                self.said.emit(" ".join(describe_case(self._document.case)))
+                self.said.emit(" ".join(summary_of(self._document.case)))
                 if survey.network:
                     self.network_imported.emit(survey.network)
         dialog.deleteLater()
@@ -112,7 +119,10 @@ class FileCommands(QObject):
         return self._save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        path = prompts.choose_target(self._window, "Save the case", self._stem(), {"DispatchDesk case": "json"})
+        return self._save_under(self._stem())
+
+    def _save_under(self, suggested_name: str) -> bool:
+        path = prompts.choose_target(self._window, "Save the case", suggested_name, {"DispatchDesk case": "json"})
         return path is not None and self._save_to(path)
 
     def export_report(self) -> None:
@@ -145,21 +155,36 @@ class FileCommands(QObject):
     def _stem(self) -> str:
         return self._document.path.stem if self._document.path else self._document.title
 
-    def _replace(self, case: Case, path: Path | None = None) -> bool:
+    def _replace(self, case: Case, path: Path | None = None, fingerprint: str = disk_state.UNKNOWN) -> bool:
         if not self.may_discard():
             return False
-        self._document.open(case, path)
+        self._document.open(case, path, fingerprint)
         return True
 
     def _save_to(self, path: Path) -> bool:
+        document = self._document
+        is_own_file = document.path is not None and path.resolve() == document.path.resolve()
+        if not (is_own_file and disk_state.has_changed(path, document.fingerprint)):
+            return self._write_case(path)
+        question = (
+            f"{path.name} has been changed by someone else or another program since you opened or saved it.\n\n"
+            "Either choice keeps both versions. The copy of theirs goes in the same folder."
+        )
+        answer = prompts.ask_which(self._window, question, (_SAVE_ELSEWHERE, _KEEP_BOTH))
+        if answer == _SAVE_ELSEWHERE:
+            return self._save_under(f"{path.stem} mine")
+        return answer == _KEEP_BOTH and self._write_case(path, keep_old=True)
+
+    def _write_case(self, path: Path, *, keep_old: bool = False) -> bool:
         try:
+            copy = disk_state.keep_a_copy(path) if keep_old else None
             save_case(self._document.case, path)
         except OSError as error:
             self._refuse(str(error))
             return False
-        self._document.mark_saved(path)
+        self._document.mark_saved(path, disk_state.fingerprint(path))
         _remember(path)
-        self.said.emit(f"Saved {path}")
+        self.said.emit(f"Saved {path}" + (f". The version that it replaced is now {copy.name}" if copy else ""))
         return True
 
     def write(self, path: Path, work: Callable[[Job], None]) -> None:

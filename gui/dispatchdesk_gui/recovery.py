@@ -1,5 +1,6 @@
 """Keeping a copy of unsaved work, so that it comes back after the process is killed."""
 
+import json
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -7,7 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from dispatchdesk import CaseError, save_case
-from dispatchdesk.editing import read_case_file
+from dispatchdesk.editing import read_case_file, replacing
+from dispatchdesk_gui.disk_state import UNKNOWN, fingerprint
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.storage import data_folder
@@ -20,6 +22,38 @@ def _lock_for(copy: Path) -> QLockFile:
     lock = QLockFile(str(copy.with_suffix(".lock")))
     lock.setStaleLockTime(0)
     return lock
+
+
+def _take(lock: QLockFile) -> bool:
+    """Qt waits for ever on a lock file that names no dead process, such as one that a power cut left empty.
+
+    A living window also holds its file through the system, and then the file cannot be removed.
+    """
+    return lock.tryLock(0) or (lock.removeStaleLockFile() and lock.tryLock(0))
+
+
+def _write_origin(copy: Path, path: Path | None, known: str) -> None:
+    origin = {"path": path and str(path), "fingerprint": known, "copy": fingerprint(copy)}
+    with replacing(copy.with_suffix(".origin")) as stream:
+        stream.write(json.dumps(origin).encode())
+
+
+def _read_origin(copy: Path) -> tuple[Path | None, str]:
+    """The file that the work came from, with its fingerprint. In any doubt there is none, and Save asks for a name."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        origin = json.loads(copy.with_suffix(".origin").read_bytes())
+        # A kill between the two writes can leave the origin of another case.
+        if origin["path"] and origin["copy"] == fingerprint(copy):
+            return Path(origin["path"]), origin["fingerprint"]
+    return None, UNKNOWN
+
+
+def _age_order(copy: Path) -> float:
+    """Newest first. A living window may remove its copy at any moment."""
+    try:
+        return -copy.stat().st_mtime
+    except OSError:
+        return 0.0
 
 
 class Recovery(QObject):
@@ -37,20 +71,17 @@ class Recovery(QObject):
 
     def restore(self) -> bool:
         """Open the newest copy that no living window owns, and take it over."""
-        for copy in sorted(self._copy.parent.glob("*.json"), key=lambda path: -path.stat().st_mtime):
-            lock, origin = _lock_for(copy), copy.with_suffix(".origin")
-            if not lock.tryLock(0):
+        for copy in sorted(self._copy.parent.glob("*.json"), key=_age_order):
+            lock = _lock_for(copy)
+            if not _take(lock):
                 continue
             try:
-                case, path = (
-                    read_case_file(copy),
-                    origin.read_text("utf-8", "surrogateescape") if origin.exists() else "",
-                )
+                case = read_case_file(copy)
             except (CaseError, OSError):
                 lock.unlock()
                 continue
             self._copy, self._lock = copy, lock
-            self._document.open(case, Path(path) if path else None, unsaved=True)
+            self._document.open(case, *_read_origin(copy), unsaved=True)
             return True
         return False
 
@@ -76,6 +107,7 @@ class Recovery(QObject):
             self._discard()
         else:
             case, path, copy = self._document.case, self._document.path, self._copy
+            known = self._document.fingerprint
             with suppress(OSError):
                 copy.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
@@ -83,7 +115,7 @@ class Recovery(QObject):
 
             def write(_: object) -> None:
                 save_case(case, copy)
-                copy.with_suffix(".origin").write_text(str(path or ""), "utf-8", "surrogateescape")
+                _write_origin(copy, path, known)
 
             self._writer.start(write, lambda _: None, self.failed.emit)
 

@@ -113,6 +113,12 @@ class Driver:
         self.on_dialog(lambda box: (texts.append(box.text()), box.button(button).click()))
         return texts
 
+    def choose(self, caption):
+        """Like `answer`, for a button that is known by its text."""
+        texts = []
+        self.on_dialog(lambda box: (texts.append(box.text()), self.click(box, caption)))
+        return texts
+
     def choose_file(self, path):
         def choose(dialog):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
@@ -122,7 +128,7 @@ class Driver:
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is None or dialog in self._answered:
+        if dialog is None or dialog in self._answered or not self.window.isVisible():
             return
         self._answered.append(dialog)
         if not self._expected:

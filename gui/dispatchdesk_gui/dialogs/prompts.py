@@ -1,6 +1,6 @@
 """Messages, questions and file choosers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -36,6 +36,17 @@ def show_information(parent: QWidget, text: str) -> None:
 def ask_to_save(parent: QWidget, title: str) -> int:
     buttons = Button.Save | Button.Discard | Button.Cancel
     return _ask(parent, QMessageBox.Icon.Question, f"Save the changes to {title}?", buttons)
+
+
+def ask_which(parent: QWidget, text: str, choices: Sequence[str]) -> str | None:
+    """A button for each choice, of which the first is the default. None for Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Question, "DispatchDesk", text, Button.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    offered = {box.addButton(text.replace("&", "&&"), QMessageBox.ButtonRole.AcceptRole): text for text in choices}
+    box.setDefaultButton(next(iter(offered)))
+    box.exec()
+    box.deleteLater()
+    return next((text for button, text in offered.items() if button is box.clickedButton()), None)
 
 
 def _choose(dialog: QFileDialog) -> list[Path]:
