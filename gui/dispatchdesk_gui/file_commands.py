@@ -61,7 +61,7 @@ class FileCommands(QObject):
         return self.save() if answer == prompts.Button.Save else answer == prompts.Button.Discard
 
     def new(self) -> None:
-        self._replace(Case((Unit("G1", MISSING, MISSING),), (MISSING,)))
+        self._replace(Case((Unit("G1", MISSING, MISSING, b=MISSING),), (MISSING,)))
 
     def open_example(self, example: Example) -> None:
         if self._replace(read_case_file(example.path)):

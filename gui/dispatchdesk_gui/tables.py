@@ -19,9 +19,10 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from dispatchdesk.analysis import Column
 from dispatchdesk.case.model import MISSING
-from dispatchdesk_gui import clipboard
+from dispatchdesk_gui.clipboard.putting import put_block
 from dispatchdesk_gui.editors import cell_text
 from dispatchdesk_gui.navigation import NavigableView
+from dispatchdesk_gui.typed_numbers import local_decimal_mark
 from dispatchdesk_gui.widgets import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -106,7 +107,7 @@ class Table(NavigableView):
 
     def copy(self, *, with_headers: bool = False) -> bool:
         """Whether the selection could be copied."""
-        model, selection, mark = self._table_model, self.selection, cell_text.local_decimal_mark()
+        model, selection, mark = self._table_model, self.selection, local_decimal_mark()
         if not all(self.shape):
             return False
         if not selection.is_block:
@@ -120,7 +121,7 @@ class Table(NavigableView):
         for row in [row for row in selection.rows if row < self.data_rows] or selection.rows:
             values = (model.value(row, column) for column in columns)
             block.append([(cell_text.exact(v, mark), v is not None and not _is_figure(v)) for v in values])
-        clipboard.put_block(block)
+        put_block(block)
         return True
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -4,12 +4,11 @@ import html
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QLocale, Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
-    QDoubleSpinBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -59,18 +58,6 @@ def choice(name: str, options: Iterable[str] = ()) -> QComboBox:
     widget = QComboBox()
     widget.setAccessibleName(name)
     widget.addItems(list(options))
-    return widget
-
-
-def number_box(name: str, value: float, low: float, high: float, suffix: str = "", decimals: int = 2) -> QDoubleSpinBox:
-    widget = QDoubleSpinBox()
-    widget.setLocale(QLocale.c())
-    widget.setAccessibleName(name)
-    widget.setDecimals(decimals)
-    widget.setRange(low, high)
-    widget.setValue(value)
-    widget.setSuffix(suffix)
-    widget.setKeyboardTracking(False)
     return widget
 
 

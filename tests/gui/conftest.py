@@ -1,7 +1,7 @@
 import gc
 
 import pytest
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from dispatchdesk_gui import theme
@@ -44,3 +44,10 @@ def launch(qtbot):
 @pytest.fixture
 def desk(launch):
     return launch()
+
+
+@pytest.fixture
+def in_germany():
+    QLocale.setDefault(QLocale("de_DE"))
+    yield
+    QLocale.setDefault(QLocale.c())

@@ -1,9 +1,10 @@
 import pytest
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QDoubleSpinBox
+from PySide6.QtWidgets import QApplication, QComboBox
 from pytest import approx
 
 from dispatchdesk import Case, Losses, Unit, load_case, save_case
+from dispatchdesk_gui.number_box import NumberBox
 from tests.support.cases import example
 from tests.support.driver import CTRL, SHIFT, Key, shown
 
@@ -14,7 +15,7 @@ def fill_form(desk, value, option=0):
     def fill(dialog):
         for box in dialog.findChildren(QComboBox):
             box.setCurrentIndex(option)
-        dialog.findChild(QDoubleSpinBox).setValue(value)
+        dialog.findChild(NumberBox).set_value(value)
         dialog.accept()
 
     desk.on_dialog(fill)
@@ -233,7 +234,7 @@ def test_a_range_is_marked_out_or_derated_in_one_action(desk):
 def test_heat_rates_are_entered_and_converted(desk):
     def enter(dialog):
         dialog.form.setCurrentText("Average heat rate")
-        dialog.fuel_price.setValue(2)
+        dialog.fuel_price.set_value(2)
         dialog.grid.go_to(0, 0)
         QApplication.clipboard().setText("100\t11\n300\t10\n400\t10")
         dialog.grid.paste()

@@ -1,7 +1,7 @@
 """Using the window as a person does: keys, clicks, the clipboard and real dialogs."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, QPoint, Qt, QTimer
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
@@ -99,8 +99,12 @@ class Driver:
         self._activate()
         QTest.keyClick(QApplication.focusWidget(), key, modifier)
 
-    def paste(self, text):
-        QApplication.clipboard().setText(text)
+    def paste(self, text, other_formats=None):
+        data = QMimeData()
+        data.setText(text)
+        for name, content in (other_formats or {}).items():
+            data.setData(name, content)
+        QApplication.clipboard().setMimeData(data)
         self.press(Key.Key_V, CTRL)
 
     def on_dialog(self, handle):

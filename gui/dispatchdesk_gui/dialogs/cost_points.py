@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from dispatchdesk import Case, Place, Unit, check_case
@@ -14,10 +15,12 @@ from dispatchdesk_gui.dialogs.prompts import dialog_buttons
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values
+from dispatchdesk_gui.editors.unit_edits import edited
+from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves
 from dispatchdesk_gui.selection import Cell
-from dispatchdesk_gui.widgets import button, choice, column, holding, label, number_box, row
+from dispatchdesk_gui.widgets import Notice, button, choice, column, holding, label, row
 
 _FORMS = ("Cost per hour", "Average heat rate", "Incremental heat rate")
 _HINTS = (
@@ -48,6 +51,14 @@ class _PointsSheet(Sheet):
         second = Heading("Heat rate", "fuel/MWh") if self.are_heat_rates else Heading("Cost", f"{currency_of(case)}/h")
         return second if column else Heading("Output", "MW")
 
+    def column_named(self, case: Case, header: str) -> int | None:
+        from dispatchdesk.files.importers.vocabulary import mentions
+
+        is_heat, is_money = mentions(r"heat|btu|[gk]j\b|fuel/", header), mentions(r"cost|\$|/ ?h\b", header)
+        if is_heat or is_money:
+            return 1 if is_heat == self.are_heat_rates else None
+        return 0 if mentions(r"output|power|^p\b|\b[kmg]w\b", header) else None
+
     def value(self, case: Case, row: int, column: int) -> Any:
         return self.points(case)[row][column]
 
@@ -71,7 +82,7 @@ class CostPointsDialog(QDialog):
         self.setWindowTitle(f"Cost points of {unit.name}")
         self._unit, self._sheet, self._scratch = unit, _PointsSheet(), Document(self)
         self.form = choice("Points are given as", _FORMS)
-        self.fuel_price = number_box("Fuel price", 1, 0, 1e12, f" {currency_of(case)} per unit of fuel", 4)
+        self.fuel_price = NumberBox("The fuel price", 1, 0, 1e12, f"{currency_of(case)} per unit of fuel")
         self._fuel = holding(row(label("Fuel price"), self.fuel_price))
         self.grid, self._curve = Grid("Points", self._scratch, self._sheet), Canvas("Cost curve")
         self._hint, self.verdict, self._buttons = label(wrap=True, faint=True), label(wrap=True), dialog_buttons(self)
@@ -79,11 +90,16 @@ class CostPointsDialog(QDialog):
             self.grid, row(button("Insert", self.grid.insert_rows), button("Remove", self.grid.remove_rows))
         )
         top, middle = row(label("Points give"), self.form, self._fuel, None), row((points, 2), (self._curve, 4))
-        self.setLayout(column(top, self._hint, (middle, 1), self.verdict, self._buttons, margin=12))
+        self.notice = Notice()
+        remarks = column(self.fuel_price.remark, self._hint)
+        self.setLayout(column(top, remarks, (middle, 1), self.notice, self.verdict, self._buttons, margin=12))
         self.resize(700, 440)
-        for signal in (self._scratch.changed, self.form.currentIndexChanged, self.fuel_price.valueChanged):
+        for signal in (self._scratch.changed, self.form.currentIndexChanged, self.fuel_price.changed):
             signal.connect(self._preview)
-        self.grid.noticed.connect(lambda note: self.verdict.setText(f"{self.verdict.text()} {note}".strip()))
+        self.grid.noticed.connect(self.notice.tell)
+        history, keys = self._scratch.history, QKeySequence.StandardKey
+        for sequence, command in ((keys.Undo, history.undo), (keys.Redo, history.redo)):
+            QShortcut(QKeySequence(sequence), self).activated.connect(command)
 
         outputs = np.unique(np.linspace(unit.p_min, unit.p_max, 3))
         sampled = tuple(zip(outputs.tolist(), fuel_cost(replace(unit, valve=None), outputs).tolist(), strict=True))
@@ -94,10 +110,10 @@ class CostPointsDialog(QDialog):
         """Without any points, the unit keeps its a, b and c."""
         points = self._scratch.case.units[0].cost_points
         if not points:
-            return replace(self._unit, cost_points=None)
+            return edited(self._unit, {"cost_points": None})
         # Arithmetic would lose the text of a bad cell, which the verdict quotes.
         if (form := self.form.currentIndex()) and np.isfinite(points).all():
-            points = cost_points_from_heat_rates(points, self.fuel_price.value(), incremental=form == 2)
+            points = cost_points_from_heat_rates(points, self.fuel_price.value, incremental=form == 2)
         return replace(self._unit, a=0.0, b=0.0, c=0.0, cost_points=points)
 
     def accept(self) -> None:
@@ -113,5 +129,6 @@ class CostPointsDialog(QDialog):
         case = replace(self._scratch.case, units=(self.unit(),))
         problems = [found.message for found in check_case(case) if found.place == Place("cost_points", 0)]
         self.verdict.setText("\n".join(f"⚠ {problem.partition('): ')[2]}" for problem in problems))
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(not problems)
+        has_price = self.fuel_price.is_sound or not self._sheet.are_heat_rates
+        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(has_price and not problems)
         draw_cost_curves(self._curve, case, case.units)

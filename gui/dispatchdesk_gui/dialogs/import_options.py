@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QWid
 from dispatchdesk import Case, ImportOptions
 from dispatchdesk.analysis import period_time
 from dispatchdesk.importing import Question
-from dispatchdesk_gui.widgets import Card, choice, column, holding, label, number_box, row
+from dispatchdesk_gui.number_box import NumberBox
+from dispatchdesk_gui.widgets import Card, choice, column, holding, label, row
 
 _AS_FOUND: dict[str, Any] = {"As found": None}
 _MINUTES = {f"{minutes} min": float(minutes) for minutes in (5, 10, 15, 30, 60)}
@@ -52,19 +53,19 @@ class OptionsForm(QWidget):
             _day_box("Last day"),
         )
         self._add(self.some_days, holding(row(self.first_day, label("to"), self.last_day)), ["load"])
-        self.scale, self.peak = QCheckBox("Scale the peak to"), number_box("Peak", 85, 1, 200, " % of the fleet", 1)
+        self.scale, self.peak = QCheckBox("Scale the peak to"), NumberBox("The peak", 85, 1, 200, "% of the fleet")
         self._add(self.scale, self.peak, ["load"])
         for signal in (
             self.some_days.toggled,
             self.first_day.dateChanged,
             self.last_day.dateChanged,
             self.scale.toggled,
-            self.peak.valueChanged,
+            self.peak.changed,
         ):
             signal.connect(self._read_ranges)
         for option, caption, kinds, values in _CHOICES:
             self._add_choice(option, caption, kinds, _AS_FOUND | dict(values))
-        self.setLayout(column(self._questions, self._form))
+        self.setLayout(column(self._questions, self._form, self.peak.remark))
 
     def show_for(self, kinds: Collection[str]) -> None:
         for field, applies_to in self._rows:
@@ -127,7 +128,7 @@ class OptionsForm(QWidget):
                 self.options,
                 first_day=first,
                 last_day=last,
-                peak_percent=self.peak.value() if self.scale.isChecked() else None,
+                peak_percent=self.peak.value if self.scale.isChecked() else None,
             )
         )
 

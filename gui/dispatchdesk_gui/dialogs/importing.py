@@ -1,6 +1,5 @@
 """The import dialog. It only shows and edits mappings and options; the reading is the engine's, off the GUI thread."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -37,6 +36,7 @@ from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
 from dispatchdesk_gui.dialogs.import_preview import PreviewModel
 from dispatchdesk_gui.dialogs.prompts import dialog_buttons, fit_screen
+from dispatchdesk_gui.import_messages import for_the_dialog
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
@@ -47,9 +47,6 @@ from dispatchdesk_gui.widgets import choice, column, holding, label, row
 _KINDS = {"units": "Units", "load": "Load", "losses": "Loss coefficients", "ignore": "Nothing to import"}
 _ROLES = {"units": UNIT_ROLES, "load": LOAD_ROLES}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
-_COMMAND_LINE_ADVICE = re.compile(
-    r" --[a-z-]+ changes that\.|(?: with|, say) --[a-z-]+( money)?| Give --dates to set it\."
-)
 
 
 class ImportDialog(QDialog):
@@ -190,15 +187,13 @@ class ImportDialog(QDialog):
         for problem in outcome.problems:
             item = QListWidgetItem(
                 icon(QStyle.StandardPixmap.SP_MessageBoxCritical),
-                _COMMAND_LINE_ADVICE.sub("", problem.message),
+                for_the_dialog(problem.message),
                 self.remarks,
             )
             item.setData(Qt.ItemDataRole.UserRole, problem)
         recalled = ["These headers are known, so your earlier mapping was used."] * self._was_recalled
         for note in (*recalled, *outcome.notes):
-            QListWidgetItem(
-                icon(QStyle.StandardPixmap.SP_MessageBoxInformation), _COMMAND_LINE_ADVICE.sub("", note), self.remarks
-            )
+            QListWidgetItem(icon(QStyle.StandardPixmap.SP_MessageBoxInformation), for_the_dialog(note), self.remarks)
         self._show_table()
 
     def _show_table(self) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
 
+from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.storage import settings
 from dispatchdesk_gui.widgets import column, label
 
@@ -99,7 +100,17 @@ def fill_in(parent: QWidget, title: str, explanation: str, fields: Mapping[str, 
     dialog.setMinimumWidth(380)
     for caption, field in fields.items():
         form.addRow(caption, field)
-    dialog.setLayout(column(label(explanation, wrap=True), form, dialog_buttons(dialog), margin=12))
+    boxes, buttons = [field for field in fields.values() if isinstance(field, NumberBox)], dialog_buttons(dialog)
+    remarks = column(*(box.remark for box in boxes))
+    dialog.setLayout(column(label(explanation, wrap=True), form, remarks, buttons, margin=12))
+
+    def follow_typing() -> None:
+        buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(all(box.is_sound for box in boxes))
+        dialog.resize(dialog.width(), dialog.heightForWidth(dialog.width()))
+
+    for box in boxes:
+        box.changed.connect(follow_typing)
+        box.entry.selectAll()
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 from dispatchdesk import Case, Place
 from dispatchdesk.analysis import period_label
@@ -18,9 +18,9 @@ from dispatchdesk.editing import (
     arrange_periods,
     arrange_units,
     with_period_values,
-    with_unit_value,
 )
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare, by_column
+from dispatchdesk_gui.editors.unit_edits import edited, without_cost
 from dispatchdesk_gui.selection import Cell
 
 OUT = "out"
@@ -44,6 +44,12 @@ class FieldSheet(Sheet):
 
     def __init__(self) -> None:
         self.show_features(set())
+
+    def in_full(self) -> Self:
+        """A sheet like this one that hides nothing."""
+        sheet = type(self)()
+        sheet.fields = list(self.all_fields)
+        return sheet
 
     def show_features(self, features: set[str]) -> None:
         self.fields = [field for field in self.all_fields if not field.feature or field.feature in features]
@@ -75,19 +81,21 @@ class UnitsSheet(FieldSheet):
         return None if unit.cost_points and field.key in ("a", "b", "c") and value == 0 else value
 
     def with_values(self, case: Case, values: Values) -> Case:
-        units = list(case.units)
+        by_unit: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
-            units[row] = with_unit_value(units[row], self.fields[column].key, value)
+            by_unit.setdefault(row, {})[self.fields[column].key] = value
+        units = (edited(unit, by_unit[row]) if row in by_unit else unit for row, unit in enumerate(case.units))
         return replace(case, units=tuple(units))
 
     def column_named(self, case: Case, header: str) -> int | None:
-        from dispatchdesk.importing import unit_role
+        from dispatchdesk.files.importers.vocabulary import unit_role
 
-        column, role = super().column_named(case, header), unit_role(header) or ""
-        return self.position("name" if role == "id" else role) if column is None else column
+        return 0 if unit_role(header) in ("id", "name") else super().column_named(case, header)
 
     def with_rows(self, case: Case, sources: Sequence[int | None]) -> Case:
-        return arrange_units(case, sources)
+        case = arrange_units(case, sources)
+        units = (without_cost(unit) if at is None else unit for unit, at in zip(case.units, sources, strict=True))
+        return replace(case, units=tuple(units))
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         column = self.position(place.key)
@@ -139,6 +147,9 @@ class SettingsSheet(FieldSheet):
 
     def row_heading(self, case: Case, row: int) -> Heading:
         return _heading(self.fields[row], case)
+
+    def cell_name(self, case: Case, row: int, column: int) -> str:
+        return self.fields[row].label
 
     def column_named(self, case: Case, header: str) -> int | None:
         return None
@@ -194,6 +205,9 @@ class AvailabilitySheet(Sheet):
             unit = with_period_values(units[column], "online", online, periods)
             units[column] = with_period_values(unit, f"{self.limit}_by_period", limits, periods)
         return replace(case, units=tuple(units))
+
+    def is_word_of_its_own(self, text: str) -> bool:
+        return _means_out(text)
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         if place.unit is None or place.key not in ("online", "p_min_by_period", "p_max_by_period"):

@@ -3,16 +3,10 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QLocale
+from dispatchdesk.editing import Kind, Unreadable, exact_text
+from dispatchdesk_gui.typed_numbers import read_typed
 
-from dispatchdesk.editing import Kind, Unreadable, exact_text, is_ambiguous, parse_number
-
-_NO = ("", "no", "n", "false", "0", "off")
-
-
-def local_decimal_mark() -> str:
-    """The mark that this computer's spreadsheets use on the clipboard."""
-    return "," if QLocale().decimalPoint() == "," else "."
+_WITHIN_PAIR = re.compile(r"\s*(?::|\bto\b|–|(?<=\d)\s*-)\s*")
 
 
 def shown(value: Any) -> str:
@@ -42,32 +36,23 @@ def _is_unreadable_pairs(pairs: tuple[Any, ...]) -> bool:
     return len(pairs) == 1 and isinstance(pairs[0][0], Unreadable) and pairs[0][1] == 0
 
 
-def read(text: str, kind: Kind, decimal_mark: str | None = None) -> Any:
-    """None for a blank. Text that is not a number is kept, as Unreadable.
+def numbers_in(text: str, kind: Kind) -> list[str]:
+    """The parts of the text that should each be a number. There are none where pairs do not pair up."""
+    if kind is not Kind.PAIRS:
+        return [text.strip()] if kind is Kind.NUMBER else []
+    pairs = [_WITHIN_PAIR.split(part.strip(), maxsplit=1) for part in text.split(";") if part.strip()]
+    return [number for pair in pairs for number in pair] if all(len(pair) == 2 for pair in pairs) else []
 
-    Without a mark the text was typed, and either mark is taken. A point is then always a decimal point, as it is on
-    screen, and 1,234 follows the computer's region.
+
+def read(text: str, kind: Kind) -> tuple[Any, str]:
+    """The value of typed text, and any remark on how it was read.
+
+    None stands for a blank. Text that is not a number is kept, as Unreadable.
     """
     text = text.strip()
-    if kind is Kind.FLAG:
-        return text.lower() not in _NO
     if not text or kind is Kind.TEXT:
-        return text or None
-    if kind is Kind.PAIRS:
-        pairs = [
-            re.split(r"\s*(?::|\bto\b|–|(?<=\d)\s*-)\s*", part, maxsplit=1) for part in text.split(";") if part.strip()
-        ]
-        numbers = [tuple(_number(part, decimal_mark) for part in pair) for pair in pairs]
-        is_sound = numbers and all(len(pair) == 2 and None not in pair for pair in numbers)
-        return tuple(numbers) if is_sound else ((Unreadable(text), 0.0),)
-    value = _number(text, decimal_mark)
-    return Unreadable(text) if value is None else value
-
-
-def _number(text: str, decimal_mark: str | None) -> float | None:
-    if decimal_mark:
-        return parse_number(text, decimal_mark)
-    if is_ambiguous(text):
-        return parse_number(text, local_decimal_mark() if "," in text else ".")
-    value = parse_number(text, ".")
-    return parse_number(text, ",") if value is None else value
+        return text or None, ""
+    numbers, remark = read_typed(numbers_in(text, kind))
+    if not numbers or None in numbers:
+        return ((Unreadable(text), 0.0),) if kind is Kind.PAIRS else Unreadable(text), ""
+    return tuple(zip(numbers[::2], numbers[1::2], strict=True)) if kind is Kind.PAIRS else numbers[0], remark

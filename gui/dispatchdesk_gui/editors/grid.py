@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -9,10 +10,11 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from dispatchdesk import Case
-from dispatchdesk_gui import clipboard
+from dispatchdesk_gui.clipboard.taking import take_block
+from dispatchdesk_gui.dialogs.prompts import ask_which
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.model import SheetModel
-from dispatchdesk_gui.editors.pasting import PasteRefused, pasted
+from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.navigation import MOVING_KEYS
 from dispatchdesk_gui.selection import Cell, Selection, runs_of
@@ -24,7 +26,7 @@ _TAB = (Key.Key_Tab, Key.Key_Backtab)
 _CARET_KEYS = (Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Scene:
     """Where an edit was made, for Undo and Redo to show."""
 
@@ -46,6 +48,7 @@ class Grid(Table):
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.cells.edited.connect(self.change_case)
+        self.cells.remarked.connect(self.noticed)
         document.changed.connect(self.refresh)
         document.replaced.connect(lambda: self.go_to(0, 0))
 
@@ -147,19 +150,22 @@ class Grid(Table):
             self.fill_selection("Cut", None)
 
     def paste(self) -> None:
-        block, blocks = clipboard.take_block(), self.selection.areas
-        if not block:
+        from dispatchdesk_gui.editors.pasting.routing import pasted
+
+        block, clipboard_notes = take_block()
+        if not block or not all(self.shape):
             return
-        rows, columns = blocks[0]
-        if len(block) == len(block[0]) == 1:
-            block = [block[0] * len(columns)] * max(len(range(rows.start, min(rows.stop, self.cells.filled_rows))), 1)
         try:
-            case, notes = pasted(self._sheet, self._document.case, block, rows.start, columns.start)
+            outcome = pasted(self._sheet, self._document.case, block, self.selection, partial(ask_which, self))
         except PasteRefused as refusal:
-            self.noticed.emit(str(refusal))
-        else:
-            self.change_case("Paste", case)
-            self.noticed.emit(" ".join(notes))
+            self.noticed.emit(f"Nothing was pasted. {refusal}")
+            return
+        scene = self._scene(self.selection)
+        self._document.edit("Paste", outcome.case, scene)
+        # Only now are the columns known, because a paste can bring hidden ones into view.
+        scene.selection = outcome.selection_on(self._sheet)
+        self.reveal(scene.selection)
+        self.noticed.emit(" ".join([*clipboard_notes, *outcome.notes]))
 
     def fill_down(self) -> None:
         """From the top of the selection, or from the row above if one row is selected."""

@@ -6,8 +6,9 @@ from dispatchdesk.editing import typical_loss_share
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.network_card import NetworkCard
 from dispatchdesk_gui.editors.pages import Page
+from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import Card, button, choice, column, label, number_box, row
+from dispatchdesk_gui.widgets import Card, button, choice, column, label, row
 
 _SCALES = {"× 1": 1.0, "×10⁻²": 1e-2, "×10⁻³": 1e-3, "×10⁻⁴": 1e-4, "×10⁻⁵": 1e-5, "×10⁻⁶": 1e-6}
 
@@ -19,9 +20,9 @@ class LossesPage(Page):
         document = session.document
         super().__init__("Losses", document, LossesSheet())
         self.scale, self.per_unit = choice("Scale of B", _SCALES), QCheckBox("Per &unit on")
-        self.base = number_box("Base power", 100, 0.001, 1e6, " MVA", 1)
+        self.base = NumberBox("The base power", 100, 0.001, 1e6, "MVA")
         self.base.setEnabled(False)
-        for signal in (self.scale.currentIndexChanged, self.per_unit.toggled, self.base.valueChanged):
+        for signal in (self.scale.currentIndexChanged, self.per_unit.toggled, self.base.changed):
             signal.connect(self._change_form)
 
         self._typed_under = self.sheet.factors
@@ -37,7 +38,9 @@ class LossesPage(Page):
         self.verdict.setLayout(row(self.share, margin=6))
         self.network = NetworkCard(session)
         tools = row(label("B is given"), self.scale, self.per_unit, self.base, None)
-        self.setLayout(column(tools, self.offer, (self.grid, 1), self.verdict, self.network, margin=6))
+        self.setLayout(
+            column(tools, self.base.remark, self.offer, (self.grid, 1), self.verdict, self.network, margin=6)
+        )
 
     def refresh(self) -> None:
         document = self.document
@@ -54,7 +57,7 @@ class LossesPage(Page):
         self.base.setEnabled(self.per_unit.isChecked())
         self.sheet.scale = _SCALES[self.scale.currentText()]
         self.sheet.scale_text = self.scale.currentText() if self.scale.currentIndex() else ""
-        self.sheet.base_mva = self.base.value() if self.per_unit.isChecked() else None
+        self.sheet.base_mva = self.base.value if self.per_unit.isChecked() else None
         self.offer.setVisible(self.document.case.losses is not None and self.sheet.factors != self._typed_under)
         self.grid.refresh()
 

@@ -13,6 +13,7 @@ from dispatchdesk_gui.editors import cell_text
 from dispatchdesk_gui.editors.sheet import Sheet, Values
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.tables import RIGHT, Index, Role, TableModel
+from dispatchdesk_gui.typed_numbers import learn_habit
 from dispatchdesk_gui.widgets import tooltip
 
 _USABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -25,12 +26,15 @@ class SheetModel(TableModel):
 
     edited = Signal(str, object)
     """What to call the change, and the case after it."""
+    remarked = Signal(str)
+    """On a typed number that could have meant another. Empty once that cell is typed again."""
 
     def __init__(self, document: Document, sheet: Sheet) -> None:
         super().__init__()
         self.document, self.sheet = document, sheet
         self.case: Case = document.case
         self.filled_rows = 0
+        self._doubtful_cell: Cell | None = None
         self._findings: dict[Cell, list[Finding]] = {}
 
     def refresh(self) -> None:
@@ -104,8 +108,16 @@ class SheetModel(TableModel):
         if role == Role.CheckStateRole:
             self.set_values("Edit", {cell: Qt.CheckState(value) == Qt.CheckState.Checked})
         elif kind and value != self.data(index, Role.EditRole):
-            self.set_values("Edit", {cell: cell_text.read(value, kind)})
+            self._type(cell, value, kind)
         return True
+
+    def _type(self, cell: Cell, text: str, kind: Kind) -> None:
+        value, remark = cell_text.read(text, kind)
+        learn_habit(cell_text.numbers_in(text, kind))
+        self.set_values("Edit", {cell: value})
+        if remark or cell == self._doubtful_cell:
+            self._doubtful_cell = cell if remark else None
+            self.remarked.emit(remark and f"{self.sheet.cell_name(self.case, *cell)}: {remark}")
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal

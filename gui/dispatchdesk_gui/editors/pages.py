@@ -14,9 +14,10 @@ from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.case_sheets import OUT, AvailabilitySheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
-from dispatchdesk_gui.widgets import LazyView, button, choice, column, label, number_box, row
+from dispatchdesk_gui.widgets import LazyView, button, choice, column, label, row
 
 
 class Page(LazyView):
@@ -84,6 +85,7 @@ class UnitsPage(Page):
         dialog = CostPointsDialog(self, case, case.units[selected])
         if dialog.exec():
             self.grid.change_case("Cost points", with_unit(case, selected, dialog.unit()))
+            self.grid.noticed.emit(dialog.notice.text.text())
         dialog.deleteLater()
 
 
@@ -118,27 +120,27 @@ class LoadPage(Page):
         if peak <= 0:
             self.grid.noticed.emit("There is no load to scale yet.")
             return
-        way, size = choice("Way to scale", ["By a percentage", "To a peak"]), number_box("Amount", 100, 0, 1e9, " %", 3)
+        way, size = choice("Way to scale", ["By a percentage", "To a peak"]), NumberBox("The amount", 100, 0, 1e9, "%")
 
         def switch(to_peak: int) -> None:
-            size.setSuffix(" MW" if to_peak else " %")
-            size.setValue(peak if to_peak else 100)
+            size.measure.setText("MW" if to_peak else "%")
+            size.set_value(peak if to_peak else 100)
 
         way.currentIndexChanged.connect(switch)
         explanation = f"The peak is now {amount(peak)} MW. 100% leaves the load as it is."
         if fill_in(self, "Scale the load", explanation, {"Scale": way, "To": size}):
-            load = self._scaled_load(size.value() / (peak if way.currentIndex() else 100))
+            load = self._scaled_load(size.value / (peak if way.currentIndex() else 100))
             self.grid.change_case("Scale the load", replace(self.document.case, load=load))
 
     def _fill_reserve(self) -> None:
-        share = number_box("Reserve as a share of the load", 10, 0, 1000, " %")
+        share = NumberBox("The share of the load", 10, 0, 1000, "%")
         if fill_in(
             self,
             "Spinning reserve",
             "Fills in the reserve of every period. 0% removes it.",
             {"Share of the load": share},
         ):
-            reserve = self._scaled_load(share.value() / 100) if share.value() else None
+            reserve = self._scaled_load(share.value / 100) if share.value else None
             self.grid.change_case("Fill in the reserve", replace(self.document.case, reserve=reserve))
 
 
@@ -169,13 +171,10 @@ class AvailabilityPage(Page):
         self.grid.refresh()
 
     def _derate(self) -> None:
-        size, measure = (
-            number_box("Limit", 50, 0, 1e9, decimals=3),
-            choice("Measure", ["% of the unit's maximum", "MW"]),
-        )
+        size, measure = (NumberBox("The limit", 50, 0, 1e9), choice("Measure", ["% of the unit's maximum", "MW"]))
         explanation = f"Sets the {self.limit.currentText().lower()} of the selected units and periods."
         if fill_in(self, "Derate", explanation, {"To": size, "In": measure}):
-            units, share = self.document.case.units, size.value()
+            units, share = self.document.case.units, size.value
             limits = [share if measure.currentIndex() else scaled(unit.p_max, share / 100) for unit in units]
             in_service = (cell for cell in self.grid.selected_cells() if self.grid.cells.value(*cell) != OUT)
             self.grid.cells.set_values("Derate", {cell: limits[cell[1]] for cell in in_service})

@@ -53,6 +53,9 @@ class Sheet:
     def row_heading(self, case: Case, row: int) -> Heading:
         return Heading(str(row + 1))
 
+    def cell_name(self, case: Case, row: int, column: int) -> str:
+        return f"{self.heading(case, column).label}, row {self.row_heading(case, row).label.split('  ')[0]}"
+
     def kind(self, case: Case, row: int, column: int) -> Kind | None:
         """None for a cell that holds nothing."""
         return Kind.NUMBER
@@ -68,6 +71,14 @@ class Sheet:
             return labels.index(header.strip())
         matches = [column for column in columns if bare(header) and bare(labels[column]) == bare(header)]
         return matches[0] if len(matches) == 1 else None
+
+    def position(self, key: str) -> int | None:
+        """Of the field with this key, on a sheet that shows fields."""
+        return None
+
+    def is_word_of_its_own(self, text: str) -> bool:
+        """Whether the text is a value here, although it is no number."""
+        return False
 
     def row_named(self, case: Case, header: str) -> int | None:
         return None

@@ -5,9 +5,10 @@ import numpy as np
 from dispatchdesk.analysis import amount
 from dispatchdesk.editing import currency_of
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import LazyView, button, column, label, line_label, number_box, row
+from dispatchdesk_gui.widgets import LazyView, button, column, label, line_label, row
 
 
 class SearchView(LazyView):
@@ -15,16 +16,16 @@ class SearchView(LazyView):
         super().__init__()
         self._session = session
         self.canvas, self.gap = Canvas("Best cost and lower bound"), line_label()
-        self.limit = number_box("Time limit", session.search_seconds, 1, 86_400, " s", 0)
-        self.limit.valueChanged.connect(self._set_limit)
+        self.limit = NumberBox("The time limit", session.search_seconds, 1, 86_400, "s")
+        self.limit.changed.connect(self._set_limit)
         tools = row(label("Time limit"), self.limit, (self.gap, 1), button("Export…", self.canvas.ask_and_export))
-        self.setLayout(column(tools, (self.canvas, 1), margin=6))
+        self.setLayout(column(tools, self.limit.remark, (self.canvas, 1), margin=6))
         self.canvas.hovered.connect(lambda seconds, _: self._describe(seconds))
         session.progressed.connect(self.invalidate)
         session.result_changed.connect(self.invalidate)
 
-    def _set_limit(self, seconds: float) -> None:
-        self._session.search_seconds = seconds
+    def _set_limit(self) -> None:
+        self._session.search_seconds = self.limit.value
 
     def refresh(self) -> None:
         canvas, trace = self.canvas, self._session.search_trace

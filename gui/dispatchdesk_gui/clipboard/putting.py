@@ -1,4 +1,4 @@
-"""Blocks of cells on the clipboard, as Excel and LibreOffice exchange them."""
+"""Copying a block of cells, so that a spreadsheet keeps every digit and takes no text for a formula."""
 
 import csv
 import html
@@ -30,16 +30,3 @@ def _html_cell(cell: tuple[str, Any]) -> str:
     text, is_text = cell
     marks = " style='mso-number-format:\"\\@\"' sdnum='1033;0;@'" if is_text else ""
     return f"<td{marks}>{html.escape(text).encode('ascii', 'xmlcharrefreplace').decode()}</td>"
-
-
-def take_block() -> list[list[str]]:
-    text = QApplication.clipboard().text().replace("\0", "")
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-    except csv.Error:
-        rows = [line.split("\t") for line in text.splitlines()]
-    # Copying whole rows or columns brings empty cells beyond the data.
-    while len(rows) > 1 and not any(rows[-1]):
-        rows.pop()
-    width = max((index + 1 for row in rows for index, cell in enumerate(row) if cell), default=1)
-    return [row[:width] or [""] for row in rows]

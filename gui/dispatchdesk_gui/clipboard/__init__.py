@@ -1,0 +1,1 @@
+"""Blocks of cells on the clipboard, as Excel and LibreOffice exchange them."""

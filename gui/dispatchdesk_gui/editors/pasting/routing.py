@@ -1,0 +1,143 @@
+"""Deciding how a block is to be read: by position, by the sheet's own labels, or by the importer."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.model import Case
+from dispatchdesk.files.importers import pasted as importer
+from dispatchdesk.files.importers.options import ImportOptions
+from dispatchdesk.files.sources.cells import Rows
+from dispatchdesk_gui.clipboard.cells import Percentage
+from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
+from dispatchdesk_gui.editors.losses_sheet import LossesSheet
+from dispatchdesk_gui.editors.pasting import imported
+from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
+from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
+from dispatchdesk_gui.editors.pasting.placing import over_selection, placed
+from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text, regional_remark
+from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.import_messages import for_the_clipboard
+from dispatchdesk_gui.selection import Selection
+from dispatchdesk_gui.typed_numbers import local_decimal_mark
+
+Ask = Callable[[str, Sequence[str]], str | None]
+"""From a question and its choices to the user's answer, or None."""
+_MOST_PROBLEMS = 3
+
+
+def pasted(sheet: Sheet, case: Case, block: Rows, selection: Selection, ask: Ask) -> Pasted:
+    """Whatever is left out or assumed is in the notes. Raises PasteRefused."""
+    try:
+        return _Paste(case, block, selection, ask).on(sheet)
+    except CaseError as error:
+        problems = [for_the_clipboard(finding.message) for finding in error.findings]
+        more = [f"There are {len(problems) - _MOST_PROBLEMS:,} more."] if len(problems) > _MOST_PROBLEMS else []
+        raise PasteRefused(" ".join(problems[:_MOST_PROBLEMS] + more)) from error
+
+
+class _Paste:
+    def __init__(self, case: Case, block: Rows, selection: Selection, ask: Ask) -> None:
+        self._case, self._block, self._selection, self._ask = case, block, selection, ask
+        self._corner = self._top, self._left = min((rows.start, columns.start) for rows, columns in selection.areas)
+
+    def on(self, sheet: Sheet) -> Pasted:
+        outcome = None
+        if isinstance(sheet, UnitsSheet):
+            outcome = self._under_own_headings(sheet) or self._units(sheet)
+        elif isinstance(sheet, LoadSheet):
+            outcome = self._under_own_headings(sheet) or self._load(sheet)
+        elif isinstance(sheet, LossesSheet):
+            outcome = self._losses(sheet)
+        if outcome is None and not isinstance(sheet, SettingsSheet):
+            outcome = by_labels(sheet, self._case, self._block, self._corner)
+        return outcome or over_selection(sheet, self._case, self._upright(sheet), self._selection)
+
+    def _upright(self, sheet: Sheet) -> Rows:
+        is_row_of_periods = sheet.row_noun == "period" and len(self._block) == 1 and len(self._block[0]) > 2
+        return [[cell] for cell in self._block[0]] if is_row_of_periods else self._block
+
+    def _under_own_headings(self, shown: FieldSheet) -> Pasted | None:
+        """What "Copy with headers" gave needs no guessing, and comes back with its bad and empty cells."""
+        sheet, case, body = shown.in_full(), self._case, self._block[1:]
+        header = first_row_of_words(sheet, self._block)
+        column_of = {field.heading(case): column for column, field in enumerate(sheet.fields)}
+        selected = shown.fields[self._left]
+        if header == [selected.label]:
+            header = [selected.heading(case)]
+        if not header or not set(header) <= set(column_of):
+            return None
+        keys = [sheet.fields[column_of[text]].key for text in header]
+        rows: Sequence[int] = range(self._top, self._top + len(body))
+        if "name" in keys and len(keys) > 1:
+            names = [as_text(line[keys.index("name")]) for line in body]
+            rows = imported.rows_of_units(case, names, self._top, lists_a_fleet="p_max" in keys)
+        return replace(placed(sheet, case, body, rows, [column_of[text] for text in header]), columns=keys)
+
+    def _units(self, sheet: UnitsSheet) -> Pasted | None:
+        table = importer.find_units(self._block)
+        if table is None:
+            if len(self._block[0]) > 1 and has_header(sheet, self._case, self._block, self._corner):
+                raise PasteRefused(
+                    "None of its headers is known. Head the columns Name, Minimum, Maximum, a, b and c, or copy "
+                    "them without the header to paste them in order."
+                )
+            return None
+        records, notes = self._settled(lambda options: importer.read_pasted_units(table, options))
+        return _with_notes(imported.with_units(sheet, self._case, records, self._top), notes)
+
+    def _load(self, sheet: LoadSheet) -> Pasted | None:
+        is_headed = has_header(sheet, self._case, self._block, self._corner)
+        table = importer.find_load(self._with_percentages_as_text(), is_headed=is_headed)
+        if table is None:
+            return None
+        selected, hours = sheet.fields[self._left].key, self._case.period_hours
+        load, notes = self._settled(lambda options: importer.read_pasted_load(table, selected, hours, options))
+        return _with_notes(imported.with_load(sheet, self._case, load, self._top), notes)
+
+    def _losses(self, sheet: LossesSheet) -> Pasted | None:
+        case = self._case
+
+        def is_own_label(text: str) -> bool:
+            position = sheet.row_named(case, text)
+            if position is None:
+                return False
+            heading = (sheet.heading if position < len(case.units) else sheet.row_heading)(case, position)
+            return text.lower() in (heading.label.lower(), f"{heading.label} ({heading.measure})".lower())
+
+        table = importer.find_losses(self._with_percentages_as_text(), is_own_label)
+        if table is None:
+            return None
+        # The form chosen above the table holds unless the block states its own.
+        form = ImportOptions(loss_scale=sheet.scale, base_mva=sheet.base_mva)
+        start = ImportOptions() if importer.states_form_of_losses(self._block) else form
+        losses, notes = self._settled(lambda options: importer.read_pasted_losses(table, case, options), start)
+        return _with_notes(imported.with_losses(case, losses), notes)
+
+    def _with_percentages_as_text(self) -> Rows:
+        return [[cell.text if isinstance(cell, Percentage) else cell for cell in line] for line in self._block]
+
+    def _settled(
+        self,
+        read: Callable[[ImportOptions], tuple[importer.Part, list[str]]],
+        options: ImportOptions | None = None,
+    ) -> tuple[importer.Part, list[str]]:
+        """Asks each question that the importer has."""
+        options, doubtful = options or ImportOptions(), ValueReader(self._block).doubtful_text()
+        if doubtful:
+            options = replace(options, decimal="comma" if local_decimal_mark() == "," else "point")
+        while True:
+            try:
+                part, notes = read(options)
+            except importer.Undecided as undecided:
+                question, prompt = undecided.question, for_the_clipboard(undecided.question.prompt)
+                answer = self._ask(prompt, question.choices) if question.choices else None
+                if answer is None:
+                    raise PasteRefused(prompt) from undecided
+                options = question.answered(options, answer)
+            else:
+                return part, [*map(for_the_clipboard, notes), *([regional_remark(doubtful)] if doubtful else [])]
+
+
+def _with_notes(outcome: Pasted, notes: list[str]) -> Pasted:
+    return replace(outcome, notes=[*notes, *outcome.notes])

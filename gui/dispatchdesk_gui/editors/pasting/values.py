@@ -1,0 +1,80 @@
+"""From the clipboard's cells to a sheet's values."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+from dispatchdesk.case.fields import Kind
+from dispatchdesk.case.model import Unreadable
+from dispatchdesk.files.numbers import decimal_mark_of, exact_text, from_plain_text, is_ambiguous, parse_number
+from dispatchdesk.files.sources.cells import Cell, Fault, Rows, text_of
+from dispatchdesk_gui.clipboard.cells import Percentage
+from dispatchdesk_gui.editors import cell_text
+from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
+from dispatchdesk_gui.typed_numbers import local_decimal_mark
+
+_FLAGS = dict.fromkeys(("", "no", "n", "false", "0", "off"), False) | dict.fromkeys(
+    ("yes", "y", "true", "1", "on", "x"), True
+)
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, Percentage):
+        return cell.text
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+    return from_plain_text(text_of(cell))
+
+
+def _texts(cells: Iterable[Cell]) -> list[str]:
+    return [cell for cell in cells if isinstance(cell, str)]
+
+
+class ValueReader:
+    """The decimal mark is the one that a column shows, or else the block, or else the computer's region."""
+
+    def __init__(self, block: Rows) -> None:
+        self._block = block
+        self.evident_mark = decimal_mark_of(text for line in block for text in _texts(line))
+        self._remark = ""
+
+    @property
+    def notes(self) -> list[str]:
+        return [self._remark] if self._remark else []
+
+    def doubtful_text(self) -> str | None:
+        """A number that only the region can settle, and that the region may settle wrongly."""
+        texts = () if self.evident_mark else (text for line in self._block for text in _texts(line))
+        return next(filter(_is_doubtful, texts), None)
+
+    def column(self, cells: Sequence[Cell], kinds: Sequence[Kind | None]) -> list[Any]:
+        mark = decimal_mark_of(_texts(cells)) or self.evident_mark
+        return [self._value(cell, kind, mark) for cell, kind in zip(cells, kinds, strict=True)]
+
+    def _value(self, cell: Cell, kind: Kind | None, mark: str | None) -> Any:
+        if kind is Kind.NUMBER and type(cell) is float:
+            return cell
+        text = as_text(cell)
+        if isinstance(cell, Fault) and kind is not Kind.NUMBER:
+            raise PasteRefused(f"A copied cell holds {text}.")
+        if kind is Kind.FLAG:
+            if text.lower() not in _FLAGS:
+                raise PasteRefused(f"'{text}' should be yes or no.")
+            return _FLAGS[text.lower()]
+        if kind is Kind.NUMBER and text:
+            number = parse_number(text, mark or local_decimal_mark())
+            if not mark and not self._remark and _is_doubtful(text):
+                self._remark = regional_remark(text)
+            return Unreadable(text) if number is None else number
+        value, remark = cell_text.read(text, kind or Kind.TEXT)
+        self._remark = self._remark or remark
+        return value
+
+
+def _is_doubtful(text: str) -> bool:
+    return ("," in text or ("." in text and local_decimal_mark() == ",")) and is_ambiguous(text)
+
+
+def regional_remark(text: str) -> str:
+    number = parse_number(text, local_decimal_mark()) or 0
+    return f"'{text}' was read as {exact_text(number)}, by this computer's region."

@@ -1,0 +1,50 @@
+"""Numbers as they are typed: with either decimal mark, and with a remark where 6,800 could be two numbers."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLocale
+
+from dispatchdesk.files.numbers import decimal_mark_of, exact_text, is_ambiguous, parse_number
+from dispatchdesk_gui.storage import settings
+
+_HABIT = "typed_decimal_mark"
+
+
+def local_decimal_mark() -> str:
+    """The mark that this computer's spreadsheets use on the clipboard."""
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
+def learn_habit(texts: Sequence[str]) -> None:
+    """From a finished entry only: on the way to 6,800 the user has typed 6,8."""
+    mark = decimal_mark_of(texts)
+    if mark and mark != settings().value(_HABIT):
+        settings().setValue(_HABIT, mark)
+
+
+def read_typed(texts: Sequence[str]) -> tuple[list[float | None], str]:
+    """The numbers of one entry, and a remark on the first that could have meant another."""
+    numbers, remarks = list[float | None](), list[str]()
+    evident = decimal_mark_of(texts)
+    for text in texts:
+        mark = decimal_mark_of([text]) or "."
+        if is_ambiguous(text):
+            mark, reason = (evident, "like the numbers beside it") if evident else _likely_mark(text)
+            remarks += [_remark(text, mark, reason)] if reason else []
+        numbers.append(parse_number(text, mark))
+    return numbers, next(iter(remarks), "")
+
+
+def _likely_mark(text: str) -> tuple[str, str]:
+    """With the reason for it, unless there is no doubt."""
+    is_habit, is_local = settings().value(_HABIT) == ",", local_decimal_mark() == ","
+    if "," not in text:
+        return ".", "because a typed point is a decimal point" if is_habit or is_local else ""
+    if is_habit:
+        return ",", "because you last typed a decimal comma"
+    return local_decimal_mark(), "by this computer's region"
+
+
+def _remark(text: str, mark: str, reason: str) -> str:
+    taken, other = (exact_text(parse_number(text, each) or 0) for each in (mark, "," if mark == "." else "."))
+    return f"'{text}' was read as {taken}, {reason}. If you meant {other}, type that."
