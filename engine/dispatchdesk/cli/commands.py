@@ -25,6 +25,7 @@ from dispatchdesk.cli.output import as_table, case_as_text, result_as_json, resu
 from dispatchdesk.cli.reading import read_case, refuse_overwriting_input
 from dispatchdesk.files.casefile import case_to_json
 from dispatchdesk.files.paper import PAPER_NOTE, paper_tables
+from dispatchdesk.files.report.limits import TooLargeForExcel, refuse_oversized_report
 
 BAD_INPUT, INFEASIBLE, NO_SCHEDULE = 2, 3, 4
 
@@ -32,6 +33,9 @@ BAD_INPUT, INFEASIBLE, NO_SCHEDULE = 2, 3, 4
 def run_solve(options: argparse.Namespace) -> int:
     refuse_overwriting_input(options.report, options.files)
     case = read_case(options)
+    if options.report and not _is_csv(options.report):
+        with _offering_csv(options.report):
+            refuse_oversized_report(case)
     try:
         with _interruptible() as interrupted:
             result = solve(
@@ -73,10 +77,24 @@ def run_paper(options: argparse.Namespace) -> int:
 def _write(result: Result, path: str) -> None:
     if result.schedule is None:
         print(f"There is no checked schedule, so {path} was not written.", file=sys.stderr)
-    elif path.lower().endswith(".csv"):
+    elif _is_csv(path):
         write_schedule_csv(result, path)
     else:
-        write_report(result, path)
+        with _offering_csv(path):
+            write_report(result, path)
+
+
+def _is_csv(path: str) -> bool:
+    return path.lower().endswith(".csv")
+
+
+@contextmanager
+def _offering_csv(path: str) -> Iterator[None]:
+    try:
+        yield
+    except TooLargeForExcel as error:
+        way_out = "Give --report a name that ends in .csv to get the whole schedule."
+        raise CaseError(f"Cannot write {path}. {error} {way_out}") from error
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.atomic import FilePath, replacing
 from dispatchdesk.files.numbers import as_plain_text, exact_text
+from dispatchdesk.files.report.limits import refuse_oversized_template, refuse_what_excel_cannot_hold
 from dispatchdesk.results import Result
 from dispatchdesk.studies.reading import Reading
 from dispatchdesk.studies.summary import Column, output_columns, period_columns
 
+_CALENDAR_YEARS, _CALENDAR_SECONDS = 400, 146_097 * 86_400
 _TEMPLATE = Case(
     units=(Unit("G1", 50, 200, a=0.01, b=10, c=100), Unit("G2", 20, 150, a=0.02, b=12, c=80)),
     load=(180, 220, 260),
@@ -30,16 +33,19 @@ def write_report(
 ) -> None:
     """Write the result, with the inputs that it answers, as an Excel workbook that also opens as a case.
 
-    Raises ValueError for a result without a checked schedule, and OSError if the file cannot be written. Any old file
-    then stays whole, as it does when `on_progress`, which gets the share done, raises to cancel.
+    Raises ValueError for a result without a checked schedule, or one that Excel cannot hold, which write_schedule_csv
+    can; and OSError if the file cannot be written. Any old file then stays whole, as it does when `on_progress`, which
+    gets the share done, raises to cancel.
     """
+    refuse_what_excel_cannot_hold(result, baseline)
     from dispatchdesk.files.report import excel
 
     excel.write_report(result, path, baseline, on_progress)
 
 
 def write_template(path: FilePath, case: Case = _TEMPLATE) -> None:
-    """Write a workbook to fill in, with every sheet and column, and help in the headers."""
+    """Write a workbook to fill in, with every sheet and column, and help in the headers. Raises as write_report."""
+    refuse_oversized_template(case)
     from dispatchdesk.files.report import excel
 
     excel.write_template(case, path)
@@ -52,8 +58,20 @@ def write_schedule_csv(result: Result, path: FilePath) -> None:
     outputs = output_columns(case, reading.schedule.dispatch)
     labels = {period_noun(case): [str(period + 1) for period in range(len(case.load))]}
     if timed:
-        labels["Start"] = [str(period_time(case, period)) for period in range(len(case.load))]
+        labels["Start"] = [_start_as_text(case, period) for period in range(len(case.load))]
     write_columns_csv([*outputs, *columns], path, labels)
+
+
+def _start_as_text(case: Case, period: int) -> str:
+    if time := period_time(case, period):
+        return str(time)
+    # Python's dates end with the year 9999, but the calendar repeats itself.
+    start = datetime.fromisoformat(case.start)
+    cycles, seconds = divmod(round(period * case.period_hours * 3600), _CALENDAR_SECONDS)
+    stand_in = start.replace(year=2000 + start.year % _CALENDAR_YEARS)
+    time = stand_in + timedelta(seconds=seconds)
+    year = start.year + cycles * _CALENDAR_YEARS + time.year - stand_in.year
+    return f"{year}-{str(time).partition('-')[2]}"
 
 
 def write_columns_csv(columns: Sequence[Column], path: FilePath, labels: dict[str, list[str]] | None = None) -> None:

@@ -16,3 +16,11 @@ PAIR_SHEETS = {
 B_CORNER = "B (1/MW)"
 B0_LABEL = "B0 (no unit)"
 B00_LABEL = "B00 (MW)"
+
+
+def series_heading(unit_name: str, field_heading: str) -> str:
+    return f"{unit_name}: {field_heading}"
+
+
+def baseline_caption(case_name: str, method: str) -> str:
+    return f"The baseline is '{case_name or 'Untitled'}', solved by the {method} method."

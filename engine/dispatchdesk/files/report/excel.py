@@ -13,6 +13,7 @@ from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.report.charts import add_charts
 from dispatchdesk.files.report.inputs import name_width, write_inputs
 from dispatchdesk.files.report.sheets import TIME_FORMAT, Book, Sheet, number_format, number_width, writing_book
+from dispatchdesk.files.workbook_format import baseline_caption
 from dispatchdesk.results import Result
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.reading import Reading, status_in_words
@@ -140,7 +141,7 @@ def _baseline(book: Book, reading: Reading, baseline: Result) -> None:
     change, money = difference(baseline, result), currency_of(result.case)
     sheet = _unit_sheet(book, "Baseline", result.case, change.names, change.unit_columns(money))
     sheet.append()
-    sheet.paragraph(f"The baseline is '{baseline.case.name or 'Untitled'}', solved by the {baseline.method} method.")
+    sheet.paragraph(baseline_caption(baseline.case.name, baseline.method))
     if change.dispatch is None or change.period_cost is None:
         sheet.paragraph("Its periods differ from this case's, so the schedules are not compared period by period.")
         return

@@ -82,7 +82,7 @@ def _availability(book: Book, case: Case, as_template: bool) -> None:
     sheet = book.sheet(layout.AVAILABILITY_SHEET, [9] + [22] * len(columns), is_input=True)
     usage = "Head a column with any unit's name, a colon and one of these titles. An empty column changes nothing."
     helps = [usage, *(field.help + (" Give 1 or 0." if field.kind is Kind.FLAGS else "") for _, field in columns)]
-    labels = [f"{unit.name}: {field.heading(case)}" for unit, field in columns]
+    labels = [layout.series_heading(unit.name, field.heading(case)) for unit, field in columns]
     sheet.header(["Period", *labels], helps if as_template else ())
     series = [
         map(int, field.get(unit) or ()) if field.kind is Kind.FLAGS else field.get(unit) or ()

@@ -1,7 +1,6 @@
 """Streaming styled rows into a workbook. Text stays text, and numbers keep every digit."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -16,10 +15,11 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from dispatchdesk.files.atomic import FilePath, replacing
 from dispatchdesk.files.numbers import exact_text
+from dispatchdesk.files.report.cell_text import escaped
+from dispatchdesk.files.report.limits import refuse_large_sheet, refuse_long_text
 
 NAVY = "1F3A5F"
 TIME_FORMAT = "yyyy-mm-dd hh:mm"
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST_PAGE = 175
 
 
@@ -31,14 +31,12 @@ def number_width(largest: float, decimals: int) -> float:
     return len(f"{-abs(largest):,.{decimals}f}") + 2
 
 
-def _escaped(text: str) -> str:
-    """XML cannot hold control characters; the workbook format spells them _x0007_."""
-    return _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-
-
 class Sheet:
+    """It holds whatever is written to Excel's limits once more, because openpyxl would cut or exceed them silently."""
+
     def __init__(self, book: "Book", title: str, widths: Sequence[float], freeze: str | None, is_input: bool) -> None:
-        self._book, self.widths = book, widths
+        refuse_large_sheet(title, 0, len(widths))
+        self._book, self._title, self.widths = book, title, widths
         self.raw = sheet = book.raw.create_sheet(title)
         self.rows = 0
         for column, width in enumerate(widths, 1):
@@ -64,14 +62,15 @@ class Sheet:
         self._fill(cell, value)
         return cell
 
-    @staticmethod
-    def _fill(cell: Any, value: object) -> None:
+    def _fill(self, cell: Any, value: object) -> None:
         if isinstance(value, float) and math.isfinite(value):
             # openpyxl would round to 16 digits, and some numbers need 17 to read back the same.
             cell.value = exact_text(value)
             cell.data_type = "n"
         elif isinstance(value, str | float):
-            cell.value = _escaped(value if isinstance(value, str) else getattr(value, "text", "")) or None
+            text = value if isinstance(value, str) else getattr(value, "text", "")
+            refuse_long_text(f"A text in row {self.rows + 1} of the sheet '{self._title}'", text)
+            cell.value = escaped(text) or None
             if cell.value:
                 cell.data_type = "s"
         else:
@@ -79,6 +78,7 @@ class Sheet:
 
     def append(self, cells: Sequence[Any] = (), height: float | None = None) -> None:
         self.rows += 1
+        refuse_large_sheet(self._title, self.rows, len(cells))
         if height:
             self.raw.row_dimensions[self.rows].height = height
         self.raw.append(cells)

@@ -1,0 +1,113 @@
+"""What Excel cannot hold. It is refused before anything is written, because Excel would drop it or not open at all."""
+
+from collections.abc import Iterator
+
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELDS, UNIT_FIELDS, Kind
+from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import period_time
+from dispatchdesk.files import workbook_format as layout
+from dispatchdesk.files.report.cell_text import stored_length
+from dispatchdesk.results import Result
+
+MOST_ROWS = 1_048_576
+MOST_COLUMNS = 16_384
+MOST_CHARACTERS = 32_767
+FIRST_YEAR, LAST_YEAR = 1900, 9999
+
+
+class TooLargeForExcel(ValueError):
+    """The message says what does not fit. The caller offers the way out: CSV for a schedule, JSON for a case."""
+
+
+def refuse_what_excel_cannot_hold(result: Result, baseline: Result | None = None) -> None:
+    """Raises TooLargeForExcel if the report of this result would not fit."""
+    refuse_oversized_report(result.case)
+    for message in result.messages:
+        refuse_long_text("A note on the result", message)
+    for check in result.schedule.checks if result.schedule else ():
+        refuse_long_text("A unit's name, on the sheet 'Checks',", check.where)
+    if baseline:
+        _refuse_oversized_comparison(result.case, baseline)
+
+
+def refuse_oversized_report(case: Case) -> None:
+    """As far as the case alone shows it, so that nobody waits for a solve in vain."""
+    refuse_large_sheet("Schedule", 1 + len(case.load), _period_columns(case, len(case.units)))
+    _refuse_dates(case)
+    for number, unit in enumerate(case.units, 1):
+        refuse_long_text(f"The name of unit {number}, as a heading,", f"{unit.name} (MW)")
+    _refuse_oversized_inputs(case, has_losses_sheet=bool(case.losses))
+
+
+def refuse_oversized_template(case: Case) -> None:
+    _refuse_oversized_inputs(case, has_losses_sheet=True)
+
+
+def refuse_large_sheet(title: str, rows: int, columns: int) -> None:
+    for count, limit, what in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")):
+        if count > limit:
+            raise TooLargeForExcel(f"The sheet '{title}' would have {count:,} {what}, but Excel holds {limit:,}.")
+
+
+def refuse_long_text(what: str, text: str) -> None:
+    if (length := stored_length(text)) > MOST_CHARACTERS:
+        raise TooLargeForExcel(f"{what} would take {length:,} characters, but an Excel cell holds {MOST_CHARACTERS:,}.")
+
+
+def _period_columns(case: Case, units: int) -> int:
+    """The period, its start if there is one, the units and a total."""
+    return 1 + (period_time(case, 0) is not None) + units + 1
+
+
+def _refuse_dates(case: Case) -> None:
+    first = period_time(case, 0)
+    if first is None:
+        return
+    span = f"Excel holds dates from {FIRST_YEAR} to {LAST_YEAR}"
+    if first.year < FIRST_YEAR:
+        raise TooLargeForExcel(f"The first period starts in the year {first.year}, but {span}.")
+    if period_time(case, len(case.load) - 1) is None:
+        raise TooLargeForExcel(f"The last period starts after the year {LAST_YEAR}, but {span}.")
+
+
+def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
+    by_period = [field for field in UNIT_FIELDS if field.kind in BY_PERIOD]
+    series = [values for unit in case.units for field in by_period if (values := field.get(unit))]
+    refuse_large_sheet(layout.UNITS_SHEET, 1 + len(case.units), len(UNIT_FIELDS))
+    refuse_large_sheet(layout.LOAD_SHEET, 1 + max(len(case.load), len(case.reserve or ())), 3)
+    refuse_large_sheet(layout.AVAILABILITY_SHEET, 1 + max(map(len, series), default=0), 1 + len(series))
+    if has_losses_sheet:
+        refuse_large_sheet(layout.LOSSES_SHEET, 4 + len(case.units), 1 + len(case.units))
+    for key, (title, *headings) in layout.PAIR_SHEETS.items():
+        pairs = sum(len(getattr(unit, key) or ()) for unit in case.units)
+        refuse_large_sheet(title, 1 + pairs, 1 + len(headings))
+    for what, text in _input_texts(case):
+        refuse_long_text(what, text)
+
+
+def _input_texts(case: Case) -> Iterator[tuple[str, str]]:
+    for field in CASE_FIELDS:
+        if field.kind is Kind.TEXT:
+            yield f"The case's {field.key}", field.get(case)
+    for field in (*CASE_FIELDS, *UNIT_FIELDS):
+        yield "The currency, in a heading,", field.heading(case)
+    by_period = [field for field in UNIT_FIELDS if field.kind in BY_PERIOD]
+    for number, unit in enumerate(case.units, 1):
+        yield f"The name of unit {number}", unit.name
+        for field in by_period:
+            if field.get(unit):
+                yield f"The name of unit {number}, as a heading,", layout.series_heading(unit.name, field.heading(case))
+
+
+def _refuse_oversized_comparison(case: Case, baseline: Result) -> None:
+    old = baseline.case
+    names = {unit.name for unit in (*case.units, *old.units)}
+    refuse_large_sheet("Baseline", 5 + len(names), 7)
+    is_compared_by_period = (len(old.load), old.period_hours) == (len(case.load), case.period_hours)
+    if is_compared_by_period:
+        refuse_large_sheet("Change from baseline", 1 + len(case.load), _period_columns(case, len(names)))
+    refuse_long_text("The baseline's name", layout.baseline_caption(old.name, baseline.method))
+    refuse_long_text("The baseline's currency", old.currency)
+    for number, unit in enumerate(old.units, 1):
+        heading = f"{unit.name} (MW)" if is_compared_by_period else unit.name
+        refuse_long_text(f"The name of the baseline's unit {number}", heading)
