@@ -69,11 +69,15 @@ def read_case_file(path: Path) -> Case:
 def case_from_json(text: str) -> Case:
     """Bad numbers are kept, for the checks to name. What a case cannot hold raises CaseError."""
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=float)
+        # What is just shallow enough to be parsed can still be too deep to be quoted in a message.
+        return _case_from(json.loads(text, object_pairs_hook=_without_repeats, parse_int=float))
     except json.JSONDecodeError as error:
         raise CaseError(f"Line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}.") from error
     except RecursionError as error:
         raise CaseError("The JSON is nested too deeply to be a case.") from error
+
+
+def _case_from(data: Any) -> Case:
     if not isinstance(data, dict):
         raise CaseError("A case is a JSON object with the keys format, units and load.")
     if "format" not in data:

@@ -1,4 +1,6 @@
+import inspect
 import json
+import sys
 
 import pytest
 from hypothesis import given
@@ -97,3 +99,36 @@ def test_the_decimal_mark_needs_evidence():
 @given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from(".,"))
 def test_exact_text_reads_back(value, mark):
     assert parse_number(exact_text(value, mark), mark) == value
+
+
+def places_for_a_value():
+    """Case files with "here" in each place where the format has a value."""
+    shapes = ("here", ["here"], [["here", 1]], {"a": "here"}, {"frequency": "here"})
+    for shape in shapes:
+        for key in {"format", "units", "losses", "unknown", *(field.key for field in CASE_FIELDS)}:
+            yield as_json(**{key: shape})
+        for key in {field.key.partition(".")[0] for field in UNIT_FIELDS}:
+            yield as_json(units=[UNIT | {key: shape}])
+        for key in ("B", "B0", "B00"):
+            yield as_json(losses={key: shape})
+    yield '"here"'
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"a":', "}")])
+def test_nesting_of_any_depth_in_any_place_gives_findings(opening, closing):
+    # With little of the stack left, a few depths span those that can be parsed, quoted, or neither.
+    usual, messages = sys.getrecursionlimit(), []
+    sys.setrecursionlimit(len(inspect.stack(0)) + 40)
+    try:
+        for text in places_for_a_value():
+            for depth in [*range(3, 45), 5000]:
+                try:
+                    findings = check_case(
+                        case_from_json(text.replace('"here"', f"{opening * depth}1{closing * depth}"))
+                    )
+                except CaseError as error:
+                    findings = error.findings
+                messages.append(findings[0].message)
+    finally:
+        sys.setrecursionlimit(usual)
+    assert "The JSON is nested too deeply to be a case." in messages

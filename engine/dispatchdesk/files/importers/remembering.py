@@ -29,7 +29,7 @@ def _entries(store: Path) -> list[dict[str, Any]] | None:
         return (
             [entry for entry in stored["mappings"] if isinstance(entry, dict)] if stored["format"] == FORMAT else None
         )
-    except (OSError, ValueError, LookupError, TypeError):
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return []
 
 
