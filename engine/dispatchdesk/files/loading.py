@@ -6,11 +6,14 @@ from collections.abc import Callable
 from dispatchdesk.case.model import Case
 from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.importers.options import ImportOptions
+from dispatchdesk.files.printable import printable
 
 
-def load_case(
-    *paths: FilePath, options: ImportOptions | None = None, on_note: Callable[[str], None] = warnings.warn
-) -> Case:
+def _warn(note: str) -> None:
+    warnings.warn(printable(note), stacklevel=3)
+
+
+def load_case(*paths: FilePath, options: ImportOptions | None = None, on_note: Callable[[str], None] = _warn) -> Case:
     """Read case files, workbooks, CSV or MATPOWER files into one case, which may be incomplete.
 
     What was assumed goes to `on_note`. What cannot be read, or could be read in two ways, raises CaseError.

@@ -25,7 +25,9 @@ def joined_units(tables: Sequence[list[UnitRecord]], known: Sequence[Unit], log:
     for number, record in enumerate(records, 1):
         units.append(_updated(Unit(record.name or unused_name(f"G{number}", taken), 0.0, MISSING, b=MISSING), record))
     for table in (table for table in tables if "p_max" not in table[0].values):
-        position = {unit.name: index for index, unit in enumerate(units)}
+        # A table's names come without the spaces around them, which a case's own may have.
+        position = {unit.name.strip(): index for index, unit in enumerate(units)}
+        position |= {unit.name: index for index, unit in enumerate(units)}
         if unknown := [repr(record.name) for record in table if record.name not in position]:
             log.fail(f"A table gives no maximum output, and the units that it names are not known: {listed(unknown)}.")
         for record in table:

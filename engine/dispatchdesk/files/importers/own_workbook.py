@@ -6,22 +6,25 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from dispatchdesk.case.edits import arrange_losses, usual_value
+from dispatchdesk.case.edits import usual_value
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Field, Kind
-from dispatchdesk.case.model import MISSING, Case, Losses, Unit
+from dispatchdesk.case.model import MISSING, Case, Losses, Series, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.importers.options import ImportOptions, Log
 from dispatchdesk.files.importers.tables import Mapping, NumberReader, Table, View
 from dispatchdesk.files.sources.cells import Cell, Fault, Rows, Sheet, text_of
+from dispatchdesk.files.sources.text import text_cell, tidied
 from dispatchdesk.files.sources.workbooks import Workbook
 
 _FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
+_FREE_TEXTS = ("name", "source", "currency")
 _INPUTS = (layout.CASE_SHEET, layout.UNITS_SHEET, layout.LOAD_SHEET, layout.LOSSES_SHEET, layout.AVAILABILITY_SHEET)
 
 
 def own_sheets(book: Workbook) -> dict[str, Rows] | None:
     """The input sheets, if the workbook carries our marker."""
-    if layout.CASE_SHEET not in book or not any(row[:1] == [layout.MARKER] for row in book[layout.CASE_SHEET]()):
+    settings = tidied(book[layout.CASE_SHEET]()) if layout.CASE_SHEET in book else []
+    if not any(row[:1] == [layout.MARKER] for row in settings):
         return None
     names = (*_INPUTS, *(title for title, *_ in layout.PAIR_SHEETS.values()))
     return {name: book[name]() for name in names if name in book}
@@ -32,8 +35,13 @@ def _is_heading_of(field: Field, text: str) -> bool:
     return re.fullmatch(rf"{re.escape(field.label)}(?: ?\({measure}\))?", text, re.IGNORECASE | re.DOTALL) is not None
 
 
+def _trimmed(text: str) -> str:
+    return text_of(text_cell(text))
+
+
 class _Sheet:
     def __init__(self, file: str, name: str, rows: Rows, options: ImportOptions, log: Log) -> None:
+        self._stored, rows = rows, tidied(rows)
         used = [number for number, row in enumerate(rows) if any(cell is not None for cell in row)]
         self._sheet = Sheet(file, name, rows or [[None]])
         self.view = View(
@@ -46,6 +54,26 @@ class _Sheet:
 
     def refuse(self, row: int, column: int, complaint: str) -> None:
         self._log.problem(f"{self.view.where(row, column)} {complaint}.")
+
+    def stored_text(self, row: int, column: int) -> str | None:
+        """Letter for letter, because spaces, or what looks like an error or a formula, can be part of a name.
+
+        Row −1 is the header. None if the cell holds anything but text.
+        """
+        if not self._stored or column >= self.view.width:
+            return None
+        down, across = self.view.position(row, column)
+        cell = self._stored[down][across]
+        return cell if isinstance(cell, str) else None
+
+    def text(self, row: int, column: int) -> str | None:
+        return self.stored_text(row, column) or self.value(row, column, Kind.TEXT)
+
+    def heading(self, column: int) -> str:
+        return self.stored_text(-1, column) or self.headers[column]
+
+    def entry(self, row: int, column: int, field: Field) -> Any:
+        return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
 
     def value(self, row: int, column: int, kind: Kind = Kind.NUMBER) -> Any:
         cell: Cell = self.view.body[row][column] if column < self.view.width else None
@@ -83,6 +111,7 @@ class _Reader:
     def __init__(self, file: str, sheets: dict[str, Rows], options: ImportOptions, log: Log) -> None:
         self._file, self._sheets, self._options, self._log = file, sheets, options, log
         self._units: list[Unit] = []
+        self._positions: dict[str, int] = {}
 
     def _open(self, name: str) -> _Sheet:
         return _Sheet(self._file, name, self._sheets.get(name, []), self._options, self._log)
@@ -101,7 +130,7 @@ class _Reader:
             label = text_of(sheet.view.body[row][0])
             field = next((f for f in CASE_FIELDS if f.kind not in BY_PERIOD and _is_heading_of(f, label)), None)
             if field:
-                case = field.set(case, sheet.value(row, 1, field.kind))
+                case = field.set(case, sheet.entry(row, 1, field))
             elif label != layout.MARKER:
                 sheet.refuse(row, 0, f"names the unknown setting '{label}'")
             elif (found := sheet.value(row, 1, Kind.TEXT)) != str(layout.FORMAT):
@@ -126,12 +155,16 @@ class _Reader:
         for row in sheet.rows:
             unit = Unit("", MISSING, MISSING)
             for column, field in columns:
-                if (value := sheet.value(row, column, field.kind)) is not None:
+                if (value := sheet.entry(row, column, field)) is not None:
                     unit = field.set(unit, value)
             self._units.append(unit)
+        # An exact name wins over one that was typed with stray spaces, and the first unit over a later namesake.
+        last_to_first = list(enumerate(self._units))[::-1]
+        self._positions = {_trimmed(unit.name): index for index, unit in last_to_first}
+        self._positions |= {unit.name: index for index, unit in last_to_first}
 
     def _index_of(self, name: str) -> int | None:
-        return next((index for index, unit in enumerate(self._units) if unit.name == name.strip()), None)
+        return self._positions.get(name, self._positions.get(_trimmed(name)))
 
     def _availability(self, periods: int) -> None:
         sheet = self._open(layout.AVAILABILITY_SHEET)
@@ -141,8 +174,8 @@ class _Reader:
                 sheet.refuse(row, 0, f"should be the number of a period, from 1 to {periods}")
         self._log.stop_on_problems()
         for column in range(1, sheet.view.width):
-            name, _, heading = sheet.headers[column].rpartition(": ")
-            field = next((f for f in UNIT_FIELDS if f.kind in BY_PERIOD and _is_heading_of(f, heading)), None)
+            name, _, heading = sheet.heading(column).rpartition(": ")
+            field = next((f for f in UNIT_FIELDS if f.kind in BY_PERIOD and _is_heading_of(f, _trimmed(heading))), None)
             if field is None or (index := self._index_of(name)) is None:
                 sheet.refuse_column(column)
                 continue
@@ -157,7 +190,7 @@ class _Reader:
         self._log.place = sheet.view.table.sheet.title
         for row in sheet.rows:
             index, pair = (
-                self._index_of(sheet.value(row, 0, Kind.TEXT) or ""),
+                self._index_of(sheet.text(row, 0) or ""),
                 (sheet.value(row, 1), sheet.value(row, 2)),
             )
             if index is None or None in pair:
@@ -169,28 +202,46 @@ class _Reader:
 
     def _losses(self) -> Losses | None:
         sheet = self._open(layout.LOSSES_SHEET)
-        columns = [c for c in range(1, sheet.view.width) if sheet.headers[c] or any(sheet.view.column(c))]
-        names = [sheet.headers[column] for column in columns]
-        rows = {text_of(sheet.view.body[r][0]): (r, [sheet.value(r, column) for column in columns]) for r in sheet.rows}
-        linear, constant = (rows.pop(label, (0, []))[1] for label in (layout.B0_LABEL, layout.B00_LABEL))
-        has_matrix, has_linear = (
-            any(v is not None for _, row in rows.values() for v in row),
-            any(v is not None for v in linear),
-        )
+        columns = [
+            column
+            for column in range(1, sheet.view.width)
+            if sheet.headers[column] or any(cell is not None for cell in sheet.view.column(column))
+        ]
+        rows = [(sheet.text(row, 0) or "", [sheet.value(row, column) for column in columns]) for row in sheet.rows]
+        linear = _take_last(rows, layout.B0_LABEL)
+        constant = next(iter(_take_last(rows, layout.B00_LABEL)), None)
+        has_matrix = any(value is not None for _, values in rows for value in values)
+        has_linear = any(value is not None for value in linear)
         if not has_matrix and not has_linear:
-            return Losses(B00=constant[0]) if constant and constant[0] is not None else None
-        fleet = [unit.name for unit in self._units]
-        if sorted(names) != sorted(fleet) or (has_matrix and sorted(rows) != sorted(fleet)):
+            return None if constant is None else Losses(B00=constant)
+        column_order = self._order_of_fleet([sheet.heading(column) for column in columns])
+        B = None
+        if has_matrix:
+            row_order = self._order_of_fleet([name for name, _ in rows])
+            B = _mirrored([[rows[row][1][column] for column in column_order] for row in row_order])
+        B0 = tuple(linear[column] or 0.0 for column in column_order) if has_linear else None
+        return Losses(B, B0, constant)
+
+    def _order_of_fleet(self, names: list[str]) -> list[int]:
+        """Where each unit stands among the names."""
+        places = {self._index_of(name): place for place, name in enumerate(names)}
+        if None in places or not len(places) == len(names) == len(self._units):
             self._log.fail("its rows and its columns must each name every unit once, as the Units sheet does.")
-        matrix = [rows[name][1] for name in names if has_matrix]
-        # One triangle is enough.
-        B = tuple(
-            tuple((matrix[j][i] if v is None else v) or 0.0 for j, v in enumerate(row)) for i, row in enumerate(matrix)
-        )
-        losses = Losses(
-            B or None, tuple(v or 0.0 for v in linear) if has_linear else None, constant[0] if constant else None
-        )
-        return arrange_losses(losses, [names.index(name) for name in fleet])
+        return [places[index] for index in range(len(self._units))]
+
+
+def _take_last(rows: list[tuple[str, list[float | None]]], label: str) -> list[float | None]:
+    """Removes the last row with this label. One above it belongs to a unit of that name."""
+    labelled = [index for index, (name, _) in enumerate(rows) if _trimmed(name) == label]
+    return rows.pop(labelled[-1])[1] if labelled else []
+
+
+def _mirrored(matrix: list[list[float | None]]) -> tuple[Series, ...]:
+    """One triangle is enough."""
+    return tuple(
+        tuple((matrix[j][i] if value is None else value) or 0.0 for j, value in enumerate(row))
+        for i, row in enumerate(matrix)
+    )
 
 
 def read_own_workbook(file: str, sheets: dict[str, Rows], options: ImportOptions, log: Log) -> Case:

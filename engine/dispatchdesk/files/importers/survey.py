@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Case
 from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.casefile import case_from_json
@@ -15,7 +15,7 @@ from dispatchdesk.files.importers.tables import Mapping, Table
 from dispatchdesk.files.sources.cells import MOST_CELLS, MOST_FILE_BYTES, Rows, Sheet, refuse_above
 from dispatchdesk.files.sources.literals import literal_rows
 from dispatchdesk.files.sources.matpower import is_matpower, parse_matpower
-from dispatchdesk.files.sources.text import decode, split_cells
+from dispatchdesk.files.sources.text import decode, split_cells, tidied
 from dispatchdesk.files.sources.workbooks import open_workbook
 from dispatchdesk.network.model import Network
 
@@ -52,7 +52,7 @@ def survey_files(paths: Sequence[FilePath], encoding: str | None = None) -> Surv
         except OSError as error:
             failures.append(f"{path}: It cannot be opened: {error.strerror or error}.")
     if failures:
-        raise CaseError("\n".join(failures))
+        raise CaseError(map(Finding, failures))
     return survey
 
 
@@ -65,7 +65,7 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         if (inputs := own_sheets(book)) is not None:
             survey.wholes.append((path.name, inputs))
         else:
-            _add_tables(survey, [Sheet(path.name, name, read()) for name, read in book.items()])
+            _add_tables(survey, [Sheet(path.name, name, tidied(read())) for name, read in book.items()])
         return
     text, guessed = decode(data, encoding)
     if guessed:

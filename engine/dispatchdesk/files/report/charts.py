@@ -13,6 +13,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from openpyxl.worksheet.pagebreak import Break
 
 from dispatchdesk.case.wording import period_noun, period_time
+from dispatchdesk.files.printable import printable
 from dispatchdesk.files.report.sheets import Book, Sheet, number_format
 from dispatchdesk.studies.reading import Reading
 from dispatchdesk.studies.stacking import PALETTE, stack_layers
@@ -22,6 +23,7 @@ MOST_POINTS = 400
 _MOST_BARS = 60
 _SLANTED = -45 * 60_000
 _ROWS_PER_CHART = 19
+_LONGEST_TITLE = 255
 
 
 def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
@@ -87,8 +89,14 @@ def _line(data: Sheet, column: int, colour: str) -> LineChart:
     return chart
 
 
+def _as_title(text: str) -> str:
+    """A chart has no escapes for what XML cannot hold, and Excel limits its titles. The cells keep the exact text."""
+    shown = printable(text)
+    return shown if len(shown) <= _LONGEST_TITLE else shown[: _LONGEST_TITLE - 1] + "…"
+
+
 def _dress(chart: Any, title: str, x_title: str, y_title: str, label_every: int) -> None:
-    chart.title, chart.x_axis.title, chart.y_axis.title = title, x_title, y_title
+    chart.title, chart.x_axis.title, chart.y_axis.title = map(_as_title, (title, x_title, y_title))
     for heading, size in ((chart.title, 1200), (chart.x_axis.title, 900), (chart.y_axis.title, 900)):
         heading.overlay = False
         for paragraph in heading.tx.rich.p:

@@ -6,7 +6,7 @@ from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELDS, UNIT_FIELDS, Kind
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import period_time
 from dispatchdesk.files import workbook_format as layout
-from dispatchdesk.files.report.cell_text import stored_length
+from dispatchdesk.files.cell_text import stored_length
 from dispatchdesk.results import Result
 
 MOST_ROWS = 1_048_576

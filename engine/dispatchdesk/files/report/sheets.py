@@ -1,10 +1,13 @@
 """Streaming styled rows into a workbook. Text stays text, and numbers keep every digit."""
 
+import errno
 import math
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
-from typing import Any
+from typing import Any, BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -12,10 +15,11 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.writer.excel import ExcelWriter
 
-from dispatchdesk.files.atomic import FilePath, replacing
+from dispatchdesk.files.atomic import FilePath, cause_of, replacing
+from dispatchdesk.files.cell_text import escaped
 from dispatchdesk.files.numbers import exact_text
-from dispatchdesk.files.report.cell_text import escaped
 from dispatchdesk.files.report.limits import refuse_large_sheet, refuse_long_text
 
 NAVY = "1F3A5F"
@@ -29,6 +33,17 @@ def number_format(decimals: int) -> str:
 
 def number_width(largest: float, decimals: int) -> float:
     return len(f"{-abs(largest):,.{decimals}f}") + 2
+
+
+@contextmanager
+def _in_temporary_folder() -> Iterator[None]:
+    """Each sheet streams to a temporary file first, whose disk may be full while the workbook's own has room."""
+    try:
+        yield
+    except OSError as error:
+        cause = cause_of(error) if error.errno == errno.ENOSPC else error.strerror or error
+        folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""
+        raise OSError(f"its sheets could not be prepared in the temporary folder{folder} ({cause})") from error
 
 
 class Sheet:
@@ -81,7 +96,8 @@ class Sheet:
         refuse_large_sheet(self._title, self.rows, len(cells))
         if height:
             self.raw.row_dimensions[self.rows].height = height
-        self.raw.append(cells)
+        with _in_temporary_folder():
+            self.raw.append(cells)
         self._book.advance(len(cells))
 
     def header(self, labels: Sequence[str], helps: Sequence[str] = ()) -> None:
@@ -132,6 +148,24 @@ class Book:
         if self._on_progress:
             self._on_progress(min(self._written / self._expected, 0.99))
 
+    def save(self, stream: BinaryIO) -> None:
+        with _in_temporary_folder():
+            for sheet in self.raw.worksheets:
+                sheet.close()
+        # After a failure, Workbook.save leaves its archive open, to fail again when it is collected.
+        with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
+            ExcelWriter(self.raw, archive).write_data()
+
+    def discard(self) -> None:
+        """openpyxl would keep the temporary files, and what writes to them, until the program ends."""
+        for sheet in self.raw.worksheets:
+            with suppress(Exception):
+                sheet.close()
+            with suppress(Exception):
+                sheet._writer.close()
+            with suppress(Exception):
+                sheet._writer.cleanup()
+
 
 @contextmanager
 def writing_book(
@@ -141,12 +175,7 @@ def writing_book(
         book = Book(expected_cells, on_progress)
         try:
             yield book
-            book.raw.save(stream)
+            book.save(stream)
         except BaseException:
-            # Each sheet streams to a temporary file, which openpyxl would keep until the program ends.
-            for sheet in book.raw.worksheets:
-                with suppress(Exception):
-                    sheet.close()
-                with suppress(Exception):
-                    sheet._writer.cleanup()
+            book.discard()
             raise

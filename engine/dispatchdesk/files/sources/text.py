@@ -113,6 +113,11 @@ def text_cell(text: str) -> Cell:
     return (text[2:-1] if text.startswith('="') and text.endswith('"') else text) or None
 
 
+def tidied(rows: Rows) -> Rows:
+    """The rows of a workbook, with their texts read as those of a text file are."""
+    return [[text_cell(cell) if type(cell) is str else cell for cell in row] for row in rows]
+
+
 def _separator(lines: list[str]) -> str:
     if _is_one_column(lines):
         return ""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from dispatchdesk.case.findings import CaseError
+from dispatchdesk.files.cell_text import ESCAPED_SURROGATE, unescaped
 from dispatchdesk.files.sources.cells import MOST_CELLS, UNCALCULATED, Fault, refuse_above
 
 Attributes = dict[str, str]
@@ -17,6 +18,8 @@ Attributes = dict[str, str]
 @dataclass
 class Scan:
     faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
+    texts: dict[tuple[int, int], str] = field(default_factory=dict)
+    """Those with half a surrogate pair, which python-calamine would replace."""
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     """First row and column, then last row and column."""
     rows: int = 0
@@ -110,11 +113,13 @@ class _XlsxSheet:
             self.scan.merged.append((*_position(first), *_position(last)))
 
     def text(self, text: str) -> None:
-        if self._inside == "v":
+        if self._inside in ("v", "t"):
             self._value += text
 
     def end(self, name: str) -> None:
         self._inside = ""
+        if self._type == "inlineStr" and _local(name) == "is" and ESCAPED_SURROGATE.search(self._value):
+            self.scan.texts[self._row, self._column] = unescaped(self._value)
         if (self._has_formula or self._type == "e") and _local(name) == "c":
             if self._type == "e":
                 self.scan.faults[self._row, self._column] = Fault(f"the error {self._value}")

@@ -9,11 +9,10 @@ from typing import Any
 
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.files.sources.cells import MOST_CELLS, MOST_UNPACKED_BYTES, Cell, Fault, Rows, refuse_above
-from dispatchdesk.files.sources.text import text_cell
 from dispatchdesk.files.sources.workbook_scan import Scan, count_xlsx_cells, scan_ods, scan_xlsx, xlsx_members
 
 Workbook = Mapping[str, Callable[[], Rows]]
-"""Each sheet is read only when asked for: of a report, only the inputs are."""
+"""Each sheet is read only when asked for: of a report, only the inputs are. Texts are exactly as stored."""
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -62,7 +61,7 @@ def _zipped(data: bytes) -> Workbook:
 
 def _cell(value: Any) -> Cell:
     kind = type(value)
-    return text_cell(value) if kind is str else float(value) if kind is int else value
+    return (value or None) if kind is str else float(value) if kind is int else value
 
 
 def _completed(rows: Rows, scan: Scan) -> Rows:
@@ -70,8 +69,8 @@ def _completed(rows: Rows, scan: Scan) -> Rows:
     rows += [[] for _ in range(scan.rows - len(rows))]
     for row in rows:
         row.extend([None] * (scan.columns - len(row)))
-    for (row_number, column), fault in scan.faults.items():
-        rows[row_number][column] = fault
+    for (row_number, column), cell in (scan.texts | scan.faults).items():
+        rows[row_number][column] = cell
     for top, left, bottom, right in scan.merged:
         if top < len(rows) and left < len(rows[top]):
             for row in rows[top : bottom + 1]:
@@ -96,6 +95,6 @@ def _binary(data: bytes) -> Workbook:
     def read(sheet: Any) -> Rows:
         rows = [list(map(cell, sheet.row_types(row), sheet.row_values(row))) for row in range(sheet.nrows)]
         merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
-        return _completed(rows, Scan({}, merged, sheet.nrows, sheet.ncols))
+        return _completed(rows, Scan(merged=merged, rows=sheet.nrows, columns=sheet.ncols))
 
     return {sheet.name: partial(read, sheet) for sheet in book.sheets()}
