@@ -1,46 +1,50 @@
 """The `dispatchdesk` command."""
 
 import argparse
-import io
-import os
-import sys
 from collections.abc import Sequence
-from pathlib import Path
+from typing import NoReturn
 
 from dispatchdesk import METHODS, CaseError, __version__
 from dispatchdesk.cli.commands import BAD_INPUT, NO_SCHEDULE, run_import, run_paper, run_solve
 from dispatchdesk.cli.reading import add_reading_arguments
+from dispatchdesk.cli.terminal import Terminal
+from dispatchdesk.files.printable import printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    _prepare_streams()
-    options = _parser().parse_args(arguments)
+    terminal = Terminal()
     try:
-        code: int = options.run(options)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        sys.stdout = Path(os.devnull).open("w")  # noqa: SIM115 (lives until the program ends)
-        return NO_SCHEDULE
+        code = _run(_parser().parse_args(arguments), terminal)
+    except SystemExit:
+        terminal.flush()
+        if not terminal.lost_output:
+            raise
+    if terminal.lost_output:
+        terminal.tell(f"error: {terminal.lost_output}")
+        return BAD_INPUT
+    return code
+
+
+def _run(options: argparse.Namespace, terminal: Terminal) -> int:
+    try:
+        code: int = options.run(options, terminal)
     except (CaseError, OSError) as error:
-        print("\n".join(f"error: {line}" for line in str(error).splitlines()), file=sys.stderr)
+        reasons = error.findings if isinstance(error, CaseError) else [error]
+        terminal.tell(*(f"error: {reason}" for reason in reasons))
         return BAD_INPUT
     except KeyboardInterrupt:
         return NO_SCHEDULE
     return code
 
 
-def _prepare_streams() -> None:
-    """A windowed Windows program has no streams, and a console's code page may lack a unit's name."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """It quotes arguments, and those may be the names of someone else's files."""
+        super().error(printable(message))
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="dispatchdesk",
         description="Least-cost generator schedules, checked and proven.",
         epilog="Exit codes: 0 a checked schedule, 2 bad input, 3 infeasible, 4 stopped or failed.",

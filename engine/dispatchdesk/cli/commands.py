@@ -3,7 +3,6 @@
 import argparse
 import json
 import signal
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -21,8 +20,10 @@ from dispatchdesk import (
     write_schedule_csv,
 )
 from dispatchdesk.case.wording import amount
-from dispatchdesk.cli.output import as_table, case_as_text, result_as_json, result_as_text
-from dispatchdesk.cli.reading import read_case, refuse_overwriting_input
+from dispatchdesk.cli.destinations import refuse_overwriting
+from dispatchdesk.cli.output import as_table, case_as_lines, result_as_json, result_as_lines
+from dispatchdesk.cli.reading import read_case
+from dispatchdesk.cli.terminal import Terminal
 from dispatchdesk.files.casefile import case_to_json
 from dispatchdesk.files.paper import PAPER_NOTE, paper_tables
 from dispatchdesk.files.report.limits import TooLargeForExcel, refuse_oversized_report
@@ -30,53 +31,62 @@ from dispatchdesk.files.report.limits import TooLargeForExcel, refuse_oversized_
 BAD_INPUT, INFEASIBLE, NO_SCHEDULE = 2, 3, 4
 
 
-def run_solve(options: argparse.Namespace) -> int:
-    refuse_overwriting_input(options.report, options.files)
-    case = read_case(options)
+def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
+    refuse_overwriting(options.files, options.output, options.report)
+    case = read_case(options, terminal)
+    # Now that the output exists, the disk itself can tell which other names lead to it.
+    refuse_overwriting(options.files, options.output, options.report)
     if options.report and not _is_csv(options.report):
         with _offering_csv(options.report):
             refuse_oversized_report(case)
     try:
         with _interruptible() as interrupted:
             result = solve(
-                case, options.method, time_limit=options.time_limit, on_progress=_progress(), should_stop=interrupted
+                case,
+                options.method,
+                time_limit=options.time_limit,
+                on_progress=_progress(terminal),
+                should_stop=interrupted,
             )
     except CaseError as error:
         files = ", ".join(options.files)
         raise CaseError(replace(found, message=f"{files}: {found.message}") for found in error.findings) from error
-    print(json.dumps(result_as_json(result), allow_nan=False) if options.json else result_as_text(result))
-    for message in result.messages:
-        print(message, file=sys.stderr)
+    if options.json:
+        terminal.show(json.dumps(result_as_json(result), allow_nan=False))
+    else:
+        terminal.show(*result_as_lines(result))
+    terminal.tell(*result.messages)
     if options.report:
-        _write(result, options.report)
+        _write(result, options.report, terminal)
     return 0 if result.schedule else INFEASIBLE if result.status is Status.INFEASIBLE else NO_SCHEDULE
 
 
-def run_import(options: argparse.Namespace) -> int:
-    case = read_case(options)
+def run_import(options: argparse.Namespace, terminal: Terminal) -> int:
+    refuse_overwriting(options.files, options.output)
+    case = read_case(options, terminal)
     if options.json:
-        print(case_to_json(case, ascii_only=True), end="")
+        terminal.show(*case_to_json(case, ascii_only=True).splitlines())
     else:
-        print(case_as_text(case))
+        terminal.show(*case_as_lines(case))
     findings = [
         finding for finding in check_case(case) if case.load or not finding.place or finding.place.key != "load"
     ]
-    for finding in findings if case.units else ():
-        print(finding, file=sys.stderr)
+    if case.units:
+        terminal.tell(*map(str, findings))
     return 0
 
 
-def run_paper(options: argparse.Namespace) -> int:
+def run_paper(options: argparse.Namespace, terminal: Terminal) -> int:
     for study in [options.study] if options.study else [1, 2, 3]:
         for table in paper_tables(study):
-            print(f"Case study {study}, {table.title}", as_table(table.corner, table.rows, table.columns), "", sep="\n")
-    print(PAPER_NOTE)
+            terminal.show(f"Case study {study}, {table.title}", *as_table(table.corner, table.rows, table.columns), "")
+    terminal.show(PAPER_NOTE)
     return 0
 
 
-def _write(result: Result, path: str) -> None:
+def _write(result: Result, path: str, terminal: Terminal) -> None:
     if result.schedule is None:
-        print(f"There is no checked schedule, so {path} was not written.", file=sys.stderr)
+        terminal.tell(f"There is no checked schedule, so {path} was not written.")
     elif _is_csv(path):
         write_schedule_csv(result, path)
     else:
@@ -111,7 +121,7 @@ def _interruptible() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, previous)
 
 
-def _progress() -> Callable[[Progress], None]:
+def _progress(terminal: Terminal) -> Callable[[Progress], None]:
     """A line every two seconds, so that a quick solve prints none."""
     last = time.monotonic()
 
@@ -120,11 +130,7 @@ def _progress() -> Callable[[Progress], None]:
         if time.monotonic() - last >= 2:
             last = time.monotonic()
             figures = (("best", progress.best_cost), ("bound", progress.lower_bound))
-            print(
-                progress.text,
-                *(f"{name} {amount(v)}" for name, v in figures if v is not None),
-                sep=", ",
-                file=sys.stderr,
-            )
+            known = [f"{name} {amount(value)}" for name, value in figures if value is not None]
+            terminal.tell(", ".join([progress.text, *known]))
 
     return show

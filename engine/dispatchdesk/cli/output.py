@@ -5,6 +5,7 @@ from typing import Any
 
 from dispatchdesk import Case, Result, Status
 from dispatchdesk.case.wording import cost_formula, describe_case, period_noun
+from dispatchdesk.files.printable import printable
 from dispatchdesk.studies.reading import Reading, status_in_words
 from dispatchdesk.studies.summary import Column, decimals_for, output_columns, period_columns, totals
 
@@ -32,10 +33,10 @@ def result_as_json(result: Result) -> dict[str, Any]:
     return output
 
 
-def result_as_text(result: Result) -> str:
+def result_as_lines(result: Result) -> list[str]:
     lines = [status_in_words(result)]
     if result.schedule is None:
-        return lines[0]
+        return lines
     reading, case = Reading(result), result.case
     lines += [
         f"{label}: {value:,.{decimals_for(value)}f} {measure}".rstrip() for label, value, measure in totals(reading)
@@ -44,20 +45,20 @@ def result_as_text(result: Result) -> str:
     if len(case.units) <= _MOST_UNITS:
         columns = output_columns(case, result.schedule.dispatch) + columns
     if len(case.load) <= _MOST_PERIODS:
-        lines += ["", as_table(period_noun(case), [str(period + 1) for period in range(len(case.load))], columns)]
+        lines += ["", *as_table(period_noun(case), [str(period + 1) for period in range(len(case.load))], columns)]
     if len(case.units) > _MOST_UNITS or len(case.load) > _MOST_PERIODS:
         lines += ["", "Use --report or --json for the whole schedule."]
-    return "\n".join(lines)
+    return lines
 
 
-def case_as_text(case: Case) -> str:
-    return "\n".join([*describe_case(case), *(cost_formula(unit) for unit in case.units[:_MOST_UNITS])])
+def case_as_lines(case: Case) -> list[str]:
+    return [*describe_case(case), *(cost_formula(unit) for unit in case.units[:_MOST_UNITS])]
 
 
-def as_table(corner: str, row_names: Sequence[str], columns: Sequence[Column]) -> str:
+def as_table(corner: str, row_names: Sequence[str], columns: Sequence[Column]) -> list[str]:
     texts = [[corner, *row_names]]
     for column in columns:
         decimals = column.decimals
-        texts.append([column.heading, *(f"{value:z,.{decimals}f}" for value in column.values)])
+        texts.append([printable(column.heading), *(f"{value:z,.{decimals}f}" for value in column.values)])
     padded = [[text.rjust(max(map(len, column))) for text in column] for column in texts]
-    return "\n".join("  ".join(row) for row in zip(*padded, strict=True))
+    return ["  ".join(row) for row in zip(*padded, strict=True)]

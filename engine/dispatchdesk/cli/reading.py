@@ -1,12 +1,11 @@
 """The arguments that say how to read files. `solve` and `import` share them."""
 
 import argparse
-import sys
 from dataclasses import fields
 from datetime import date
-from pathlib import Path
 
-from dispatchdesk import Case, CaseError, ImportOptions, load_case, save_case
+from dispatchdesk import Case, ImportOptions, load_case, save_case
+from dispatchdesk.cli.terminal import Terminal
 
 
 def positive_number(text: str) -> float:
@@ -51,17 +50,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="CODE_PAGE", help="such as cp1250 or shift_jis")
 
 
-def read_case(arguments: argparse.Namespace) -> Case:
-    refuse_overwriting_input(arguments.output, arguments.files)
+def read_case(arguments: argparse.Namespace, terminal: Terminal) -> Case:
     given = {field.name: getattr(arguments, field.name) for field in fields(ImportOptions)}
     given["columns"] = tuple(arguments.columns)
     options = ImportOptions(**given)
-    case = load_case(*arguments.files, options=options, on_note=lambda note: print(f"note: {note}", file=sys.stderr))
+    case = load_case(*arguments.files, options=options, on_note=lambda note: terminal.tell(f"note: {note}"))
     if arguments.output:
         save_case(case, arguments.output)
     return case
-
-
-def refuse_overwriting_input(output: str | None, inputs: list[str]) -> None:
-    if output and Path(output).exists() and any(Path(p).exists() and Path(p).samefile(output) for p in inputs):
-        raise CaseError(f"{output} is one of the input files, and would be overwritten. Choose another name.")
