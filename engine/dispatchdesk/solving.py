@@ -1,10 +1,7 @@
 """From a case to a checked result. Every method's proposals pass through the checker here."""
 
-import importlib
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
-from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +10,7 @@ from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted, period_name
 from dispatchdesk.results import Diagnosis, Progress, Result, Status
+from dispatchdesk.solvers.blas_threads import one_blas_thread
 from dispatchdesk.solvers.contract import (
     Candidate,
     DeadEnd,
@@ -54,7 +52,7 @@ def solve(
     if time_limit is not None and not time_limit > 0:
         raise CaseError("The time limit must be a number of seconds above 0.")
     run = _method(method)
-    with _blas().limit(limits=1):
+    with one_blas_thread():
         monitor = Monitor(on_progress, should_stop, time_limit)
         findings = check_case(case)
         if errors := errors_in(findings) or (refusals(case, method) if method != "optimal" else []):
@@ -87,15 +85,6 @@ def _method(name: str) -> Method:
 
         return lambda_iteration
     raise CaseError(f"There is no method '{name}'. The methods are {', '.join(METHODS)}.")
-
-
-@cache
-def _blas() -> Any:
-    """The blocks are small, and on those more BLAS threads are slower than one."""
-    from threadpoolctl import ThreadpoolController
-
-    importlib.import_module("scipy.linalg")  # It brings a BLAS of its own, which must be loaded to be found.
-    return ThreadpoolController()
 
 
 class _Judge:
