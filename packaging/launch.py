@@ -3,10 +3,10 @@
 import sys
 from pathlib import Path
 
-from dispatchdesk.solvers.clarabel_runner import WORKER_FLAG, serve
+from dispatchdesk.solvers.worker_process import WORKER_FLAG, serve
 
 if sys.argv[1:2] == [WORKER_FLAG]:
-    serve(sys.argv[2])
+    serve(sys.argv[2:])
 elif Path(sys.executable).stem.endswith("-gui"):
     from dispatchdesk_gui.app import main as open_window
 

@@ -1,24 +1,17 @@
 """Calling Clarabel. It holds the GIL and cannot be stopped while it sets a problem up, which for a large one takes many
 seconds; so those go to a process of their own, which can be ended at any moment."""
 
-import os
-import pickle
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.contract import SolverFailure
+from dispatchdesk.solvers.worker_process import WorkerFailure, call_in_worker
 
-WORKER_FLAG = "--clarabel-worker"
-"""A bundled program has no Python to start, so it starts itself with this flag and calls `serve`."""
 LARGEST_IN_PROCESS = 120_000
 _ITERATIONS_PAST_GOOD = 3
 
@@ -38,46 +31,13 @@ def solve_with_clarabel(program: ConeProgram, must_stop: Callable[[], bool]) -> 
     """x and the rows' multipliers; None if there is no solution, or if it was stopped."""
     if program.hessian.nnz + program.matrix.nnz <= LARGEST_IN_PROCESS:
         return _solve(program, must_stop)
-    with tempfile.TemporaryDirectory(prefix="dispatchdesk-") as folder:
-        exchange = Path(folder, "program")
-        with exchange.open("wb") as stream:
-            pickle.dump(program, stream, pickle.HIGHEST_PROTOCOL)
-        entry = [WORKER_FLAG] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
-        same_modules = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-        quiet, no_window = subprocess.DEVNULL, getattr(subprocess, "CREATE_NO_WINDOW", 0)
-        with subprocess.Popen(
-            [sys.executable, *entry, exchange],
-            stdin=quiet,
-            stdout=quiet,
-            stderr=quiet,
-            env=same_modules,
-            creationflags=no_window,
-        ) as worker:
-            try:
-                while worker.poll() is None and not must_stop():
-                    with suppress(subprocess.TimeoutExpired):
-                        worker.wait(0.05)
-            finally:
-                worker.kill()
-        if must_stop():
-            return None
-        if worker.returncode:
-            raise SolverFailure(
-                f"The solver's process ended with code {worker.returncode}. It may have run out of memory."
-            )
-        answer: tuple[Array, Array] | None = pickle.loads(exchange.read_bytes())
-        return answer
+    try:
+        return call_in_worker(partial(_solve, program), must_stop)
+    except WorkerFailure as failure:
+        raise SolverFailure(f"The solver's process {failure}") from failure
 
 
-def serve(exchange: str) -> None:
-    """Replaces the program in the file with its solution. It gives up if the process that asked for it dies."""
-    import psutil
-
-    path, asker = Path(exchange), psutil.Process().parent()
-    path.write_bytes(pickle.dumps(_solve(pickle.loads(path.read_bytes()), lambda: not (asker and asker.is_running()))))
-
-
-def _solve(program: ConeProgram, must_stop: Callable[[], bool]) -> tuple[Array, Array] | None:
+def _solve(program: ConeProgram, must_stop: Callable[[], bool] = lambda: False) -> tuple[Array, Array] | None:
     import clarabel
 
     settings = clarabel.DefaultSettings()
@@ -104,7 +64,3 @@ def _solve(program: ConeProgram, must_stop: Callable[[], bool]) -> tuple[Array, 
     # checker has the last word.
     is_close = max(solution.r_prim, solution.r_dual) < 1e-6 and "Infeasible" not in str(solution.status)
     return (np.array(solution.x), np.array(solution.z)) if is_close and not must_stop() else None
-
-
-if __name__ == "__main__":
-    serve(sys.argv[1])
