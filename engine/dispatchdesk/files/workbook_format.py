@@ -2,6 +2,8 @@
 
 FORMAT = 1
 MARKER = "DispatchDesk workbook format"
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+"""Of any sheet. Neither Excel nor python-calamine reads more."""
 
 CASE_SHEET = "Case"
 UNITS_SHEET = "Units"

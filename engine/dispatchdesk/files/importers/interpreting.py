@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import listed
 from dispatchdesk.files.importers import merging
 from dispatchdesk.files.importers.load import read_load
 from dispatchdesk.files.importers.load_choice import choose_load
@@ -20,7 +21,7 @@ from dispatchdesk.files.importers.survey import Survey
 from dispatchdesk.files.importers.tables import Mapping, View
 from dispatchdesk.files.importers.unit_roles import guess_unit_roles
 from dispatchdesk.files.importers.units import UnitRecord, read_units
-from dispatchdesk.files.sources.cells import MOST_UNIT_PERIODS
+from dispatchdesk.files.sources.cells import refuse_oversized_case
 from dispatchdesk.network.model import Network
 
 Part = TypeVar("Part")
@@ -70,7 +71,11 @@ class _Interpreter:
     def _at(self, place: str = "", table: int | None = None) -> Iterator[None]:
         self._log.place, self._log.table = place, table
         with suppress(GiveUp):
-            yield
+            try:
+                yield
+            except CaseError as error:
+                for finding in error.findings:
+                    self._log.problem(finding.message)
 
     def run(self, case: Case) -> Import:
         log = self._log
@@ -88,14 +93,16 @@ class _Interpreter:
         with self._at():
             case = self._merged(case)
             self._check_options()
-            if len(case.units) * len(case.load) > MOST_UNIT_PERIODS:
-                log.fail(
-                    f"{len(case.units):,} units × {len(case.load):,} periods is above the limit of "
-                    f"{MOST_UNIT_PERIODS:,}."
-                )
+        with self._at(listed(self._file_names())):
+            if not log.problems:
+                refuse_oversized_case(len(case.units), len(case.load))
         return Import(
             case, tuple(dict.fromkeys(log.notes)), tuple(log.problems), tuple(log.questions), tuple(self._mappings)
         )
+
+    def _file_names(self) -> list[str]:
+        names = [*(file for file, _ in self._survey.wholes), *(table.sheet.file for table in self._survey.tables)]
+        return list(dict.fromkeys(names))
 
     def _over(self, case: Case, whole: Case) -> Case:
         """A case that is complete stands alone; one that is not fills in what it has."""

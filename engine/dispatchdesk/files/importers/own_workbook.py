@@ -12,7 +12,7 @@ from dispatchdesk.case.model import MISSING, Case, Losses, Series, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.importers.options import ImportOptions, Log
 from dispatchdesk.files.importers.tables import Mapping, NumberReader, Table, View
-from dispatchdesk.files.sources.cells import Cell, Fault, Rows, Sheet, text_of
+from dispatchdesk.files.sources.cells import Cell, Fault, Rows, Sheet, refuse_oversized_case, text_of
 from dispatchdesk.files.sources.text import text_cell, tidied
 from dispatchdesk.files.sources.workbooks import Workbook
 
@@ -118,7 +118,7 @@ class _Reader:
 
     def read(self) -> Case:
         case = self._load(self._settings())
-        self._fleet()
+        self._fleet(len(case.load))
         self._availability(len(case.load))
         for key, (title, *_) in layout.PAIR_SHEETS.items():
             self._pairs(key, self._open(title))
@@ -149,8 +149,10 @@ class _Reader:
             case = field.set(case, tuple(value or 0.0 for value in values))
         return case
 
-    def _fleet(self) -> None:
+    def _fleet(self, periods: int) -> None:
         sheet = self._open(layout.UNITS_SHEET)
+        # Before the availability is read, where a single cell stands for a whole series.
+        refuse_oversized_case(len(sheet.rows), periods)
         columns = list(sheet.fields([field for field in UNIT_FIELDS if field.kind in (Kind.TEXT, Kind.NUMBER)]))
         for row in sheet.rows:
             unit = Unit("", MISSING, MISSING)

@@ -10,9 +10,17 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.casefile import case_from_json
 from dispatchdesk.files.importers.layout import find_tables
+from dispatchdesk.files.importers.long_load import refuse_long_load
 from dispatchdesk.files.importers.own_workbook import own_sheets
 from dispatchdesk.files.importers.tables import Mapping, Table
-from dispatchdesk.files.sources.cells import MOST_CELLS, MOST_FILE_BYTES, Rows, Sheet, refuse_above
+from dispatchdesk.files.sources.cells import (
+    MOST_CELLS,
+    MOST_FILE_BYTES,
+    Rows,
+    Sheet,
+    refuse_above,
+    refuse_oversized_case,
+)
 from dispatchdesk.files.sources.literals import literal_rows
 from dispatchdesk.files.sources.matpower import is_matpower, parse_matpower
 from dispatchdesk.files.sources.text import decode, split_cells, tidied
@@ -80,7 +88,9 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         or (path.suffix.lower() == ".json" and re.match(r"/[/*]|$", opening))
     ):
         refuse_above(text.count(","), MOST_CELLS, "values")
-        survey.wholes.append((path.name, case_from_json(text)))
+        case = case_from_json(text)
+        refuse_oversized_case(len(case.units), len(case.load))
+        survey.wholes.append((path.name, case))
     elif re.match(r"<(\?xml|!doctype|html|table)|%PDF", opening, re.IGNORECASE):
         raise CaseError(
             "It is a web page, XML or PDF, whatever its name. Open it in a spreadsheet program and save it as xlsx."
@@ -88,6 +98,7 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
     elif is_network:
         survey.wholes.append((path.name, parse_matpower(text)))
     else:
+        refuse_long_load(text)
         _add_tables(survey, [Sheet(path.name, "", *split_cells(text))])
 
 

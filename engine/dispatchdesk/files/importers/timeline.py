@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Indices
+from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.importers.options import Log
 from dispatchdesk.files.importers.stamps import DAY
@@ -60,15 +60,11 @@ def build_timeline(
 ) -> Timeline:
     wall = _without_jitter(seconds, log)
     elapsed = wall.copy() if offsets is None else wall - offsets
-    steps, counts = np.unique(np.diff(np.unique(elapsed)), return_counts=True)
-    step = int(steps[counts.argmax()]) if len(steps) else usual_step or HOUR
-    if usual_step and len(steps) and step % usual_step == 0 and steps[0] == usual_step:
-        step = usual_step
+    step = _commonest_step(elapsed, usual_step)
     if step > DAY:
         log.fail(f"its rows lie {amount(step / DAY)} days apart, which is too coarse for a dispatch.")
 
-    phases, counts = np.unique(elapsed % step, return_counts=True)
-    kept = elapsed % step == phases[counts.argmax()]
+    kept = _on_the_grid(elapsed, step)
     strays = np.flatnonzero(~kept)
     if len(strays) > 0.05 * len(kept):
         log.fail(
@@ -107,6 +103,26 @@ def build_timeline(
         np.round(shift / step) * step + (shift[0] - np.round(shift[0] / step) * step) + np.arange(count) * step,
         entries,
     )
+
+
+def extent(seconds: Array, offsets: Array | None, usual_step: int | None) -> tuple[int, int]:
+    """How many periods these times span, clock changes aside, and the seconds in each."""
+    elapsed = _without_jitter(seconds, Log()) - (0 if offsets is None else offsets)
+    step = _commonest_step(elapsed, usual_step)
+    return int(np.ptp(elapsed[_on_the_grid(elapsed, step)]) // step) + 1, step
+
+
+def _commonest_step(elapsed: Array, usual_step: int | None) -> int:
+    steps, counts = np.unique(np.diff(np.unique(elapsed)), return_counts=True)
+    step = int(steps[counts.argmax()]) if len(steps) else usual_step or HOUR
+    if usual_step and len(steps) and step % usual_step == 0 and steps[0] == usual_step:
+        return usual_step
+    return step
+
+
+def _on_the_grid(elapsed: Array, step: int) -> Mask:
+    phases, counts = np.unique(elapsed % step, return_counts=True)
+    return np.asarray(elapsed % step == phases[counts.argmax()])
 
 
 def _without_jitter(seconds: Array, log: Log) -> Array:

@@ -9,8 +9,6 @@ from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.cell_text import stored_length
 from dispatchdesk.results import Result
 
-MOST_ROWS = 1_048_576
-MOST_COLUMNS = 16_384
 MOST_CHARACTERS = 32_767
 FIRST_YEAR, LAST_YEAR = 1900, 9999
 
@@ -44,7 +42,7 @@ def refuse_oversized_template(case: Case) -> None:
 
 
 def refuse_large_sheet(title: str, rows: int, columns: int) -> None:
-    for count, limit, what in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")):
+    for count, limit, what in ((rows, layout.MOST_ROWS, "rows"), (columns, layout.MOST_COLUMNS, "columns")):
         if count > limit:
             raise TooLargeForExcel(f"The sheet '{title}' would have {count:,} {what}, but Excel holds {limit:,}.")
 

@@ -23,6 +23,7 @@ _RULED_LINE = re.compile(r"^[ |:+]*[-=]{3}[-= |:+]*$", re.MULTILINE)
 _SAMPLE_LINES = 400
 _SAMPLE_LETTERS = 400_000
 SPACES = " "
+MOST_LINES = 4 * MOST_PERIODS
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -69,7 +70,7 @@ def split_cells(text: str) -> tuple[Rows, str]:
     """The rows, and the separator that was found."""
     # Counting is quick and rewriting is not, so an oversized text is refused on what its beginning shows.
     line_count = text.count("\n") or text.count("\r")
-    refuse_above(line_count, 4 * MOST_PERIODS, "lines")
+    refuse_above(line_count, MOST_LINES, "lines")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -79,7 +80,7 @@ def split_cells(text: str) -> tuple[Rows, str]:
         separator = _separator(lines[: _SAMPLE_LINES // 2] + lines[_SAMPLE_LINES // 2 :][-_SAMPLE_LINES // 2 :])
     refuse_above(line_count + (text.count(separator) if separator else 0), MOST_CELLS, "cells")
     text = _with_plain_lines(text)
-    refuse_above(text.count("\n"), 4 * MOST_PERIODS, "lines")
+    refuse_above(text.count("\n"), MOST_LINES, "lines")
     if separator == SPACES:
         fields = _split_on_spaces(text.split("\n"))
     else:

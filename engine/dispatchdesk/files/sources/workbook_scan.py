@@ -11,8 +11,11 @@ from xml.parsers import expat
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.files.cell_text import ESCAPED_SURROGATE, unescaped
 from dispatchdesk.files.sources.cells import MOST_CELLS, UNCALCULATED, Fault, refuse_above
+from dispatchdesk.files.workbook_format import MOST_COLUMNS, MOST_ROWS
 
 Attributes = dict[str, str]
+_ROWS = "or more rows on one sheet"
+_ROW_END = b"</row>"
 
 
 @dataclass
@@ -27,6 +30,9 @@ class Scan:
 
     def reach(self, row: int, column: int) -> None:
         if row >= self.rows or column >= self.columns:
+            # Of an ods sheet, python-calamine would silently drop the rest.
+            refuse_above(row + 1, MOST_ROWS, _ROWS)
+            refuse_above(column + 1, MOST_COLUMNS, "or more columns on one sheet")
             self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)
             refuse_above(self.rows * self.columns, MOST_CELLS, "cells between A1 and the last one in use")
 
@@ -76,10 +82,14 @@ def count_xlsx_cells(archive: zipfile.ZipFile, members: list[str]) -> None:
     """A quick count, so that an oversized sheet is refused before the slow scan."""
     count = 0
     for member in members:
+        rows, rest = 0, b""
         with archive.open(member) as stream:
             while chunk := stream.read(1 << 22):
                 count += chunk.count(b"c>")
                 refuse_above(count, MOST_CELLS, "or more cells")
+                rows += (rest + chunk).count(_ROW_END)
+                rest = chunk[1 - len(_ROW_END) :]
+                refuse_above(rows, MOST_ROWS, _ROWS)
 
 
 def _position(reference: str) -> tuple[int, int]:
