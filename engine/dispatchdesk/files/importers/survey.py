@@ -5,17 +5,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Case
 from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.casefile import case_from_json
 from dispatchdesk.files.importers.layout import find_tables
+from dispatchdesk.files.importers.long_load import refuse_long_load
 from dispatchdesk.files.importers.own_workbook import own_sheets
 from dispatchdesk.files.importers.tables import Mapping, Table
-from dispatchdesk.files.sources.cells import MOST_CELLS, MOST_FILE_BYTES, Rows, Sheet, refuse_above
+from dispatchdesk.files.sources.cells import (
+    MOST_CELLS,
+    MOST_FILE_BYTES,
+    Rows,
+    Sheet,
+    refuse_above,
+    refuse_oversized_case,
+)
 from dispatchdesk.files.sources.literals import literal_rows
 from dispatchdesk.files.sources.matpower import is_matpower, parse_matpower
-from dispatchdesk.files.sources.text import decode, split_cells
+from dispatchdesk.files.sources.text import decode, split_cells, tidied
 from dispatchdesk.files.sources.workbooks import open_workbook
 from dispatchdesk.network.model import Network
 
@@ -52,7 +60,7 @@ def survey_files(paths: Sequence[FilePath], encoding: str | None = None) -> Surv
         except OSError as error:
             failures.append(f"{path}: It cannot be opened: {error.strerror or error}.")
     if failures:
-        raise CaseError("\n".join(failures))
+        raise CaseError(map(Finding, failures))
     return survey
 
 
@@ -65,7 +73,7 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         if (inputs := own_sheets(book)) is not None:
             survey.wholes.append((path.name, inputs))
         else:
-            _add_tables(survey, [Sheet(path.name, name, read()) for name, read in book.items()])
+            _add_tables(survey, [Sheet(path.name, name, tidied(read())) for name, read in book.items()])
         return
     text, guessed = decode(data, encoding)
     if guessed:
@@ -80,7 +88,9 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         or (path.suffix.lower() == ".json" and re.match(r"/[/*]|$", opening))
     ):
         refuse_above(text.count(","), MOST_CELLS, "values")
-        survey.wholes.append((path.name, case_from_json(text)))
+        case = case_from_json(text)
+        refuse_oversized_case(len(case.units), len(case.load))
+        survey.wholes.append((path.name, case))
     elif re.match(r"<(\?xml|!doctype|html|table)|%PDF", opening, re.IGNORECASE):
         raise CaseError(
             "It is a web page, XML or PDF, whatever its name. Open it in a spreadsheet program and save it as xlsx."
@@ -88,6 +98,7 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
     elif is_network:
         survey.wholes.append((path.name, parse_matpower(text)))
     else:
+        refuse_long_load(text)
         _add_tables(survey, [Sheet(path.name, "", *split_cells(text))])
 
 
