@@ -126,10 +126,19 @@ class FileCommands(QObject):
         return path is not None and self._save_to(path)
 
     def export_report(self) -> None:
+        from dispatchdesk.files.report.limits import TooLargeForExcel, refuse_what_excel_cannot_hold
+
         result, baseline = self._session.fresh_result, self._session.baseline
-        if result and (
-            path := prompts.choose_target(self._window, "Export the report", f"{self._stem()} report", _WORKBOOK)
-        ):
+        if result is None:
+            return
+        try:
+            refuse_what_excel_cannot_hold(result, baseline)
+        except TooLargeForExcel as refusal:
+            offer = f"There can be no Excel report. {refusal}\n\nThe schedule can be exported as CSV instead."
+            if prompts.ask_which(self._window, offer, ("Export as CSV…",)):
+                self.export_csv()
+            return
+        if path := prompts.choose_target(self._window, "Export the report", f"{self._stem()} report", _WORKBOOK):
             self.write(
                 path, lambda job: write_report(result, path, baseline=baseline, on_progress=job.report_or_cancel)
             )

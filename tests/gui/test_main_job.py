@@ -143,3 +143,15 @@ def test_examples_show_their_source(desk, key):
     desk.run("Case editor")
     assert "Benhamida" in desk.editors.settings.source.text()
     assert desk.session.result.status is Status.OPTIMAL
+
+
+def test_a_report_that_excel_cannot_hold_is_refused_before_a_name_is_asked_and_csv_is_offered(desk, tmp_path):
+    desk.open(replace(example("wood_3"), source="x" * 40_000))
+    message = desk.answer(Button.Cancel)
+    desk.run("Export Excel report")
+    assert "an Excel cell holds 32,767" in message[0]
+    desk.choose("Export as CSV…")
+    desk.choose_file(tmp_path / "day")
+    desk.run("Export Excel report")
+    desk.settle()
+    assert [path.name for path in tmp_path.iterdir()] == ["day.csv"]
