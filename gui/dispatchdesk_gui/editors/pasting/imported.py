@@ -15,7 +15,7 @@ from dispatchdesk_gui.editors.unit_edits import edited, without_cost
 
 def rows_of_units(case: Case, names: Sequence[str], top: int, *, lists_a_fleet: bool) -> list[int]:
     """Figures go to the units that they name. Units of another fleet go in from the selected row."""
-    row_of = {unit.name: row for row, unit in enumerate(case.units)}
+    row_of = {unit.name.strip(): row for row, unit in enumerate(case.units)}
     unknown = [f"'{name}'" for name in names if name not in row_of]
     if not unknown and len(set(names)) == len(names) and top < len(case.units):
         return [row_of[name] for name in names]
@@ -32,7 +32,7 @@ def with_units(sheet: UnitsSheet, case: Case, records: Sequence[UnitRecord], top
     units, replaced, without_minimum = list(case.units), list[str](), list[str]()
     for row, record in zip(rows, records, strict=True):
         unit = units[row]
-        if record.name not in ("", unit.name):
+        if record.name not in ("", unit.name.strip()):
             replaced += [unit.name] if row < old_count and unit.p_max != MISSING else []
             unit = without_cost(replace(unit, name=record.name))
         if lists_a_fleet and unit.p_min == MISSING and "p_min" not in record.values:
