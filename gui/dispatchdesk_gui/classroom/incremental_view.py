@@ -1,16 +1,19 @@
 """The equal-incremental-cost picture, moved live by the hour and by the load."""
 
+import copy
+
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from dispatchdesk import solve
 from dispatchdesk.analysis import PALETTE, Hold, Reading, amount
 from dispatchdesk.editing import currency_of
-from dispatchdesk.teaching import incremental_curves, load_range, period_alone
+from dispatchdesk.teaching import incremental_curves, period_alone
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, slider
 from dispatchdesk_gui.jobs import Job, Runner
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
+from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, loads_to_try
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, button, column, label, line_label, row
 
@@ -79,13 +82,25 @@ class IncrementalView(LazyView):
         self.load_caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Load 0,000 MW"))
         self.penalised.setVisible(reading.case.losses is not None)
         if not self._what_if:
-            least, most = self._range = load_range(reading.case, period)
+            least, most = self._range = loads_to_try(reading.case, period)
             self.load.blockSignals(True)
             self.load.setValue(round(_NOTCHES * (load - least) / (most - least)) if most > least else 0)
             self.load.blockSignals(False)
         alone = " at this load, without ramps or reserve" if self._what_if else ""
         self.caption.setText(f"λ = {amount(self.price, 3)} {currency_of(reading.case)}/MWh{alone}. ● free, ■ held")
-        self._draw(reading, period)
+        self._draw(self._within_view(reading, period), period)
+
+    def _within_view(self, reading: Reading, period: int) -> Reading:
+        """A unit with no real maximum is drawn as far as the other units, or a little beyond its own output."""
+        solved = self._session.reading or reading
+        is_unlimited = reading.high[period] > largest_in_proportion(solved.case)
+        if not is_unlimited.any():
+            return reading
+        others, outputs = reading.high[period, ~is_unlimited], reading.schedule.dispatch[period]
+        right = max(others.max(initial=1), HEADROOM * outputs[is_unlimited].max())
+        cut = copy.copy(reading)
+        cut.high = np.minimum(reading.high, right)
+        return cut
 
     def _draw(self, reading: Reading, period: int) -> None:
         """In a large fleet only the units nearest to λ get a colour and a name, and the view closes in on λ."""

@@ -60,6 +60,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.setAntialiasing(True)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._aligned, self._keys, self._span, self._periods = aligned, list[Key](), list[float](), 0
+        self._ceiling = np.inf
         self.key_box, self.view = Legend(across=legend_on_top), self.plotItem.getViewBox()
         if legend_on_top:
             self.plotItem.layout.removeItem(self.plotItem.titleLabel)
@@ -75,7 +76,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         if self._periods and not over_periods:
             self._periods = 0
             self.view.setLimits(xMin=None, xMax=None, minXRange=None)
-        self._keys, self._span = [], []
+        self._keys, self._span, self._ceiling = [], [], np.inf
         self.setBackground(QApplication.palette().base().color())
         font = QApplication.font()
         for side, text in (("bottom", x_label), ("left", y_label)):
@@ -104,6 +105,12 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self._periods = len(case.load)
             self.view.setLimits(xMin=0.5, xMax=max(self._periods, 1) + 0.5, minXRange=1)
             self.show_all_periods()
+
+    def cut_off(self, ceiling: float | None, what: str) -> None:
+        """Bands and steps that are drawn after this may run off the top, and a stamp says which."""
+        if ceiling is not None:
+            self._ceiling = ceiling
+            self.stamp(f"{what} off the scale ↑", theme.ink(faint=True))
 
     def follow(self, _: object, x_range: Sequence[float]) -> None:
         if not np.allclose(x_range, self.view.viewRange()[0], rtol=0, atol=1e-9):
@@ -142,23 +149,23 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self._keys.append(Key(text, look))
 
     def stack(self, layers: Array, names: Sequence[str], tones: Sequence[QColor]) -> None:
-        self._add_steps(
-            Steps(np.column_stack([np.zeros(len(layers)), layers.cumsum(axis=1)]), list(map(QBrush, tones)))
-        )
+        self._add_steps(np.column_stack([np.zeros(len(layers)), layers.cumsum(axis=1)]), list(map(QBrush, tones)))
         for name, tone in zip(reversed(names), reversed(tones), strict=True):
             self.key(name, tone)
 
     def band(self, bottom: Array, top: Array, name: str, tone: QColor) -> None:
-        self._add_steps(Steps(np.column_stack([bottom, top]), [QBrush(tone)]))
+        self._add_steps(np.column_stack([bottom, top]), [QBrush(tone)])
         self.key(name, tone)
 
     def steps(self, values: Array, name: str, look: QPen) -> None:
-        self._add_steps(Steps(values[:, None], pen=look))
+        self._add_steps(values[:, None], look=look)
         self.key(name, look)
 
-    def _add_steps(self, item: Steps) -> None:
+    def _add_steps(self, levels: Array, brushes: Sequence[QBrush] = (), look: QPen | None = None) -> None:
+        # Qt would stroke every dash of a line that runs a million screens out of sight.
+        item = Steps(np.minimum(levels, 2 * self._ceiling), brushes, look)
         self.plotItem.addItem(item, ignoreBounds=True)
-        self._span += [item.low, item.high]
+        self._span += [min(item.low, self._ceiling), min(item.high, self._ceiling)]
 
     def line(self, x: Array, y: Array, name: str, look: QPen) -> None:
         self.plotItem.addItem(pg.PlotCurveItem(x, y, pen=look, connect="finite", antialias=True), ignoreBounds=True)

@@ -13,6 +13,7 @@ from dispatchdesk import Case, Result
 from dispatchdesk.analysis import Array, Column, Hold, Reading, amount, period_columns, stack_layers
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
+from dispatchdesk_gui.plots.scale import HEADROOM, ceiling_over, largest_in_proportion, peak_load
 
 ReadOut = Callable[[int, float], str]
 """From the period and the height under the pointer."""
@@ -37,6 +38,8 @@ def draw_dispatch(
     canvas.plotItem.items[-1].setZValue(5)
     total = dispatch.sum(axis=1)
     if curtailed is not None and curtailed.any():
+        if (curtailed > len(case.units) * largest_in_proportion(case)).any():
+            canvas.cut_off(HEADROOM * float(total.max()) or None, "Curtailment")
         canvas.band(total, total + curtailed, "Curtailed", faded(theme.ink(), 0.22))
     canvas.stack(layers, labels, [colour(code) for code in codes])
     if gap is not None:
@@ -78,6 +81,8 @@ def draw_imbalance(canvas: Canvas, case: Case, gap: Array) -> ReadOut:
 def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
     canvas.begin_periods(reading.case, "MW")
     power, (bottom, top) = reading.schedule.dispatch[:, unit], reading.ramp_envelope(unit)
+    if reading.high[:, unit].max() > (largest := largest_in_proportion(reading.case)):
+        canvas.cut_off(HEADROOM * (float(power.max()) if power.max() > 0.01 * largest else largest), "Maximum")
     canvas.band(bottom, top, "Ramp envelope", faded(colour(4), 0.35))
     for number, zone in enumerate(reading.case.units[unit].zones or ()):
         start, end = (np.full_like(power, edge) for edge in zone)
@@ -95,6 +100,8 @@ def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
 def draw_columns(canvas: Canvas, case: Case, columns: list[Column], *, from_zero: bool) -> ReadOut:
     first = columns[0]
     canvas.begin_periods(case, first.measure or first.label)
+    if len(columns) > 1 and first.measure == "MW":
+        canvas.cut_off(ceiling_over(first.values, max(peak_load(case), float(columns[1].values.max()))), first.label)
     for index, column in enumerate(columns):
         if from_zero and index == 0:
             canvas.band(np.zeros_like(column.values), column.values, "", faded(colour(0), 0.15))

@@ -9,6 +9,7 @@ from dispatchdesk.analysis import PALETTE, fuel_cost, output_limits, widest_limi
 from dispatchdesk.editing import currency_of
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
+from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, peak_load
 
 _MOST_CURVES = 60
 
@@ -18,8 +19,12 @@ def draw_load(canvas: Canvas, case: Case) -> None:
     load = np.array(case.load, dtype=float)
     with np.errstate(all="ignore"):
         if case.units and case.load:
-            low, high = (limit.sum(axis=1) for limit in output_limits(case))
-            canvas.band(low, high, "Fleet", faded(colour(4), 0.3))
+            low, high = output_limits(case)
+            is_unlimited = high > largest_in_proportion(case)
+            if is_unlimited.any():
+                real_capacity = np.nansum(np.where(is_unlimited, low, high), axis=1).max()
+                canvas.cut_off(HEADROOM * max(peak_load(case), real_capacity), "Fleet")
+            canvas.band(low.sum(axis=1), high.sum(axis=1), "Fleet", faded(colour(4), 0.3))
         if case.reserve and len(case.reserve) == len(load):
             canvas.steps(load + case.reserve, "+ reserve", pen(colour(5), dashed=True, weight=0.7))
     canvas.steps(load, "Load", pen(theme.ink()))
@@ -28,13 +33,16 @@ def draw_load(canvas: Canvas, case: Case) -> None:
 
 def draw_cost_curves(canvas: Canvas, case: Case, units: Sequence[Unit]) -> None:
     canvas.begin("Output (MW)", f"Cost ({currency_of(case)}/h)")
-    ends: list[float] = []
+    ends, largest, is_cut_short = list[float](), largest_in_proportion(case), False
     for index, unit in enumerate(units[:_MOST_CURVES]):
         low, high = widest_limits(unit)
         if not -1e15 < low <= high < 1e15:
             continue
+        limits = [low] if high > largest else [low, high]
+        is_cut_short |= high > largest
+        high = min(high, HEADROOM * largest)
         ends += [low, high]
-        marked = np.array([x for x, _ in unit.cost_points or () if low <= x <= high] or [low, high], dtype=float)
+        marked = np.array([x for x, _ in unit.cost_points or () if low <= x <= high] or limits, dtype=float)
         power = np.union1d(np.linspace(low, high, 600 if unit.valve else 40), marked)
         with np.errstate(all="ignore"):
             name = unit.name if len(units) <= len(PALETTE) else ""
@@ -45,4 +53,6 @@ def draw_cost_curves(canvas: Canvas, case: Case, units: Sequence[Unit]) -> None:
             for start, end in unit.zones:
                 canvas.shade_between(start, end, faded(colour(5), 0.25))
             canvas.key("Prohibited", faded(colour(5), 0.25))
+    if is_cut_short:
+        canvas.stamp("Maximum off the scale →", theme.ink(faint=True))
     canvas.end(x_range=(min(ends), max(ends)) if ends else (0, 1))
