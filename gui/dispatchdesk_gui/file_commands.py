@@ -46,6 +46,8 @@ def _remember(path: Path) -> None:
 
 class FileCommands(QObject):
     said = Signal(str)
+    finished_reading = Signal()
+    """Just before the files take effect. The user may have begun to type meanwhile."""
     progressed = Signal(float)
     network_imported = Signal(object)
 
@@ -89,6 +91,7 @@ class FileCommands(QObject):
             return survey, interpret(survey, ImportOptions()).settled_case(), fingerprint
 
         def opened(outcome: "tuple[Survey, Case | None, str]") -> None:
+            self.finished_reading.emit()
             survey, case, fingerprint = outcome
             if case is None:
                 self._import(paths, survey, as_new=bool(survey.wholes) if as_new is None else as_new)

@@ -61,6 +61,7 @@ class MainWindow(QMainWindow):
         self.results.explanation.place_chosen.connect(self.editors.go_to)
         self.files.said.connect(self.statusBar().showMessage)
         self.files.said.connect(self._show_title)
+        self.files.finished_reading.connect(self.editors.finish_typing)
         self.files.network_imported.connect(self.editors.losses.network.use)
         self.files.progressed.connect(lambda share: self._writing.setValue(round(100 * share)))
         for runner in (self.files.reader, self.files.writer):

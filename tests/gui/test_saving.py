@@ -130,3 +130,12 @@ def test_after_a_recovery_an_untouched_example_needs_no_saving(launch, edited):
     desk.run(EXAMPLE["saadat_3"].title)
     assert not desk.window.isWindowModified()
     assert desk.window.close()
+
+
+def test_what_is_typed_while_a_file_is_being_read_belongs_to_the_old_case(desk, path):
+    desk.select(desk.editors.load, 3, 0)
+    desk.type("999")
+    desk.answer(Button.Cancel)
+    desk.window.files.open([path])
+    desk.settle()
+    assert (desk.case.load[3], desk.window.document.path) == (999, None)

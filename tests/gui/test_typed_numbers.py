@@ -121,3 +121,11 @@ def test_the_boxes_in_the_window_count_at_once_and_keep_their_value_against_a_ba
     retype(desk.results.search.limit, "2,5")
     assert desk.session.search_seconds == 2.5
     assert not [box for box in desk.window.findChildren(QAbstractSpinBox) if isinstance(box, QDoubleSpinBox)]
+
+
+def test_a_refresh_leaves_a_half_typed_number_alone(desk):
+    desk.select(desk.editors.load, 0, 0)
+    desk.type("9")
+    desk.editors.load.grid.refresh()
+    desk.type("60\n")
+    assert desk.case.load[0] == 960

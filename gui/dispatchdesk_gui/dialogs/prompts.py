@@ -111,6 +111,7 @@ def fill_in(parent: QWidget, title: str, explanation: str, fields: Mapping[str, 
     for box in boxes:
         box.changed.connect(follow_typing)
         box.entry.selectAll()
+        box.setFocus()
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted

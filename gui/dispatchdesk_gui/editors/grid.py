@@ -216,6 +216,11 @@ class _Typing(QStyledItemDelegate):
         editor.setFrame(False)
         return editor
 
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Qt calls this again on every refresh, which would wipe out what is half typed."""
+        if not editor.property("modified"):
+            super().setEditorData(editor, index)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             # After F2 or a double click, the keys that move sideways belong to the text.
