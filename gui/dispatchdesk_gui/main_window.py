@@ -37,7 +37,7 @@ class MainWindow(QMainWindow):
         self._sides.addWidget(self.editors)
         self._sides.addWidget(self.results)
         self.setCentralWidget(holding(column(self.notice, (self._sides, 1), margin=6)))
-        self.menus = Menus(self)
+        self.menus = Menus(self, self, self.session, self.editors, self.files)
 
         self._writing, self.stop_writing = QProgressBar(), button("Cancel", self.files.cancel)
         self._writing.setMaximumWidth(160)

@@ -2,33 +2,46 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QCheckBox, QMenu, QToolBar
+from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow, QMenu, QToolBar
 
 from dispatchdesk import METHODS, __version__
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.dialogs.prompts import show_information
 from dispatchdesk_gui.editors.grid import Grid
-from dispatchdesk_gui.file_commands import recent_files
+from dispatchdesk_gui.editors.panel import EditorPanel
+from dispatchdesk_gui.file_commands import FileCommands, recent_files
+from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import data_folder, settings
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, label
 from dispatchdesk_resources import EXAMPLES
 
-if TYPE_CHECKING:
-    from dispatchdesk_gui.main_window import MainWindow
-
 Keys = QKeySequence.StandardKey
 _METHOD_TITLES = ("Optimal: all hours at once", "CQP: the paper's method", "λ iteration: the textbook's")
 
 
+class WindowCommands(Protocol):
+    """The commands that concern several panes, and so belong to the window."""
+
+    def solve(self) -> None: ...
+    def choose_theme(self, name: str) -> None: ...
+    def present(self, presenting: bool) -> None: ...
+    def show_gallery(self) -> None: ...
+    def show_paper(self) -> None: ...
+    def focus_next_pane(self) -> None: ...
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(
+        self, window: QMainWindow, commands: WindowCommands, session: Session, editors: EditorPanel, files: FileCommands
+    ) -> None:
         super().__init__(window)
-        self._window, self._session = window, window.session
+        self._window, self._commands, self._session = window, commands, session
+        self._editors, self._files = editors, files
         self.actions: dict[str, QAction] = {}
         """By their text, without the mnemonic and the ellipsis."""
         self._icons: dict[QAction, str] = {}
@@ -39,15 +52,15 @@ class Menus(QObject):
         self._examples_menu(window.menuBar().addMenu("E&xamples"))
         self._add(window.menuBar().addMenu("&Help"), "&About DispatchDesk", self._about)
         self._toolbar(window.addToolBar("Toolbar"))
-        history = window.document.history
+        history = session.document.history
         for signal in (
             self._session.state_changed,
             self._session.progressed,
             history.indexChanged,
-            window.files.writer.busy_changed,
+            self._files.writer.busy_changed,
         ):
             signal.connect(self.refresh)
-        window.editors.tabs.currentChanged.connect(self.refresh)
+        self._editors.tabs.currentChanged.connect(self.refresh)
         self.recolour()
 
     def _add(
@@ -68,7 +81,7 @@ class Menus(QObject):
         action.setIconVisibleInMenu(False)
 
         def triggered() -> None:
-            self._window.editors.finish_typing()
+            self._editors.finish_typing()
             run()
 
         action.triggered.connect(triggered)
@@ -78,7 +91,7 @@ class Menus(QObject):
         return action
 
     def _file_menu(self, menu: QMenu) -> None:
-        files = self._window.files
+        files = self._files
         self._add(menu, "&New", files.new, Keys.New)
         self._add(menu, "New Excel &template…", files.new_template)
         self._add(menu, "&Open…", files.choose_and_open, Keys.Open, icon="open")
@@ -97,12 +110,12 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in recent_files():
-            self.recent.addAction(str(path).replace("&", "&&"), partial(self._window.files.open, [path]))
+            self.recent.addAction(str(path).replace("&", "&&"), partial(self._files.open, [path]))
         if self.recent.isEmpty():
             self.recent.addAction("No files yet").setEnabled(False)
 
     def _edit_menu(self, menu: QMenu) -> None:
-        editors, history = self._window.editors, self._window.document.history
+        editors, history = self._editors, self._session.document.history
 
         def on_grid(command: Callable[[Grid], None]) -> Callable[[], None]:
             def run() -> None:
@@ -134,11 +147,11 @@ class Menus(QObject):
 
     def _copy(self, *, with_headers: bool = False) -> None:
         focused = QApplication.focusWidget()
-        (focused if isinstance(focused, Table) else self._window.editors.grid).copy(with_headers=with_headers)
+        (focused if isinstance(focused, Table) else self._editors.grid).copy(with_headers=with_headers)
 
     def _solve_menu(self, menu: QMenu) -> None:
         session = self._session
-        self._add(menu, "&Solve", self._window.solve, "F5", "Ctrl+Return", icon="solve")
+        self._add(menu, "&Solve", self._commands.solve, "F5", "Ctrl+Return", icon="solve")
         self._add(menu, "&Cancel", session.stop, "Shift+F5", icon="stop")
         self._add(menu, "Solve as I &edit", lambda: session.set_follows_edits(not session.follows_edits)).setCheckable(
             True
@@ -159,29 +172,27 @@ class Menus(QObject):
         self._add(menu, "&Unpin the baseline", lambda: session.set_baseline(None))
 
     def _view_menu(self, menu: QMenu) -> None:
-        window = self._window
-        menu.addMenu(window.editors.features_menu)
+        commands = self._commands
+        menu.addMenu(self._editors.features_menu)
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in theme.THEMES:
-            action = group.addAction(self._add(themes, name, partial(window.choose_theme, name)))
+            action = group.addAction(self._add(themes, name, partial(commands.choose_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == settings().value("theme", "System"))
         self._add(
-            menu, "&Presentation mode", lambda: window.present(self.actions["Presentation mode"].isChecked()), "F11"
+            menu, "&Presentation mode", lambda: commands.present(self.actions["Presentation mode"].isChecked()), "F11"
         ).setCheckable(True)
         menu.addSeparator()
-        for number, page in enumerate(window.editors.pages, 1):
-            self._add(menu, f"{page.title} editor", partial(window.editors.open_page, page), f"Ctrl+{number}")
-        self._add(menu, "&Next pane", window.focus_next_pane, "F6")
+        for number, page in enumerate(self._editors.pages, 1):
+            self._add(menu, f"{page.title} editor", partial(self._editors.open_page, page), f"Ctrl+{number}")
+        self._add(menu, "&Next pane", commands.focus_next_pane, "F6")
 
     def _examples_menu(self, menu: QMenu) -> None:
-        self._add(menu, "&Gallery…", self._window.show_gallery, "Ctrl+G")
-        self._add(menu, "The &paper's tables…", self._window.show_paper)
+        self._add(menu, "&Gallery…", self._commands.show_gallery, "Ctrl+G")
+        self._add(menu, "The &paper's tables…", self._commands.show_paper)
         menu.addSeparator()
         for example in EXAMPLES:
-            self._add(menu, example.title, partial(self._window.files.open_example, example)).setStatusTip(
-                example.teaches
-            )
+            self._add(menu, example.title, partial(self._files.open_example, example)).setStatusTip(example.teaches)
 
     def _about(self) -> None:
         text = (
@@ -213,10 +224,10 @@ class Menus(QObject):
             action.setIcon(theme.icon(name))
 
     def refresh(self) -> None:
-        session, window = self._session, self._window
-        history, fresh = window.document.history, session.fresh_result is not None
-        has_rows = bool(window.editors.grid.cells.sheet.row_noun)
-        can_write = not window.files.writer.is_busy
+        session = self._session
+        history, fresh = session.document.history, session.fresh_result is not None
+        has_rows = bool(self._editors.grid.cells.sheet.row_noun)
+        can_write = not self._files.writer.is_busy
         enabled = {
             "Undo": history.canUndo(),
             "Redo": history.canRedo(),
