@@ -6,8 +6,8 @@ from datetime import datetime
 from types import TracebackType
 
 from dispatchdesk import __version__
-from dispatchdesk_gui.dialogs.prompts import show_error
 from dispatchdesk_gui.main_window import MainWindow
+from dispatchdesk_gui.prompts import show_error
 from dispatchdesk_gui.storage import data_folder
 
 _LARGEST_LOG = 1_000_000

@@ -17,9 +17,8 @@ from dispatchdesk import (
     write_template,
 )
 from dispatchdesk.editing import MISSING, read_case_file
-from dispatchdesk_gui import disk_state
+from dispatchdesk_gui import disk_state, prompts
 from dispatchdesk_gui.case_summary import summary_of
-from dispatchdesk_gui.dialogs import prompts
 from dispatchdesk_gui.jobs import Job, Runner
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings

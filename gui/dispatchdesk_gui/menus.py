@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow, QMenu, QTool
 
 from dispatchdesk import METHODS, __version__
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.dialogs.prompts import show_information
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands, recent_files
+from dispatchdesk_gui.prompts import show_information
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import data_folder, settings
 from dispatchdesk_gui.tables import Table

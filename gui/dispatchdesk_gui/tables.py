@@ -19,8 +19,8 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from dispatchdesk.analysis import Column
 from dispatchdesk.case.model import MISSING
+from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.clipboard.putting import put_block
-from dispatchdesk_gui.editors import cell_text
 from dispatchdesk_gui.navigation import NavigableView
 from dispatchdesk_gui.typed_numbers import local_decimal_mark
 from dispatchdesk_gui.widgets import tooltip

@@ -9,8 +9,8 @@ from dispatchdesk.editing import currency_of
 from dispatchdesk.teaching import Trial, comparison_table, try_methods
 from dispatchdesk_gui.classroom.controls import HourControl
 from dispatchdesk_gui.plots.canvas import Canvas, colour
-from dispatchdesk_gui.results.study_view import StudyView
 from dispatchdesk_gui.session import Session
+from dispatchdesk_gui.study_view import StudyView
 from dispatchdesk_gui.tables import Figures
 from dispatchdesk_gui.widgets import column, label
 

@@ -7,9 +7,9 @@ from dispatchdesk.analysis import Column, amount
 from dispatchdesk.teaching import iteration_table, write_columns_csv
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, PlayButton, slider
-from dispatchdesk_gui.dialogs.prompts import choose_target, show_error
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
+from dispatchdesk_gui.prompts import choose_target, show_error
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures
 from dispatchdesk_gui.widgets import LazyView, button, column, line_label, row

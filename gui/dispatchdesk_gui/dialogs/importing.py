@@ -35,11 +35,11 @@ from dispatchdesk.importing import (
 from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
 from dispatchdesk_gui.dialogs.import_preview import PreviewModel
-from dispatchdesk_gui.dialogs.prompts import dialog_buttons, fit_screen
 from dispatchdesk_gui.import_messages import for_the_dialog
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
+from dispatchdesk_gui.prompts import dialog_buttons, fit_screen
 from dispatchdesk_gui.storage import data_folder
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, column, holding, label, row

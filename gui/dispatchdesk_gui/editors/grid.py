@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QStyledItemDelegate,
 
 from dispatchdesk import Case
 from dispatchdesk_gui.clipboard.taking import take_block
-from dispatchdesk_gui.dialogs.prompts import ask_which
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.model import SheetModel
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.navigation import MOVING_KEYS
+from dispatchdesk_gui.prompts import ask_which
 from dispatchdesk_gui.selection import Cell, Selection, runs_of
 from dispatchdesk_gui.tables import Index, Table
 

@@ -7,9 +7,8 @@ from PySide6.QtGui import QColor
 
 from dispatchdesk import Case, Finding
 from dispatchdesk.editing import Kind, Unreadable
-from dispatchdesk_gui import theme
+from dispatchdesk_gui import cell_text, theme
 from dispatchdesk_gui.document import Document
-from dispatchdesk_gui.editors import cell_text
 from dispatchdesk_gui.editors.sheet import Sheet, Values
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.tables import RIGHT, Index, Role, TableModel

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dispatchdesk.analysis import amount, period_name
-from dispatchdesk_gui.dialogs.prompts import choose_files
 from dispatchdesk_gui.jobs import Runner
+from dispatchdesk_gui.prompts import choose_files
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, button, column, label, row
 

@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from dispatchdesk.analysis import amount
 from dispatchdesk.editing import scaled, with_unit
-from dispatchdesk_gui.dialogs.cost_points import CostPointsDialog
-from dispatchdesk_gui.dialogs.prompts import fill_in
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.case_sheets import OUT, AvailabilitySheet, LoadSheet, SettingsSheet, UnitsSheet
+from dispatchdesk_gui.editors.cost_points import CostPointsDialog
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
+from dispatchdesk_gui.prompts import fill_in
 from dispatchdesk_gui.widgets import LazyView, button, choice, column, label, row
 
 

@@ -16,10 +16,10 @@ from dispatchdesk import Case
 from dispatchdesk.analysis import PALETTE, Array, period_noun, period_time
 from dispatchdesk.editing import replacing
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.dialogs.prompts import choose_target, show_error
 from dispatchdesk_gui.plots.axes import Axis
 from dispatchdesk_gui.plots.legend import Key, Legend
 from dispatchdesk_gui.plots.steps import Steps
+from dispatchdesk_gui.prompts import choose_target, show_error
 
 
 def colour(which: int | str) -> QColor:

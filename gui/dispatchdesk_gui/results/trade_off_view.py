@@ -7,8 +7,8 @@ from dispatchdesk.analysis import TradeOffPoint, amount, trade_off
 from dispatchdesk.editing import currency_of
 from dispatchdesk_gui.jobs import Job
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
-from dispatchdesk_gui.results.study_view import StudyView
 from dispatchdesk_gui.session import Session
+from dispatchdesk_gui.study_view import StudyView
 from dispatchdesk_gui.widgets import button, column, label, row
 
 

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 from dispatchdesk import Case, Place, Unit, check_case
 from dispatchdesk.analysis import fuel_cost
 from dispatchdesk.editing import MISSING, cost_points_from_heat_rates, currency_of
-from dispatchdesk_gui.dialogs.prompts import dialog_buttons
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values
@@ -19,6 +18,7 @@ from dispatchdesk_gui.editors.unit_edits import edited
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves
+from dispatchdesk_gui.prompts import dialog_buttons
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.widgets import Notice, button, choice, column, holding, label, row
 
