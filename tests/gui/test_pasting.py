@@ -38,6 +38,7 @@ def blank(desk):
         ("Fleet of 2027", "Unit|Pmin|Pmax|Price", "|MW|MW|$/MWh", "A|1|50|20", "B|2|60|30", "Total|3|110|"),
         ("Unit|A|B", "Pmin|100|50", "Pmax|500|200", "a|0.007|0.0095", "b|7|10", "c|240|200"),
         ("Name|Capacity|Heat rate (Btu/kWh)|Fuel price ($/MMBtu)", "A|100|10000|3", "B|50|8000|4"),
+        ("|Pmin|Pmax|b", "A|1|50|20", "B|2|60|30"),
         ("Pmin|Pmax|b", "1|50|20", "2|60|30"),
     ],
 )
@@ -140,6 +141,7 @@ def test_a_copy_with_headers_comes_back_whole_with_hidden_columns_and_bad_cells(
         ("units", ("Блок|Мин|Макс", "A|10|100"), "None of its headers is known"),
         ("units", ("Unit|Pmax|Maximum", "A|10|100"), "all mean 'Maximum'"),
         ("load", ("Price ($/MWh)", "31", "35"), "none of its columns is headed as a load"),
+        ("load", ("Hour|Load|Load", "1|900|800", "2|910|700"), "which column is the load"),
         ("load", ("Load (%)", "80", "90"), "is relative"),
         ("load", ("Demand", "", "900", "910"), "first value is empty"),
         ("load", ("Time|Load", "00:00|900", "00:15|910", "00:30|920"), "periods last 15 min"),

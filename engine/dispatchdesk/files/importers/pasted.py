@@ -59,7 +59,7 @@ class PastedLoad:
 
 
 def is_figure(cell: Cell) -> bool:
-    return rough_number(cell) is not None
+    return cell != "" and rough_number(cell) is not None
 
 
 def _logged(read: Callable[[Log], Part]) -> tuple[Part, list[str]]:

@@ -131,7 +131,9 @@ class _Paste:
                 part, notes = read(options)
             except importer.Undecided as undecided:
                 question, prompt = undecided.question, for_the_clipboard(undecided.question.prompt)
-                answer = self._ask(prompt, question.choices) if question.choices else None
+                # Choices that are spelled alike cannot be told apart by an answer.
+                can_be_answered = 0 < len(question.choices) == len(set(question.choices))
+                answer = self._ask(prompt, question.choices) if can_be_answered else None
                 if answer is None:
                     raise PasteRefused(prompt) from undecided
                 options = question.answered(options, answer)
