@@ -7,17 +7,22 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from dispatchdesk import Case, Finding
 from dispatchdesk.editing import CaseChecks
+from dispatchdesk_gui.disk_state import UNKNOWN
 
 
 class Document(QObject):
     changed = Signal()
     replaced = Signal()
     """Another case was opened. It comes just before `changed`."""
+    revisited = Signal(object)
+    """An edit was undone or redone. It gives the scene that the edit was made with."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.case = Case()
         self.path: Path | None = None
+        self.fingerprint = UNKNOWN
+        """Of the file at `path`, when it was last opened or saved."""
         self.findings: list[Finding] = []
         self.history = QUndoStack(self)
         self.history.setUndoLimit(1000)
@@ -35,21 +40,24 @@ class Document(QObject):
     def error_count(self) -> int:
         return sum(finding.is_error for finding in self.findings)
 
-    def open(self, case: Case, path: Path | None = None, *, unsaved: bool = False) -> None:
-        self.case, self.path, self.findings = case, path, self._checks(case)
+    def open(self, case: Case, path: Path | None = None, fingerprint: str = UNKNOWN, *, unsaved: bool = False) -> None:
+        self.case, self.path, self.fingerprint, self.findings = case, path, fingerprint, self._checks(case)
         self.history.clear()
         if unsaved:
             self.history.resetClean()
+        else:
+            # Clearing a stack that is already empty leaves it as unsaved as it was.
+            self.history.setClean()
         self.replaced.emit()
         self.changed.emit()
 
-    def edit(self, description: str, case: Case) -> None:
+    def edit(self, description: str, case: Case, scene: object = None) -> None:
         """One undo step. Cases are immutable and share their parts, so a step holds little more than its change."""
         if case != self.case:
-            self.history.push(_Edit(self, description, case))
+            self.history.push(_Edit(self, description, case, scene))
 
-    def mark_saved(self, path: Path) -> None:
-        self.path = path
+    def mark_saved(self, path: Path, fingerprint: str) -> None:
+        self.path, self.fingerprint = path, fingerprint
         self.history.setClean()
 
     def _become(self, case: Case) -> None:
@@ -58,12 +66,17 @@ class Document(QObject):
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, document: Document, description: str, case: Case) -> None:
+    def __init__(self, document: Document, description: str, case: Case, scene: object) -> None:
         super().__init__(description)
         self._document, self._before, self._after = document, document.case, case
+        self._scene, self._was_undone = scene, False
 
     def redo(self) -> None:
         self._document._become(self._after)
+        if self._was_undone:
+            self._document.revisited.emit(self._scene)
 
     def undo(self) -> None:
+        self._was_undone = True
         self._document._become(self._before)
+        self._document.revisited.emit(self._scene)

@@ -18,6 +18,7 @@ from dispatchdesk_gui.recovery import Recovery
 from dispatchdesk_gui.results.panel import ResultsPanel
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings
+from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import Notice, button, column, holding
 from dispatchdesk_resources import EXAMPLE
 
@@ -36,7 +37,7 @@ class MainWindow(QMainWindow):
         self._sides.addWidget(self.editors)
         self._sides.addWidget(self.results)
         self.setCentralWidget(holding(column(self.notice, (self._sides, 1), margin=6)))
-        self.menus = Menus(self)
+        self.menus = Menus(self, self, self.session, self.editors, self.files)
 
         self._writing, self.stop_writing = QProgressBar(), button("Cancel", self.files.cancel)
         self._writing.setMaximumWidth(160)
@@ -54,10 +55,13 @@ class MainWindow(QMainWindow):
         self.editors.hinted.connect(self.statusBar().showMessage)
         self.document.history.cleanChanged.connect(self._show_title)
         self.editors.noticed.connect(self.notice.tell)
+        for table in self.results.findChildren(Table):
+            table.noticed.connect(self.notice.tell)
         self.recovery.failed.connect(lambda reason: self.notice.tell(f"Unsaved work is not being backed up. {reason}"))
         self.results.explanation.place_chosen.connect(self.editors.go_to)
         self.files.said.connect(self.statusBar().showMessage)
         self.files.said.connect(self._show_title)
+        self.files.finished_reading.connect(self.editors.finish_typing)
         self.files.network_imported.connect(self.editors.losses.network.use)
         self.files.progressed.connect(lambda share: self._writing.setValue(round(100 * share)))
         for runner in (self.files.reader, self.files.writer):

@@ -1,6 +1,5 @@
 """The import dialog. It only shows and edits mappings and options; the reading is the engine's, off the GUI thread."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -21,7 +20,6 @@ from PySide6.QtWidgets import (
 )
 
 from dispatchdesk import Case, ImportOptions, check_case
-from dispatchdesk.analysis import cost_formula, describe_case
 from dispatchdesk.importing import (
     LOAD_ROLES,
     UNIT_ROLES,
@@ -34,12 +32,14 @@ from dispatchdesk.importing import (
     remember,
     survey_files,
 )
+from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
 from dispatchdesk_gui.dialogs.import_preview import PreviewModel
-from dispatchdesk_gui.dialogs.prompts import dialog_buttons, fit_screen
+from dispatchdesk_gui.import_messages import for_the_dialog
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
+from dispatchdesk_gui.prompts import dialog_buttons, fit_screen
 from dispatchdesk_gui.storage import data_folder
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, column, holding, label, row
@@ -47,9 +47,6 @@ from dispatchdesk_gui.widgets import choice, column, holding, label, row
 _KINDS = {"units": "Units", "load": "Load", "losses": "Loss coefficients", "ignore": "Nothing to import"}
 _ROLES = {"units": UNIT_ROLES, "load": LOAD_ROLES}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
-_COMMAND_LINE_ADVICE = re.compile(
-    r" --[a-z-]+ changes that\.|(?: with|, say) --[a-z-]+( money)?| Give --dates to set it\."
-)
 
 
 class ImportDialog(QDialog):
@@ -148,7 +145,7 @@ class ImportDialog(QDialog):
 
     def _set_role(self) -> None:
         roles = list(self._mapping().roles) or ["ignore"] * self._preview_model.shape[1]
-        for _, columns in self.preview.selected_blocks():
+        for _, columns in self.preview.selection.areas:
             roles[columns.start : columns.stop] = [self.role.currentData()] * len(columns)
         self._remap(roles=tuple(roles))
 
@@ -190,15 +187,13 @@ class ImportDialog(QDialog):
         for problem in outcome.problems:
             item = QListWidgetItem(
                 icon(QStyle.StandardPixmap.SP_MessageBoxCritical),
-                _COMMAND_LINE_ADVICE.sub("", problem.message),
+                for_the_dialog(problem.message),
                 self.remarks,
             )
             item.setData(Qt.ItemDataRole.UserRole, problem)
         recalled = ["These headers are known, so your earlier mapping was used."] * self._was_recalled
         for note in (*recalled, *outcome.notes):
-            QListWidgetItem(
-                icon(QStyle.StandardPixmap.SP_MessageBoxInformation), _COMMAND_LINE_ADVICE.sub("", note), self.remarks
-            )
+            QListWidgetItem(icon(QStyle.StandardPixmap.SP_MessageBoxInformation), for_the_dialog(note), self.remarks)
         self._show_table()
 
     def _show_table(self) -> None:
@@ -243,16 +238,16 @@ class ImportDialog(QDialog):
                 "Answer the question above." if self.outcome.questions else "Mend the problems listed on the left."
             )
         elif self.outcome:
-            formulas = [cost_formula(unit) for unit in case.units[:2] if kind == "units"]
+            formulas = [cost_of(unit) for unit in case.units[:2] if kind == "units"]
             losses = [finding.message for finding in check_case(case) if finding.message.startswith("Losses")][:2]
-            self.summary.setText("\n".join([*describe_case(case), *formulas, *(losses if case.units else ())]))
+            self.summary.setText("\n".join([*summary_of(case), *formulas, *(losses if case.units else ())]))
 
     def _go_to(self, item: QListWidgetItem | None) -> None:
         problem = item.data(Qt.ItemDataRole.UserRole) if item else None
         if problem and problem.table is not None:
             self.tables.setCurrentIndex(problem.table)
             if problem.cell:
-                self.preview.setCurrentIndex(self._preview_model.index(*problem.cell))
+                self.preview.go_to(*problem.cell)
 
     def done(self, result: int) -> None:
         finish_jobs(self)

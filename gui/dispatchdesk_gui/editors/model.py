@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
 from dispatchdesk import Case, Finding
 from dispatchdesk.editing import Kind, Unreadable
-from dispatchdesk_gui import theme
+from dispatchdesk_gui import cell_text, theme
 from dispatchdesk_gui.document import Document
-from dispatchdesk_gui.editors import cell_text
-from dispatchdesk_gui.editors.sheet import Cell, Sheet, Values
+from dispatchdesk_gui.editors.sheet import Sheet, Values
+from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.tables import RIGHT, Index, Role, TableModel
+from dispatchdesk_gui.typed_numbers import learn_habit
 from dispatchdesk_gui.widgets import tooltip
 
 _USABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -22,11 +23,17 @@ _EDITABLE = _USABLE | Qt.ItemFlag.ItemIsEditable
 class SheetModel(TableModel):
     """A sheet that can grow shows one more row, and typing there adds it."""
 
+    edited = Signal(str, object)
+    """What to call the change, and the case after it."""
+    remarked = Signal(str)
+    """On a typed number that could have meant another. Empty once that cell is typed again."""
+
     def __init__(self, document: Document, sheet: Sheet) -> None:
         super().__init__()
         self.document, self.sheet = document, sheet
         self.case: Case = document.case
         self.filled_rows = 0
+        self._doubtful_cell: Cell | None = None
         self._findings: dict[Cell, list[Finding]] = {}
 
     def refresh(self) -> None:
@@ -50,7 +57,7 @@ class SheetModel(TableModel):
         if any(row >= self.filled_rows for row, _ in values):
             case = sheet.with_rows(case, [*range(self.filled_rows), None])
         if values:
-            self.document.edit(description, sheet.with_values(case, values))
+            self.edited.emit(description, sheet.with_values(case, values))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
@@ -100,8 +107,16 @@ class SheetModel(TableModel):
         if role == Role.CheckStateRole:
             self.set_values("Edit", {cell: Qt.CheckState(value) == Qt.CheckState.Checked})
         elif kind and value != self.data(index, Role.EditRole):
-            self.set_values("Edit", {cell: cell_text.read(value, kind)})
+            self._type(cell, value, kind)
         return True
+
+    def _type(self, cell: Cell, text: str, kind: Kind) -> None:
+        value, remark = cell_text.read(text, kind)
+        learn_habit(cell_text.numbers_in(text, kind))
+        self.set_values("Edit", {cell: value})
+        if remark or cell == self._doubtful_cell:
+            self._doubtful_cell = cell if remark else None
+            self.remarked.emit(remark and f"{self.sheet.cell_name(self.case, *cell)}: {remark}")
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal

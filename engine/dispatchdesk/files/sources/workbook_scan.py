@@ -9,14 +9,20 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from dispatchdesk.case.findings import CaseError
+from dispatchdesk.files.cell_text import ESCAPED_SURROGATE, unescaped
 from dispatchdesk.files.sources.cells import MOST_CELLS, UNCALCULATED, Fault, refuse_above
+from dispatchdesk.files.workbook_format import MOST_COLUMNS, MOST_ROWS
 
 Attributes = dict[str, str]
+_ROWS = "or more rows on one sheet"
+_ROW_END = b"</row>"
 
 
 @dataclass
 class Scan:
     faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
+    texts: dict[tuple[int, int], str] = field(default_factory=dict)
+    """Those with half a surrogate pair, which python-calamine would replace."""
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     """First row and column, then last row and column."""
     rows: int = 0
@@ -24,6 +30,9 @@ class Scan:
 
     def reach(self, row: int, column: int) -> None:
         if row >= self.rows or column >= self.columns:
+            # Of an ods sheet, python-calamine would silently drop the rest.
+            refuse_above(row + 1, MOST_ROWS, _ROWS)
+            refuse_above(column + 1, MOST_COLUMNS, "or more columns on one sheet")
             self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)
             refuse_above(self.rows * self.columns, MOST_CELLS, "cells between A1 and the last one in use")
 
@@ -73,10 +82,14 @@ def count_xlsx_cells(archive: zipfile.ZipFile, members: list[str]) -> None:
     """A quick count, so that an oversized sheet is refused before the slow scan."""
     count = 0
     for member in members:
+        rows, rest = 0, b""
         with archive.open(member) as stream:
             while chunk := stream.read(1 << 22):
                 count += chunk.count(b"c>")
                 refuse_above(count, MOST_CELLS, "or more cells")
+                rows += (rest + chunk).count(_ROW_END)
+                rest = chunk[1 - len(_ROW_END) :]
+                refuse_above(rows, MOST_ROWS, _ROWS)
 
 
 def _position(reference: str) -> tuple[int, int]:
@@ -110,11 +123,13 @@ class _XlsxSheet:
             self.scan.merged.append((*_position(first), *_position(last)))
 
     def text(self, text: str) -> None:
-        if self._inside == "v":
+        if self._inside in ("v", "t"):
             self._value += text
 
     def end(self, name: str) -> None:
         self._inside = ""
+        if self._type == "inlineStr" and _local(name) == "is" and ESCAPED_SURROGATE.search(self._value):
+            self.scan.texts[self._row, self._column] = unescaped(self._value)
         if (self._has_formula or self._type == "e") and _local(name) == "c":
             if self._type == "e":
                 self.scan.faults[self._row, self._column] = Fault(f"the error {self._value}")

@@ -1,11 +1,12 @@
 """Messages, questions and file choosers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
 
+from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.storage import settings
 from dispatchdesk_gui.widgets import column, label
 
@@ -36,6 +37,17 @@ def show_information(parent: QWidget, text: str) -> None:
 def ask_to_save(parent: QWidget, title: str) -> int:
     buttons = Button.Save | Button.Discard | Button.Cancel
     return _ask(parent, QMessageBox.Icon.Question, f"Save the changes to {title}?", buttons)
+
+
+def ask_which(parent: QWidget, text: str, choices: Sequence[str]) -> str | None:
+    """A button for each choice, of which the first is the default. None for Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Question, "DispatchDesk", text, Button.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    offered = {box.addButton(text.replace("&", "&&"), QMessageBox.ButtonRole.AcceptRole): text for text in choices}
+    box.setDefaultButton(next(iter(offered)))
+    box.exec()
+    box.deleteLater()
+    return next((text for button, text in offered.items() if button is box.clickedButton()), None)
 
 
 def _choose(dialog: QFileDialog) -> list[Path]:
@@ -88,7 +100,18 @@ def fill_in(parent: QWidget, title: str, explanation: str, fields: Mapping[str, 
     dialog.setMinimumWidth(380)
     for caption, field in fields.items():
         form.addRow(caption, field)
-    dialog.setLayout(column(label(explanation, wrap=True), form, dialog_buttons(dialog), margin=12))
+    boxes, buttons = [field for field in fields.values() if isinstance(field, NumberBox)], dialog_buttons(dialog)
+    remarks = column(*(box.remark for box in boxes))
+    dialog.setLayout(column(label(explanation, wrap=True), form, remarks, buttons, margin=12))
+
+    def follow_typing() -> None:
+        buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(all(box.is_sound for box in boxes))
+        dialog.resize(dialog.width(), dialog.heightForWidth(dialog.width()))
+
+    for box in boxes:
+        box.changed.connect(follow_typing)
+        box.entry.selectAll()
+        box.setFocus()
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted
