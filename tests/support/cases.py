@@ -92,7 +92,7 @@ def with_no_limits(case, seed):
     size = float(rng.choice([1e-3, 1, 1]))
     case, huge = resized(case, size), float(rng.choice([9999, 1e6, 1e9, 1e12]))
     ample = 4 * sum(unit.p_max for unit in case.units)
-    has = dict(zip(("shed", "grid", "dump", "tie", "own", "ramps"), rng.random(6) < 0.4, strict=True))
+    has = dict(zip(("shed", "grid", "dump", "tie", "own", "ramps"), (rng.random(6) < 0.4).tolist(), strict=True))
     shed_price, grid_price = float(rng.choice([200, 1e4, 1e6])), rng.uniform(8, 35)
 
     def twin(limit):
@@ -111,7 +111,6 @@ def with_no_limits(case, seed):
             losses = Losses(np.pad(losses.B, (0, added)), losses.B0 and np.pad(losses.B0, (0, added)), losses.B00)
         return replace(case, units=units, losses=losses)
 
-    has = {kind: bool(used) for kind, used in has.items()}
     return twin(max(huge, ample)), twin(ample)
 
 
@@ -139,9 +138,9 @@ def resized(case, factor):
     return replace(case, units=units, load=times(case.load), reserve=times(case.reserve), losses=losses)
 
 
-def paid_case(seed):
+def paid_case(seed, units=None, periods=None):
     """Losses with negative prices, or with an indefinite B: smooth costs, and still not convex."""
-    case, known = random_case(seed, (*PLANNING, "linear"), 1 + seed % 4, 1 + seed % 5)
+    case, known = random_case(seed, PLANNING, units or 1 + seed % 4, periods or 1 + seed % 5)
     rng, count = np.random.default_rng(seed), len(case.units)
     root = rng.normal(size=(count, count))
     shape = root + root.T if seed % 4 == 3 else root @ root.T / count + 0.3
@@ -150,4 +149,5 @@ def paid_case(seed):
         replace(unit, a=unit.a * rng.choice([0, 0.1]), b=-unit.b) if rng.random() < 0.7 and unit.b else unit
         for unit in case.units
     ]
-    return replace(case, units=units, losses=Losses(B), load=known.sum(axis=1) - ((known @ B) * known).sum(axis=1))
+    load = known.sum(axis=1) - ((known @ B) * known).sum(axis=1)
+    return replace(case, units=units, losses=Losses(B), load=load), known

@@ -11,6 +11,7 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed, period_name
 from dispatchdesk.results import Evidence, Iteration, Multipliers, Progress
 from dispatchdesk.solvers.contract import Candidate, DeadEnd, Monitor, Proposal, SolverFailure
+from dispatchdesk.solvers.polish import polished
 from dispatchdesk.solvers.trading import sized_problem
 
 BALANCED = 1e-10
@@ -79,6 +80,7 @@ def step_through(case: Case, monitor: Monitor, solve_hour: HourSolver, algorithm
         if period % (len(price) // 200 + 1) == 0 or period + 1 == len(price):
             monitor.report(Progress((period + 1) / len(price), period_name(case, period), dispatch.copy()))
     price, no_price = problem.scale.price_in_money(price), np.zeros_like(price)
+    dispatch = polished(problem, dispatch / problem.scale.power) * problem.scale.power
     evidence = Evidence(dispatch, Multipliers(price, np.zeros_like(dispatch), no_price))
     yield Candidate(dispatch, price, no_price, evidence, algorithm)
 

@@ -16,14 +16,6 @@ _RESTARTS = 6
 _SMALL = 5_000
 
 
-def missed(problem: Problem, power: Array) -> Array:
-    """Load and reserve that are not met, or surplus, in each period."""
-    gap = np.abs(problem.shortfall(power))
-    if problem.reserve is not None:
-        gap += np.maximum(problem.reserve - problem.reserve_held(power), 0)
-    return gap
-
-
 def solve_quietly(
     problem: Problem, monitor: Monitor, start: Array | None = None, penalty: Array | None = None
 ) -> Solution | None:
@@ -40,7 +32,7 @@ def least_imbalance(problem: Problem, monitor: Monitor) -> Solution:
         raise SolverFailure("The solver ran into numerical trouble. Look for a value that is far out of scale.")
 
     def total(solution: Solution) -> float:
-        return float(missed(problem, solution.power).sum())
+        return float(problem.missed(solution.power).sum())
 
     # Losses can absorb a surplus, and making the most of that is not convex: other starts may do better.
     random = np.random.default_rng(0)
@@ -53,7 +45,7 @@ def least_imbalance(problem: Problem, monitor: Monitor) -> Solution:
             best = other
 
     # A ramp's gap can be put before the step or after it. After is where people expect it.
-    affected, shortfall = missed(problem, best.power) > NEGLIGIBLE, problem.shortfall(best.power)
+    affected, shortfall = problem.missed(best.power) > NEGLIGIBLE, problem.shortfall(best.power)
     if shortfall.max() > NEGLIGIBLE and shortfall.min() < -NEGLIGIBLE:
         weights += 1e-3 * (1 - np.cumsum(affected) / affected.sum())
         later = solve_quietly(costless, monitor, best.power, weights)
@@ -69,4 +61,4 @@ def cheapest_with_same_gaps(problem: Problem, power: Array, monitor: Monitor) ->
         cheapest = solve_by_rounds(served, monitor, power)
     elif interior.applies_to(served):
         cheapest = interior.solve_fast(served, monitor, np.full(len(power), 30.0))
-    return cheapest.power if cheapest and missed(served, cheapest.power).max() < NEGLIGIBLE else power
+    return cheapest.power if cheapest and served.missed(cheapest.power).max() < NEGLIGIBLE else power

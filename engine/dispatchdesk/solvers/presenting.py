@@ -13,9 +13,8 @@ from dispatchdesk.solvers.imbalance import (
     NEGLIGIBLE,
     cheapest_with_same_gaps,
     least_imbalance,
-    missed,
 )
-from dispatchdesk.solvers.polish import polished
+from dispatchdesk.solvers.polish import polished, sharpened
 from dispatchdesk.solvers.prices import marginal_prices
 from dispatchdesk.solvers.problem import Problem, Solution
 
@@ -31,7 +30,7 @@ def closest_of(problem: Problem, monitor: Monitor) -> Solution:
 
 
 def impossibility(problem: Problem, closest: Solution, monitor: Monitor) -> Iterator[Impossible]:
-    if missed(problem, closest.power).max() > NEGLIGIBLE:
+    if problem.missed(closest.power).max() > NEGLIGIBLE:
         # Its multipliers are MW of imbalance for each MW, and no money.
         evidence = closest.evidence(replace(problem.scale, price=1.0))
         yield Impossible(cheapest_with_same_gaps(problem, closest.power, monitor) * problem.scale.power, evidence)
@@ -41,15 +40,15 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
     if case.reserve and problem.reserve is None:
         # The first MW of reserve can have a price, too.
         problem = replace(problem, reserve=np.zeros_like(problem.load))
-    prices, scale = marginal_prices(problem, solution, monitor), problem.scale
+    power = sharpened(problem, polished(problem, solution.power))
+    prices, scale = marginal_prices(problem, replace(solution, power=power), monitor), problem.scale
     notes = tuple(
         wording.format(f"{period_noun(case).lower()} {listed([str(period + 1) for period in np.flatnonzero(full)])}")
         for wording, full in zip(_WHEN_FULL, prices.is_full, strict=True)
         if full.any()
     )
     price, reserve_price = scale.price_in_money(prices.values)
-    dispatch = polished(problem, solution.power) * scale.power
-    return Candidate(dispatch, price, reserve_price, solution.evidence(scale), algorithm, notes)
+    return Candidate(power * scale.power, price, reserve_price, solution.evidence(scale), algorithm, notes)
 
 
 def reach_of_bound(problem: Problem) -> tuple[str, ...]:

@@ -101,6 +101,20 @@ class Problem:
     def shortfall(self, power: Array) -> Array:
         return np.asarray(self.load + self.losses(power) - power.sum(axis=1))
 
+    def missed(self, power: Array) -> Array:
+        """Load and reserve that are not met, or surplus, in each period."""
+        gap = np.abs(self.shortfall(power))
+        if self.reserve is not None:
+            gap += np.maximum(self.reserve - self.reserve_held(power), 0)
+        return gap
+
+    def costs(self, power: Array) -> Array:
+        """Of each period, without the constants."""
+        total: Array = ((self.a * power + self.b) * power).sum(axis=1)
+        for index, curve in self.curves.items():
+            total += np.interp(power[:, index], curve.outputs, curve.costs)
+        return total
+
     def runs_away(self, power: Array) -> bool:
         """Far out, the loss formula takes more than a unit adds, and meets the load a second time. No network does."""
         is_far = power > self.scale.need

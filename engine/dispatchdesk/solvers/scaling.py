@@ -38,7 +38,7 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
         prices[index] += np.abs(curve.slopes).mean()
     power_unit, price_unit = _power_of_two(float(size.mean())), _power_of_two(_typical_price(prices, size, need))
     # Where a last resort sets the scale, the prices of the other periods must not pass for rounding.
-    noise = min(1e-6, 1e-2 * float(prices[prices > 0].min(initial=np.inf)) / price_unit)
+    noise = min(2e-5, 1e-2 * float(prices[prices > 0].min(initial=np.inf)) / price_unit)
 
     losses = LossFormula.of(case)
     return Problem(

@@ -24,7 +24,7 @@ class Difference:
 
     @property
     def total(self) -> float:
-        return float(self.cost.sum() - self.baseline_cost.sum())
+        return float(_without_noise(self.cost.sum(keepdims=True), self.baseline_cost.sum(keepdims=True), 1e-9)[0])
 
     def unit_columns(self, money: str) -> list[Column]:
         # A change is shown no finer than what changed, or the solver's rounding would look like one.
@@ -32,10 +32,10 @@ class Difference:
         return [
             Column("Baseline energy", "MWh", self.baseline_energy),
             Column("Energy", "MWh", self.energy),
-            Column("Change in energy", "MWh", self.energy - self.baseline_energy, of_energy),
+            Column("Change in energy", "MWh", _without_noise(self.energy, self.baseline_energy), of_energy),
             Column("Baseline cost", money, self.baseline_cost),
             Column("Cost", money, self.cost),
-            Column("Change in cost", money, self.cost - self.baseline_cost, of_cost),
+            Column("Change in cost", money, _without_noise(self.cost, self.baseline_cost), of_cost),
         ]
 
 
@@ -55,8 +55,8 @@ def difference(baseline: Result, result: Result) -> Difference:
     )
 
 
-def _without_noise(new: Array, old: Array) -> Array:
-    return np.where(np.abs(new - old) < 1e-7 * np.abs(new).max(), 0.0, new - old)
+def _without_noise(new: Array, old: Array, share: float = 1e-7) -> Array:
+    return np.where(np.abs(new - old) < max(share * np.abs([new, old]).max(), 1e-12), 0.0, new - old)
 
 
 def _by_name(result: Result, names: tuple[str, ...]) -> tuple[Array, Array]:

@@ -73,7 +73,7 @@ class _Lagrangian:
     """ℒ is `constant` plus a part for each period. The methods give those parts."""
 
     def __init__(self, rules: Rules, evidence: Evidence, low: Array, high: Array, *, with_costs: bool) -> None:
-        dispatch, multipliers = evidence.dispatch, evidence.multipliers
+        dispatch, multipliers = evidence.dispatch.clip(rules.low, rules.high), evidence.multipliers
         if evidence.searched:
             # What these periods can save is known from the search, so here they stay as they are.
             stays = evidence.searched.periods[:, None]

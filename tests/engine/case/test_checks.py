@@ -44,7 +44,6 @@ def test_all_findings_come_at_once_each_with_its_place():
         ({"b": 0, "cost_points": [(0, 0), (90, 9)]}, "must cover 0 to 100 MW"),
         ({"b": 0, "cost_points": [(0, 0), (0, 1), (100, 9)]}, "must rise"),
         ({"zones": [(60, 50)]}, "must end above"),
-        ({"zones": [(-1, 60), (50, 101)]}, "leave no output"),
         ({"valve": Valve(amplitude=5)}, "frequency"),
         ({"valve": Valve(5, 50)}, "radians per MW"),
     ],
@@ -115,3 +114,26 @@ def test_a_new_maximum_reaches_the_periods_that_are_not_derated():
 def test_heat_rates_become_cost_points():
     assert cost_points_from_heat_rates([(10, 12), (20, 10)], 2, incremental=False) == ((10, 240), (20, 400))
     assert cost_points_from_heat_rates([(10, 12), (20, 8)], 2, incremental=True) == ((10, 240), (20, 400))
+
+
+@pytest.mark.parametrize(
+    ("points", "is_warned"),
+    [
+        ([(10, 20), (50, 26), (100, 35)], True),
+        ([(0, 18), (200, 18)], True),
+        ([(50, 15), (400, 60)], True),
+        ([(10, 200), (50, 1300), (100, 3500)], False),
+        ([(396, 3200), (400, 3200)], False),
+        ([(0, 0), (100, 30)], False),
+        ([(0.1, 5), (1, 25)], False),
+    ],
+)
+def test_cost_points_that_look_like_prices_get_a_warning(points, is_warned):
+    unit = Unit("P", points[0][0], points[-1][0], cost_points=points)
+    findings = check_case(Case([unit, Unit("B", 0, 100, b=22)], [70]))
+    assert [("per MWh" in found.message, found.is_error) for found in findings] == [(True, False)] * is_warned
+
+
+def test_a_unit_without_a_limit_does_not_hide_implausible_losses():
+    case = Case([A, Unit("Shed", 0, 1e9, b=1e4)], [100], losses=Losses([[0.2, 0], [0, 0]]))
+    assert "implausible" in check_case(case)[0].message

@@ -8,8 +8,9 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Case, CaseError, Status, Unit, solve
-from dispatchdesk.solvers import clarabel_runner, interior, newton
+from dispatchdesk.solvers import clarabel_runner, interior, memory, newton, pieces
 from dispatchdesk.solvers.optimal import FAST_PATH, GENERAL_PATH
+from dispatchdesk.solvers.scaling import build_problem
 from tests.benchmarks.synthetic import synthetic_case
 from tests.support.audit import audited_cost
 from tests.support.cases import BASIC, example, random_case
@@ -98,3 +99,50 @@ def test_the_general_path_settles_in_a_few_rounds_despite_rounding_noise():
     result = solve(replace(synthetic_case(12, 900), reserve=[10.0] * 900))
     assert (result.status, result.algorithm) == (Status.OPTIMAL, GENERAL_PATH)
     assert result.iteration_count <= 5
+
+
+def with_ramps_on(case, count):
+    free = [replace(unit, ramp_up=None, ramp_down=None) for unit in case.units[count:]]
+    return replace(case, units=[*case.units[:count], *free])
+
+
+@pytest.mark.parametrize(("ramped", "lossless"), [(0, True), (3, True), (3, False)])
+def test_units_that_nothing_links_are_eliminated_without_changing_the_answer(ramped, lossless, monkeypatch):
+    case = with_ramps_on(synthetic_case(20, 30, lossless=lossless), ramped)
+    if case.losses:
+        case = replace(case, losses=replace(case.losses, B=np.pad(np.array(case.losses.B)[:5, :5], (0, 15))))
+    assert len(newton.loose_units(build_problem(case).coupled_units())) >= 15
+    fast, general = by_both_paths(case, monkeypatch)
+    assert (fast.status, fast.algorithm) == (Status.OPTIMAL, FAST_PATH)
+    assert fast.schedule.price == approx(general.schedule.price, rel=1e-5)
+
+
+@pytest.mark.parametrize("changes", [{}, {"reserve": [300] * 40}, {"load": [1000] * 39 + [1e5]}])
+def test_periods_that_nothing_links_are_solved_in_pieces(changes, monkeypatch):
+    case = replace(with_ramps_on(synthetic_case(6, 40), 0), **changes)
+    whole = solve(case)
+    monkeypatch.setattr(pieces, "PIECE_SIZE", 50)
+    assert len(pieces.pieces_of(build_problem(case))) == 5
+    parts = solve(case)
+    assert parts.status is whole.status
+    if whole.schedule:
+        assert parts.schedule.dispatch == approx(whole.schedule.dispatch, abs=1e-3)
+        assert parts.schedule.price == approx(whole.schedule.price, rel=1e-5)
+    else:
+        assert parts.diagnosis.imbalance == approx(whole.diagnosis.imbalance, abs=1e-3)
+
+
+def test_a_ramp_keeps_its_periods_in_one_piece(monkeypatch):
+    monkeypatch.setattr(pieces, "PIECE_SIZE", 50)
+    case = with_ramps_on(synthetic_case(6, 40), 1)
+    out_once = replace(case.units[0], online=np.arange(40) != 25)
+    problem = build_problem(replace(case, units=[out_once, *case.units[1:]]))
+    assert pieces.pieces_of(problem) == [
+        range(25),
+        range(25, 40),
+    ]
+
+
+def test_a_wide_fleet_without_ramps_or_losses_asks_for_no_band():
+    case = with_ramps_on(synthetic_case(200, 2000, lossless=True), 0)
+    assert memory.for_fast_path(case, build_problem(case)) < 1.2 * memory.for_any_method(case)

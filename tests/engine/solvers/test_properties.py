@@ -6,20 +6,21 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dispatchdesk import Status, solve
+from dispatchdesk import Case, Status, Unit, solve
 from tests.support.audit import audited_cost
-from tests.support.cases import BASIC, PLANNING, random_case
+from tests.support.cases import BASIC, PLANNING, random_case, with_no_limits
 
 
 @pytest.mark.parametrize("seed", range(150))
 def test_optimal_solves_every_feasible_case_with_a_valid_bound(seed):
     case, known = random_case(seed, PLANNING)
-    result = solve(case)
+    result = solve(case, time_limit=3)
     assert result.schedule, result.messages
     cost = audited_cost(case, result.schedule.dispatch)
     assert result.total_cost == approx(cost, rel=1e-9)
     assert result.lower_bound <= cost + 1e-6 <= audited_cost(case, known) * (1 + 1e-7) + 1e-5
-    assert result.status is Status.OPTIMAL or case.losses
+    # Such a price marks a case that only the exact losses of one schedule can meet. No relaxation gets that close.
+    assert result.status is Status.OPTIMAL or (case.losses and np.abs(result.schedule.price).max() > 1e4)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -52,17 +53,60 @@ def test_prices_match_finite_differences(seed):
         assert "No more load can be served" in " ".join(result.messages)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_the_reserve_price_lies_between_the_slopes_of_the_cost(seed):
-    case, _ = random_case(seed, ("losses", "linear", "points"), units=4, periods=1)
-    case = replace(case, units=[replace(unit, reserve_max=unit.p_max / 5) for unit in case.units])
-    free = solve(replace(case, reserve=[0.0])).schedule.reserve[0]
-    less, here, more = (solve(replace(case, reserve=[free + extra])) for extra in (0.9, 1.0, 1.1))
-    if not here.schedule:
-        assert "reserve" in here.diagnosis.causes[0].kinds
-        return
-    slopes = np.diff([less.total_cost, here.total_cost, more.total_cost or np.inf]) / (0.1 * case.period_hours)
-    assert slopes[0] - 1e-3 <= here.schedule.reserve_price[0] <= slopes[1] + 1e-3
+def round_numbers(seed):
+    """Ties and limits that only just hold, where a multiplier is not unique."""
+    rng = np.random.default_rng(seed)
+
+    def unit(name):
+        cap, up, down = (rng.choice([None, 20, 50]) for _ in range(3))
+        return Unit(name, 0, 100, b=10.0 * rng.integers(4), reserve_max=cap, ramp_up=up, ramp_down=down)
+
+    units = [unit(name) for name in "ABC"]
+    return Case(units, 10.0 * rng.integers(7, 12, 3), reserve=10.0 * rng.integers(0, 7, 3), cyclic=seed % 3 == 0)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_reserve_price_is_the_cost_of_one_mw_more(seed):
+    case = round_numbers(seed) if seed % 3 else random_case(seed, PLANNING, units=4, periods=3)[0]
+    case = replace(case, reserve=case.reserve or [0.0] * 3)
+    result, step = solve(case), 1e-3
+    for period in range(3):
+        more = solve(replace(case, reserve=np.array(case.reserve) + step * (np.arange(3) == period)))
+        if more.schedule:
+            slope = (more.total_cost - result.total_cost) / (step * case.period_hours)
+            assert result.schedule.reserve_price[period] == approx(slope, rel=2e-3, abs=2e-2)
+        else:
+            assert "reserve" in " ".join(more.messages)
+            assert not result.schedule or "No more reserve can be held" in " ".join(result.messages)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_huge_limit_gives_what_an_ample_one_does(seed):
+    case, _ = random_case(seed, PLANNING)
+    if seed % 3 == 0:
+        case = replace(case, load=case.load * np.random.default_rng(seed).choice([0, 0.3, 1, 2.5], len(case.load)))
+    huge, ample = map(solve, with_no_limits(case, seed))
+    assert huge.status is ample.status
+    if huge.schedule:
+        assert huge.status is Status.OPTIMAL
+        assert audited_cost(huge.case, huge.schedule.dispatch) == approx(ample.total_cost, rel=1e-7)
+        assert huge.schedule.price == approx(ample.schedule.price, rel=1e-4, abs=1e-3)
+        assert huge.schedule.reserve_price == approx(ample.schedule.reserve_price, rel=1e-4, abs=1e-3)
+    else:
+        assert np.abs(huge.diagnosis.imbalance).sum() == approx(np.abs(ample.diagnosis.imbalance).sum(), rel=1e-5)
+        assert all(cause.kinds and "losses" not in cause.kinds for cause in huge.diagnosis.causes)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_prices_match_finite_differences_beside_a_huge_limit(seed):
+    case, _ = with_no_limits(random_case(seed, (*BASIC, "points"), units=3, periods=3)[0], seed)
+    step, period = 1e-6 * max(case.load), seed % 3
+    result, more = solve(case), solve(replace(case, load=np.array(case.load) + step * (np.arange(3) == period)))
+    if more.schedule:
+        slope = (more.total_cost - result.total_cost) / (step * case.period_hours)
+        assert result.schedule.price[period] == approx(slope, rel=5e-3, abs=5e-2)
+    else:
+        assert "No more load can be served" in " ".join(result.messages)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -99,7 +99,7 @@ def test_the_bound_is_valid_for_any_multipliers_even_with_an_indefinite_b(seed):
         B = rng.normal(0, 1e-4, (len(case.units),) * 2)
         case = replace(case, losses=Losses(B), load=known.sum(axis=1) - ((known @ B) * known).sum(axis=1))
         rules = Rules(case)
-    best, periods = solve(case), len(known)
+    best, periods = solve(case, time_limit=1), len(known)
     for spread in (0.1, 3, 50):
         price = best.schedule.price + rng.normal(0, spread, periods)
         multipliers = Multipliers(price, rng.normal(0, spread, known.shape), rng.normal(0, spread, periods))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
@@ -24,6 +26,11 @@ SLOW = [unit(name, ramp_up=20, ramp_down=20) for name in "AB"]
         (Case([unit("Coal", ramp_down=10, p_initial=100)], [80]), [-10], ("initial output", "ramp down"), "Coal"),
         (Case([unit(), unit("B", online=[True, False])], [150, 150]), [0, 50], ("capacity", "outage"), "outage of B"),
         (Case([unit(ramp_up=20, online=[False, True])], [0, 50]), [0, 30], ("outage",), "back from an outage"),
+        (Case([unit(p_max=1000, ramp_up=100)], [500, 600.005]), [0, 0.005], ("ramp up",), "ramp up only 100 MW"),
+        (Case([unit(p_min=2, p_max=5), unit("Shed", p_max=1e9)], [0]), [-2], ("minimum output",), "A is 2 MW"),
+        (Case([unit(p_min=50, p_max=1e9)], [20], losses=Losses([[1e-3]])), [-27.5], ("minimum output",), "A is 50 MW"),
+        (Case([unit(p_max=1e9, ramp_up=9)], [0, 20], losses=Losses([[1e-4]])), [0, 11.0081], ("ramp up",), "only 9 MW"),
+        (Case([unit(p_max=1e9)], [300], losses=Losses([[1e-3]])), [50], ("losses",), "More output from A"),
         (Case([unit()], [90], reserve=[25]), [15], ("reserve",), "only 10 MW of capacity spare"),
         (Case([unit(reserve_max=5)], [50], reserve=[25]), [20], ("reserve",), "can hold only 5 MW"),
         (Case([unit(p_min=50, ramp_up=20, p_initial=0)], [60]), [10], ("ramp up", "initial output"), "by 30 MW"),
@@ -46,3 +53,31 @@ def test_a_cause_points_at_the_cells_that_matter():
 
 def test_a_long_list_of_gaps_is_summed_up():
     assert "100 periods are out of balance, by up to 20 MW" in solve(Case([unit()], [120] * 100)).messages[-1]
+
+
+ZONE = {"zones": [(40, 60)]}
+
+
+@pytest.mark.parametrize(
+    ("trapped", "hour", "words"),
+    [
+        (unit(p_min_by_period=[0, 50, 0], p_max_by_period=[100, 50, 100], **ZONE), 2, "limits hold it to 50 MW."),
+        (unit(p_min=45, p_max=55, online=[False, False, True], **ZONE), 3, "limits hold it to 45 to 55 MW."),
+        (unit(p_initial=50, ramp_up=5, ramp_down=5, **ZONE), 1, "initial output of 50 MW to no less than 45 MW and"),
+        (unit(p_initial=30, ramp_up=15, p_min_by_period=[0, 0, 60], **ZONE), 3, "to no more than 55 MW"),
+        (unit(p_min=45, ramp_up=50, online=[True, False, True], **ZONE), 3, "its outage to no more than 50 MW"),
+    ],
+)
+def test_a_unit_that_its_zone_traps_is_named_with_the_hour(trapped, hour, words):
+    result = solve(Case([trapped, unit("B", p_max=200)], [100] * 3))
+    assert result.status is Status.INFEASIBLE
+    assert result.messages[0].startswith(f"Hour {hour}: A has no way to stay out of its prohibited zone (40 to 60 MW)")
+    assert words in result.messages[0]
+    assert Place("zones", 0) in result.diagnosis.causes[0].places
+
+
+def test_a_cyclic_day_can_trap_a_unit_on_its_way_round():
+    trapped = unit(ramp_up=15, p_max_by_period=[100, 100, 30, 100], p_min_by_period=[0, 60, 0, 0], **ZONE)
+    case = Case([trapped, unit("B", p_max=200)], [100] * 4)
+    assert solve(case).status is Status.OPTIMAL
+    assert solve(replace(case, cyclic=True)).messages[0].startswith("Hour 2: A has no way")

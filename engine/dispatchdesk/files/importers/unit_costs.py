@@ -162,6 +162,8 @@ class CostReader:
         """Per unit of the fuel in which that role is measured."""
         columns = self._columns
         price = columns.number(row, "fuel_price")
+        if price is None and not columns.has("fuel_price"):
+            self._log.fail(f"'{columns.measure(fuel_role)}' is heat, and no column gives the price of the fuel.")
         if price is None:
             columns.refuse(row, "fuel_price", "has no value")
         burnt, bought = (re.search(_HEAT_UNIT, folded(columns.measure(r))) for r in (fuel_role, "fuel_price"))

@@ -15,8 +15,9 @@ from dispatchdesk.files.importers.unit_limits import LimitReader
 from dispatchdesk.files.importers.unit_roles import REPEATABLE, UNIT_ROLES
 from dispatchdesk.files.importers.vocabulary import mentions
 from dispatchdesk.files.numbers import from_plain_text, parse_number, scaled
-from dispatchdesk.files.sources.cells import MOST_UNITS, Fault, text_of
+from dispatchdesk.files.sources.cells import Fault, text_of
 
+MOST_UNITS = 20_000
 _NO = ("0", "no", "n", "false", "non", "nein", "nao", "off", "out")
 _YES = ("1", "yes", "y", "true", "oui", "ja", "si", "sim", "on", "x", "")
 

@@ -9,7 +9,6 @@ MOST_FILE_BYTES = 100_000_000
 MOST_UNPACKED_BYTES = 300_000_000
 MOST_CELLS = 10_000_000
 MOST_PERIODS = 1_500_000
-MOST_UNITS = 20_000
 MOST_UNIT_PERIODS = 20_000_000
 
 
@@ -57,5 +56,4 @@ def refuse_above(count: int, limit: int, what: str) -> None:
 
 def refuse_oversized_case(units: int, periods: int) -> None:
     refuse_above(periods, MOST_PERIODS, "periods")
-    refuse_above(units, MOST_UNITS, "units")
     refuse_above(units * periods, MOST_UNIT_PERIODS, f"outputs ({units:,} units × {periods:,} periods)")

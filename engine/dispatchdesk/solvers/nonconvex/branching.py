@@ -17,7 +17,7 @@ from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
 from dispatchdesk.results import PROVEN_GAP, Progress, Searched
 from dispatchdesk.solvers.contract import Candidate, Monitor
-from dispatchdesk.solvers.imbalance import NEGLIGIBLE, missed
+from dispatchdesk.solvers.imbalance import NEGLIGIBLE
 from dispatchdesk.solvers.nonconvex.bounding import LARGEST_WINDOW
 from dispatchdesk.solvers.nonconvex.highs_runner import NoSchedule, solve_with_highs
 from dispatchdesk.solvers.nonconvex.landscape import Landscape
@@ -135,7 +135,7 @@ class Branching:
         if self._seconds_left() <= 0 or np.array_equal(start, solution.power):
             return None
         other, cost = solve_by_rounds(self._problem, self._monitor, start), self._landscape.total(solution.power)
-        if other is None or missed(self._problem, other.power).max() > NEGLIGIBLE:
+        if other is None or self._problem.missed(other.power).max() > NEGLIGIBLE:
             return None
         return other if self._landscape.total(other.power) < cost - 1e-7 * abs(cost) else None
 

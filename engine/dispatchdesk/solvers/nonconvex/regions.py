@@ -10,7 +10,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.imbalance import NEGLIGIBLE, missed, solve_quietly
+from dispatchdesk.solvers.imbalance import NEGLIGIBLE, solve_quietly
 from dispatchdesk.solvers.nonconvex.landscape import Landscape
 from dispatchdesk.solvers.problem import Problem, Solution
 
@@ -20,7 +20,7 @@ _TOUCHING = 1e-7
 
 def solve_smooth(problem: Problem, monitor: Monitor, start: Array | None = None) -> Solution | None:
     solution = solve_quietly(problem, monitor, start)
-    return solution if solution and missed(problem, solution.power).max() < NEGLIGIBLE else None
+    return solution if solution and problem.missed(solution.power).max() < NEGLIGIBLE else None
 
 
 def polish(landscape: Landscape, power: Array, monitor: Monitor) -> tuple[Problem, Solution] | None:

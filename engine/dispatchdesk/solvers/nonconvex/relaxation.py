@@ -98,6 +98,10 @@ class Relaxation:
         square_error = squares * float(np.interp(output, breaks, breaks**2) - output**2)
         if max(chord_error, square_error) > tolerance and not shape.forbids(at)[0] and breaks[0] < output < breaks[-1]:
             self._breaks[key] = _with_point(breaks, output)
+            # Solutions can creep along a long chord of P², a small step each time, unless it is halved too.
+            middle = breaks[np.searchsorted(breaks, output) - 1 :][:2].mean(keepdims=True)
+            if square_error > tolerance and not shape.forbids(middle)[0]:
+                self._breaks[key] = _with_point(self._breaks[key], float(middle[0]))
         if tangent_error > tolerance:
             self._tangents[key] = _with_point(self._tangents[key], output)
         return max(chord_error, 0) + tangent_error

@@ -103,7 +103,7 @@ def case_file(units, periods):
 
 @pytest.mark.parametrize(
     ("units", "periods", "words"),
-    [(1, 1_500_001, "1,500,001 periods"), (20_001, 1, "20,001 units"), (200, 100_001, "200 units × 100,001 periods")],
+    [(1, 1_500_001, "1,500,001 periods"), (200, 100_001, "200 units × 100,001 periods")],
 )
 def test_a_case_file_has_the_same_limits(tmp_path, units, periods, words):
     (tmp_path / "case.json").write_text(case_file(units, periods))
@@ -111,14 +111,12 @@ def test_a_case_file_has_the_same_limits(tmp_path, units, periods, words):
         survey_files([tmp_path / "case.json"])
 
 
-def test_a_case_file_at_the_limits_opens(read):
-    assert len(read(case_file(20_000, 1000)).units) == 20_000
+def test_a_case_file_at_the_limits_opens_with_more_units_than_a_table_may_have(read):
+    assert len(read(case_file(25_000, 800)).units) == 25_000
 
 
-@pytest.mark.parametrize(
-    ("units", "periods", "words"), [(20_001, 3, "20,001 units"), (4000, 5001, "4,000 units × 5,001")]
-)
-def test_so_has_our_own_workbook(read, units, periods, words):
+def test_so_has_our_own_workbook(read):
+    units, periods, words = 4000, 5001, "4,000 units × 5,001"
     content = xlsx(
         Case=[["Setting", "Value"], ["DispatchDesk workbook format", 1]],
         Units=[["Name"], *[["G"]] * units],
@@ -129,6 +127,6 @@ def test_so_has_our_own_workbook(read, units, periods, words):
 
 
 def test_and_a_fleet_that_several_files_make(read, monkeypatch):
-    monkeypatch.setattr(cells, "MOST_UNITS", 3)
-    with pytest.raises(CaseError, match=r"file1.dat and file2.dat: It is too large: 4 units"):
-        read("Name,Max,b\nA,5,1\nB,5,1\n", "Name,Max,b\nC,5,1\nD,5,1\n")
+    monkeypatch.setattr(cells, "MOST_UNIT_PERIODS", 7)
+    with pytest.raises(CaseError, match=r"file1.dat, file2.dat and file3.dat: It is too large: 8 outputs"):
+        read("Name,Max,b\nA,5,1\nB,5,1\n", "Name,Max,b\nC,5,1\nD,5,1\n", "Hour,Load\n1,5\n2,6\n")

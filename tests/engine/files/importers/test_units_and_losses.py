@@ -188,3 +188,8 @@ def test_several_tables_on_one_sheet(read, beside):
     case = read(xlsx(Everything=rows))
     assert (case.units, case.load) == (FLEET, (300, 350, 320, 310))
     assert np.array(case.losses.B) == approx(np.diag([1e-4, 2e-4]))
+
+
+def test_a_bad_equation_beside_a_heat_rate_without_a_price_is_refused(read):
+    with pytest.raises(CaseError, match="not a curve"):
+        read("Name,Pmax,Equation,Heat rate (Btu/kWh)\nA,100,oops,9000\nB,100,2+8P,9000\n")
