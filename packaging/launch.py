@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from dispatchdesk.solvers.worker_process import WORKER_FLAG, serve
+from dispatchdesk.solvers.backends.worker_process import WORKER_FLAG, serve
 
 if sys.argv[1:2] == [WORKER_FLAG]:
     serve(sys.argv[2:])

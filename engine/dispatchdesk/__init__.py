@@ -10,8 +10,8 @@ from dispatchdesk.case.findings import CaseError, Finding, Place
 from dispatchdesk.case.model import Case, Emission, Losses, Unit, Valve
 from dispatchdesk.files.casefile import save_case
 from dispatchdesk.files.exports import write_report, write_schedule_csv, write_template
-from dispatchdesk.files.importers.options import ImportOptions
-from dispatchdesk.files.loading import load_case
+from dispatchdesk.importers.loading import load_case
+from dispatchdesk.importers.options import ImportOptions
 from dispatchdesk.results import Progress, Result, Status
 from dispatchdesk.solving import METHODS, solve
 from dispatchdesk.version import __version__

@@ -12,11 +12,11 @@ from dispatchdesk.case.wording import (
     period_time,
 )
 from dispatchdesk.studies.baseline import difference
-from dispatchdesk.studies.reading import Reading, status_in_words
+from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.stacking import PALETTE, stack_layers
 from dispatchdesk.studies.summary import Column, decimals_for, output_columns, period_columns, totals, unit_columns
 from dispatchdesk.studies.tradeoff import TradeOffPoint, trade_off
-from dispatchdesk.verify.holds import Hold
+from dispatchdesk.verify.explain.holds import Hold
 
 __all__ = [
     "PALETTE",

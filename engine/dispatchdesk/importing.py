@@ -1,14 +1,14 @@
 """Public API for programs that import step by step, such as the import dialog. `load_case` does it all in one call."""
 
-from dispatchdesk.files.importers.interpreting import Import, interpret
-from dispatchdesk.files.importers.load_roles import LOAD_ROLES
-from dispatchdesk.files.importers.options import Question
-from dispatchdesk.files.importers.remembering import recall, remember
-from dispatchdesk.files.importers.survey import Survey, survey_files
-from dispatchdesk.files.importers.tables import Mapping, View
-from dispatchdesk.files.importers.unit_roles import UNIT_ROLES
-from dispatchdesk.files.importers.vocabulary import unit_role
-from dispatchdesk.files.sources.cells import text_of
+from dispatchdesk.importers.fleet.roles import UNIT_ROLES
+from dispatchdesk.importers.interpreting import Import, interpret
+from dispatchdesk.importers.options import Question
+from dispatchdesk.importers.remembering import recall, remember
+from dispatchdesk.importers.series.roles import LOAD_ROLES
+from dispatchdesk.importers.sources.cells import text_of
+from dispatchdesk.importers.survey import Survey, survey_files
+from dispatchdesk.importers.tables.table import Mapping, View
+from dispatchdesk.importers.tables.vocabulary import unit_role
 
 __all__ = [
     "LOAD_ROLES",

@@ -10,7 +10,7 @@ from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted, period_name
 from dispatchdesk.results import PROVEN_GAP, Diagnosis, Progress, Result, Status
-from dispatchdesk.solvers.blas_threads import one_blas_thread
+from dispatchdesk.solvers.backends.blas_threads import one_blas_thread
 from dispatchdesk.solvers.contract import (
     Candidate,
     DeadEnd,
@@ -22,11 +22,11 @@ from dispatchdesk.solvers.contract import (
     SolverFailure,
     Stopped,
 )
-from dispatchdesk.solvers.hourly import refusals
 from dispatchdesk.solvers.memory import for_any_method, shortage
-from dispatchdesk.verify.bound import gaps_by_period, lower_bound, proves_impossible
+from dispatchdesk.solvers.stepping.hourly import refusals
+from dispatchdesk.verify.bound.lagrangian import gaps_by_period, lower_bound, proves_impossible
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
-from dispatchdesk.verify.diagnosis import MOST_CAUSES, diagnose
+from dispatchdesk.verify.explain.diagnosis import MOST_CAUSES, diagnose
 from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
 
@@ -77,11 +77,11 @@ def _method(name: str) -> Method:
 
         return optimal
     if name == "cqp":
-        from dispatchdesk.solvers.cqp import cqp
+        from dispatchdesk.solvers.stepping.cqp import cqp
 
         return cqp
     if name == "lambda":
-        from dispatchdesk.solvers.lambda_iteration import lambda_iteration
+        from dispatchdesk.solvers.stepping.lambda_iteration import lambda_iteration
 
         return lambda_iteration
     raise CaseError(f"There is no method '{name}'. The methods are {', '.join(METHODS)}.")

@@ -10,7 +10,7 @@ import sys
 from dispatchdesk_gui.app import create_application
 from dispatchdesk_gui.main_window import MainWindow
 application, window = create_application(), MainWindow()
-print([name for name in sys.modules if name.startswith(("scipy", "openpyxl", "dispatchdesk.files.importers.tables"))])
+print([name for name in sys.modules if name.startswith(("scipy", "openpyxl", "dispatchdesk.importers.tables.table"))])
 """
 
 

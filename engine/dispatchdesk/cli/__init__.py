@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from dispatchdesk import METHODS, CaseError, __version__
 from dispatchdesk.cli.commands import BAD_INPUT, NO_SCHEDULE, run_import, run_paper, run_solve
-from dispatchdesk.cli.reading import add_reading_arguments
+from dispatchdesk.cli.import_arguments import add_reading_arguments
 from dispatchdesk.cli.terminal import Terminal
 from dispatchdesk.files.printable import printable
 

@@ -21,8 +21,8 @@ from dispatchdesk import (
 )
 from dispatchdesk.case.wording import amount
 from dispatchdesk.cli.destinations import refuse_overwriting
+from dispatchdesk.cli.import_arguments import read_case
 from dispatchdesk.cli.output import as_table, case_as_lines, result_as_json, result_as_lines
-from dispatchdesk.cli.reading import read_case
 from dispatchdesk.cli.terminal import Terminal
 from dispatchdesk.files.casefile import case_to_json
 from dispatchdesk.files.paper import PAPER_NOTE, paper_tables

@@ -6,7 +6,7 @@ from typing import Any
 from dispatchdesk import Case, Result, Status
 from dispatchdesk.case.wording import cost_formula, describe_case, period_noun
 from dispatchdesk.files.printable import printable
-from dispatchdesk.studies.reading import Reading, status_in_words
+from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.summary import Column, decimals_for, output_columns, period_columns, totals
 
 _MOST_UNITS, _MOST_PERIODS = 12, 168

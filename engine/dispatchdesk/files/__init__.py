@@ -1,1 +1,1 @@
-"""Case files, importers and reports."""
+"""The case file, the workbook and the report."""

@@ -13,7 +13,7 @@ from dispatchdesk.files.atomic import FilePath, replacing
 from dispatchdesk.files.numbers import as_plain_text, exact_text
 from dispatchdesk.files.report.limits import refuse_oversized_template, refuse_what_excel_cannot_hold
 from dispatchdesk.results import Result
-from dispatchdesk.studies.reading import Reading
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import Column, output_columns, period_columns
 
 _CALENDAR_YEARS, _CALENDAR_SECONDS = 400, 146_097 * 86_400

@@ -8,7 +8,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk.solving import solve
-from dispatchdesk.studies.reading import Reading
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import Column
 from dispatchdesk_resources import EXAMPLE, resource
 

@@ -1,8 +1,8 @@
 """How much memory a solve needs, so that one that cannot fit is refused before it starts."""
 
 from dispatchdesk.case.model import Case
-from dispatchdesk.solvers.pieces import pieces_of
-from dispatchdesk.solvers.problem import Problem
+from dispatchdesk.solvers.model.pieces import pieces_of
+from dispatchdesk.solvers.model.problem import Problem
 
 # Bytes for each unit in each period, from measured peaks, rounded up.
 _ANY_METHOD, _FAST_PATH, _GENERAL_PATH = 300, 400, 3_700

@@ -8,14 +8,15 @@ import numpy as np
 from dispatchdesk.case.curves import Array, nonconvex_features
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
-from dispatchdesk.solvers import interior, memory
+from dispatchdesk.solvers import memory
 from dispatchdesk.solvers.contract import Candidate, Monitor, Proposal, SolverFailure
-from dispatchdesk.solvers.imbalance import cheapest_with_same_gaps, least_imbalance
-from dispatchdesk.solvers.presenting import candidate, closest_of, impossibility
-from dispatchdesk.solvers.problem import Problem, Solution
-from dispatchdesk.solvers.repeated_qp import solve_by_rounds
-from dispatchdesk.solvers.scaling import build_problem
-from dispatchdesk.solvers.trading import sized_problem
+from dispatchdesk.solvers.convex import interior
+from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, least_imbalance
+from dispatchdesk.solvers.convex.proposals import candidate, closest_of, impossibility
+from dispatchdesk.solvers.convex.repeated_qp import solve_by_rounds
+from dispatchdesk.solvers.convex.trading import sized_problem
+from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.model.scaling import build_problem
 
 FAST_PATH = "interior point"
 GENERAL_PATH = "repeated QP on Clarabel"
@@ -28,7 +29,7 @@ def optimal(case: Case, monitor: Monitor) -> Iterator[Proposal]:
     if reason := memory.shortage(case, memory.for_fast_path(case, problem)):
         raise CaseError(reason)
     if nonconvex_features(case):
-        from dispatchdesk.solvers.nonconvex.search import search
+        from dispatchdesk.solvers.search.anytime import search
 
         yield from search(case, problem, monitor)
         return
@@ -70,7 +71,7 @@ def _with_proof_to_follow(
     found = candidate(case, problem, solution, algorithm, monitor)
 
     def branch(gaps: Array) -> Iterator[Proposal]:
-        from dispatchdesk.solvers.nonconvex.branching import Branching
+        from dispatchdesk.solvers.search.loss_branching import Branching
 
         return Branching(case, problem, monitor).run(solution, found, gaps)
 

@@ -7,8 +7,8 @@ import numpy as np
 from dispatchdesk.case.curves import Array, LossFormula, incremental_cost, output_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.model import Case
-from dispatchdesk.studies.reading import Reading
-from dispatchdesk.verify.holds import Hold
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.verify.explain.holds import Hold
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.results import Result
 from dispatchdesk.solving import METHODS, solve
-from dispatchdesk.studies.reading import Reading
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import Column
-from dispatchdesk.verify.holds import Hold
+from dispatchdesk.verify.explain.holds import Hold
 
 
 @dataclass(frozen=True, eq=False)

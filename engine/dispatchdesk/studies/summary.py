@@ -7,7 +7,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
-from dispatchdesk.studies.reading import Reading
+from dispatchdesk.studies.explained_result import Reading
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from dispatchdesk.files.sources.cells import Cell, Fault, Rows
+from dispatchdesk.importers.sources.cells import Cell, Fault, Rows
 from dispatchdesk_gui.clipboard.cells import Damaged, Spot, as_rows, number_from, spots_covered, without_literals
 
 _ERROR = re.compile(r"#[^#].*|\w+ ?: ?[57]\d\d")

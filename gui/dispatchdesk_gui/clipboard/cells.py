@@ -4,7 +4,7 @@ import math
 import re
 from itertools import product
 
-from dispatchdesk.files.sources.cells import MOST_CELLS, Cell
+from dispatchdesk.importers.sources.cells import MOST_CELLS, Cell
 
 Spot = tuple[int, int]
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')

@@ -3,7 +3,7 @@
 from datetime import datetime, time, timedelta
 from xml.etree import ElementTree
 
-from dispatchdesk.files.sources.cells import Cell, Fault, Rows
+from dispatchdesk.importers.sources.cells import Cell, Fault, Rows
 from dispatchdesk_gui.clipboard.cells import Damaged, Spot, as_rows, number_from, spots_covered
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"

@@ -6,7 +6,7 @@ import io
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
-from dispatchdesk.files.sources.cells import Rows
+from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk_gui.clipboard.calc import read_calc
 from dispatchdesk_gui.clipboard.cells import Damaged
 from dispatchdesk_gui.clipboard.excel import read_excel

@@ -88,7 +88,7 @@ class UnitsSheet(FieldSheet):
         return replace(case, units=tuple(units))
 
     def column_named(self, case: Case, header: str) -> int | None:
-        from dispatchdesk.files.importers.vocabulary import unit_role
+        from dispatchdesk.importers.tables.vocabulary import unit_role
 
         return 0 if unit_role(header) in ("id", "name") else super().column_named(case, header)
 

@@ -52,7 +52,7 @@ class _PointsSheet(Sheet):
         return second if column else Heading("Output", "MW")
 
     def column_named(self, case: Case, header: str) -> int | None:
-        from dispatchdesk.files.importers.vocabulary import mentions
+        from dispatchdesk.importers.tables.vocabulary import mentions
 
         is_heat, is_money = mentions(r"heat|btu|[gk]j\b|fuel/", header), mentions(r"cost|\$|/ ?h\b", header)
         if is_heat or is_money:

@@ -8,7 +8,7 @@ from pytest import approx
 
 from dispatchdesk import METHODS, Case, Losses, Status, Unit, solve
 from dispatchdesk.studies.baseline import difference
-from dispatchdesk.studies.reading import Reading
+from dispatchdesk.studies.explained_result import Reading
 from tests.support.audit import audited_cost
 from tests.support.cases import example, with_no_limits
 from tests.support.rough import rough_case

@@ -8,9 +8,12 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Case, CaseError, Status, Unit, solve
-from dispatchdesk.solvers import clarabel_runner, interior, memory, newton, pieces
+from dispatchdesk.solvers import memory
+from dispatchdesk.solvers.backends import clarabel_runner
+from dispatchdesk.solvers.convex import interior, newton
+from dispatchdesk.solvers.model import pieces
+from dispatchdesk.solvers.model.scaling import build_problem
 from dispatchdesk.solvers.optimal import FAST_PATH, GENERAL_PATH
-from dispatchdesk.solvers.scaling import build_problem
 from tests.benchmarks.synthetic import synthetic_case
 from tests.support.audit import audited_cost
 from tests.support.cases import BASIC, example, random_case

@@ -8,7 +8,7 @@ from pytest import approx
 
 from dispatchdesk import Case, Losses, Status, Unit, solve
 from dispatchdesk.results import Evidence, Multipliers
-from dispatchdesk.verify.bound import lower_bound
+from dispatchdesk.verify.bound.lagrangian import lower_bound
 from dispatchdesk.verify.rules import Rules
 from tests.support.audit import audited_cost
 from tests.support.cases import paid_case

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Case, CaseError, Status, Unit, Valve, solve
-from dispatchdesk.solvers.nonconvex.landscape import Landscape
-from dispatchdesk.solvers.nonconvex.pairs import PairSearch
-from dispatchdesk.solvers.scaling import build_problem
+from dispatchdesk.solvers.model.scaling import build_problem
+from dispatchdesk.solvers.search.valves.landscape import Landscape
+from dispatchdesk.solvers.search.valves.pairs import PairSearch
 from tests.support.audit import audited_cost
 from tests.support.cases import example
 from tests.support.rough import grid_search, rough_case

@@ -13,8 +13,8 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Status, solve
-from dispatchdesk.solvers import clarabel_runner
-from dispatchdesk.solvers.worker_process import WorkerFailure, call_in_worker
+from dispatchdesk.solvers.backends import clarabel_runner
+from dispatchdesk.solvers.backends.worker_process import WorkerFailure, call_in_worker
 from tests.support.cases import example
 
 LAUNCH = Path(__file__).parents[3] / "packaging" / "launch.py"
@@ -76,7 +76,7 @@ def test_clarabel_answers_without_a_temporary_folder(program, monkeypatch, tmp_p
 
 def test_a_busy_worker_ends_with_its_killed_asker(program):
     script = (
-        "import functools, sys; from dispatchdesk.solvers.worker_process import call_in_worker\n"
+        "import functools, sys; from dispatchdesk.solvers.backends.worker_process import call_in_worker\n"
         f"sys.executable, sys.frozen = {sys.executable!r}, {getattr(sys, 'frozen', False)}\n"
         f"call_in_worker(functools.partial(exec, {HOLD_THE_GIL!r}), bool)"
     )

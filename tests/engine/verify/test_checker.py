@@ -8,7 +8,7 @@ from dispatchdesk import Case, Losses, Status, Unit, solve, solving
 from dispatchdesk.case.curves import LossFormula, fuel_cost, incremental_cost
 from dispatchdesk.results import Evidence, Multipliers
 from dispatchdesk.solvers.contract import Candidate, SearchBound
-from dispatchdesk.verify.bound import lower_bound
+from dispatchdesk.verify.bound.lagrangian import lower_bound
 from dispatchdesk.verify.checker import Rejected, checked_schedule
 from dispatchdesk.verify.rules import Rules
 from tests.support.cases import PLANNING, example, random_case

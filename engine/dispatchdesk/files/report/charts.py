@@ -15,7 +15,7 @@ from openpyxl.worksheet.pagebreak import Break
 from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.printable import printable
 from dispatchdesk.files.report.sheets import Book, Sheet, number_format
-from dispatchdesk.studies.reading import Reading
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.stacking import PALETTE, stack_layers
 from dispatchdesk.studies.summary import decimals_for, period_columns
 

@@ -16,7 +16,7 @@ from dispatchdesk.files.report.sheets import TIME_FORMAT, Book, Sheet, number_fo
 from dispatchdesk.files.workbook_format import baseline_caption
 from dispatchdesk.results import Result
 from dispatchdesk.studies.baseline import difference
-from dispatchdesk.studies.reading import Reading, status_in_words
+from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.summary import Column, decimals_for, output_columns, period_columns, totals, unit_columns
 from dispatchdesk.version import __version__
 

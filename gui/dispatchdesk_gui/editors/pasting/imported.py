@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from dispatchdesk.case.model import MISSING, Case, Losses, Unit
 from dispatchdesk.case.wording import amount, listed
-from dispatchdesk.files.importers.pasted import PastedLoad
-from dispatchdesk.files.importers.units import UnitRecord
+from dispatchdesk.importers.fleet.units import UnitRecord
+from dispatchdesk.importers.pasted import PastedLoad
 from dispatchdesk_gui.editors.case_sheets import LoadSheet, UnitsSheet
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import grown

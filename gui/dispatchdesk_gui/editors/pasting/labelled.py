@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dispatchdesk.case.model import Case
-from dispatchdesk.files.importers.pasted import column_factor, is_figure
-from dispatchdesk.files.importers.vocabulary import power_measure, time_role
-from dispatchdesk.files.sources.cells import Rows
+from dispatchdesk.importers.pasted import column_factor, is_figure
+from dispatchdesk.importers.sources.cells import Rows
+from dispatchdesk.importers.tables.vocabulary import power_measure, time_role
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import placed
 from dispatchdesk_gui.editors.pasting.values import as_text

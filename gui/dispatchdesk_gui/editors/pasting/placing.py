@@ -5,7 +5,7 @@ from typing import Any
 
 from dispatchdesk.case.model import Case
 from dispatchdesk.files.numbers import scaled
-from dispatchdesk.files.sources.cells import Rows
+from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text
 from dispatchdesk_gui.editors.sheet import Sheet

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
-from dispatchdesk.files.importers import pasted as importer
-from dispatchdesk.files.importers.options import ImportOptions
-from dispatchdesk.files.sources.cells import Rows
+from dispatchdesk.importers import pasted as importer
+from dispatchdesk.importers.options import ImportOptions
+from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk_gui.clipboard.cells import Percentage
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet

@@ -7,7 +7,7 @@ from typing import Any
 from dispatchdesk.case.fields import Kind
 from dispatchdesk.case.model import Unreadable
 from dispatchdesk.files.numbers import decimal_mark_of, exact_text, from_plain_text, is_ambiguous, parse_number
-from dispatchdesk.files.sources.cells import Cell, Fault, Rows, text_of
+from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, text_of
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.clipboard.cells import Percentage
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused

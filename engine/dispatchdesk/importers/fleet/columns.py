@@ -1,0 +1,76 @@
+"""The cells of a fleet table, by role."""
+
+import re
+
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.sources.cells import Cell
+from dispatchdesk.importers.tables.multipliers import money_factor, scale_in
+from dispatchdesk.importers.tables.table import NumberReader, View, rough_number
+from dispatchdesk.importers.tables.vocabulary import power_measure
+
+_COST_ROLES = ("a", "b", "c", "extra_cost", "fuel_price", "emission.a", "emission.b", "emission.c")
+
+
+class UnitColumns:
+    def __init__(self, view: View, roles: list[str], options: ImportOptions, log: Log) -> None:
+        self.view, self.roles, self.log, self._options = view, roles, log, options
+        self._readers: dict[int, NumberReader] = {}
+        self._multipliers: dict[str, float] = {}
+
+    @property
+    def power_unit(self) -> float:
+        """MW in the unit of the limits, which also holds for columns that name none."""
+        hints = [self.measure(role) for role in ("p_max", "p_min") if self.has(role)]
+        hints += [title for title in self.view.table.titles if not any(letter.isdigit() for letter in title)]
+        return next((measure[0] for measure in map(power_measure, hints) if measure), 1.0)
+
+    def has(self, role: str) -> bool:
+        return role in self.roles
+
+    def all(self, role: str) -> list[int]:
+        return [column for column, other in enumerate(self.roles) if other == role]
+
+    def cell(self, row: int, role: str) -> Cell:
+        return self.view.body[row][self.roles.index(role)] if self.has(role) else None
+
+    def reader(self, column: int) -> NumberReader:
+        if column not in self._readers:
+            self._readers[column] = self.view.number_reader(column, self._options, self.log)
+        return self._readers[column]
+
+    def number(self, row: int, role: str) -> float | None:
+        value = self.reader(self.roles.index(role))(row) if self.has(role) else None
+        return scaled(value, self._multiplier(role)) if value and role in _COST_ROLES else value
+
+    def largest(self, role: str) -> float:
+        return max((abs(rough_number(cell) or 0) for cell in self.view.sample(self.roles.index(role))), default=0)
+
+    def _multiplier(self, role: str) -> float:
+        if role not in self._multipliers:
+            header = self.view.headers[self.roles.index(role)]
+            # In $/10^6 Btu the power belongs to the fuel.
+            scale = scale_in(re.sub(r"10\S{1,3} ?(?i:btu|k?cal|k?j)", "", header)) or 1.0
+            if scale > 1:
+                self.log.fail(
+                    f"is '{header}' to be multiplied by {scale:g}, or was it? Give the values without a factor."
+                )
+            self._multipliers[role] = factor = scale * money_factor(header)
+            if factor != 1:
+                self.log.note(f"'{header}' was multiplied by {factor:g}.")
+        return self._multipliers[role]
+
+    def measure(self, role: str) -> str:
+        """The header, and any unit that was typed into the cells read so far."""
+        column = self.roles.index(role) if self.has(role) else None
+        return (
+            ""
+            if column is None
+            else self._readers[column].measure
+            if column in self._readers
+            else self.view.headers[column]
+        )
+
+    def refuse(self, row: int, role: str, complaint: str) -> None:
+        column = self.roles.index(role)
+        self.log.problem(f"{self.view.where(row, column)} {complaint}.", (row, column))

@@ -1,0 +1,236 @@
+"""A unit's cost from coefficients, an equation, a heat rate or points, in money and MW."""
+
+import math
+import re
+from statistics import median
+from typing import Any
+
+from dispatchdesk.case.edits import cost_points_from_heat_rates, covering
+from dispatchdesk.files.numbers import parse_number, scaled
+from dispatchdesk.importers.fleet.columns import UnitColumns
+from dispatchdesk.importers.fleet.equations import parse_equation
+from dispatchdesk.importers.fleet.roles import typical
+from dispatchdesk.importers.options import ImportOptions
+from dispatchdesk.importers.sources.cells import Fault, text_of
+from dispatchdesk.importers.tables.table import is_blank
+from dispatchdesk.importers.tables.vocabulary import folded, mentions, power_measure, unit_role
+
+_HEAT = r"heat|btu|\b[gk]j\b|cal\b|warme|calor|chaleur"
+_MONEY = r"\$|usd|eur|\brs\b|cost|cout|custo|kosten"
+_HEAT_UNIT = r"btu|(?<=[gk])j|cal"
+_GIGAJOULES_PER_MWH = 3.6
+_GIGAJOULES = {"btu": 1.055056, "j": 1.0, "cal": 4.1868}
+# The slope of a heat curve, in MMBtu or GJ per MWh, lies below this for any real plant.
+_STEEPEST_HEAT_CURVE = 14
+
+
+class CostReader:
+    def __init__(self, columns: UnitColumns, options: ImportOptions) -> None:
+        self._columns, self._log = columns, columns.log
+        self._blanks: list[str] = []
+        self._is_heat = self._curves_are_heat(options)
+        needs_price = self._is_heat or any(map(columns.has, ("point_average", "point_incremental")))
+        if (needs_price or (columns.has("heat_rate") and not self._has_curve())) and not columns.has("fuel_price"):
+            self._log.fail(
+                "the curves give heat, but no column gives a fuel price. If they are money, say --curves money."
+            )
+
+    def _has_curve(self) -> bool:
+        return any(map(self._columns.has, ("a", "b", "equation")))
+
+    def _typical(self, role: str) -> float:
+        return typical(self._columns.view, next(iter(self._columns.all(role)), None))
+
+    def _curves_are_heat(self, options: ImportOptions) -> bool:
+        columns = self._columns
+        headers = " ".join(columns.measure(role) for role in ("a", "b", "c", "equation"))
+        if options.curves or not self._has_curve():
+            return options.curves == "heat"
+        if mentions(_HEAT, headers) or mentions(_MONEY, headers) or not columns.has("fuel_price"):
+            is_heat = mentions(_HEAT, headers)
+            reason = ""
+        elif unit_role(columns.measure("fuel_price")) == "cost":
+            if self._typical("fuel_price") == 1:
+                return False
+            question = f"are the curves heat, to be multiplied by '{columns.measure('fuel_price')}', or money already?"
+            self._log.ask(question, "curves", "heat", "money")
+        else:
+            equations = [
+                parse_equation(text_of(cell)) for c in columns.all("equation") for cell in columns.view.sample(c)
+            ]
+            slope = self._typical("b") or median([terms[1] for terms in equations if terms] or [0.0])
+            is_heat, reason = slope <= _STEEPEST_HEAT_CURVE, "from the size of the linear term, "
+        if columns.has("fuel_price"):
+            taken = "heat, and multiplied" if is_heat else "money already, and not multiplied"
+            self._log.note(
+                f"{reason}the curves were taken as {taken} by '{columns.measure('fuel_price')}'. --curves changes that."
+            )
+        return is_heat
+
+    def read(self, row: int, limits: dict[str, Any]) -> dict[str, Any]:
+        columns = self._columns
+        values = self._extras(row)
+        extra = (columns.number(row, "extra_cost") or 0.0) / self._stated_unit("extra_cost")
+        if points := self._points(row, limits, extra):
+            if any(cost for _, cost in points):
+                return values | {"cost_points": covering(points, limits.get("p_min", 0.0), limits.get("p_max", 0.0))}
+            return values | {"b": 0.0}
+        if terms := self._terms(row):
+            a, b, c = terms
+            return values | {"a": a, "b": b + extra, "c": c}
+        if columns.has("efficiency"):
+            return values | {"b": self._fuel_cost_by_efficiency(row) + extra} | self._no_load_cost(row)
+        if columns.has("heat_rate") or columns.has("point_output"):
+            rate = self._heat_rate(row, columns.roles.index("heat_rate")) if columns.has("heat_rate") else None
+            self._blanks += [columns.view.line(row)] * (rate is None)
+            fuel_cost = scaled(rate or 0.0, self._price(row, "heat_rate") if rate else 0)
+            return values | {"b": fuel_cost + extra} | self._no_load_cost(row)
+        return values
+
+    def _no_load_cost(self, row: int) -> dict[str, float]:
+        constant = self._columns.number(row, "c")
+        is_heat = mentions(_HEAT, self._columns.measure("c"))
+        return {"c": scaled(constant, self._price(row, "c") if is_heat else 1)} if constant else {}
+
+    def _fuel_cost_by_efficiency(self, row: int) -> float:
+        columns = self._columns
+        price, efficiency = columns.number(row, "fuel_price"), columns.number(row, "efficiency")
+        if not price:
+            self._blanks += [columns.view.line(row)] * (price is None)
+            return 0.0
+        if efficiency is None or not 0 < efficiency <= 100:
+            columns.refuse(row, "efficiency", "should hold an efficiency, such as 0.4 or 40")
+            return 0.0
+        header = columns.measure("fuel_price")
+        if bought := re.search(_HEAT_UNIT, folded(header)):
+            per_megawatt_hour = _GIGAJOULES_PER_MWH / _GIGAJOULES[bought[0]]
+        elif measure := power_measure(re.sub(r"(?i)(?<=wh)_?th", "", header)):
+            per_megawatt_hour = 1 / measure[0]
+        else:
+            self._log.fail(f"'{header}' must say whether it is per MWh, GJ or MMBtu of fuel.")
+        return scaled(price, per_megawatt_hour * (100 if efficiency > 1 else 1) / efficiency)
+
+    def report(self) -> None:
+        self._log.note_some("no cost is given in {}, which counts as 0.", self._blanks)
+        if self._has_curve() and self._formula_unit() != 1:
+            self._log.note(
+                f"P in the cost curves was taken to be in units of {self._formula_unit():g} MW, and converted."
+            )
+        elif self._has_curve() and self._columns.power_unit != 1:
+            self._log.note("P in the cost curves was taken to be in MW, unlike the limits.")
+
+    def _stated_unit(self, role: str, otherwise: float = 1.0) -> float:
+        return (power_measure(self._columns.measure(role)) or (otherwise,))[0]
+
+    def _formula_unit(self) -> float:
+        """MW in the P of a curve whose headers name no unit: that of the limits, unless the sizes speak against it."""
+        unit = self._columns.power_unit
+        if stated := power_measure(self._columns.measure("b")) or power_measure(self._columns.measure("a")):
+            return stated[0]
+        a, b, size = (self._typical(role) for role in ("a", "b", "p_max"))
+        if unit == 1 or not b or not size:
+            return unit
+        if not a:
+            return unit if (b < 2) == (unit < 1) else 1.0
+        curvature = math.log10(a) + math.log10(size) - math.log10(0.3 * b)
+        return unit if abs(curvature) <= abs(curvature + math.log10(unit)) else 1.0
+
+    def _terms(self, row: int) -> tuple[float, float, float] | None:
+        columns, cell = self._columns, self._columns.cell(row, "equation")
+        if not is_blank(cell):
+            terms = None if isinstance(cell, Fault) else parse_equation(text_of(cell))
+            if terms is None:
+                found = cell.text if isinstance(cell, Fault) else f"'{text_of(cell)[:60]}'"
+                columns.refuse(row, "equation", f"holds {found}, not a curve such as 200 + 8.4P + 0.0025P^2")
+                return None
+            a, b, c = terms
+        elif self._has_curve() or (columns.has("c") and not columns.has("heat_rate") and not columns.has("efficiency")):
+            given = [columns.number(row, role) for role in "abc"]
+            self._blanks += [columns.view.line(row)] * (given[1] is None and not given[0])
+            self._blanks += [
+                f"cell {columns.view.address(row, columns.roles.index(role))}"
+                for role, term in zip("abc", given, strict=True)
+                if term is None and columns.has(role) and (given[1] is not None or given[0])
+            ]
+            a, b, c = (term or 0.0 for term in given)
+        else:
+            return None
+        price, unit = self._price(row, "b") if self._is_heat else 1.0, self._formula_unit()
+        return scaled(a, price / self._stated_unit("a", unit) ** 2), scaled(b, price / unit), scaled(c, price)
+
+    def _price(self, row: int, fuel_role: str) -> float:
+        """Per unit of the fuel in which that role is measured."""
+        columns = self._columns
+        price = columns.number(row, "fuel_price")
+        if price is None and not columns.has("fuel_price"):
+            self._log.fail(f"'{columns.measure(fuel_role)}' is heat, and no column gives the price of the fuel.")
+        if price is None:
+            columns.refuse(row, "fuel_price", "has no value")
+        burnt, bought = (re.search(_HEAT_UNIT, folded(columns.measure(r))) for r in (fuel_role, "fuel_price"))
+        if not bought and mentions(r"/ ?(?:t|ton\w*|kg|l|gal|bbl|m3|mcf|[km]wh)\b", columns.measure("fuel_price")):
+            self._log.fail(f"'{columns.measure('fuel_price')}' must be per MMBtu, GJ or Gcal, like the heat.")
+        return (price or 0.0) * (_GIGAJOULES[burnt[0]] / _GIGAJOULES[bought[0]] if burnt and bought else 1)
+
+    def _heat_rate(self, row: int, column: int) -> float | None:
+        """Btu, kJ or kcal per kWh run to thousands; per MWh, a thousand times larger units make them about ten."""
+        rate = self._columns.reader(column)(row)
+        return None if rate is None else scaled(rate, 1e-3 if typical(self._columns.view, column) > 200 else 1)
+
+    def _points(self, row: int, limits: dict[str, Any], extra: float) -> tuple[tuple[float, float], ...]:
+        columns = self._columns
+        if not is_blank(text := columns.cell(row, "cost_points")):
+            pairs = [[parse_number(part) for part in pair.split(":")] for pair in text_of(text).split(";")]
+            points = [
+                (pair[0], pair[1]) for pair in pairs if len(pair) == 2 and pair[0] is not None and pair[1] is not None
+            ]
+            if len(points) < len(pairs):
+                columns.refuse(row, "cost_points", "should hold points such as 10: 300; 50: 1300")
+            return tuple(points)
+        outputs = columns.all("point_output")
+        heights = [
+            c for c, role in enumerate(columns.roles) if role in ("point_cost", "point_average", "point_incremental")
+        ]
+        if len(outputs) != len(heights):
+            self._log.fail(
+                f"it has {len(outputs)} columns of outputs for points, but {len(heights)} of costs or heat rates."
+            )
+        points = []
+        for output_column, column in zip(outputs, heights, strict=True):
+            output = columns.reader(output_column)(row)
+            height = columns.reader(column)(row) if columns.has("point_cost") else self._heat_rate(row, column)
+            if output is not None and height is not None:
+                megawatts = scaled(output, self._output_unit(output_column, outputs, limits))
+                points += (
+                    [(megawatts, height)]
+                    if not points or megawatts > points[-1][0] or (megawatts and megawatts < points[-1][0])
+                    else []
+                )
+            elif output or height:
+                self._log.problem(
+                    f"{columns.view.where(row, column if output else output_column)} is half of a point.", (row, column)
+                )
+        if columns.has("point_cost") or not points:
+            return tuple((output, cost + extra * output) for output, cost in points)
+        price = self._price(row, columns.roles[heights[0]])
+        return cost_points_from_heat_rates(
+            tuple(points), price, incremental=columns.has("point_incremental"), extra_cost=extra
+        )
+
+    def _output_unit(self, column: int, outputs: list[int], limits: dict[str, Any]) -> float:
+        view = self._columns.view
+        if not mentions("pct|percent|%", view.headers[column]):
+            return (power_measure(view.headers[column]) or (self._columns.power_unit,))[0]
+        return float(limits.get("p_max", 0.0)) / (100 if max(typical(view, other) for other in outputs) > 2 else 1)
+
+    def _extras(self, row: int) -> dict[str, Any]:
+        powers = {"emission.a": 2, "emission.b": 1, "emission.c": 0, "valve.amplitude": 0, "valve.frequency": 1}
+        given = {role: value for role in powers if (value := self._columns.number(row, role))}
+        if (
+            not given.keys() >= {"valve.amplitude", "valve.frequency"}
+            and self._columns.number(row, "valve.amplitude") == 0
+        ):
+            given.pop("valve.frequency", None)
+        return {
+            role: scaled(value, self._stated_unit(role, self._formula_unit()) ** -powers[role])
+            for role, value in given.items()
+        }

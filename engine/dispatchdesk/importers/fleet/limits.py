@@ -1,0 +1,85 @@
+"""A unit's limits and ramps in MW and MW per hour, from whatever they were given in."""
+
+import re
+from typing import Any
+
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk.importers.fleet.columns import UnitColumns
+from dispatchdesk.importers.fleet.roles import typical
+from dispatchdesk.importers.sources.cells import text_of
+from dispatchdesk.importers.tables.table import rough_number
+from dispatchdesk.importers.tables.vocabulary import compact, folded, mentions, power_measure
+
+_RAMPS = ("ramp", "ramp_up", "ramp_down")
+_REQUIRED = ("p_max", "p_min")
+_PERCENT = r"%|\bpct\b|percent"
+_PER_UNIT = r"\bp\.?u\b"
+
+
+class LimitReader:
+    def __init__(self, columns: UnitColumns) -> None:
+        self._columns, self._log = columns, columns.log
+        self._roles = [role for role in (*_REQUIRED, "p_initial", "reserve_max", *_RAMPS) if columns.has(role)]
+        self._wholes = {role: self._whole(role) for role in self._roles}
+
+    def read(self, row: int) -> dict[str, Any]:
+        columns, values = self._columns, dict[str, Any]()
+        for role in self._roles:
+            is_unlimited = mentions(r"^(inf\w*|∞|unlimited|no limit)$", text_of(columns.cell(row, role)))
+            value = None if is_unlimited and role not in _REQUIRED else columns.number(row, role)
+            if value is None:
+                if role in _REQUIRED:
+                    columns.refuse(row, role, "has no value")
+                continue
+            header, whole = columns.measure(role), self._wholes[role]
+            factor = values.get("p_max", 0) / whole if whole else (power_measure(header) or (columns.power_unit,))[0]
+            factor *= _per_hour(header) if role in _RAMPS else 1
+            # A ramp down is often written with a minus sign.
+            size = abs(value) if role == "ramp_down" else value
+            values |= dict.fromkeys(("ramp_up", "ramp_down") if role == "ramp" else (role,), scaled(size, factor))
+        if "p_max" in values and (available := columns.number(row, "derate")) is not None:
+            values["p_max"] = scaled(values["p_max"], available)
+        return values
+
+    def report(self) -> None:
+        columns = self._columns
+        headers = [columns.measure(role) for role in self._roles if role in ("p_max", *_RAMPS)]
+        converted = [f"'{header}'" for header in headers if columns.power_unit != 1 or _per_hour(header) != 1]
+        self._log.note_some("converted to MW and MW/h: {}.", converted)
+        for whole, reading in ((1, "fractions"), (100, "percentages")):
+            shares = [f"'{columns.measure(role)}'" for role in self._roles if self._wholes[role] == whole]
+            self._log.note_some(
+                f"taken as {reading} of the maximum: {{}}. If they are MW, say so in the header.", shares
+            )
+        if columns.has("p_max") and not columns.has("p_min"):
+            self._log.note("there is no column of minimum outputs, so they are 0.")
+
+    def _whole(self, role: str) -> int | None:
+        """For a column of shares, the value that stands for the unit's maximum."""
+        columns, header = self._columns, self._columns.measure(role)
+        is_percent, is_per_unit = mentions(_PERCENT, header), mentions(_PER_UNIT, header)
+        if role == "p_max" or not columns.has("p_max"):
+            if is_percent or is_per_unit:
+                self._log.fail(f"'{header}' is per unit or a percentage, but no maximum is in MW. Give it in MW.")
+            return None
+        if is_percent:
+            # A cell that a spreadsheet shows as 40% holds 0.4. Per minute, though, 1% is a usual ramp.
+            return 1 if columns.largest(role) <= (1 if _per_hour(header) == 1 else 0.2) else 100
+        return 1 if is_per_unit or self._holds_fractions(role) else None
+
+    def _holds_fractions(self, role: str) -> bool:
+        """Whether a column that names no unit is too small to be in MW."""
+        columns, header = self._columns, self._columns.measure(role)
+        if role not in ("p_min", *_RAMPS) or power_measure(header) or _per_hour(header) != 1:
+            return False
+        # Tables that call the size p_nom give every ramp limit as a share of it.
+        if compact(columns.measure("p_max")) == "pnom" and compact(header).startswith("ramplimit"):
+            return True
+        numbers = [n for n in map(rough_number, columns.view.sample(columns.roles.index(role))) if n]
+        are_large_units = typical(columns.view, columns.roles.index("p_max")) >= 20
+        return are_large_units and bool(numbers) and 0 < min(numbers) < 1 and max(numbers) <= 1
+
+
+def _per_hour(header: str) -> float:
+    found = re.search(r"(?:/|per|par|pro|por|w) ?(\d+)? ?(min|s\b|sec)", folded(header).replace("_", " "))
+    return (60 if found[2] == "min" else 3600) / max(int(found[1] or 1), 1) if found else 1.0

@@ -1,0 +1,152 @@
+"""Reading a fleet table: which rows are units, and their limits and ramps in MW."""
+
+import math
+import re
+from dataclasses import dataclass
+from itertools import accumulate, islice
+from typing import Any
+
+from dispatchdesk.files.numbers import from_plain_text, parse_number, scaled
+from dispatchdesk.importers.fleet.columns import UnitColumns
+from dispatchdesk.importers.fleet.costs import CostReader
+from dispatchdesk.importers.fleet.limits import LimitReader
+from dispatchdesk.importers.fleet.roles import REPEATABLE, UNIT_ROLES
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.sources.cells import Fault, text_of
+from dispatchdesk.importers.tables import vocabulary
+from dispatchdesk.importers.tables.table import View, is_blank, rough_number
+from dispatchdesk.importers.tables.vocabulary import mentions
+
+MOST_UNITS = 20_000
+_NO = ("0", "no", "n", "false", "non", "nein", "nao", "off", "out")
+_YES = ("1", "yes", "y", "true", "oui", "ja", "si", "sim", "on", "x", "")
+
+
+@dataclass(frozen=True)
+class UnitRecord:
+    """What one row says of a unit, by field key. Another table may say more."""
+
+    name: str
+    values: dict[str, Any]
+
+
+def read_units(view: View, roles: list[str], options: ImportOptions, log: Log) -> list[UnitRecord]:
+    if len(view.body) > MOST_UNITS:
+        log.fail(f"it has {len(view.body):,} units, where the limit is {MOST_UNITS:,}.")
+    for role in dict.fromkeys(roles):
+        same = [f"'{view.name(column)}'" for column, other in enumerate(roles) if other == role]
+        if len(same) > 1 and role not in (*REPEATABLE, "ignore"):
+            log.fail(f"{' and '.join(same)} all mean '{UNIT_ROLES[role]}'. Remove one, or choose in the import dialog.")
+    columns = UnitColumns(view, roles, options, log)
+    rows = _unit_rows(columns)
+    limits, costs = LimitReader(columns), CostReader(columns, options)
+    records = []
+    for row in rows:
+        values = limits.read(row) | _zones(columns, row)
+        records.append(UnitRecord(_name(columns, row), values | costs.read(row, values)))
+    log.stop_on_problems()
+    costs.report()
+    limits.report()
+    _report(columns, rows, records)
+    return _repeated(columns, rows, records) if columns.has("count") else records
+
+
+def _repeated(columns: UnitColumns, rows: list[int], records: list[UnitRecord]) -> list[UnitRecord]:
+    """A row may stand for several units of one kind."""
+    units: list[UnitRecord] = []
+    for row, record in zip(rows, records, strict=True):
+        count = columns.number(row, "count")
+        if count is None or count == 1:
+            units.append(record)
+        elif count.is_integer() and 1 < count <= MOST_UNITS - len(units):
+            units += [UnitRecord(record.name and f"{record.name}-{n + 1}", record.values) for n in range(int(count))]
+        else:
+            columns.refuse(row, "count", f"should hold a number of units, from 1 to {MOST_UNITS:,} in all")
+    columns.log.stop_on_problems()
+    columns.log.note(f"each row was repeated as '{columns.measure('count')}' says, with the limits of one unit.")
+    return units
+
+
+def _name(columns: UnitColumns, row: int) -> str:
+    cell = columns.cell(row, "name")
+    if isinstance(cell, Fault):
+        columns.refuse(row, "name", f"holds {cell.text}")
+    return from_plain_text(text_of(cell))
+
+
+def _described(columns: UnitColumns, row: int) -> str:
+    cells = columns.view.body[row]
+    return " ".join(text_of(cells[column]) for column in (*columns.all("name"), *columns.all("type")))
+
+
+def _unit_rows(columns: UnitColumns) -> list[int]:
+    view, log = columns.view, columns.log
+    figures = [column for column, role in enumerate(columns.roles) if role not in ("ignore", "name", "type")]
+    rows, left_out = list[int](), dict[str, list[str]]()
+    for row, cells in enumerate(view.body):
+        label = next((cell for cell in cells if isinstance(cell, str)), "")
+        state = vocabulary.folded(text_of(columns.cell(row, "in_service")))
+        if all(is_blank(cells[c]) or (cells[c] == label and rough_number(label) is None) for c in figures):
+            reason = "it holds no figures"
+        elif _is_summary(columns, row, label, rows):
+            reason = "it is a total"
+        elif mentions(vocabulary.STORAGE, _described(columns, row)):
+            reason = "storage cannot be modelled"
+        elif state in _NO:
+            reason = "it is not in service"
+        else:
+            if state not in _YES:
+                columns.refuse(row, "in_service", "should say yes or no")
+            rows.append(row)
+            continue
+        left_out.setdefault(reason, []).append(f"'{label[:40]}' ({view.line(row)})" if label else view.line(row))
+    for reason, names in left_out.items():
+        log.note_some(f"left out because {reason}: {{}}.", names)
+    if not rows:
+        log.fail("the table holds no units.")
+    return rows
+
+
+def _is_summary(columns: UnitColumns, row: int, label: str, units_above: list[int]) -> bool:
+    """A plant's name may hold the word "total" too, so the figures have to agree."""
+    if re.fullmatch(rf"(?:grand |fleet )?(?:{vocabulary.TOTAL}|average|mean)\W*", vocabulary.folded(label)):
+        return True
+    has_no_cost = columns.has("b") and all(is_blank(columns.cell(row, role)) for role in ("b", "equation"))
+    is_bare_last_row = row == len(columns.view.body) - 1 and not _name(columns, row) and has_no_cost
+    size = rough_number(columns.cell(row, "p_max"))
+    if not size or not (is_bare_last_row or mentions(vocabulary.TOTAL, label)):
+        return False
+    sums = accumulate(rough_number(columns.cell(other, "p_max")) or 0 for other in reversed(units_above))
+    least_parts = 1 if has_no_cost and not is_bare_last_row else 2
+    return any(math.isclose(size, total, rel_tol=1e-6) for total in islice(sums, least_parts - 1, None))
+
+
+def _zones(columns: UnitColumns, row: int) -> dict[str, Any]:
+    edges: list[float | None] = []
+    for column in columns.all("zones"):
+        cell = columns.view.body[row][column]
+        if not is_blank(cell):
+            edges += [None] if isinstance(cell, Fault) else numbers_in(text_of(cell))
+    if None in edges or len(edges) % 2:
+        columns.refuse(row, "zones", "should hold pairs of MW, such as 210-240; 350-380")
+        return {}
+    megawatts = [scaled(edge or 0, columns.power_unit) for edge in edges]
+    zones = tuple((start, end) for start, end in zip(megawatts[::2], megawatts[1::2], strict=True) if start or end)
+    return {"zones": zones} if zones else {}
+
+
+def numbers_in(text: str) -> list[float | None]:
+    """A comma is a decimal mark only where something else sets the numbers of a pair apart."""
+    comma_is_decimal = re.search(r"\d ?[-–:] ?\d", text) and not re.search(r"\.|[-–:]\s*\d+,\d+\s*[-–:]", text)
+    parts = re.split(r"[\s;:()\[\]–-]+|to|, " if comma_is_decimal else r"[\s,;:()\[\]–-]+|to", text)
+    return [parse_number(part, "," if comma_is_decimal else ".") for part in parts if part]
+
+
+def _report(columns: UnitColumns, rows: list[int], records: list[UnitRecord]) -> None:
+    view, log = columns.view, columns.log
+    log.note_some("not used: {}.", [f"'{view.name(c)}'" for c, role in enumerate(columns.roles) if role == "ignore"])
+    named = [(record.name or view.line(row), record, row) for row, record in zip(rows, records, strict=True)]
+    frozen = [name for name, record, _ in named if record.values.get("ramp_up") == 0 and record.values.get("p_max")]
+    log.note_some("a ramp of 0 means that {} cannot move. For no limit, leave the cell empty.", frozen)
+    weather = [name for name, _, row in named if mentions(vocabulary.WEATHER, _described(columns, row))]
+    log.note_some("{} can give their full output in every period, until you set their availability.", weather)

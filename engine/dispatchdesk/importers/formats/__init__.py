@@ -1,0 +1,1 @@
+"""Known layouts, in which nothing is guessed."""

@@ -1,0 +1,82 @@
+"""A MATPOWER case as a dispatch case: its generators, their costs and the total load."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.edits import covering
+from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.model import MISSING, Case, Losses, Unit
+from dispatchdesk.case.wording import amount
+from dispatchdesk.grid.network import BUS_NUMBER, DEMAND, GEN_BUS, P_MAX, P_MIN, RAMP_30, Network, generator_name
+from dispatchdesk.importers.options import ImportOptions, Log
+
+_POINTS, _POLYNOMIAL = 1, 2
+
+
+def read_matpower(source: Network, options: ImportOptions, log: Log) -> Case:
+    if strays := sorted(set(source.gen[:, GEN_BUS]) - set(source.bus[:, BUS_NUMBER])):
+        log.fail(f"a generator stands on bus {strays[0]:g}, which the case does not have.")
+    for reason, rows in (
+        ("out of service", ~source.in_service),
+        ("price-sensitive loads", source.in_service & ~source.generating),
+    ):
+        log.note_some(
+            f"left out because they are {reason}: {{}}.", [generator_name(row) for row in np.flatnonzero(rows).tolist()]
+        )
+    if len(source.gencost) < len(source.gen):
+        log.note("it does not give a cost for every generator, so you must fill those in.")
+    units = tuple(_unit(source, row, log) for row in np.flatnonzero(source.generating).tolist())
+    demand = source.live_buses[:, DEMAND]
+    load = round(math.fsum(demand), 9) if np.isfinite(demand).all() else MISSING
+    losses = _derived_losses(source, log) if options.derive_losses else None
+    log.note(
+        "line limits are not enforced."
+        if losses
+        else "its network is not used: there are no losses, and line limits are not enforced."
+    )
+    return Case(units, (load,), name=source.name, losses=losses)
+
+
+def _derived_losses(source: Network, log: Log) -> Losses:
+    from dispatchdesk.grid.kron import kron_losses
+    from dispatchdesk.grid.power_flow import solve_power_flow
+
+    try:
+        flow = solve_power_flow(source)
+        losses = kron_losses(flow)
+    except CaseError as error:
+        log.fail(str(error))
+    log.note(
+        f"B-coefficients were derived by Kron's method. They give the AC losses, {amount(flow.losses, 3)} MW, at the "
+        "file's own dispatch, and are approximate away from it."
+    )
+    return losses
+
+
+def _unit(source: Network, index: int, log: Log) -> Unit:
+    row = source.gen[index].tolist()
+    ramp = 2 * row[RAMP_30] if len(row) > RAMP_30 and 0 < row[RAMP_30] < math.inf else None
+    unit = Unit(generator_name(index), row[P_MIN], row[P_MAX], ramp_up=ramp, ramp_down=ramp)
+    return _with_cost(unit, source.gencost[index], log) if index < len(source.gencost) else replace(unit, b=MISSING)
+
+
+def _with_cost(unit: Unit, row: Array, log: Log) -> Unit:
+    model, count = row[0], row[3] * (2 if row[0] == _POINTS else 1)
+    if (
+        model not in (_POINTS, _POLYNOMIAL)
+        or count not in range(1, len(row) - 3)
+        or not np.isfinite(row[4 : 4 + int(count)]).all()
+    ):
+        log.fail(f"the cost of {unit.name} is neither a polynomial nor points with as many numbers as it announces.")
+    numbers: list[float] = row[4 : 4 + int(count)].tolist()
+    if model == _POINTS and len(numbers) % 2 == 0:
+        return replace(
+            unit, cost_points=covering(tuple(zip(numbers[::2], numbers[1::2], strict=True)), unit.p_min, unit.p_max)
+        )
+    *higher, a, b, c = [0.0, 0.0, *numbers]
+    if any(higher) or model == _POINTS:
+        log.fail(f"the cost of {unit.name} is of a higher degree than quadratic, which cannot be modelled.")
+    return replace(unit, a=a, b=b, c=c)

@@ -1,0 +1,145 @@
+"""Joining what the tables gave into one case."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from dispatchdesk.case.edits import arrange_losses, arrange_periods, unused_name
+from dispatchdesk.case.fields import UNIT_FIELD
+from dispatchdesk.case.model import MISSING, Case, Unit
+from dispatchdesk.case.wording import amount, listed
+from dispatchdesk.importers.fleet.units import UnitRecord
+from dispatchdesk.importers.losses.coefficients import LossTable
+from dispatchdesk.importers.options import Log
+from dispatchdesk.importers.series.megawatts import LoadSeries
+
+
+def joined_units(tables: Sequence[list[UnitRecord]], known: Sequence[Unit], log: Log) -> tuple[Unit, ...]:
+    """Tables with limits list units. Those without say more about these, or about the units already known."""
+    records = [record for table in tables if "p_max" in table[0].values for record in table]
+    units = [] if records else list(known)
+    taken = {record.name for record in records}
+    for number, record in enumerate(records, 1):
+        units.append(_updated(Unit(record.name or unused_name(f"G{number}", taken), 0.0, MISSING, b=MISSING), record))
+    for table in (table for table in tables if "p_max" not in table[0].values):
+        # A table's names come without the spaces around them, which a case's own may have.
+        position = {unit.name.strip(): index for index, unit in enumerate(units)}
+        position |= {unit.name: index for index, unit in enumerate(units)}
+        if unknown := [repr(record.name) for record in table if record.name not in position]:
+            log.fail(f"A table gives no maximum output, and the units that it names are not known: {listed(unknown)}.")
+        for record in table:
+            units[position[record.name]] = _updated(units[position[record.name]], record)
+    log.note_some(
+        "No cost was found for {}. It must be filled in before solving.", [u.name for u in units if u.b == MISSING]
+    )
+    return tuple(units)
+
+
+def _updated(unit: Unit, record: UnitRecord) -> Unit:
+    if "cost_points" in record.values:
+        unit = replace(unit, a=0.0, b=0.0, c=0.0)
+    elif "b" in record.values:
+        unit = replace(unit, cost_points=None)
+    for key, value in record.values.items():
+        unit = UNIT_FIELD[key].set(unit, value)
+    return unit
+
+
+def joined_loads(parts: Sequence[LoadSeries]) -> LoadSeries | None:
+    """One series, if each part begins where another ends."""
+    dated = sorted((part for part in parts if part.start and part.period_seconds), key=lambda part: str(part.start))
+    if len(parts) == 1 or len(dated) < len(parts):
+        return parts[0] if len(parts) == 1 else None
+    whole = dated[0]
+    for part in dated[1:]:
+        length = timedelta(seconds=len(whole.load) * (whole.period_seconds or 0))
+        follows = whole.start and whole.start + length == part.start and part.period_seconds == whole.period_seconds
+        if not follows or part.reserve is not None or whole.reserve is not None:
+            return None
+        whole = replace(whole, load=np.append(whole.load, part.load))
+    return whole
+
+
+def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: bool, log: Log) -> Case:
+    if add:
+        taken, renamed = {unit.name for unit in case.units}, []
+        for unit in units:
+            renamed.append(replace(unit, name=unused_name(unit.name, taken)))
+            taken.add(renamed[-1].name)
+        if case.losses and keep_losses:
+            log.note("The added units have zeros in B, so they cause no losses until you fill those in.")
+        losses = (
+            arrange_losses(case.losses, [*range(len(case.units)), *[None] * len(units)]) if case.units else case.losses
+        )
+        return replace(case, units=(*case.units, *renamed), losses=losses)
+    position = {unit.name: index for index, unit in enumerate(case.units)}
+    # Many fleets are named G1, G2 and so on, so the names alone do not show that it is the same one.
+    is_same_fleet = position.keys() == {unit.name for unit in units} and (
+        sum(case.units[position[unit.name]].p_max == unit.p_max for unit in units) >= len(units) / 2
+    )
+    if case.units and not is_same_fleet:
+        case = replace(case, name="", source="")
+    if not case.losses or not case.units or not keep_losses:
+        return replace(case, units=units)
+    if is_same_fleet:
+        log.note("These are the same units as before, so their loss coefficients were kept.")
+        return replace(case, units=units, losses=arrange_losses(case.losses, [position[unit.name] for unit in units]))
+    log.note("The loss coefficients belonged to the units that were replaced, and were removed with them.")
+    return replace(case, units=units, losses=None)
+
+
+def with_load(case: Case, series: LoadSeries, log: Log) -> Case:
+    old, new = len(case.load), len(series.load)
+    by_period = case.reserve or any(unit.online or unit.p_min_by_period or unit.p_max_by_period for unit in case.units)
+    if by_period and old:
+        log.note("Availability and reserve were kept by period number. Check that they still fit the new load.")
+        case = arrange_periods(case, [period if period < old else None for period in range(new)])
+    if series.period_seconds is None:
+        log.note(
+            f"The load has no times, so its periods are taken as {amount(case.period_hours)} h. --period-minutes "
+            "changes that."
+        )
+    return replace(
+        case,
+        load=tuple(series.load.tolist()),
+        reserve=case.reserve if series.reserve is None else tuple(series.reserve.tolist()),
+        period_hours=series.period_seconds / 3600 if series.period_seconds else case.period_hours,
+        start=series.start.isoformat(timespec="seconds" if series.start.second else "minutes") if series.start else "",
+    )
+
+
+def with_peak(case: Case, percent: float, log: Log) -> Case:
+    capacity, peak = sum(unit.p_max for unit in case.units), max(case.load, default=0)
+    if not (capacity > 0 and peak > 0):
+        log.fail("The load cannot be scaled to the fleet without both units and a load.")
+    factor = percent / 100 * capacity / peak
+    log.note(f"The load was multiplied by {factor:.6g}, to a peak of {amount(peak * factor)} MW.")
+    reserve = case.reserve and tuple(megawatts * factor for megawatts in case.reserve)
+    return replace(case, load=tuple(megawatts * factor for megawatts in case.load), reserve=reserve)
+
+
+def with_losses(case: Case, table: LossTable, log: Log) -> Case:
+    def plain(name: str) -> str:
+        return re.sub(r"[\W_]", "", name.lower())
+
+    losses, names, labels = table.losses, [plain(unit.name) for unit in case.units], list(map(plain, table.labels))
+    size = len(losses.B or losses.B0 or names)
+    if names and labels and set(names) <= set(labels) and len(set(labels)) == size and len(set(names)) == len(names):
+        log.note_some(
+            "B names {}, which are not among the units, and were left out.",
+            [o for o in table.labels if plain(o) not in names],
+        )
+        return replace(case, losses=arrange_losses(losses, [labels.index(name) for name in names]))
+    if names and size != len(names):
+        log.fail(f"The loss coefficients are for {size} units, but the case has {len(names)}.")
+    if names and labels:
+        numbers = [re.sub(r"^[a-z]{0,10}0*", "", label) for label in labels]
+        misplaced = any(label in names and names.index(label) != index for index, label in enumerate(labels))
+        if numbers != [str(number + 1) for number in range(size)] or misplaced:
+            unknown = [repr(label) for label in table.labels if plain(label) not in names]
+            log.fail(f"The labels of B do not match the units' names: {listed(unknown) or 'one is there twice'}.")
+        log.note("The labels of B only count its rows, so they were matched to the units in order.")
+    return replace(case, losses=losses)

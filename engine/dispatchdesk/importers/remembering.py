@@ -1,0 +1,65 @@
+"""Mappings that the user made, kept for the next file with the same headers."""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from dispatchdesk.files.atomic import replacing
+from dispatchdesk.importers.options import ImportOptions
+from dispatchdesk.importers.survey import Survey
+from dispatchdesk.importers.tables.table import Mapping, Table, View
+
+FORMAT = 1
+_MOST_KEPT = 200
+# These describe a kind of file. A range of days, or leave to fill gaps, is a choice for one file only.
+_LASTING_OPTIONS = ("columns", "decimal", "dates", "zone", "load_unit", "period_minutes", "quadratic", "curves")
+
+
+def _headers(table: Table, guess: Mapping) -> list[str]:
+    """Empty for a table without any, which cannot be told from another."""
+    headers = View(table, guess).headers
+    return [" ".join(header.lower().split()) for header in headers] if any(headers) else []
+
+
+def _entries(store: Path) -> list[dict[str, Any]] | None:
+    """None for a store that must be left alone, because it is a later version's."""
+    try:
+        stored = json.loads(store.read_text("utf-8"))
+        return (
+            [entry for entry in stored["mappings"] if isinstance(entry, dict)] if stored["format"] == FORMAT else None
+        )
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return []
+
+
+def recall(store: Path, survey: Survey) -> tuple[list[Mapping], ImportOptions] | None:
+    """The mappings and options to start from, or None if no table is known."""
+    entries, mappings, options, known = _entries(store) or [], list(survey.mappings), ImportOptions(), False
+    for index, table in enumerate(survey.tables):
+        headers = _headers(table, survey.mappings[index])
+        for entry in (entry for entry in entries if headers and entry.get("headers") == headers):
+            try:
+                mappings[index] = Mapping(**entry["mapping"] | {"roles": tuple(entry["mapping"]["roles"])})
+                options = replace(options, **entry["options"])
+                options = replace(options, columns=tuple(options.columns))
+            except (LookupError, TypeError, AttributeError):
+                continue
+            known = True
+    return (mappings, options) if known else None
+
+
+def remember(store: Path, survey: Survey, mappings: list[Mapping], options: ImportOptions) -> None:
+    entries = _entries(store)
+    if entries is None:
+        return
+    for table, guess, mapping in zip(survey.tables, survey.mappings, mappings, strict=True):
+        applying = {"units": ("decimal", *_LASTING_OPTIONS[-2:]), "load": _LASTING_OPTIONS[:-2]}.get(mapping.kind, ())
+        lasting = {key: value for key in applying if (value := getattr(options, key))}
+        if headers := _headers(table, guess):
+            entries = [entry for entry in entries if entry.get("headers") != headers]
+            if lasting or mapping != guess:
+                entries.append({"headers": headers, "mapping": asdict(mapping), "options": lasting})
+    store.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(store) as stream:
+        stream.write(json.dumps({"format": FORMAT, "mappings": entries[-_MOST_KEPT:]}, indent=1).encode())

@@ -1,0 +1,83 @@
+"""An even series of MW, and the conversions that lead to one."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.wording import amount, counted
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.series.timeline import HOUR
+from dispatchdesk.importers.sources.cells import MOST_PERIODS, text_of
+from dispatchdesk.importers.tables.table import View
+from dispatchdesk.importers.tables.vocabulary import mentions, power_measure
+
+
+@dataclass(frozen=True, eq=False)
+class LoadSeries:
+    load: Array
+    reserve: Array | None
+    period_seconds: int | None
+    """None where the table says nothing of time."""
+    start: datetime | None
+
+
+def measure_hints(view: View, roles: list[str], remarks: list[str]) -> list[str]:
+    """Where a table may name the unit of a load whose header does not, the likeliest first."""
+    unused = [set(view.sample(column)) for column, role in enumerate(roles) if role == "ignore"]
+    constants = [text_of(cells.pop()) for cells in unused if len(cells) == 1]
+    corner = view.headers[:1] if "hour_of_day" in roles else []
+    return [*constants, *view.table.titles, *corner, *remarks]
+
+
+def megawatt_factor(header: str, hints: list[str], step: Array | int, options: ImportOptions, log: Log) -> Array:
+    """`step` is the seconds over which an energy was counted."""
+    source = next(filter(power_measure, [options.load_unit or "", header, *hints]), "MW")
+    size, is_energy = power_measure(source) or (1.0, False)
+    if mentions(r"%|\bp\.?u\b|percent|\bfactor\b", header) and not options.peak_percent:
+        log.fail(f"'{header}' is relative, not in MW. Give its peak as a share of the fleet with --peak-percent.")
+    factor = np.asarray(size * (HOUR / step if is_energy else 1))
+    if (factor != 1).any():
+        how = f"by multiplying by {float(factor):g}" if not factor.ndim else "over each duration"
+        log.note(f"'{source}' was converted to MW {how}.")
+    return factor
+
+
+def from_blocks(load: Array, reserve: Array | None, seconds: Array, log: Log) -> LoadSeries:
+    """Blocks of unequal length are cut into the longest periods that fit them all."""
+    lengths = np.round(seconds).astype(np.int64)
+    step = int(np.gcd.reduce(lengths))
+    repeats = lengths // step
+    if repeats.sum() > MOST_PERIODS:
+        log.fail(f"its durations make {repeats.sum():,} equal periods; the limit is {MOST_PERIODS:,}.")
+    log.note(f"its durations were laid out as {counted(int(repeats.sum()), 'period')} of {amount(step / HOUR)} h.")
+    return LoadSeries(np.repeat(load, repeats), None if reserve is None else np.repeat(reserve, repeats), step, None)
+
+
+def resampled(series: LoadSeries, minutes: float, log: Log) -> LoadSeries:
+    """Longer periods take the mean of their parts and shorter ones repeat, so the energy stays the same."""
+    old, new = series.period_seconds or HOUR, round(minutes * 60)
+    if (
+        new < 1
+        or (new % old and old % new)
+        or new // old > len(series.load)
+        or len(series.load) * old // new > MOST_PERIODS
+    ):
+        log.fail(
+            f"{counted(len(series.load), 'period')} of {amount(old / 60)} minutes cannot be resampled to "
+            f"{amount(minutes)}."
+        )
+    group = max(new // old, 1)
+    whole = len(series.load) // group * group
+    if whole < len(series.load):
+        log.note(
+            f"The last {counted(len(series.load) - whole, 'value')} did not fill a whole period, and were dropped."
+        )
+
+    def convert(values: Array) -> Array:
+        return np.repeat(values[:whole].reshape(-1, group).mean(axis=1), max(old // new, 1))
+
+    return LoadSeries(
+        convert(series.load), None if series.reserve is None else convert(series.reserve), new, series.start
+    )

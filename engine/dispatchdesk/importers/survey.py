@@ -1,0 +1,111 @@
+"""The slow first half of an import: reading the files and finding their tables."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dispatchdesk.case.findings import CaseError, Finding
+from dispatchdesk.case.model import Case
+from dispatchdesk.files.atomic import FilePath
+from dispatchdesk.files.casefile import case_from_json
+from dispatchdesk.grid.network import Network
+from dispatchdesk.importers.early_refusal import refuse_long_load
+from dispatchdesk.importers.formats.own_workbook import own_sheets
+from dispatchdesk.importers.sources.cells import (
+    MOST_CELLS,
+    MOST_FILE_BYTES,
+    Rows,
+    Sheet,
+    refuse_above,
+    refuse_oversized_case,
+)
+from dispatchdesk.importers.sources.literals import literal_rows
+from dispatchdesk.importers.sources.matpower import is_matpower, parse_matpower
+from dispatchdesk.importers.sources.text import decode, split_cells, tidied
+from dispatchdesk.importers.sources.workbooks import open_workbook
+from dispatchdesk.importers.table_finder import find_tables
+from dispatchdesk.importers.tables.table import Mapping, Table
+
+_MOST_TABLES = 200
+Whole = Case | Network | dict[str, Rows]
+"""A file that holds a whole case: JSON, MATPOWER, or the sheets of our own workbook."""
+
+
+@dataclass
+class Survey:
+    wholes: list[tuple[str, Whole]] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    mappings: list[Mapping] = field(default_factory=list)
+    """The guess for each table."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_case_file(self) -> bool:
+        return not self.tables and len(self.wholes) == 1 and isinstance(self.wholes[0][1], Case)
+
+    @property
+    def network(self) -> Network | None:
+        return next((whole for _, whole in self.wholes if isinstance(whole, Network)), None)
+
+
+def survey_files(paths: Sequence[FilePath], encoding: str | None = None) -> Survey:
+    """Raises CaseError for files that cannot be read at all."""
+    survey, failures = Survey(), []
+    for path in map(Path, paths):
+        try:
+            _add(survey, path, encoding)
+        except CaseError as error:
+            failures += [f"{path.name}: {finding.message}" for finding in error.findings]
+        except OSError as error:
+            failures.append(f"{path}: It cannot be opened: {error.strerror or error}.")
+    if failures:
+        raise CaseError(map(Finding, failures))
+    return survey
+
+
+def _add(survey: Survey, path: Path, encoding: str | None) -> None:
+    refuse_above(path.stat().st_size, MOST_FILE_BYTES, "bytes")
+    with path.open("rb") as stream:
+        data = stream.read(MOST_FILE_BYTES + 1)
+    refuse_above(len(data), MOST_FILE_BYTES, "or more bytes")
+    if (book := open_workbook(data)) is not None:
+        if (inputs := own_sheets(book)) is not None:
+            survey.wholes.append((path.name, inputs))
+        else:
+            _add_tables(survey, [Sheet(path.name, name, tidied(read())) for name, read in book.items()])
+        return
+    text, guessed = decode(data, encoding)
+    if guessed:
+        survey.notes.append(f"{path.name}: it is not UTF-8, and was read as {guessed}. --encoding changes that.")
+    opening = text[:2000].lstrip()
+    is_network = is_matpower(text[:5_000_000])
+    if not is_network and (rows := literal_rows(text)):
+        _add_tables(survey, [Sheet(path.name, "", rows)])
+    elif (
+        opening.startswith("{")
+        or re.match(r"\[\s*[\[{\]]", opening)
+        or (path.suffix.lower() == ".json" and re.match(r"/[/*]|$", opening))
+    ):
+        refuse_above(text.count(","), MOST_CELLS, "values")
+        case = case_from_json(text)
+        refuse_oversized_case(len(case.units), len(case.load))
+        survey.wholes.append((path.name, case))
+    elif re.match(r"<(\?xml|!doctype|html|table)|%PDF", opening, re.IGNORECASE):
+        raise CaseError(
+            "It is a web page, XML or PDF, whatever its name. Open it in a spreadsheet program and save it as xlsx."
+        )
+    elif is_network:
+        survey.wholes.append((path.name, parse_matpower(text)))
+    else:
+        refuse_long_load(text)
+        _add_tables(survey, [Sheet(path.name, "", *split_cells(text))])
+
+
+def _add_tables(survey: Survey, sheets: list[Sheet]) -> None:
+    found = [pair for sheet in sheets for pair in find_tables(sheet)]
+    if not found:
+        raise CaseError("It holds no table of numbers.")
+    refuse_above(len(found), _MOST_TABLES, "separate tables")
+    survey.tables += [table for table, _ in found]
+    survey.mappings += [mapping for _, mapping in found]

@@ -1,0 +1,130 @@
+"""Guessing what a table holds, and which way it runs."""
+
+import re
+
+from dispatchdesk.importers.losses.matrix_shapes import from_triples, without_counters
+from dispatchdesk.importers.series.roles import guess_load_roles, hour_columns
+from dispatchdesk.importers.sources.cells import Cell, Fault, text_of
+from dispatchdesk.importers.tables import vocabulary
+from dispatchdesk.importers.tables.stamps import read_stamp
+from dispatchdesk.importers.tables.table import Mapping, Table, View, rough_number
+
+LOSS_LABEL = re.compile(r"(?:b[_ ]?(?:00|oo)|b[_ ]?(?:0[i1]?|o|i0))(?![a-z0-9])|(?:scale|factor|base|mva|sbase)\b")
+_LOSS_WORDS = r"\bb[- ]?(?:coef|koef|matri|ij|mn|0)|^b\b|loss|perte|perdida|perda|verlust"
+_NAMING = ("name", "id")
+_VAGUE = (None, "point_output", "type", "cost", "valve", *_NAMING)
+
+
+def guess_mapping(table: Table) -> Mapping:
+    upright, turned = Mapping("ignore", False, table.header_rows), Mapping("ignore", True, 1)
+    headers = View(table, upright).headers
+    labels = [text_of(row[0]) for row in table.cells[:100]]
+    across, down = _unit_evidence(headers), _unit_evidence(labels) if len(table.rows) < 100 else 0
+    if max(across, down) < 10 and _is_matrix(table, must_be_symmetric=max(across, down) > 1):
+        return Mapping("losses")
+    if max(across, down) >= 10:
+        return (
+            Mapping("units", False, table.header_rows)
+            if across >= down
+            else Mapping("units", True, _label_columns(table))
+        )
+    if load := _load_mapping(table, labels, turned):
+        return load
+    # Costs or ramps in a table of their own belong to the units that it names.
+    if across and any(vocabulary.unit_role(header) in _NAMING for header in headers):
+        return Mapping("units", False, table.header_rows)
+    return upright
+
+
+def _unit_evidence(headers: list[str]) -> int:
+    """Ten or more where the headers are surely those of a fleet."""
+    roles = [role for role in map(vocabulary.unit_role, headers[:200]) if role not in _VAGUE]
+    has_size = "p_max" in roles or "capacity" in roles
+    is_named = any(vocabulary.unit_role(header) in (*_NAMING, "cost") for header in headers[:200])
+    is_load = any(vocabulary.time_role(header) in ("time", "hour") for header in headers[:200]) and set(roles) <= {
+        "p_min",
+        "p_max",
+        "capacity",
+    }
+    return len(roles) + 10 * (has_size and (len(roles) > 1 or is_named) and not is_load)
+
+
+def _label_columns(table: Table) -> int:
+    second = [row[1] for row in table.cells[table.header_rows :] if len(row) > 2 and row[1] is not None]
+    return 2 if second and all(isinstance(cell, str) and vocabulary.is_measure(cell) for cell in second) else 1
+
+
+def _is_matrix(table: Table, *, must_be_symmetric: bool) -> bool:
+    if len(table.columns) == 3 and len(table.rows) <= 10_001 and _lists_entries(table):
+        return True
+    if len(table.rows) > 3000 or len(table.rows) > 2 * len(table.columns) + 8:
+        return False
+    texts = [*table.titles, *(cell for row in table.cells for cell in row[:1] if isinstance(cell, str))]
+    texts += [table.sheet.name, *(cell for cell in table.cells[0] if isinstance(cell, str))]
+    if any(vocabulary.mentions(r"^b[ ]?00?\b", text) for text in texts):
+        return True
+    body = [row for row in table.cells[table.header_rows :] if not LOSS_LABEL.match(text_of(row[0]).lower())]
+    rows = [numbers for row in body if (numbers := _numbers(row))]
+    if table.header_rows and [row[0] for row in rows] == list(range(1, len(rows) + 1)):
+        rows = [row[1:] for row in rows]
+    rows = without_counters(rows)
+    size = max(map(len, rows), default=0)
+    lengths = [len(row) for row in rows[:size]]
+    is_named = any(vocabulary.mentions(_LOSS_WORDS, text) for text in texts)
+    if size > 1 and sorted(lengths) == list(range(1, size + 1)) and lengths in (sorted(lengths), sorted(lengths)[::-1]):
+        return size > 2 or is_named or max(abs(value) for row in rows for value in row) < 1
+    if (
+        any(vocabulary.mentions(_LOSS_WORDS, title) for title in table.titles)
+        and size == len(rows) > 1
+        and not must_be_symmetric
+    ):
+        return True
+    size = min(size, len(rows))
+    if size < 2 or min(len(row) for row in rows[:size]) < size or len(rows) > size + 2 or len(rows[0]) > size + 2:
+        return False
+    pairs = [(rows[i][j], rows[j][i]) for i in range(min(size, 40)) for j in range(i)]
+    symmetric = sum(upper == lower for upper, lower in pairs) >= 0.7 * len(pairs)
+    is_small = max(abs(value) for row in rows[:size] for value in row[:size]) < 0.2
+    return symmetric or (not must_be_symmetric and (is_named or is_small))
+
+
+def _lists_entries(table: Table) -> bool:
+    is_named = table.header_rows and vocabulary.mentions(_LOSS_WORDS, text_of(table.cells[table.header_rows - 1][2]))
+    return bool(is_named and from_triples([_numbers(row) for row in table.cells[table.header_rows :]]))
+
+
+def _numbers(row: list[Cell]) -> list[float]:
+    return [value for cell in row if (value := 0.0 if isinstance(cell, Fault) else rough_number(cell)) is not None]
+
+
+def _load_mapping(table: Table, labels: list[str], turned: Mapping) -> Mapping | None:
+    upright = Mapping("load", False, table.header_rows)
+    view = View(table, upright)
+    first = table.cells[0]
+    stamps_across = len(first) > 3 and sum(read_stamp(cell) is not None for cell in first) >= len(first) - 1
+    # Above a row of times, the corner often holds a title with the date.
+    has_titled_corner = stamps_across and text_of(first[0])[:1].isalpha() and len(table.rows) > 1
+    has_labels = all(
+        rough_number(row[0]) is None and not read_stamp(row[0]) for row in table.cells[int(has_titled_corner) : 100]
+    )
+    along = Mapping("load", True, int(has_labels))
+    if hour_columns(view) and {"time", "day", "zone"} & set(guess_load_roles(view)):
+        return upright
+    names_load = any(vocabulary.mentions(vocabulary.LOAD, label) for label in labels[table.header_rows :])
+    if len(table.rows) < 100 and len(first) > 1:
+        if stamps_across and table.header_rows and len(view.body) > 11 and hour_columns(View(table, turned)):
+            return Mapping("load", True, 1)
+        is_row = (
+            len(view.body) == 1
+            and len(_numbers(view.body[0])) > 2
+            and (not table.header_rows or bool(hour_columns(view)))
+        )
+        runs_down = bool(table.header_rows) and "time" in guess_load_roles(view)
+        has_named_rows = has_labels and ((names_load and not runs_down) or hour_columns(view))
+        if has_named_rows or stamps_across or is_row:
+            return along
+    roles = guess_load_roles(view)
+    named = any(vocabulary.mentions(vocabulary.LOAD, header) for header in view.headers)
+    timed = {"time", "hour_of_day"} & set(roles) or ("hour" in roles and (table.header_rows or view.width == 2))
+    plain = view.width == 1 and len(view.body) > 1 and vocabulary.unit_role(view.headers[0]) in (None, "capacity")
+    return upright if {"candidate", "hour_of_day"} & set(roles) and (named or timed or plain) else None

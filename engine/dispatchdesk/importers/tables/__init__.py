@@ -1,0 +1,1 @@
+"""Tables of cells, and what their headers and stamps mean."""

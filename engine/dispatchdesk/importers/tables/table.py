@@ -1,0 +1,233 @@
+"""A table on a sheet, what the user or a guess says it holds, and its cells read by column."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from dispatchdesk.files.numbers import decimal_mark_of, from_plain_text, is_ambiguous, parse_number
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, Sheet, column_letters, text_of
+from dispatchdesk.importers.tables.vocabulary import BLANKS, is_measure, power_measure, time_role, unit_role
+
+TableKind = Literal["units", "load", "losses", "ignore"]
+_WITH_MEASURE = re.compile(r"(.*\d)\s*([kMG]Wh?(?:/h|/min)?)")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    rows: Sequence[int]
+    """The sheet's rows that belong to it, without the blank ones."""
+    columns: Sequence[int]
+    header_rows: int = 0
+    titles: tuple[str, ...] = ()
+
+    @cached_property
+    def cells(self) -> Rows:
+        rows, columns = self.sheet.rows, self.columns
+        if columns[-1] == len(columns) - 1 and all(len(rows[row]) == len(columns) for row in self.rows):
+            return [rows[row] for row in self.rows]
+        return [[row[c] if c < len(row) else None for c in columns] for row in map(rows.__getitem__, self.rows)]
+
+    @property
+    def name(self) -> str:
+        corners = (
+            f"{column_letters(self.columns[0])}{self.rows[0] + 1}:{column_letters(self.columns[-1])}{self.rows[-1] + 1}"
+        )
+        return f"{self.sheet.title}, {corners}"
+
+
+@dataclass(frozen=True)
+class Mapping:
+    """How to read a table. Empty `roles` are guessed from the headers, the values and the options."""
+
+    kind: TableKind
+    transposed: bool = False
+    header_rows: int = 0
+    roles: tuple[str, ...] = ()
+
+
+class View:
+    """A table turned so that each record is a row, with its headers set apart."""
+
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        self.table, self._transposed, self._skipped = table, mapping.transposed, mapping.header_rows
+        cells = [list(row) for row in zip(*table.cells, strict=True)] if mapping.transposed else table.cells
+        self.width, self.body = len(cells[0]), cells[mapping.header_rows :]
+        self.headers = [_joined([row[column] for row in cells[: mapping.header_rows]]) for column in range(self.width)]
+        self._origins: list[tuple[int, int]] = []
+        if block := _repeated_block(self.headers, self.body):
+            self._unfold(block)
+
+    def _unfold(self, block: int) -> None:
+        """To save paper, a long table is printed in blocks side by side. They go below each other again."""
+        self._origins = [
+            (row, start)
+            for start in range(0, self.width, block)
+            for row, cells in enumerate(self.body)
+            if not all(map(is_blank, cells[start : start + block]))
+        ]
+        self.body = [self.body[row][start : start + block] for row, start in self._origins]
+        self.width, self.headers = block, self.headers[:block]
+
+    def column(self, column: int) -> list[Cell]:
+        return [row[column] for row in self.body]
+
+    def sample(self, column: int) -> list[Cell]:
+        """Filled cells from all over the column."""
+        spread = self.body[:60] + self.body[60 :: max(len(self.body) // 140, 1)]
+        return [row[column] for row in spread if not is_blank(row[column])]
+
+    def position(self, row: int, column: int) -> tuple[int, int]:
+        """On the sheet."""
+        if 0 <= row < len(self._origins):
+            row, column = self._origins[row][0], self._origins[row][1] + column
+        first, second = (column, row + self._skipped) if self._transposed else (row + self._skipped, column)
+        return self.table.rows[first], self.table.columns[second]
+
+    def line(self, row: int) -> str:
+        down, across = self.position(row, 0)
+        return f"column {column_letters(across)}" if self._transposed else f"row {down + 1}"
+
+    def address(self, row: int, column: int) -> str:
+        down, across = self.position(row, column)
+        return f"{column_letters(across)}{down + 1}"
+
+    def where(self, row: int, column: int) -> str:
+        header = f", '{self.headers[column]}'" if self.headers[column] else ""
+        return f"cell {self.address(row, column)} ({self.line(row)}{header})"
+
+    def name(self, column: int) -> str:
+        """The header, or else the place."""
+        if self.headers[column]:
+            return self.headers[column]
+        return (
+            f"row {self.table.rows[column] + 1}"
+            if self._transposed
+            else f"column {column_letters(self.table.columns[column])}"
+        )
+
+    def number_reader(self, column: int, options: ImportOptions, log: Log) -> "NumberReader":
+        return NumberReader(self, column, self._decimal_mark(column, options, log), log)
+
+    @cached_property
+    def _table_mark(self) -> str | None:
+        return decimal_mark_of(cell for row in self.body[:2000] for cell in row if isinstance(cell, str))
+
+    def _decimal_mark(self, column: int, options: ImportOptions, log: Log) -> str:
+        if options.decimal:
+            return "." if options.decimal == "point" else ","
+        texts = [without_measure(cell) for cell in self.column(column) if isinstance(cell, str)]
+        if mark := decimal_mark_of(texts):
+            return mark
+        doubtful = next((text for text in texts if ("." in text or "," in text) and is_ambiguous(text)), None)
+        if doubtful is None:
+            return "."
+        # Commas between cells all but rule out decimal commas, and a lone point means what it mostly means.
+        separator = self.table.sheet.separator
+        mark = (
+            self._table_mark
+            or _mark_by_size(texts)
+            or ("." if separator == "," or ("." in doubtful and separator != ";") else None)
+        )
+        if mark is None:
+            log.ask(
+                f"in '{self.name(column)}', is the mark in {doubtful} a decimal mark, or for thousands? Name the "
+                "decimal mark.",
+                "decimal",
+                "point",
+                "comma",
+            )
+        note = f"was read as {parse_number(doubtful, mark):g}. If that is wrong, name the decimal mark with --decimal."
+        if (
+            not self._table_mark
+            and (separator != "," or "," in doubtful)
+            and not any("--decimal" in old for old in log.notes)
+        ):
+            log.note(f"{doubtful} in '{self.name(column)}' {note}")
+        return mark
+
+
+def _repeated_block(headers: list[str], body: Rows) -> int | None:
+    """The width of a group of columns that recurs, each time for other hours or other units."""
+    if not headers[0] or headers[0] not in headers[2:]:
+        return None
+    block = headers.index(headers[0], 2)
+    is_keyed = time_role(headers[0]) in ("hour", "time") or unit_role(headers[0]) in ("id", "name")
+    if not is_keyed or headers != headers[:block] * (len(headers) // block):
+        return None
+    keys = [cell for row in body for cell in row[::block] if not is_blank(cell)]
+    return block if keys and len(set(keys)) == len(keys) else None
+
+
+def _mark_by_size(texts: list[str]) -> str | None:
+    """Beside 955 and 990, 1,023 is a thousand and more; beside 1 and 2 it is not."""
+    plain = [int(text) for text in texts[:5000] if text.isascii() and text.isdigit() and len(text) < 10 and int(text)]
+    marked = [text for text in texts[:5000] if is_ambiguous(text)]
+    if not plain or not marked:
+        return None
+    sign = "," if "," in marked[0] else "."
+    smallest = min(abs(parse_number(text, sign) or 0) for text in marked)
+    is_thousands = max(plain) < 1000 and min(plain) > 20 * smallest
+    return ("." if sign == "," else ",") if is_thousands else None
+
+
+def _joined(parts: list[Cell]) -> str:
+    texts = list(dict.fromkeys(" ".join(from_plain_text(text_of(part)).split()) for part in parts if part is not None))
+    return " ".join(
+        f"({text})" if index and is_measure(text) and text[0] not in "([" else text for index, text in enumerate(texts)
+    )
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and len(cell) < 5 and cell.lower() in BLANKS)
+
+
+def without_measure(text: str) -> str:
+    found = _WITH_MEASURE.fullmatch(text) if text[-1] in "Whn" else None
+    return found[1] if found else text.removeprefix("'")
+
+
+def rough_number(cell: Cell) -> float | None:
+    """For guessing only: under whichever decimal mark works."""
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, float) else None
+    text = without_measure(cell)
+    value = parse_number(text, ".")
+    return parse_number(text, ",") if value is None else value
+
+
+class NumberReader:
+    """The numbers of one column. A cell that holds anything else is logged as a problem."""
+
+    def __init__(self, view: View, column: int, mark: str, log: Log) -> None:
+        self._view, self._column, self.mark, self._log = view, column, mark, log
+        self.measure = view.headers[column]
+        """The header, and any unit that was typed into the cells."""
+
+    def __call__(self, row: int) -> float | None:
+        cell = self._view.body[row][self._column]
+        if isinstance(cell, float):
+            return cell
+        if is_blank(cell):
+            return None
+        if isinstance(cell, str):
+            value = parse_number(cell, self.mark)
+            if value is None and (value := parse_number(without_measure(cell), self.mark)) is not None:
+                self._take_measure(row, cell)
+            if value is not None:
+                return value
+        what = cell.text if isinstance(cell, Fault) else f"'{text_of(cell)[:40]}', which is not a number"
+        self._log.problem(f"{self._view.where(row, self._column)} holds {what}.", (row, self._column))
+        return float("nan")
+
+    def _take_measure(self, row: int, cell: str) -> None:
+        if found := _WITH_MEASURE.fullmatch(cell):
+            if power_measure(self.measure) is None:
+                self.measure += f" ({found[2]})"
+            elif power_measure(self.measure) != power_measure(found[2]):
+                self._log.problem(
+                    f"{self._view.where(row, self._column)} is in {found[2]}, unlike its column.", (row, self._column)
+                )

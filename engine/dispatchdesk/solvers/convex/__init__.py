@@ -1,0 +1,1 @@
+"""The convex problem: the interior point, the rounds on Clarabel, and the prices."""

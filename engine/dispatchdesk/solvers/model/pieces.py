@@ -1,0 +1,42 @@
+"""A long horizon falls apart wherever no ramp links a period to the one before, and each piece can be solved alone."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from dispatchdesk.results import Progress
+from dispatchdesk.solvers.contract import Monitor
+from dispatchdesk.solvers.model.problem import Problem, Solution
+
+# Units × periods. Smaller pieces would spend their time on setting up.
+PIECE_SIZE = 50_000
+
+
+def pieces_of(problem: Problem) -> list[range]:
+    periods, units = problem.low.shape
+    if problem.low.size <= PIECE_SIZE or problem.is_cyclic:
+        return [range(periods)]
+    is_linked = np.isfinite(problem.rise).any(axis=1) | np.isfinite(problem.fall).any(axis=1)
+    starts = np.flatnonzero(~is_linked)
+    _, first_in_each_stretch = np.unique(starts // max(PIECE_SIZE // units, 1), return_index=True)
+    return [range(start, stop) for start, stop in pairwise([*starts[first_in_each_stretch].tolist(), periods])]
+
+
+def solve_in_pieces(
+    problem: Problem, monitor: Monitor, solve: Callable[[Problem, slice], Solution | None]
+) -> Solution | None:
+    """`solve` gets each piece, with its rows in the whole. None if any piece has no solution."""
+    pieces, periods = pieces_of(problem), len(problem.load)
+    if len(pieces) == 1:
+        return solve(problem, slice(None))
+    whole = Solution(np.empty(problem.low.shape), np.empty(periods), np.empty(problem.low.shape), np.empty(periods))
+    for piece in pieces:
+        rows = slice(piece.start, piece.stop)
+        found = solve(problem.part(piece), rows)
+        if found is None:
+            return None
+        whole.power[rows], whole.price[rows] = found.power, found.price
+        whole.ramp[rows], whole.reserve_price[rows] = found.ramp, found.reserve_price
+        monitor.report(Progress(piece.stop / periods, f"Period {piece.stop:,} of {periods:,}"))
+    return whole

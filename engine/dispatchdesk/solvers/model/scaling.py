@@ -1,0 +1,101 @@
+"""From a case to its Problem, scaled by what the load can use.
+
+A limit of 9999 or 1e9 means "no limit", and a cost of a million means "last resort". Neither says how large the case
+is, and a solver scaled by them would lose the real units in its rounding.
+"""
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, quadratic_terms, shifted
+from dispatchdesk.case.model import Case, Pairs
+from dispatchdesk.case.scale import needed_power
+from dispatchdesk.solvers.model.problem import Curve, Problem, Scale
+
+FAR = 100.0
+"""Limits are cut at this many times the power that the case needs. To pass that, an output must be bought by another
+unit, which `trading` looks for, or be lost almost wholly in the network."""
+
+
+def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float = 0.0) -> Problem:
+    """`ramp_allowance` eases ramps, in MW, where a unit could not otherwise reach its own limits.
+
+    `traded` is the MW that units are known to buy from each other.
+    """
+    low, high, ceiling, rise, fall = _limits(case)
+    if ramp_allowance is not None:
+        rise, fall = rise + ramp_allowance, fall + ramp_allowance
+    need = max(needed_power(case, low, high), traded)
+    far, size = FAR * need, np.maximum(ceiling, -low).max(axis=0)
+    is_cut = bool(size.max() > far)
+    if is_cut:
+        low, high, ceiling = np.maximum(low, -far), np.minimum(high, far), np.minimum(ceiling, 2 * far)
+    size = np.minimum(size, need)
+
+    a, b, _ = quadratic_terms(case)
+    curves = {i: _curve(unit.cost_points, far) for i, unit in enumerate(case.units) if len(unit.cost_points or ()) > 1}
+    prices = np.abs(a) * size + np.abs(b)
+    for index, curve in curves.items():
+        prices[index] += np.abs(curve.slopes).mean()
+    power_unit, price_unit = _power_of_two(float(size.mean())), _power_of_two(_typical_price(prices, size, need))
+    # Where a last resort sets the scale, the prices of the other periods must not pass for rounding.
+    noise = min(2e-5, 1e-2 * float(prices[prices > 0].min(initial=np.inf)) / price_unit)
+
+    losses = LossFormula.of(case)
+    return Problem(
+        load=np.array(case.load, dtype=float) / power_unit,
+        low=low / power_unit,
+        high=high / power_unit,
+        rise=rise / power_unit,
+        fall=fall / power_unit,
+        a=np.broadcast_to(a * power_unit / price_unit, low.shape),
+        b=np.broadcast_to(b / price_unit, low.shape),
+        curves={i: Curve(c.outputs / power_unit, c.costs / (power_unit * price_unit)) for i, c in curves.items()},
+        losses=LossFormula(None if losses.B is None else losses.B * power_unit, losses.B0, losses.B00 / power_unit),
+        reserve=np.array(case.reserve, dtype=float) / power_unit if case.reserve and any(case.reserve) else None,
+        ceiling=ceiling / power_unit,
+        reserve_cap=per_unit(case, "reserve_max", np.inf) / power_unit,
+        scale=Scale(power_unit, price_unit, need / power_unit, noise, far if is_cut else None),
+    )
+
+
+def _limits(case: Case) -> tuple[Array, Array, Array, Array, Array]:
+    """low, high, ceiling, rise and fall, in MW."""
+    low, ceiling = output_limits(case)
+    high, online = ceiling.copy(), in_service(case)
+    up, down = (per_unit(case, key, np.inf) * case.period_hours for key in ("ramp_up", "ramp_down"))
+    was_online = shifted(online, 1)
+    linked, returning = online & was_online, online & ~was_online
+
+    # A ramp from a known output is only a narrower limit.
+    if not case.cyclic:
+        returning[0] = False
+        initial = per_unit(case, "p_initial")
+        reach = np.clip([initial - down, initial + up], low[0], high[0])
+        low[0], high[0] = np.where(np.isnan(initial), [low[0], high[0]], reach)
+    if not case.cyclic or len(low) == 1:
+        linked[0] = False
+    high = np.where(returning, np.minimum(high, np.maximum(low, up)), high)
+    # A ramp as long as the unit's whole range is no limit.
+    span = high.max(axis=0) - low.min(axis=0)
+    rise, fall = (np.where(linked & (ramp < span), ramp, np.inf) for ramp in (up, down))
+    return low, high, ceiling, rise, fall
+
+
+def _curve(points: Pairs | None, far: float) -> Curve:
+    outputs, costs = np.array(points, dtype=float).T
+    within = np.unique(outputs.clip(-far, far))
+    return Curve(within, np.interp(within, outputs, costs)) if len(within) > 1 else Curve(outputs, costs)
+
+
+def _typical_price(prices: Array, size: Array, need: float) -> float:
+    """The median price of the paid units that the load would call on, cheapest first."""
+    order = np.argsort(prices)
+    is_paid = (prices[order] > 0) & (size[order] > 0)
+    is_called = np.cumsum(size[order]) - size[order] < need
+    called = prices[order][is_paid & is_called]
+    return float(called[(len(called) - 1) // 2] if len(called) else prices[order][is_paid][:1].sum())
+
+
+def _power_of_two(value: float) -> float:
+    """Scaling by a power of two changes no digit."""
+    return float(2.0 ** np.round(np.log2(value))) if value > 0 else 1.0

@@ -1,0 +1,1 @@
+"""Problems that are not convex: better and better schedules, and a rising bound."""

@@ -1,0 +1,204 @@
+"""The local search: two units at a time are re-planned over many periods by dynamic programming.
+
+With the others fixed, one unit's output decides its partner's through the exact balance. So each period has a single
+choice, and the cheapest path through those choices that keeps to both units' ramps is found in one pass. The choices
+are where optima lie: either unit on a wall or a limit, or one full ramp away from one.
+
+Noise on the costs lets a path be taken that is a little dearer. It is lowered to nothing in each cycle, as in simulated
+annealing. The noise is seeded, so the same case always takes the same course. After each cycle, the best hours of
+all cycles so far are spliced together.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.solvers.search.valves.landscape import Landscape
+
+_WINDOW = 24
+_MOST_LANDMARKS = 24
+_SLACK = 1e-9
+# The noise at the start and the end of a cycle, in valve-point amplitudes. Many short, hot cycles did best.
+_HOT, _COLD = 0.6, 0.04
+_MOST_SWEEPS = 12
+_MOST_KEPT = 40
+_LARGEST_SPLICED = 5_000
+
+
+class PairSearch:
+    def __init__(self, landscape: Landscape, power: Array) -> None:
+        self._landscape, self._problem = landscape, landscape.problem
+        self._random, self._power = np.random.default_rng(0), power.copy()
+        problem = self._problem
+        self._movable = np.flatnonzero((problem.high > problem.low).any(axis=0))
+        self._landmarks = [self._landmarks_of(unit) for unit in range(power.shape[1])]
+        # Dearer than any valid path, so that a start inside a zone is led out of it.
+        self._trespass = 10 * float(np.abs(landscape.costs(problem.high)).sum(axis=1).max()) + 1
+        self._costs = self._priced(power)
+        self.best, self.best_cost = self._power.copy(), float(self._costs.sum())
+
+    def _landmarks_of(self, unit: int) -> Array:
+        problem = self._problem
+        low, high = problem.low[:, unit], problem.high[:, unit]
+        walls = np.union1d(self._landscape.shapes[unit].walls, [np.median(low), np.median(high)])
+        rise, fall = problem.rise[:, unit].min(), problem.fall[:, unit].min()
+        marks = np.unique(walls[:, None] + [0, rise, -rise, fall, -fall])
+        return np.asarray(marks[(marks > low.min()) & (marks < high.max())])
+
+    def moves(self) -> Iterator[None]:
+        """Yields after every move, for ever; `best` is kept up to date. The first cycle is a plain descent."""
+        if len(self._movable) < 2:
+            return
+        periods = len(self._power)
+        windows = -(-periods // _WINDOW)
+        sweep = windows * len(self._movable) * (len(self._movable) - 1) // 2
+        bumps = [shape.amplitude for shape in self._landscape.shapes if shape.amplitude]
+        bump = float(np.mean(bumps)) if bumps else 0.01 * float(np.abs(self._landscape.costs(self._power)).mean())
+        outcomes: list[Array] = []
+        for cycle in count():
+            heat = _HOT * (1, 0.5, 0.25)[(cycle - 1) % 3]
+            annealing = bump * np.geomspace(heat, _COLD, min(10 * cycle, _MOST_SWEEPS))
+            for noise in (*annealing, 0, 0, 0):
+                for move in range(sweep):
+                    first, second = self._random.choice(self._movable, 2, replace=False).tolist()
+                    self._replan(first, second, self._window(move % windows), noise)
+                    if move % windows == windows - 1 and (cost := float(self._costs.sum())) < self.best_cost - _SLACK:
+                        self.best, self.best_cost = self._power.copy(), cost
+                    yield
+            outcomes = [self.best, self._power, *outcomes[1:_MOST_KEPT]]
+            self._power = self._spliced(outcomes)
+            self._costs = self._priced(self._power)
+
+    def _priced(self, power: Array) -> Array:
+        return np.asarray(self._landscape.costs(power) + self._trespass * self._landscape.forbidden(power))
+
+    def _spliced(self, schedules: list[Array]) -> Array:
+        """A cycle often improves some hours and spoils others. This takes each period from whichever schedule has it
+        cheapest, as far as the ramps between them allow."""
+        problem, stack = self._problem, np.stack(schedules, axis=1)
+        if problem.low.size > _LARGEST_SPLICED:
+            return schedules[0].copy()
+        nodes = np.column_stack([self._priced(schedule).sum(axis=1) for schedule in schedules])
+        if problem.is_cyclic:
+            nodes[[0, -1], 1:] = np.inf
+        change = stack[1:, :, None] - stack[:-1, None, :]
+        steps = (change <= problem.rise[1:, None, None] + _SLACK) & (-change <= problem.fall[1:, None, None] + _SLACK)
+        return np.asarray(stack[np.arange(len(stack)), _cheapest_path(nodes, np.asarray(steps.all(axis=3))) or 0])
+
+    def _window(self, number: int) -> Indices:
+        """A cyclic horizon keeps one period out, to anchor both ends of the path."""
+        periods = len(self._power)
+        if self._problem.is_cyclic:
+            return np.asarray((self._random.integers(periods) + np.arange(min(periods - 1, _WINDOW))) % periods)
+        start = min(max(number * _WINDOW + int(self._random.integers(-12, 12)), 0), max(periods - _WINDOW, 0))
+        return np.arange(start, min(start + _WINDOW, periods))
+
+    def _choices(self, unit: int, window: Indices) -> Array:
+        """Periods × choices. The first is the output as it stands."""
+        problem, power, following = self._problem, self._power[:, unit], (window + 1) % len(self._power)
+        low, high, marks = problem.low[window, unit], problem.high[window, unit], self._landmarks[unit]
+        if len(marks) > _MOST_LANDMARKS:
+            marks = self._random.choice(marks, _MOST_LANDMARKS, replace=False)
+        choices = np.empty((len(window), 8 + len(marks)))
+        choices[:, :8] = np.transpose(
+            [
+                power[window],
+                low,
+                high,
+                power[window - 1] + problem.rise[window, unit],
+                power[window - 1] - problem.fall[window, unit],
+                power[following] - problem.rise[following, unit],
+                power[following] + problem.fall[following, unit],
+                power[window] + (high - low) * self._random.normal(0, 0.05),
+            ]
+        )
+        choices[:, 8:] = marks
+        return np.asarray(np.minimum(np.maximum(choices, low[:, None]), high[:, None]))
+
+    def _answer(self, unit: int, partner: int, window: Indices, outputs: Array) -> Array:
+        """The partner's output that keeps the balance; NaN where none does."""
+        now, losses = self._power[window], self._problem.losses
+        delivered, change = losses.delivered(now), outputs - now[:, unit, None]
+        gain, slope = delivered[:, unit, None] * change, delivered[:, partner, None]
+        if losses.B is None:
+            return np.asarray(now[:, partner, None] - gain / slope)
+        gain -= losses.B[unit, unit] * change**2
+        slope = slope - 2 * losses.B[unit, partner] * change
+        return np.asarray(
+            now[:, partner, None] - 2 * gain / (slope + np.sqrt(slope**2 + 4 * losses.B[partner, partner] * gain))
+        )
+
+    def _replan(self, first: int, second: int, window: Indices, noise: float) -> None:
+        own, other = self._choices(first, window), self._choices(second, window)[:, 1:]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            outputs = {
+                first: np.hstack([own, self._answer(second, first, window, other)]),
+                second: np.hstack([self._answer(first, second, window, own), other]),
+            }
+            costs = {unit: self._costs_of(unit, window, choices) for unit, choices in outputs.items()}
+            allowed = self._within_limits(first, window, outputs[first]) & self._within_limits(
+                second, window, outputs[second]
+            )
+            allowed &= self._holds_reserve(window, outputs)
+            nodes = costs[first] + costs[second]
+            if noise:
+                nodes -= noise * self._random.gumbel(size=nodes.shape)
+            steps = self._ramps_allow(first, window, outputs[first]) & self._ramps_allow(
+                second, window, outputs[second]
+            )
+        path = _cheapest_path(np.where(allowed, nodes, np.inf), steps)
+        if path is not None:
+            for unit, choices in outputs.items():
+                self._power[window, unit] = choices[np.arange(len(window)), path]
+                self._costs[window, unit] = costs[unit][np.arange(len(window)), path]
+
+    def _costs_of(self, unit: int, window: Indices, outputs: Array) -> Array:
+        shape = self._landscape.shapes[unit]
+        costs = shape.cost(outputs) + (self._trespass * shape.forbids(outputs) if len(shape.zones) else 0)
+        return np.asarray(costs * self._landscape.online[window, unit, None])
+
+    def _within_limits(self, unit: int, window: Indices, outputs: Array) -> Mask:
+        """And within reach of the periods on either side of the window."""
+        problem, power, first, after = (
+            self._problem,
+            self._power[:, unit],
+            window[0],
+            (window[-1] + 1) % len(self._power),
+        )
+        low, high = problem.low[window, unit], problem.high[window, unit]
+        low[0] = max(low[0], power[first - 1] - problem.fall[first, unit])
+        high[0] = min(high[0], power[first - 1] + problem.rise[first, unit])
+        low[-1] = max(low[-1], power[after] - problem.rise[after, unit])
+        high[-1] = min(high[-1], power[after] + problem.fall[after, unit])
+        return np.asarray((outputs >= low[:, None] - _SLACK) & (outputs <= high[:, None] + _SLACK))
+
+    def _holds_reserve(self, window: Indices, outputs: dict[int, Array]) -> Mask | bool:
+        problem = self._problem
+        if problem.reserve is None:
+            return True
+        shares = np.minimum(problem.ceiling[window] - self._power[window], problem.reserve_cap)
+        held = (shares.sum(axis=1) - shares[:, list(outputs)].sum(axis=1))[:, None]
+        for unit, choices in outputs.items():
+            held = held + np.minimum(problem.ceiling[window, unit, None] - choices, problem.reserve_cap[unit])
+        return np.asarray(held >= problem.reserve[window, None] - _SLACK)
+
+    def _ramps_allow(self, unit: int, window: Indices, outputs: Array) -> Mask:
+        """Steps × choice now × choice before."""
+        lowest = outputs[1:] - self._problem.rise[window[1:], unit, None] - _SLACK
+        highest = outputs[1:] + self._problem.fall[window[1:], unit, None] + _SLACK
+        before = outputs[:-1, None, :]
+        return np.asarray((before >= lowest[:, :, None]) & (before <= highest[:, :, None]))
+
+
+def _cheapest_path(nodes: Array, steps: Mask) -> list[int] | None:
+    best = nodes.copy()
+    for period, allowed in enumerate(steps):
+        best[period + 1] += np.where(allowed, best[period], np.inf).min(axis=1)
+    path = [int(best[-1].argmin())]
+    if not np.isfinite(best[-1, path[0]]):
+        return None
+    for period in reversed(range(len(steps))):
+        path.append(int(np.where(steps[period, path[-1]], best[period], np.inf).argmin()))
+    return path[::-1]

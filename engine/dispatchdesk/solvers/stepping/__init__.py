@@ -1,0 +1,1 @@
+"""The methods that go hour by hour: `cqp` and `lambda`."""

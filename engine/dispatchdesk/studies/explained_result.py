@@ -1,0 +1,144 @@
+"""A checked result with the figures and explanations that follow from it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, Mask, incremental_cost, nonconvex_features
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import amount, listed, money, period_name, period_noun
+from dispatchdesk.results import Result, Status
+from dispatchdesk.verify.explain.holds import Hold, find_holds
+from dispatchdesk.verify.rules import Rules
+
+
+def status_in_words(result: Result) -> str:
+    if result.status is Status.OPTIMAL:
+        return "Optimal: checked, and proven within 0.001% of the least possible cost."
+    if result.status is Status.FEASIBLE:
+        proof = "" if result.gap is None else f" It costs at most {amount(100 * result.gap)}% more than the cheapest."
+        return f"Feasible: checked, but not proven the cheapest.{proof}"
+    return {
+        Status.INFEASIBLE: "Infeasible: no schedule meets all the rules.",
+        Status.STOPPED: "Stopped: there is no checked schedule.",
+        Status.FAILED: "Failed: this method found no valid schedule.",
+    }[result.status]
+
+
+class Reading:
+    """Tables are periods × units. Raises ValueError for a result without a schedule."""
+
+    def __init__(self, result: Result) -> None:
+        if result.schedule is None:
+            raise ValueError(f"There is no checked schedule. {status_in_words(result)}")
+        self.result, self.case, self.schedule = result, result.case, result.schedule
+        self._rules = Rules(result.case).sized_for(result.schedule.dispatch)
+        self.load, self.low, self.high = self._rules.load, self._rules.low, self._rules.high
+        self.holds = find_holds(self._rules, result.schedule)
+        self.prices_are_local = bool(nonconvex_features(result.case))
+
+    @cached_property
+    def energy(self) -> Array:
+        """MWh of each unit."""
+        return np.asarray(self.schedule.dispatch.sum(axis=0) * self.case.period_hours)
+
+    @cached_property
+    def rated(self) -> Array:
+        """Each unit's maximum, or its highest maximum by period where that is more."""
+        return np.asarray(np.maximum([unit.p_max for unit in self.case.units], self.high.max(axis=0)))
+
+    @cached_property
+    def capacity_factor(self) -> Array:
+        possible = self.rated * len(self.load) * self.case.period_hours
+        return np.asarray(np.divide(self.energy, possible, out=np.zeros_like(possible), where=possible > 0))
+
+    @cached_property
+    def curtailed(self) -> Array:
+        """Unused MW of wind and solar: the units with a maximum by period whose last MWh costs nothing."""
+        free = [
+            bool(unit.p_max_by_period) and incremental_cost(unit, np.array([high]), self.case.emission_price)[0] <= 0
+            for unit, high in zip(self.case.units, self.high.max(axis=0), strict=True)
+        ]
+        unused = (self.high - self.schedule.dispatch) * free
+        return np.where(unused > self._rules.near, unused, 0.0)
+
+    def ramp_envelope(self, unit: int) -> tuple[Array, Array]:
+        """The range that the unit could reach in each period, from its output in the one before."""
+        rules = self._rules
+        before = rules.before(self.schedule.dispatch)[:, unit]
+        low, high = self.low[:, unit], self.high[:, unit]
+        return np.clip(before - rules.fall[:, unit], low, high), np.clip(before + rules.rise[:, unit], low, high)
+
+    def delivered_costs(self, period: int) -> Array:
+        """Each unit's cost for its next MWh at the load: its incremental cost times its penalty factor."""
+        power = self.schedule.dispatch[period]
+        nudged = power + self._rules.tolerance
+        costs = [
+            incremental_cost(u, nudged[i, None], self.case.emission_price)[0] for i, u in enumerate(self.case.units)
+        ]
+        return np.asarray(costs / np.maximum(self._rules.losses.delivered(power), 1e-9))
+
+    def explain(self, period: int) -> list[str]:
+        """Which units set the price, which are held and by what, and why a price is negative."""
+        schedule, case, holds = self.schedule, self.case, self.holds[period]
+        lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
+        sentences = [
+            f"{period_name(self.case, period)}: {amount(self.load[period])} MW of load{lost} cost "
+            f"{money(case, schedule.unit_cost[period].sum())}. "
+            f"One more MWh would cost {money(case, schedule.price[period])}.",
+            self._price_setters(period),
+        ]
+        if schedule.price[period] < -1e-9 * np.abs(schedule.price).max(initial=1):
+            sentences.append(self._negative_price(period))
+        held = [
+            f"{hold.meaning.capitalize()}: {self._names(holds == hold)}." for hold in Hold if hold and hold in holds
+        ]
+        sentences += [" ".join(reversed(held))] if held else []
+        if Hold.RESERVE in holds:
+            sentences.append(f"One more MW of reserve would cost {money(case, schedule.reserve_price[period])}/h.")
+        if (curtailed := self.curtailed[period]).any():
+            sentences.append(f"{amount(curtailed.sum())} MW from {self._names(curtailed > 0)} is curtailed.")
+        return sentences
+
+    def _names(self, units: Mask) -> str:
+        return listed([self.case.units[index].name for index in np.flatnonzero(units)])
+
+    def _price_setters(self, period: int) -> str:
+        holds, costs, price = self.holds[period], self.delivered_costs(period), self.schedule.price[period]
+        free, at_price = holds == Hold.FREE, np.isclose(costs, price, rtol=1e-4, atol=1e-6)
+        after_losses = ", after losses," if self.case.losses else ""
+        if free.any() and at_price[free].all():
+            setters = "sets the price: it is" if free.sum() == 1 else "set the price: each is"
+            return f"{self._names(free)} {setters} free to move, and its next MWh{after_losses} costs just that."
+        if free.sum() > 1 and np.ptp(costs[free]) > 1e-4 * abs(price):
+            spread = f"{amount(costs[free].min())} to {amount(costs[free].max())} {currency_of(self.case)}"
+            return (
+                f"{self._names(free)} are free to move, but their next MWh{after_losses} costs from {spread}. "
+                "In the cheapest schedule these would be equal."
+            )
+        can_rise = self.schedule.dispatch[period] < self.high[period] - self._rules.near
+        if (next_up := at_price & can_rise).any():
+            return f"No unit is free to move both ways. {self._names(next_up)} would give the next MWh, at that price."
+        if not can_rise.any():
+            return "Every unit is at its maximum, so no more load can be served. The price is that of the last MWh."
+        if Hold.RESERVE in holds:
+            return f"The next MWh would come from {self._names(holds == Hold.RESERVE)}, and use up priced reserve."
+        noun = period_noun(self.case).lower()
+        return f"No unit is free to move, so the price includes what one more MWh would change in neighbouring {noun}s."
+
+    def _negative_price(self, period: int) -> str:
+        holds, noun = self.holds[period], period_noun(self.case).lower()
+        paid = (holds == Hold.FREE) & (self.delivered_costs(period) < 0)
+        if paid.any():
+            return f"The price is negative because the cost of {self._names(paid)} falls as the output rises."
+        power, following = self.schedule.dispatch, (period + 1) % len(self.load)
+        climbing = (power[following] - power[period] > self._rules.rise[following] - self._rules.near) & (
+            following > 0 or self.case.cyclic
+        )
+        reasons = []
+        if climbing.any():
+            reasons.append(f"let {self._names(climbing)} start higher, and so ramp further up in the next {noun}")
+        if Hold.RAMP_DOWN in holds:
+            reasons.append(f"let {self._names(holds == Hold.RAMP_DOWN)} ramp down from higher in the {noun} before")
+        how = ", and ".join(reasons) or "ease a ramp"
+        return f"The price is negative because more load here would {how}. That saves more than the extra MWh costs."

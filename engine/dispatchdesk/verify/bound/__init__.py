@@ -1,0 +1,1 @@
+"""Lower bounds that rest on arithmetic alone."""

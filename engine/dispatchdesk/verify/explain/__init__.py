@@ -1,0 +1,1 @@
+"""Why there is no schedule, and what holds each unit in one."""
