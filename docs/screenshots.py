@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from dispatchdesk.importing import survey_files
+from dispatchdesk.importers.survey import survey_files
 from dispatchdesk_gui.app import create_application
 from dispatchdesk_gui.dialogs.importing import ImportDialog
 from dispatchdesk_gui.jobs import Runner

@@ -1,4 +1,4 @@
-"""Public API for programs that present cases and results, such as the window: figures, explanations and studies."""
+"""Names from version 1.0 for figures, explanations and studies. They keep working, and gain no others."""
 
 from dispatchdesk.case.curves import Array, fuel_cost, nonconvex_features, output_limits, widest_limits
 from dispatchdesk.case.wording import (

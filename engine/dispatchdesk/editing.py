@@ -1,4 +1,4 @@
-"""Public API for programs that edit cases, such as the window: the field table, safe edits, and text as numbers."""
+"""Names from version 1.0 for the field table, edits, and text as numbers. They keep working, and gain no others."""
 
 from dispatchdesk.case.checks import CaseChecks, typical_loss_share
 from dispatchdesk.case.edits import (

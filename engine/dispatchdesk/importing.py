@@ -1,4 +1,4 @@
-"""Public API for programs that import step by step, such as the import dialog. `load_case` does it all in one call."""
+"""Names from version 1.0 for importing step by step. They keep working, and gain no others."""
 
 from dispatchdesk.importers.fleet.roles import UNIT_ROLES
 from dispatchdesk.importers.interpreting import Import, interpret

@@ -1,4 +1,4 @@
-"""Public API for checking a loss formula against its network. `survey_files(paths).network` reads one."""
+"""Names from version 1.0 for checking a loss formula against its network. They keep working, and gain no others."""
 
 from dispatchdesk.grid.kron import Refit, refit
 from dispatchdesk.grid.network import Network

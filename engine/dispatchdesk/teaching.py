@@ -1,4 +1,4 @@
-"""Public API for the classroom views."""
+"""Names from version 1.0 for the classroom studies. They keep working, and gain no others."""
 
 from dispatchdesk.files.exports import write_columns_csv
 from dispatchdesk.files.paper import PAPER_NOTE, STUDIES, PaperTable, paper_tables

@@ -3,7 +3,9 @@
 import re
 from typing import Any
 
-from dispatchdesk.editing import Kind, Unreadable, exact_text
+from dispatchdesk.case.fields import Kind
+from dispatchdesk.case.model import Unreadable
+from dispatchdesk.files.numbers import exact_text
 from dispatchdesk_gui.typed_numbers import read_typed
 
 _WITHIN_PAIR = re.compile(r"\s*(?::|\bto\b|–|(?<=\d)\s*-)\s*")

@@ -16,7 +16,8 @@ from dispatchdesk import (
     write_schedule_csv,
     write_template,
 )
-from dispatchdesk.editing import MISSING, read_case_file
+from dispatchdesk.case.model import MISSING
+from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui import disk_state, prompts
 from dispatchdesk_gui.case_summary import summary_of
 from dispatchdesk_gui.jobs import Job, Runner
@@ -25,7 +26,7 @@ from dispatchdesk_gui.storage import settings
 from dispatchdesk_resources import Example
 
 if TYPE_CHECKING:
-    from dispatchdesk.importing import Survey
+    from dispatchdesk.importers.survey import Survey
 
 _MOST_RECENT = 8
 _READABLE = "Cases and tables (*.json *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat *.m);;All files (*)"
@@ -80,7 +81,8 @@ class FileCommands(QObject):
         """`as_new` None, as for a drop, leaves it to the files: a whole case opens, and tables join the open one."""
 
         def read(_: Job) -> "tuple[Survey, Case | None, str]":
-            from dispatchdesk.importing import interpret, survey_files
+            from dispatchdesk.importers.interpreting import interpret
+            from dispatchdesk.importers.survey import survey_files
 
             # Taken first, so that a change during the reading counts as one.
             fingerprint = disk_state.fingerprint(paths[0])

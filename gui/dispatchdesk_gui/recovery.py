@@ -8,7 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from dispatchdesk import CaseError, save_case
-from dispatchdesk.editing import read_case_file, replacing
+from dispatchdesk.files.atomic import replacing
+from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui.disk_state import UNKNOWN, fingerprint
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.jobs import Runner

@@ -3,7 +3,8 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from dispatchdesk import Progress, Result, solve
-from dispatchdesk.analysis import Reading, nonconvex_features
+from dispatchdesk.case.curves import nonconvex_features
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.jobs import Job, Runner
 

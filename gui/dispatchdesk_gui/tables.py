@@ -17,8 +17,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from dispatchdesk.analysis import Column
 from dispatchdesk.case.model import MISSING
+from dispatchdesk.studies.summary import Column
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.clipboard.putting import put_block
 from dispatchdesk_gui.navigation import NavigableView

@@ -3,7 +3,7 @@ import csv
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
-from dispatchdesk.analysis import PALETTE
+from dispatchdesk.studies.stacking import PALETTE
 from tests.gui.test_importing import importing
 from tests.support.driver import Key, pixels_of, shown
 from tests.support.networks import FIVE_BUSES

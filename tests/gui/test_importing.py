@@ -1,7 +1,7 @@
 from PySide6.QtCore import QDate
 
 from dispatchdesk import Unit, write_template
-from dispatchdesk.analysis import PALETTE
+from dispatchdesk.studies.stacking import PALETTE
 from tests.support.cases import example
 from tests.support.driver import pixels_of, shown
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from pytest import approx
 
 from dispatchdesk import Status, load_case, solve
-from dispatchdesk.analysis import PALETTE
+from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_resources import EXAMPLES
 from tests.support.cases import example
 from tests.support.driver import CTRL, Key, pixels_of, shown

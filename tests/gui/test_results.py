@@ -9,7 +9,7 @@ from PySide6.QtSvg import QSvgRenderer
 from pytest import approx
 
 from dispatchdesk import Case, Status, Unit
-from dispatchdesk.analysis import PALETTE
+from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.steps import thinned
 from tests.support.cases import cheap_and_peaker, example, random_case

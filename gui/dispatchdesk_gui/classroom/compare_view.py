@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from dispatchdesk import Case
-from dispatchdesk.analysis import period_name
-from dispatchdesk.editing import currency_of
-from dispatchdesk.teaching import Trial, comparison_table, try_methods
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import period_name
+from dispatchdesk.studies.methods import Trial, comparison_table, try_methods
 from dispatchdesk_gui.classroom.controls import HourControl
 from dispatchdesk_gui.plots.canvas import Canvas, colour
 from dispatchdesk_gui.session import Session

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
-from dispatchdesk.analysis import period_noun
+from dispatchdesk.case.wording import period_noun
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import label, row
 

@@ -6,9 +6,12 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from dispatchdesk import solve
-from dispatchdesk.analysis import PALETTE, Hold, Reading, amount
-from dispatchdesk.editing import currency_of
-from dispatchdesk.teaching import incremental_curves, period_alone
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import amount
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.incremental import incremental_curves, period_alone
+from dispatchdesk.studies.stacking import PALETTE
+from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, slider
 from dispatchdesk_gui.jobs import Job, Runner

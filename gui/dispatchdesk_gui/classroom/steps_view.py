@@ -3,8 +3,10 @@
 import numpy as np
 from PySide6.QtCore import QModelIndex
 
-from dispatchdesk.analysis import Column, amount
-from dispatchdesk.teaching import iteration_table, write_columns_csv
+from dispatchdesk.case.wording import amount
+from dispatchdesk.files.exports import write_columns_csv
+from dispatchdesk.studies.steps import iteration_table
+from dispatchdesk.studies.summary import Column
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, PlayButton, slider
 from dispatchdesk_gui.jobs import Runner

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
-from dispatchdesk.editing import as_plain_text
+from dispatchdesk.files.numbers import as_plain_text
 
 
 def put_block(rows: Iterable[Sequence[tuple[str, bool]]]) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from dispatchdesk.editing import read_case_file
+from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui.prompts import dialog_buttons, fit_screen
 from dispatchdesk_gui.widgets import column, label
 from dispatchdesk_resources import EXAMPLES, Example

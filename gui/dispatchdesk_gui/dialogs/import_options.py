@@ -9,8 +9,8 @@ from PySide6.QtCore import QDate, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QWidget
 
 from dispatchdesk import Case, ImportOptions
-from dispatchdesk.analysis import period_time
-from dispatchdesk.importing import Question
+from dispatchdesk.case.wording import period_time
+from dispatchdesk.importers.options import Question
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.widgets import Card, choice, column, holding, label, row
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from dispatchdesk.importing import View, text_of
+from dispatchdesk.importers.sources.cells import text_of
+from dispatchdesk.importers.tables.table import View
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.tables import Index, Role, TableModel
 from dispatchdesk_gui.widgets import tooltip

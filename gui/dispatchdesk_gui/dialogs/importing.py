@@ -20,18 +20,12 @@ from PySide6.QtWidgets import (
 )
 
 from dispatchdesk import Case, ImportOptions, check_case
-from dispatchdesk.importing import (
-    LOAD_ROLES,
-    UNIT_ROLES,
-    Import,
-    Mapping,
-    Survey,
-    View,
-    interpret,
-    recall,
-    remember,
-    survey_files,
-)
+from dispatchdesk.importers.fleet.roles import UNIT_ROLES
+from dispatchdesk.importers.interpreting import Import, interpret
+from dispatchdesk.importers.remembering import recall, remember
+from dispatchdesk.importers.series.roles import LOAD_ROLES
+from dispatchdesk.importers.survey import Survey, survey_files
+from dispatchdesk.importers.tables.table import Mapping, View
 from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
 from dispatchdesk_gui.dialogs.import_preview import PreviewModel

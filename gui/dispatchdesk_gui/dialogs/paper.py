@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from dispatchdesk import Case
-from dispatchdesk.editing import read_case_file
-from dispatchdesk.teaching import PAPER_NOTE, STUDIES, PaperTable, paper_tables
+from dispatchdesk.files.casefile import read_case_file
+from dispatchdesk.files.paper import PAPER_NOTE, STUDIES, PaperTable, paper_tables
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.prompts import fit_screen
 from dispatchdesk_gui.tables import Figures

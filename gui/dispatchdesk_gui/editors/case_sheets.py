@@ -5,20 +5,10 @@ from dataclasses import replace
 from typing import Any, Self
 
 from dispatchdesk import Case, Place
-from dispatchdesk.analysis import period_label
-from dispatchdesk.editing import (
-    BY_PERIOD,
-    CASE_FIELD,
-    CASE_FIELDS,
-    MISSING,
-    UNIT_FIELDS,
-    Field,
-    Kind,
-    Unreadable,
-    arrange_periods,
-    arrange_units,
-    with_period_values,
-)
+from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.model import MISSING, Unreadable
+from dispatchdesk.case.wording import period_label
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare, by_column
 from dispatchdesk_gui.editors.unit_edits import edited, without_cost
 from dispatchdesk_gui.selection import Cell

@@ -9,8 +9,10 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from dispatchdesk import Case, Place, Unit, check_case
-from dispatchdesk.analysis import fuel_cost
-from dispatchdesk.editing import MISSING, cost_points_from_heat_rates, currency_of
+from dispatchdesk.case.curves import fuel_cost
+from dispatchdesk.case.edits import cost_points_from_heat_rates
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.model import MISSING
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from dispatchdesk.editing import typical_loss_share
+from dispatchdesk.case.checks import typical_loss_share
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.network_card import NetworkCard
 from dispatchdesk_gui.editors.pages import Page

@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from dispatchdesk import Case, Losses, Place
-from dispatchdesk.editing import MISSING, Kind, arrange_losses, loss_factors, scaled
+from dispatchdesk.case.edits import arrange_losses, loss_factors
+from dispatchdesk.case.fields import Kind
+from dispatchdesk.case.model import MISSING
+from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare
 from dispatchdesk_gui.selection import Cell
 

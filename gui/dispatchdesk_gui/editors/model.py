@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
 from dispatchdesk import Case, Finding
-from dispatchdesk.editing import Kind, Unreadable
+from dispatchdesk.case.fields import Kind
+from dispatchdesk.case.model import Unreadable
 from dispatchdesk_gui import cell_text, theme
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.sheet import Sheet, Values

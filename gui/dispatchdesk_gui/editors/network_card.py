@@ -3,14 +3,15 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from dispatchdesk.analysis import amount, period_name
+from dispatchdesk.case.wording import amount, period_name
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.prompts import choose_files
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, button, column, label, row
 
 if TYPE_CHECKING:
-    from dispatchdesk.networks import Network, Refit
+    from dispatchdesk.grid.kron import Refit
+    from dispatchdesk.grid.network import Network
 
 
 class NetworkCard(LazyView):
@@ -48,7 +49,7 @@ class NetworkCard(LazyView):
             return
 
         def work(_: object) -> "Refit":
-            from dispatchdesk.networks import refit
+            from dispatchdesk.grid.kron import refit
 
             return refit(network, result, period)
 
@@ -75,7 +76,7 @@ class NetworkCard(LazyView):
             self._session.solve()
 
     def _choose_network(self) -> None:
-        from dispatchdesk.importing import survey_files
+        from dispatchdesk.importers.survey import survey_files
 
         def refuse(reason: str) -> None:
             self.text.setText(reason)

@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from dispatchdesk.analysis import amount
-from dispatchdesk.editing import scaled, with_unit
+from dispatchdesk.case.edits import with_unit
+from dispatchdesk.case.wording import amount
+from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.case_sheets import OUT, AvailabilitySheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.cost_points import CostPointsDialog

@@ -5,8 +5,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QSplitter, QStyle, QTabWidget, QToolButton
 
 from dispatchdesk import Place
-from dispatchdesk.analysis import counted
-from dispatchdesk.editing import UNIT_FIELDS
+from dispatchdesk.case.fields import UNIT_FIELDS
+from dispatchdesk.case.wording import counted
 from dispatchdesk_gui.editors.case_sheets import features_in_use
 from dispatchdesk_gui.editors.grid import Grid, Scene
 from dispatchdesk_gui.editors.losses_page import LossesPage

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dispatchdesk import Case, Place
-from dispatchdesk.editing import Kind
+from dispatchdesk.case.fields import Kind
 from dispatchdesk_gui.selection import Cell
 
 Values = Mapping[Cell, Any]

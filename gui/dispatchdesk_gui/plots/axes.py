@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from dispatchdesk import Case
-from dispatchdesk.analysis import amount, period_time
+from dispatchdesk.case.wording import amount, period_time
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]

@@ -13,8 +13,10 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from dispatchdesk import Case
-from dispatchdesk.analysis import PALETTE, Array, period_noun, period_time
-from dispatchdesk.editing import replacing
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.wording import period_noun, period_time
+from dispatchdesk.files.atomic import replacing
+from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.axes import Axis
 from dispatchdesk_gui.plots.legend import Key, Legend

@@ -10,7 +10,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
 from dispatchdesk import Case, Result
-from dispatchdesk.analysis import Array, Column, Hold, Reading, amount, period_columns, stack_layers
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.wording import amount
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.stacking import stack_layers
+from dispatchdesk.studies.summary import Column, period_columns
+from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
 from dispatchdesk_gui.plots.scale import HEADROOM, ceiling_over, largest_in_proportion, peak_load

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dispatchdesk import Case, Unit
-from dispatchdesk.analysis import PALETTE, fuel_cost, output_limits, widest_limits
-from dispatchdesk.editing import currency_of
+from dispatchdesk.case.curves import fuel_cost, output_limits, widest_limits
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
 from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, peak_load

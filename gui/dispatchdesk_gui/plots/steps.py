@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen, QPolygonF
 
-from dispatchdesk.analysis import Array
+from dispatchdesk.case.curves import Array
 
 MOST_GROUPS = 300
 

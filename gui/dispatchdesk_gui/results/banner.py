@@ -4,8 +4,12 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QProgressBar
 
 from dispatchdesk import Status
-from dispatchdesk.analysis import amount, counted, decimals_for, difference, status_in_words, totals
-from dispatchdesk.editing import currency_of, with_smooth_costs
+from dispatchdesk.case.edits import with_smooth_costs
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import amount, counted
+from dispatchdesk.studies.baseline import difference
+from dispatchdesk.studies.explained_result import status_in_words
+from dispatchdesk.studies.summary import decimals_for, totals
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import Card, button, column, label, line_label, row
 

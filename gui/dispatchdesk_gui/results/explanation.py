@@ -6,8 +6,8 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QSpinBox, QTextBrowser
 
 from dispatchdesk import Case, Place, Result
-from dispatchdesk.analysis import period_noun
-from dispatchdesk.editing import CASE_FIELDS, UNIT_FIELDS
+from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELDS
+from dispatchdesk.case.wording import period_noun
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, column, label, row
 

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
-from dispatchdesk.analysis import period_name
+from dispatchdesk.case.wording import period_name
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots import over_time
 from dispatchdesk_gui.plots.canvas import Canvas, faded

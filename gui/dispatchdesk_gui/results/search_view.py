@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dispatchdesk.analysis import amount
-from dispatchdesk.editing import currency_of
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import amount
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen

@@ -5,17 +5,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QModelIndex
 
-from dispatchdesk.analysis import (
-    Column,
-    Hold,
-    amount,
-    difference,
-    output_columns,
-    period_columns,
-    period_label,
-    unit_columns,
-)
-from dispatchdesk.editing import currency_of
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import amount, period_label
+from dispatchdesk.studies.baseline import difference
+from dispatchdesk.studies.summary import Column, output_columns, period_columns, unit_columns
+from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures

@@ -3,8 +3,9 @@
 import numpy as np
 
 from dispatchdesk import Case
-from dispatchdesk.analysis import TradeOffPoint, amount, trade_off
-from dispatchdesk.editing import currency_of
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.wording import amount
+from dispatchdesk.studies.tradeoff import TradeOffPoint, trade_off
 from dispatchdesk_gui.jobs import Job
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
 from dispatchdesk_gui.session import Session

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dispatchdesk import CaseError, check_case, load_case, save_case
-from dispatchdesk.editing import CASE_FIELDS, UNIT_FIELDS, decimal_mark_of, exact_text, parse_number
+from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELDS
 from dispatchdesk.files.casefile import case_from_json
+from dispatchdesk.files.numbers import decimal_mark_of, exact_text, parse_number
 from tests.support.everything import EVERYTHING, ROUGH
 
 UNIT = {"name": "A", "p_min": 0, "p_max": 9}

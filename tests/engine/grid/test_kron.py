@@ -5,10 +5,9 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import CaseError, ImportOptions, load_case, solve
-from dispatchdesk.grid.kron import kron_losses
+from dispatchdesk.grid.kron import kron_losses, refit
 from dispatchdesk.grid.power_flow import solve_power_flow
 from dispatchdesk.importers.sources.matpower import parse_matpower
-from dispatchdesk.networks import refit
 from tests.support.audit import lost
 from tests.support.networks import FIVE_BUSES
 

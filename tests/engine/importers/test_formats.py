@@ -10,8 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dispatchdesk import CaseError, ImportOptions, Unit, check_case, load_case, solve, write_report, write_template
+from dispatchdesk.importers.interpreting import interpret
+from dispatchdesk.importers.remembering import recall
 from dispatchdesk.importers.sources import cells
-from dispatchdesk.importing import interpret, recall, survey_files
+from dispatchdesk.importers.survey import survey_files
 from tests.support.cases import example
 from tests.support.everything import EVERYTHING, ROUGH
 from tests.support.networks import FIVE_BUSES

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 from dispatchdesk import CaseError
-from dispatchdesk.importers import early_refusal
-from dispatchdesk.importers import survey
+from dispatchdesk.importers import early_refusal, survey
 from dispatchdesk.importers.series import timeline
 from dispatchdesk.importers.sources import cells
-from dispatchdesk.importing import survey_files
+from dispatchdesk.importers.survey import survey_files
 from tests.support.workbooks import long_xlsx, ods, xlsx
 
 LIMIT = 3000

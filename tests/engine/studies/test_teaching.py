@@ -7,9 +7,13 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import solve
-from dispatchdesk.analysis import Hold, Reading
 from dispatchdesk.cli import main
-from dispatchdesk.teaching import comparison_table, incremental_curves, iteration_table, paper_tables, try_methods
+from dispatchdesk.files.paper import paper_tables
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.incremental import incremental_curves
+from dispatchdesk.studies.methods import comparison_table, try_methods
+from dispatchdesk.studies.steps import iteration_table
+from dispatchdesk.verify.explain.holds import Hold
 from tests.support.cases import example
 
 
