@@ -88,18 +88,14 @@ def _one_round(
 
     program = Program()
     power = program.variables(around.shape, problem.low, problem.high, linear)
-    balance = constraints.linearised_balance(program, problem, power, around)
-    ramp_limited, ramp_rows = constraints.ramps(program, problem, power)
-    reserve = constraints.spinning_reserve(program, problem, power)
+    rows = constraints.dispatch_rules(program, problem, power, around, imbalance_penalty)
     constraints.convex_cost_points(program, problem, power)
-    if imbalance_penalty is not None:
-        constraints.allow_imbalance(program, balance, reserve, imbalance_penalty)
 
     solved = program.solve_quadratic(curvature + sparse.diags(2 * problem.a.ravel()), monitor.must_stop)
     if solved is None:
         return None
     values, prices = solved
     ramp = np.zeros_like(around)
-    ramp[ramp_limited] = -prices[ramp_rows]
-    reserve_price = np.zeros(len(around)) if reserve is None else prices[reserve]
-    return Solution(np.clip(values[power], problem.low, problem.high), prices[balance], ramp, reserve_price)
+    ramp[rows.has_ramp] = -prices[rows.ramps]
+    reserve_price = np.zeros(len(around)) if rows.reserve is None else prices[rows.reserve]
+    return Solution(np.clip(values[power], problem.low, problem.high), prices[rows.balance], ramp, reserve_price)

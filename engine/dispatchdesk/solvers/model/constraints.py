@@ -1,4 +1,9 @@
-"""The named constraints of the dispatch, each added to a Program. `power` is periods × units."""
+"""The named constraints of the dispatch, each written once for the QP and the mixed-integer models alike.
+
+`power` is periods × units. The models differ only in how they state the costs, and the losses beyond their tangent.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +13,29 @@ from dispatchdesk.solvers.model.program import Program
 
 # Dearer than load by far, so that reserve gives way only where shedding load cannot free it.
 _RESERVE_PENALTY = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Those whose multipliers are prices, or that a model adds to."""
+
+    balance: Indices
+    has_ramp: Mask
+    ramps: Indices
+    """One for each true entry of `has_ramp`."""
+    reserve: Indices | None
+
+
+def dispatch_rules(
+    program: Program, problem: Problem, power: Indices, around: Array, imbalance_penalty: Array | None = None
+) -> Rows:
+    """All of them. With a penalty for each period, the balance and the reserve may be missed."""
+    balance = linearised_balance(program, problem, power, around)
+    has_ramp, ramp_rows = ramps(program, problem, power)
+    reserve = spinning_reserve(program, problem, power)
+    if imbalance_penalty is not None:
+        allow_imbalance(program, balance, reserve, imbalance_penalty)
+    return Rows(balance, has_ramp, ramp_rows, reserve)
 
 
 def linearised_balance(program: Program, problem: Problem, power: Indices, around: Array) -> Indices:

@@ -131,15 +131,12 @@ class Relaxation:
             for group in self._twins:
                 for fuller, emptier in pairwise(fills[unit] for unit in group if unit in fills):
                     program.rows((fuller, 1), (emptier, -1), low=0)
-        constraints.ramps(program, problem, power)
-        reserve = constraints.spinning_reserve(program, problem, power)
-        target = problem.load + problem.losses.B00
-        balance = program.rows((power, 1 - problem.losses.B0), low=target, high=target)
+        # The tangent at 0 holds B0 and B00, and leaves q.
+        penalty = np.ones(len(periods)) if least_imbalance else None
+        rows = constraints.dispatch_rules(program, problem, power, np.zeros(power.shape), penalty)
         losses = None if squares is None else self._hem_in_losses(program, periods, power, squares)
         if losses is not None:
-            program.add_to_rows(balance, losses, -1)
-        if least_imbalance:
-            constraints.allow_imbalance(program, balance, reserve, np.ones(len(periods)))
+            program.add_to_rows(rows.balance, losses, -1)
         return Model(program, power, losses)
 
     def _output(self, program: Program, key: tuple[int, int], power: int, square: int | None, weight: float) -> Indices:
