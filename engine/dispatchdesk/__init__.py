@@ -5,7 +5,7 @@ result = dispatchdesk.solve(case)
 dispatchdesk.write_report(result, "day.xlsx")
 """
 
-from dispatchdesk.case.checks import check_case
+from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, Finding, Place
 from dispatchdesk.case.model import Case, Emission, Losses, Unit, Valve
 from dispatchdesk.files.casefile import save_case

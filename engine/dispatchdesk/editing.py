@@ -1,6 +1,7 @@
 """Names from version 1.0 for the field table, edits, and text as numbers. They keep working, and gain no others."""
 
-from dispatchdesk.case.checks import CaseChecks, typical_loss_share
+from dispatchdesk.case.checks.losses import typical_loss_share
+from dispatchdesk.case.checks.whole_case import CaseChecks
 from dispatchdesk.case.edits import (
     arrange_losses,
     arrange_periods,

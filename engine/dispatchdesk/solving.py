@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk.case.checks import check_case
+from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted, period_name

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from dispatchdesk import Case, Finding
-from dispatchdesk.case.checks import CaseChecks
+from dispatchdesk.case.checks.whole_case import CaseChecks
 from dispatchdesk_gui.disk_state import UNKNOWN
 
 

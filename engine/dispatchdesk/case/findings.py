@@ -1,7 +1,8 @@
 """What is wrong with an input, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,24 @@ class Place:
     """The column, for an entry of B."""
 
 
+class FindingKind(StrEnum):
+    """What a finding is about, so that no program has to tell by its wording."""
+
+    FILE = "file"
+    """A file or an argument that cannot be taken."""
+    VALUE = "value"
+    """A number that is missing, unreadable or out of range, or a series of the wrong length."""
+    SETTING = "setting"
+    NO_LOAD = "no load"
+    NO_UNITS = "no units"
+    UNIT = "unit"
+    """A unit's figures contradict each other, or look mistaken."""
+    LOSSES = "losses"
+    IMPLAUSIBLE_LOSSES = "implausible losses"
+    METHOD = "method"
+    """A feature that the chosen method cannot honour."""
+
+
 @dataclass(frozen=True)
 class Finding:
     """An error stops the solve; a warning does not. The message names its own place."""
@@ -22,6 +41,7 @@ class Finding:
     message: str
     place: Place | None = None
     is_error: bool = True
+    kind: FindingKind = field(default=FindingKind.FILE, compare=False, kw_only=True)
 
     def __str__(self) -> str:
         return self.message

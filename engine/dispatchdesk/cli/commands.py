@@ -19,6 +19,7 @@ from dispatchdesk import (
     write_report,
     write_schedule_csv,
 )
+from dispatchdesk.case.findings import FindingKind
 from dispatchdesk.case.wording import amount
 from dispatchdesk.cli.destinations import refuse_overwriting
 from dispatchdesk.cli.import_arguments import read_case
@@ -68,9 +69,7 @@ def run_import(options: argparse.Namespace, terminal: Terminal) -> int:
         terminal.show(*case_to_json(case, ascii_only=True).splitlines())
     else:
         terminal.show(*case_as_lines(case))
-    findings = [
-        finding for finding in check_case(case) if case.load or not finding.place or finding.place.key != "load"
-    ]
+    findings = [finding for finding in check_case(case) if finding.kind is not FindingKind.NO_LOAD]
     if case.units:
         terminal.tell(*map(str, findings))
     return 0

@@ -8,7 +8,7 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
-from dispatchdesk.case.checks import check_case
+from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.fields import CASE_FIELDS, GROUPS, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.findings import CaseError, Finding, errors_in
 from dispatchdesk.case.model import MISSING, Case, Losses, Series, Unit, Unreadable

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from dispatchdesk import Case, ImportOptions, check_case
+from dispatchdesk.case.findings import FindingKind
 from dispatchdesk.importers.fleet.roles import UNIT_ROLES
 from dispatchdesk.importers.interpreting import Import, interpret
 from dispatchdesk.importers.remembering import recall, remember
@@ -233,7 +234,8 @@ class ImportDialog(QDialog):
             )
         elif self.outcome:
             formulas = [cost_of(unit) for unit in case.units[:2] if kind == "units"]
-            losses = [finding.message for finding in check_case(case) if finding.message.startswith("Losses")][:2]
+            of_losses = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES)
+            losses = [finding.message for finding in check_case(case) if finding.kind in of_losses][:2]
             self.summary.setText("\n".join([*summary_of(case), *formulas, *(losses if case.units else ())]))
 
     def _go_to(self, item: QListWidgetItem | None) -> None:

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from dispatchdesk.case.checks import typical_loss_share
+from dispatchdesk.case.checks.losses import typical_loss_share
+from dispatchdesk.case.findings import FindingKind
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.network_card import NetworkCard
 from dispatchdesk_gui.editors.pages import Page
@@ -51,7 +52,8 @@ class LossesPage(Page):
         else:
             text = f"Losses are about {typical_loss_share(document.case):,.2%} of the mean load. 1% to 10% is usual."
         self.share.setText(text)
-        self.verdict.set_meaning("warning" if any("implausible" in f.message for f in document.findings) else "muted")
+        is_implausible = any(finding.kind is FindingKind.IMPLAUSIBLE_LOSSES for finding in document.findings)
+        self.verdict.set_meaning("warning" if is_implausible else "muted")
 
     def _change_form(self) -> None:
         self.base.setEnabled(self.per_unit.isChecked())

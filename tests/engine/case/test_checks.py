@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from dispatchdesk import Case, CaseError, Losses, Place, Unit, Valve, check_case, solve
-from dispatchdesk.case.checks import CaseChecks
+from dispatchdesk.case.checks.whole_case import CaseChecks
 from dispatchdesk.case.edits import (
     arrange_periods,
     arrange_units,
@@ -137,3 +137,20 @@ def test_cost_points_that_look_like_prices_get_a_warning(points, is_warned):
 def test_a_unit_without_a_limit_does_not_hide_implausible_losses():
     case = Case([A, Unit("Shed", 0, 1e9, b=1e4)], [100], losses=Losses([[0.2, 0], [0, 0]]))
     assert "implausible" in check_case(case)[0].message
+
+
+@pytest.mark.parametrize(
+    ("case", "kind"),
+    [
+        (Case([A], []), "no load"),
+        (Case([], [5]), "no units"),
+        (Case([replace(A, ramp_up=-1)], [5]), "value"),
+        (Case([replace(A, p_min=101)], [5]), "unit"),
+        (Case([A, A], [5]), "unit"),
+        (Case([A], [5], period_hours=0), "setting"),
+        (Case([A], [5], losses=Losses(B0=[0, 0])), "losses"),
+        (Case([A], [50], losses=Losses([[0.1]])), "implausible losses"),
+    ],
+)
+def test_a_finding_says_what_it_is_about(case, kind):
+    assert [finding.kind for finding in check_case(case)] == [kind]

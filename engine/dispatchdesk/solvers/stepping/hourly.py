@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatchdesk.case.curves import Array, LossFormula, nonconvex_features
-from dispatchdesk.case.findings import Finding, Place
+from dispatchdesk.case.findings import Finding, FindingKind, Place
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed, period_name
 from dispatchdesk.results import Evidence, Iteration, Multipliers, Progress
@@ -52,7 +52,7 @@ def refusals(case: Case, method: str) -> list[Finding]:
     refused = [(f"{feature}, as in {listed(names)}", None) for feature, names in features.items()]
     settings = [("a cyclic day (cyclic)", "cyclic", case.cyclic), ("reserve", "reserve", any(case.reserve or ()))]
     return [
-        Finding(f"The {method} method cannot honour {feature}. The optimal method can.", place)
+        Finding(f"The {method} method cannot honour {feature}. The optimal method can.", place, kind=FindingKind.METHOD)
         for feature, place in [*refused, *((feature, Place(key)) for feature, key, used in settings if used)]
     ]
 

@@ -1,0 +1,1 @@
+"""Checks on input. All findings come at once, each with its place."""

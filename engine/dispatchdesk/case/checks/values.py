@@ -1,0 +1,61 @@
+"""Checks on single numbers and series, from the field table."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from dispatchdesk.case.fields import BY_PERIOD, Field, Kind
+from dispatchdesk.case.findings import Finding, FindingKind, Place
+from dispatchdesk.case.model import Case, Unit, Unreadable
+from dispatchdesk.case.wording import amount, counted
+
+LARGEST_NUMBER = 1e15
+MOST_FINDINGS_PER_SERIES = 200
+
+
+def fault_of(value: float, never_negative: bool = False) -> str | None:
+    if isinstance(value, Unreadable):
+        return f"is '{value.text}', which is not a number" if value.text else "is missing"
+    if not abs(value) < LARGEST_NUMBER:
+        return f"is {value}, " + ("which is too large" if np.isfinite(value) else "which is not a finite number")
+    return f"is {amount(value)}, but cannot be negative" if never_negative and value < 0 else None
+
+
+def faults_in(values: Sequence[float], never_negative: bool = False) -> Iterator[tuple[int, str]]:
+    numbers = np.array(values, dtype=float)
+    bad = np.flatnonzero(~(np.abs(numbers) < LARGEST_NUMBER) | (never_negative & (numbers < 0))).tolist()
+    for count, index in enumerate(bad[:MOST_FINDINGS_PER_SERIES], 1):
+        more = len(bad) - count if count == MOST_FINDINGS_PER_SERIES else 0
+        yield index, f"{fault_of(values[index], never_negative)}" + (f", and {more:,} more are bad" if more else "")
+
+
+def _named(field: Field) -> str:
+    return field.key if field.label.lower() == field.key else f"{field.label.lower()} ({field.key})"
+
+
+def value_findings(
+    owner: Unit | Case, fields: Sequence[Field], who: str, unit: int | None, periods: int
+) -> Iterator[Finding]:
+    for field in fields:
+        value = field.get(owner)
+        if value is None or (type(value) is float and 0 <= value < LARGEST_NUMBER and field.kind is Kind.NUMBER):
+            continue
+        if field.kind is Kind.NUMBER:
+            if fault := fault_of(value, field.never_negative):
+                yield Finding(f"{who}: {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE)
+        elif field.kind is Kind.PAIRS:
+            for _, fault in faults_in([number for pair in value for number in pair]):
+                yield Finding(
+                    f"{who}: an entry of {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE
+                )
+                break
+        elif field.kind in BY_PERIOD and len(value) != periods:
+            sizes = f"{counted(len(value), 'value')}, but the load has {counted(periods, 'period')}"
+            yield Finding(f"{who}: {_named(field)} has {sizes}.", Place(field.key, unit), kind=FindingKind.VALUE)
+        elif field.kind is Kind.SERIES:
+            for period, fault in faults_in(value, field.never_negative):
+                yield Finding(
+                    f"{who}: {_named(field)} in period {period + 1} {fault}.",
+                    Place(field.key, unit, period),
+                    kind=FindingKind.VALUE,
+                )

@@ -1,0 +1,97 @@
+"""All the checks on a case at once."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from dispatchdesk.case.checks.losses import loss_errors, loss_warnings
+from dispatchdesk.case.checks.units import points_that_look_like_prices, unit_findings, who_is
+from dispatchdesk.case.checks.values import value_findings
+from dispatchdesk.case.fields import CASE_FIELDS
+from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
+from dispatchdesk.case.model import Case, Unit
+
+
+class CaseChecks:
+    """Checks a case, then its edits: units that an edit did not touch are not checked again."""
+
+    def __init__(self) -> None:
+        self._last: list[tuple[Unit, list[Finding]]] = []
+        self._periods = 0
+
+    def __call__(self, case: Case) -> list[Finding]:
+        last = self._last if self._periods == len(case.load) else []
+        self._periods = len(case.load)
+        self._last = [
+            last[index]
+            if index < len(last) and last[index][0] is unit
+            else (unit, unit_findings(unit, index, self._periods))
+            for index, unit in enumerate(case.units)
+        ]
+        findings = [*_settings(case), *_fleet(case), *(finding for _, found in self._last for finding in found)]
+        if not errors_in(findings):
+            findings += points_that_look_like_prices(case)
+        if case.losses:
+            findings += loss_errors(case.losses, len(case.units))
+            if not errors_in(findings):
+                findings += loss_warnings(case, case.losses)
+        return findings
+
+
+def check_case(case: Case) -> list[Finding]:
+    """Every error and warning about the case. An empty list means that it is ready to solve."""
+    return CaseChecks()(case)
+
+
+def _settings(case: Case) -> Iterator[Finding]:
+    yield from value_findings(case, CASE_FIELDS, "Case", None, len(case.load))
+    if not case.load:
+        yield Finding(
+            "Case: there is no load. Give the MW of at least one period.", Place("load"), kind=FindingKind.NO_LOAD
+        )
+    elif min(case.load) < 0:
+        period = case.load.index(min(case.load))
+        yield Finding(
+            f"Case: the load in period {period + 1} is negative.",
+            Place("load", None, period),
+            False,
+            kind=FindingKind.VALUE,
+        )
+    if case.period_hours <= 0:
+        yield Finding(
+            "Case: the period length (period_hours) must be above 0.", Place("period_hours"), kind=FindingKind.SETTING
+        )
+    if case.emission_price and not any(unit.emission for unit in case.units):
+        yield Finding(
+            "Case: there is an emission price, but no unit has emissions.",
+            Place("emission_price"),
+            False,
+            kind=FindingKind.SETTING,
+        )
+    if case.start:
+        try:
+            datetime.fromisoformat(case.start)
+        except ValueError:
+            yield Finding(
+                f"Case: start is '{case.start}', not a time such as 2027-01-31 00:00.",
+                Place("start"),
+                kind=FindingKind.SETTING,
+            )
+
+
+def _fleet(case: Case) -> Iterator[Finding]:
+    if not case.units:
+        yield Finding("Case: there are no units. Add at least one.", Place("name", 0), kind=FindingKind.NO_UNITS)
+    first_with_name: dict[str, int] = {}
+    for index, unit in enumerate(case.units):
+        first = first_with_name.setdefault(unit.name.strip(), index)
+        if not unit.name.strip():
+            yield Finding(f"Unit {index + 1}: the name is missing.", Place("name", index), kind=FindingKind.UNIT)
+        elif first != index:
+            yield Finding(
+                f"{who_is(unit, index)}: duplicate name; unit {first + 1} has it too.",
+                Place("name", index),
+                kind=FindingKind.UNIT,
+            )
+        if case.cyclic and unit.p_initial is not None:
+            problem = "a cyclic case starts from its own last period, so it excludes an initial output (p_initial)"
+            yield Finding(f"{who_is(unit, index)}: {problem}.", Place("p_initial", index), kind=FindingKind.UNIT)
