@@ -87,7 +87,7 @@ def points_that_look_like_prices(case: Case) -> Iterator[Finding]:
         is_near_other_prices = high > 10 and slope < dear / 10 and dear / 4 < last < 4 * dear
         if lags_the_output and (hardly_grows or is_near_other_prices):
             message = (
-                f"{who_is(unit, index)}: the cost points (cost_points) look like prices per MWh. Read as costs per hour, "
+                f"{who_is(unit, index)}: the cost points (cost_points) look like prices per MWh. As costs per hour, "
                 f"they make one more MWh cost only {money(case, slope)}. If they are prices, multiply each by its MW."
             )
             yield Finding(message, Place("cost_points", index), False, kind=FindingKind.UNIT)
