@@ -7,7 +7,7 @@ dispatchdesk.write_report(result, "day.xlsx")
 
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, Finding, Place
-from dispatchdesk.case.model import Case, Emission, Losses, Unit, Valve
+from dispatchdesk.case.model import Case, Commitment, Emission, Losses, Unit, Valve
 from dispatchdesk.files.casefile import save_case
 from dispatchdesk.files.exports import write_report, write_schedule_csv, write_template
 from dispatchdesk.importers.loading import load_case
@@ -20,6 +20,7 @@ __all__ = [
     "METHODS",
     "Case",
     "CaseError",
+    "Commitment",
     "Emission",
     "Finding",
     "ImportOptions",

@@ -29,6 +29,10 @@ class Multipliers:
     ramp: Array
     """Periods × units: positive where the rise into the period is limited, negative where the fall is."""
     reserve: Array
+    reach: Array | None = None
+    """Periods × units, for reserve within ramps: output + reserve − the output before ≤ the ramp."""
+    cover: Array | None = None
+    """Periods × units, for reserve that covers any trip: the unit's output ≤ the reserve of all the others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +46,11 @@ class Searched:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What the checker computes a bound from."""
+    """What the checker computes a bound from.
+
+    With commitment, the multipliers of ramps count only between two periods in which the unit runs, and the dispatch
+    only says where to take the tangent of the losses.
+    """
 
     dispatch: Array
     multipliers: Multipliers
@@ -74,16 +82,18 @@ class Progress:
     """The cost of the best checked schedule of a search."""
     lower_bound: float | None = None
     seconds: float = 0.0
+    running: Mask | None = None
 
 
 @dataclass(frozen=True)
 class Check:
-    """One rule, and by how many MW the schedule comes closest to breaking it."""
+    """One rule, and by how much the schedule comes closest to breaking it."""
 
     rule: str
     violation: float
     tolerance: float
     where: str
+    measure: str = "MW"
 
     @property
     def passed(self) -> bool:
@@ -96,7 +106,7 @@ class Schedule:
 
     dispatch: Array
     unit_cost: Array
-    """Money, with the emission charge."""
+    """Money, with the emission charge and with starts and stops."""
     unit_emission: Array
     losses: Array
     price: Array
@@ -105,6 +115,9 @@ class Schedule:
     reserve_price: Array
     """The cost of one more MW of reserve for an hour."""
     checks: tuple[Check, ...]
+    running: Mask
+    unit_start_cost: Array
+    unit_stop_cost: Array
 
     @property
     def cost(self) -> Array:
@@ -140,6 +153,8 @@ class Diagnosis:
     closest: Array
     """The nearest dispatch, which is not a valid plan. After a dead end, the later rows are NaN."""
     causes: tuple[Cause, ...]
+    running: Mask | None = None
+    """Which units run in the nearest dispatch, where the solver chose that."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -17,6 +17,7 @@ from dispatchdesk.solvers.contract import (
     Impossible,
     Method,
     Monitor,
+    PriceBound,
     Proposal,
     SearchBound,
     SolverFailure,
@@ -42,18 +43,22 @@ def solve(
     method: str = "optimal",
     *,
     time_limit: float | None = None,
+    gap: float = 0.0,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
     """Solve the case and check the answer. Bad input raises CaseError; every other outcome is a status.
 
-    `time_limit` is in seconds. Both callbacks are called on the solving thread, `should_stop` very often.
+    `time_limit` is in seconds. A search ends once its cost is proven within `gap` of the least, as a share: 0.001 is
+    0.1%. Both callbacks are called on the solving thread, `should_stop` very often.
     """
     if time_limit is not None and not time_limit > 0:
         raise CaseError("The time limit must be a number of seconds above 0.")
+    if not 0 <= gap < 1:
+        raise CaseError("The gap must be at least 0, and below 100%.")
     run = _method(method)
     with one_blas_thread():
-        monitor = Monitor(on_progress, should_stop, time_limit)
+        monitor = Monitor(on_progress, should_stop, time_limit, gap)
         findings = check_case(case)
         if errors := errors_in(findings) or (refusals(case, method) if method != "optimal" else []):
             raise CaseError(errors)
@@ -113,6 +118,8 @@ class _Judge:
                 proposals.close()
 
     def _stuck_units(self) -> Result | None:
+        if self._rules.may_stop.any():
+            return None
         deficits = ramp_deficits(self._rules)
         traps = list(zone_traps(self._rules)) if deficits is None else []
         if deficits is None and not traps:
@@ -127,9 +134,11 @@ class _Judge:
             match proposal:
                 case Candidate():
                     if self._consider(proposal) and proposal.is_final:
-                        if self._best.status is Status.OPTIMAL or proposal.if_unproven is None:
+                        if self._is_good_enough() or proposal.if_unproven is None or proposal.evidence is None:
                             return self._best
                         return self._follow(proposal.if_unproven(gaps_by_period(self._rules, proposal.evidence)))
+                case PriceBound():
+                    self._raise_bound(lower_bound(self._rules, proposal.evidence), from_search=False)
                 case SearchBound():
                     self._raise_bound(proposal.value, from_search=True)
                 case DeadEnd():
@@ -137,15 +146,20 @@ class _Judge:
                 case Impossible():
                     if not self._best.schedule and (infeasible := self._infeasible(proposal)):
                         return infeasible
-            if self._best.status is Status.OPTIMAL:
+            if self._is_good_enough():
                 break
             if self._best.schedule:
                 self._report_search(self._best)
         return self._best if self._best.schedule else replace(self._best, messages=(self._failure,))
 
+    def _is_good_enough(self) -> bool:
+        return self._best.gap is not None and self._best.gap <= self._monitor.gap
+
     def _consider(self, candidate: Candidate) -> bool:
         try:
-            schedule = checked_schedule(self._rules, candidate.dispatch, candidate.price, candidate.reserve_price)
+            schedule = checked_schedule(
+                self._rules, candidate.dispatch, candidate.price, candidate.reserve_price, candidate.running
+            )
         except Rejected as reason:
             self._failure = f"The solver's schedule failed the check, so it is not shown: {reason}."
             return False
@@ -153,8 +167,9 @@ class _Judge:
         if best is None or schedule.unit_cost.sum() <= best:
             self._best = replace(self._best, schedule=schedule, algorithm=candidate.algorithm, messages=candidate.notes)
         enough = float(schedule.unit_cost.sum()) - PROVEN_GAP / 10 * schedule.gap_base
-        bound = lower_bound(self._rules, candidate.evidence, enough)
-        self._raise_bound(bound, from_search=candidate.evidence.searched is not None)
+        evidence = candidate.evidence
+        bound = lower_bound(self._rules, evidence, enough) if evidence else -np.inf
+        self._raise_bound(bound, from_search=bool(evidence and evidence.searched))
         return True
 
     def _raise_bound(self, value: float, *, from_search: bool) -> None:
@@ -172,10 +187,11 @@ class _Judge:
     def _report_search(self, best: Result) -> None:
         monitor, dispatch = self._monitor, best.schedule.dispatch if best.schedule else None
         fraction = monitor.seconds / (monitor.time_limit or np.inf)
-        monitor.report(Progress(fraction, "Searching", dispatch, best.total_cost, best.lower_bound, monitor.seconds))
+        progress = Progress(fraction, "Searching", dispatch, best.total_cost, best.lower_bound, monitor.seconds)
+        monitor.report(replace(progress, running=best.schedule.running if best.schedule else None))
 
     def _infeasible(self, proposal: Impossible) -> Result | None:
-        diagnosis = diagnose(self._rules, proposal.closest)
+        diagnosis = diagnose(Rules(self._rules.case, proposal.running), proposal.closest)
         if not diagnosis.causes:
             return None
         if proposal.evidence is None or self._rules.losses.B is None:

@@ -73,6 +73,13 @@ def arrange_periods(case: Case, sources: Sources) -> Case:
             for key in _SERIES_KEYS
             if (values := getattr(unit, key)) is not None
         }
+        if rules := unit.commitment:
+            switches: dict[str, Any] = {
+                key: _picked(flags, sources, False, False) or None
+                for key in ("must_run", "must_stop")
+                if isinstance(flags := getattr(rules, key), tuple)
+            }
+            series |= {"commitment": replace(rules, **switches)} if switches else {}
         return replace(unit, **series) if series else unit
 
     return replace(

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from dispatchdesk.case.model import MISSING, Case, Emission, Unit, Valve
+from dispatchdesk.case.model import MISSING, Case, Commitment, Emission, Unit, Valve
 
 Owner = TypeVar("Owner", Unit, Case)
-GROUPS: dict[str, type[Emission] | type[Valve]] = {"emission": Emission, "valve": Valve}
+GROUPS: dict[str, type[Any]] = {"emission": Emission, "valve": Valve, "commitment": Commitment}
+STARTS_AND_STOPS = "Starts and stops"
 
 
 class Kind(Enum):
@@ -17,6 +18,10 @@ class Kind(Enum):
     PAIRS = auto()
     SERIES = auto()
     FLAGS = auto()
+    STEPS = auto()
+    """One number, or pairs."""
+    SWITCH = auto()
+    """One flag, or a flag for each period."""
 
 
 @dataclass(frozen=True)
@@ -41,19 +46,24 @@ class Field:
         return f"{self.label} ({self.measure_in(case)})" if self.measure else self.label
 
     def get(self, owner: Unit | Case) -> Any:
+        if self.key in GROUPS:
+            return getattr(owner, self.key) is not None or None
         if "." not in self.key:
             return getattr(owner, self.key)
         group, _, member = self.key.partition(".")
         return getattr(getattr(owner, group), member, None)
 
     def set(self, owner: Owner, value: Any) -> Owner:
-        """`None` empties the field. A group whose members are all empty goes away."""
+        """`None` empties the field. A group whose members are all empty goes away, unless it has a flag of its own."""
         group, _, member = self.key.partition(".")
-        if member:
+        if self.key in GROUPS:
+            value = (getattr(owner, group) or GROUPS[group]()) if value else None
+        elif member:
             empty = GROUPS[group]()
             members = {member: getattr(empty, member) if value is None else value}
             changed = replace(getattr(owner, group) or empty, **members)
-            value = None if changed == empty else changed
+            stays = group in UNIT_FIELD and getattr(owner, group) is not None
+            value = None if changed == empty and not stays else changed
         elif value is None:
             value = self.default
         return replace(owner, **{group: value})
@@ -87,6 +97,28 @@ UNIT_FIELDS = (
           feature="Valve points"),
     Field("zones", "Prohibited zones", "MW: MW", "Ranges, each from: to, that the output may touch but not enter.",
           Kind.PAIRS, feature="Prohibited zones"),
+    Field("group", "Group", "", "A fuel or technology. Plots and reports stack a large fleet by it.", Kind.TEXT, "",
+          feature="Groups"),
+    Field("commitment", "May stop", "", "The solver chooses when it runs. Stopped, it gives nothing and costs nothing.",
+          Kind.FLAG, feature=STARTS_AND_STOPS),
+    Field("commitment.min_up", "Least time up", "h", "Once started, it runs at least this long.",
+          feature=STARTS_AND_STOPS, never_negative=True),
+    Field("commitment.min_down", "Least time down", "h", "Once stopped, it stays off at least this long.",
+          feature=STARTS_AND_STOPS, never_negative=True),
+    Field("commitment.start_cost", "Start cost", "¤", "Money for each start, or steps of hours off: money, such as "
+          "0: 300; 8: 900.", Kind.STEPS, feature=STARTS_AND_STOPS, never_negative=True),
+    Field("commitment.stop_cost", "Stop cost", "¤", "Money for each stop. An outage costs nothing.",
+          feature=STARTS_AND_STOPS, never_negative=True),
+    Field("commitment.initial_hours", "Initial hours", "h", "Hours running (+) or stopped (−) before the first period. "
+          "Empty follows the initial output, or leaves that period free.", feature=STARTS_AND_STOPS),
+    Field("commitment.start_max", "Start limit", "MW", "The most output in the first period of a run. Empty means the "
+          "larger of the minimum and one period's ramp.", feature=STARTS_AND_STOPS, never_negative=True),
+    Field("commitment.stop_max", "Stop limit", "MW", "The most output in the last period of a run. Empty means the "
+          "larger of the minimum and one period's ramp.", feature=STARTS_AND_STOPS, never_negative=True),
+    Field("commitment.must_run", "Must run", "", "It runs whenever it is in service: always, or in the periods given.",
+          Kind.SWITCH, feature=STARTS_AND_STOPS),
+    Field("commitment.must_stop", "Must be off", "", "It is stopped, always or in the periods given. Unlike an outage, "
+          "this keeps to the rules for a stop.", Kind.SWITCH, feature=STARTS_AND_STOPS),
     Field("online", "In service", "", "Out of service, a unit gives nothing and costs nothing.", Kind.FLAGS,
           feature="Availability"),
     Field("p_min_by_period", "Minimum by period", "MW", "Replaces the minimum: must-run output.", Kind.SERIES,
@@ -105,6 +137,10 @@ CASE_FIELDS = (
     Field("cyclic", "Cyclic", "", "The last period ramps into the first. Excludes initial outputs.", Kind.FLAG, False),
     Field("emission_price", "Emission price", "¤ per unit", "Money for each unit of emission, counted in the total "
           "cost.", feature="Emissions", never_negative=True),
+    Field("reserve_within_ramps", "Reserve within ramps", "", "A unit's reserve is limited to the output that it could "
+          "have reached in the period.", Kind.FLAG, False, feature="Reserve"),
+    Field("reserve_covers_largest", "Reserve covers any trip", "", "For each unit, the reserve of all the others is at "
+          "least its output.", Kind.FLAG, False, feature="Reserve"),
     Field("load", "Load", "MW", "The demand in each period, without losses.", Kind.SERIES, ()),
     Field("reserve", "Reserve", "MW", "The spinning reserve to hold in each period.", Kind.SERIES, feature="Reserve",
           never_negative=True),

@@ -7,6 +7,8 @@ from typing import Any
 
 Series = tuple[float, ...]
 Pairs = tuple[tuple[float, float], ...]
+Switch = bool | tuple[bool, ...]
+"""For all periods at once, or for each."""
 
 
 class Unreadable(float):
@@ -71,6 +73,25 @@ class Valve:
     frequency: float = MISSING
 
 
+@dataclass(frozen=True, kw_only=True)
+class Commitment:
+    """Lets a unit start and stop as the solver chooses. Times are in hours, and `None` means "no such rule"."""
+
+    min_up: float | None = None
+    min_down: float | None = None
+    start_cost: float | Pairs | None = None
+    stop_cost: float | None = None
+    initial_hours: float | None = None
+    start_max: float | None = None
+    stop_max: float | None = None
+    must_run: Switch | None = None
+    must_stop: Switch | None = None
+
+    def __post_init__(self) -> None:
+        names = ("start_cost", "must_run", "must_stop")
+        _freeze(self, *(name for name in names if hasattr(getattr(self, name), "__len__")))
+
+
 @dataclass(frozen=True)
 class Unit:
     """A generator. `None` means "no such limit", never 0."""
@@ -93,6 +114,8 @@ class Unit:
     emission: Emission | None = None
     valve: Valve | None = None
     zones: Pairs | None = None
+    commitment: Commitment | None = None
+    group: str = ""
 
     def __post_init__(self) -> None:
         _freeze(self, "cost_points", "online", "p_min_by_period", "p_max_by_period", "zones")
@@ -126,6 +149,8 @@ class Case:
     cyclic: bool = False
     reserve: Series | None = None
     emission_price: float | None = None
+    reserve_within_ramps: bool = False
+    reserve_covers_largest: bool = False
 
     def __post_init__(self) -> None:
         _freeze(self, "units", "load", "reserve")

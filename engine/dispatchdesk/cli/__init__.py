@@ -54,8 +54,9 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = commands.add_parser("solve", help="solve a case and check the schedule", allow_abbrev=False)
     solve.add_argument("--method", choices=METHODS, default="optimal")
+    solve.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: 60 for a search, else none")
     solve.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="default: 60 for non-convex costs, else none"
+        "--gap", type=float, default=0.0, metavar="PERCENT", help="end a search once it is proven this close"
     )
     solve.add_argument("--report", metavar="OUT.xlsx", help="write an Excel report, or the schedule as OUT.csv")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")

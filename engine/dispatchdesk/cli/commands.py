@@ -46,6 +46,7 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
                 case,
                 options.method,
                 time_limit=options.time_limit,
+                gap=options.gap / 100,
                 on_progress=_progress(terminal),
                 should_stop=interrupted,
             )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dispatchdesk import Case, Result, Status
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.wording import cost_formula, describe_case, period_noun
 from dispatchdesk.files.printable import printable
 from dispatchdesk.studies.explained_result import Reading, status_in_words
@@ -14,7 +15,13 @@ _MOST_UNITS, _MOST_PERIODS = 12, 168
 
 def result_as_json(result: Result) -> dict[str, Any]:
     schedule, case = result.schedule, result.case
-    series = ("dispatch", "cost", "losses", "price", *(("reserve", "reserve_price") if case.reserve else ()))
+    series = (
+        "dispatch",
+        "cost",
+        "losses",
+        "price",
+        *(("reserve", "reserve_price") if case.reserve or case.reserve_covers_largest else ()),
+    )
     impossible = result.diagnosis if result.status is Status.INFEASIBLE else None
     output = {
         "status": result.status.value,
@@ -28,6 +35,8 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "algorithm": result.algorithm,
         "units": [unit.name for unit in case.units],
     }
+    if has_commitment(case):
+        output["running"] = schedule.running.tolist() if schedule else None
     if any(unit.emission for unit in case.units):
         output["emission"] = schedule.unit_emission.sum(axis=1).tolist() if schedule else None
     return output

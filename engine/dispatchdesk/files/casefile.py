@@ -4,12 +4,12 @@ import difflib
 import json
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from dispatchdesk.case.checks.whole_case import check_case
-from dispatchdesk.case.fields import CASE_FIELDS, GROUPS, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.fields import CASE_FIELDS, GROUPS, UNIT_FIELD, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.findings import CaseError, Finding, errors_in
 from dispatchdesk.case.model import MISSING, Case, Losses, Series, Unit, Unreadable
 from dispatchdesk.files.atomic import FilePath, replacing
@@ -45,7 +45,7 @@ def _entries(owner: Unit | Case, table: Sequence[Field]) -> list[tuple[str, Any]
         key = field.key.partition(".")[0]
         value = getattr(owner, key)
         if value is not None and (value != field.default or field.kind is Kind.NUMBER):
-            entries[key] = asdict(value) if key in GROUPS else value
+            entries[key] = {k: v for k, v in vars(value).items() if v is not None} if key in GROUPS else value
     return list(entries.items())
 
 
@@ -154,7 +154,10 @@ class _Reader:
         if self._shaped(raw, dict, f"{who}: {key} must be an object with {', '.join(members)}") is None:
             return None
         self._refuse_unknown(raw, members, f"{who}, {key}")
-        return GROUPS[key](**{member: _number(raw[member]) for member in members if member in raw})
+        given = {member: raw[member] for member in members if member in raw}
+        if key not in UNIT_FIELD:
+            return GROUPS[key](**{member: _number(value) for member, value in given.items()})
+        return GROUPS[key](**{m: self._value(UNIT_FIELD[f"{key}.{m}"], v, f"{who}: {m}") for m, v in given.items()})
 
     def _value(self, field: Field, raw: Any, what: str) -> Any:
         match field.kind:
@@ -166,9 +169,13 @@ class _Reader:
                 return self._shaped(raw, bool, f"{what} must be true or false")
             case Kind.SERIES:
                 return self._series(raw, what)
+            case Kind.STEPS if not isinstance(raw, list):
+                return None if raw is None else _number(raw)
+            case Kind.SWITCH if not isinstance(raw, list):
+                return self._shaped(raw, bool, f"{what} must be true or false, or a list of those for each period")
         if self._shaped(raw, list, f"{what} must be a list") is None:
             return None
-        if field.kind is Kind.FLAGS:
+        if field.kind in (Kind.FLAGS, Kind.SWITCH):
             if all(flag in (True, False) for flag in raw):
                 return tuple(map(bool, raw))
             self.refusals.append(Finding(f"{what} must be true or false for each period."))

@@ -8,9 +8,9 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from dispatchdesk.case.curves import Array
+from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
-from dispatchdesk.results import Evidence, Iteration, Progress
+from dispatchdesk.results import PROVEN_GAP, Evidence, Iteration, Progress
 
 _MOST_RECORDED_VALUES = 2_000_000
 _MOST_RECORDED_STEPS = 20_000
@@ -29,12 +29,20 @@ class Candidate:
     dispatch: Array
     price: Array
     reserve_price: Array
-    evidence: Evidence
+    evidence: Evidence | None
     algorithm: str
     notes: tuple[str, ...] = ()
     is_final: bool = True
     if_unproven: "Callable[[Array], Iterator[Proposal]] | None" = None
     """How to go on from a final schedule that is valid but not proven, given the money left open in each period."""
+    running: Mask | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class PriceBound:
+    """Multipliers from which the checker can compute a bound."""
+
+    evidence: Evidence
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,9 @@ class Impossible:
     closest: Array
     evidence: Evidence | None
     """None where a search has already proven it."""
+    running: Mask | None = None
+    is_least: bool = True
+    """False where a search ended before it had shown that no imbalance is smaller."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +72,7 @@ class DeadEnd:
     dispatch: Array
 
 
-Proposal = Candidate | SearchBound | Impossible | DeadEnd
+Proposal = Candidate | PriceBound | SearchBound | Impossible | DeadEnd
 
 
 class Monitor:
@@ -72,11 +83,14 @@ class Monitor:
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
         time_limit: float | None = None,
+        gap: float = 0.0,
     ) -> None:
         self._on_progress, self._should_stop = on_progress, should_stop
         self._started = time.perf_counter()
         self._recorded_values = 0
         self.time_limit = time_limit
+        self.gap = max(gap, PROVEN_GAP)
+        """The share of the cost within which a search may end."""
         self.iterations: list[Iteration] = []
         self.iteration_count = 0
 

@@ -32,7 +32,7 @@ class Reading:
         if result.schedule is None:
             raise ValueError(f"There is no checked schedule. {status_in_words(result)}")
         self.result, self.case, self.schedule = result, result.case, result.schedule
-        self._rules = Rules(result.case).sized_for(result.schedule.dispatch)
+        self._rules = Rules(result.case, result.schedule.running).sized_for(result.schedule.dispatch)
         self.load, self.low, self.high = self._rules.load, self._rules.low, self._rules.high
         self.holds = find_holds(self._rules, result.schedule)
         self.prices_are_local = bool(nonconvex_features(result.case))

@@ -4,36 +4,59 @@ from copy import copy
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, shifted
+from dispatchdesk.case.commitment import hours_before
+from dispatchdesk.case.curves import Array, LossFormula, Mask, in_service, output_limits, per_unit, shifted
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.scale import needed_power
 
 
 class Rules:
-    """Arrays are periods × units."""
+    """Arrays are periods × units. The limits are those of the units that are `running`: all in service, by default."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, running: Mask | None = None) -> None:
         self.case = case
         self.load = np.array(case.load, dtype=float)
         self.online = in_service(case)
+        self.running = self.online if running is None else running
         self.low, self.high = output_limits(case)
         self.losses = LossFormula.of(case)
         self.reserve = np.array(case.reserve, dtype=float) if case.reserve else np.zeros_like(self.load)
         self.reserve_cap = per_unit(case, "reserve_max", np.inf)
         self.initial = per_unit(case, "p_initial")
+        self.may_stop = np.array([unit.commitment is not None for unit in case.units])
 
-        self.returning = self.online & ~shifted(self.online, 1)
-        limited = self.online.copy()
+        self.was_running = shifted(self.running, 1)
         if not case.cyclic:
-            self.returning[0] = False
-            limited[0] &= ~np.isnan(self.initial)
-        rise = np.where(limited, per_unit(case, "ramp_up", np.inf) * case.period_hours, np.inf)
-        self.rise: Array = np.where(self.returning, np.maximum(rise, self.low), rise)
-        self.fall: Array = np.where(limited, per_unit(case, "ramp_down", np.inf) * case.period_hours, np.inf)
+            self.was_running[0] = True
+            for index in np.flatnonzero(self.may_stop):
+                past = hours_before(case.units[index])
+                self.was_running[0, index] = self.running[0, index] if past is None else past > 0
+            self.initial[~self.was_running[0]] = 0
+        self.starts = self.running & ~self.was_running
+        self.stops = self.was_running & ~self.running & self.online
+        """Those that were chosen. An outage is none."""
+        self.returning = self.starts & ~self.may_stop
+
+        up, down = (per_unit(case, key, np.inf) * case.period_hours for key in ("ramp_up", "ramp_down"))
+        self.rise: Array = np.where(self.running, up, np.inf)
+        self.fall: Array = np.where(self.running & self.was_running, down, np.inf)
+        if self.starts.any():
+            self.rise = np.where(self.starts, self._stated("start_max", np.maximum(up, self.low)), self.rise)
+        if self.stops.any():
+            low_before = np.concatenate([self.low[:1], self.low[:-1]])
+            self.fall = np.where(self.stops, self._stated("stop_max", np.maximum(down, low_before)), self.fall)
+        if not case.cyclic:
+            self.rise[0, np.isnan(self.initial)] = self.fall[0, np.isnan(self.initial)] = np.inf
+        if running is not None:
+            self.low, self.high = self.low * running, self.high * running
 
         sizes = np.minimum(np.maximum(self.high, -self.low), needed_power(case, self.low, self.high))
         self.capacity = float(sizes.sum(axis=1).max())
         """The MW that the fleet could put to use. A unit with no real limit adds only what the case needs."""
+
+    def _stated(self, key: str, otherwise: Array) -> Array:
+        stated = np.array([getattr(unit.commitment, key, None) for unit in self.case.units], dtype=float)
+        return np.where(np.isnan(stated), otherwise, stated)
 
     def sized_for(self, dispatch: Array) -> "Rules":
         """Units that trade with each other can use more than the load shows."""
@@ -61,5 +84,18 @@ class Rules:
     def shortfall(self, dispatch: Array) -> Array:
         return np.asarray(self.load + self.losses(dispatch) - dispatch.sum(axis=1))
 
+    def unit_reserve(self, dispatch: Array) -> Array:
+        ceiling = self.high
+        if self.case.reserve_within_ramps:
+            before_a_stop = shifted(np.where(self.stops, self.fall, np.inf), -1)
+            before_a_stop[-1] = np.inf
+            ceiling = np.minimum(ceiling, np.minimum(self.before(dispatch) + self.rise, before_a_stop))
+        return np.asarray(np.minimum(ceiling - dispatch, self.reserve_cap))
+
     def reserve_held(self, dispatch: Array) -> Array:
-        return np.asarray(np.minimum(self.high - dispatch, self.reserve_cap).sum(axis=1))
+        return np.asarray(self.unit_reserve(dispatch).sum(axis=1))
+
+    def uncovered(self, dispatch: Array) -> Array:
+        """MW of each unit's output that the reserve of the others could not replace."""
+        reserve = self.unit_reserve(dispatch)
+        return np.asarray(dispatch + reserve - reserve.sum(axis=1, keepdims=True))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from dispatchdesk.case.checks.commitment import commitment_findings
 from dispatchdesk.case.checks.values import MOST_FINDINGS_PER_SERIES, value_findings
 from dispatchdesk.case.curves import output_limits, widest_limits
 from dispatchdesk.case.fields import UNIT_FIELDS
@@ -26,6 +27,7 @@ def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
     relations = list(_limits(unit, periods))
     if not findings and not errors_in(relations):
         relations += _cost_shape(unit)
+        relations += commitment_findings(unit, unit.commitment, periods) if unit.commitment else ()
     for found in relations:
         place = replace(found.place or Place(), unit=index)
         findings.append(Finding(f"{who}: {found.message}.", place, found.is_error, kind=FindingKind.UNIT))

@@ -30,7 +30,16 @@ def faults_in(values: Sequence[float], never_negative: bool = False) -> Iterator
 
 
 def _named(field: Field) -> str:
-    return field.key if field.label.lower() == field.key else f"{field.label.lower()} ({field.key})"
+    key = field.key.removeprefix("commitment.")
+    return key if field.label.lower() == key else f"{field.label.lower()} ({key})"
+
+
+def _plain_kind(field: Field, value: object) -> Kind:
+    if field.kind is Kind.STEPS:
+        return Kind.PAIRS if isinstance(value, tuple) else Kind.NUMBER
+    if field.kind is Kind.SWITCH:
+        return Kind.FLAGS if isinstance(value, tuple) else Kind.FLAG
+    return field.kind
 
 
 def value_findings(
@@ -40,19 +49,20 @@ def value_findings(
         value = field.get(owner)
         if value is None or (type(value) is float and 0 <= value < LARGEST_NUMBER and field.kind is Kind.NUMBER):
             continue
-        if field.kind is Kind.NUMBER:
+        kind = _plain_kind(field, value)
+        if kind is Kind.NUMBER:
             if fault := fault_of(value, field.never_negative):
                 yield Finding(f"{who}: {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE)
-        elif field.kind is Kind.PAIRS:
+        elif kind is Kind.PAIRS:
             for _, fault in faults_in([number for pair in value for number in pair]):
                 yield Finding(
                     f"{who}: an entry of {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE
                 )
                 break
-        elif field.kind in BY_PERIOD and len(value) != periods:
+        elif kind in BY_PERIOD and len(value) != periods:
             sizes = f"{counted(len(value), 'value')}, but the load has {counted(periods, 'period')}"
             yield Finding(f"{who}: {_named(field)} has {sizes}.", Place(field.key, unit), kind=FindingKind.VALUE)
-        elif field.kind is Kind.SERIES:
+        elif kind is Kind.SERIES:
             for period, fault in faults_in(value, field.never_negative):
                 yield Finding(
                     f"{who}: {_named(field)} in period {period + 1} {fault}.",

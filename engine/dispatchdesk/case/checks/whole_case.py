@@ -6,6 +6,7 @@ from datetime import datetime
 from dispatchdesk.case.checks.losses import loss_errors, loss_warnings
 from dispatchdesk.case.checks.units import points_that_look_like_prices, unit_findings, who_is
 from dispatchdesk.case.checks.values import value_findings
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import CASE_FIELDS
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
 from dispatchdesk.case.model import Case, Unit
@@ -67,6 +68,9 @@ def _settings(case: Case) -> Iterator[Finding]:
             False,
             kind=FindingKind.SETTING,
         )
+    if case.cyclic and has_commitment(case):
+        problem = "a cyclic day (cyclic) cannot have units that start and stop (commitment). Give initial hours instead"
+        yield Finding(f"Case: {problem}.", Place("cyclic"), kind=FindingKind.SETTING)
     if case.start:
         try:
             datetime.fromisoformat(case.start)

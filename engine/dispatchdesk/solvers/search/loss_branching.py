@@ -63,7 +63,12 @@ class Branching:
             searched = Searched(is_searched, self._landscape.in_money(float(savings[is_searched].sum())))
             runs_away = problem.runs_away(rough)
             notes = found.notes + ((_RUNS_AWAY,) if runs_away else reach_of_bound(problem))
-            yield replace(found, evidence=replace(found.evidence, searched=searched), notes=notes, is_final=runs_away)
+            yield replace(
+                found,
+                evidence=replace(solution.evidence(problem.scale), searched=searched),
+                notes=notes,
+                is_final=runs_away,
+            )
             if cheaper := self._cheaper_than(solution, rough):
                 better = candidate(self._case, problem, cheaper, found.algorithm, self._monitor)
                 yield replace(better, if_unproven=partial(self.run, cheaper, better))

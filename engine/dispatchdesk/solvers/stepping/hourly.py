@@ -49,8 +49,12 @@ def refusals(case: Case, method: str) -> list[Finding]:
     features = nonconvex_features(case)
     if names := [unit.name for unit in case.units if unit.cost_points]:
         features["cost points (cost_points)"] = names
+    if names := [unit.name for unit in case.units if unit.commitment]:
+        features["starts and stops (commitment)"] = names
     refused = [(f"{feature}, as in {listed(names)}", None) for feature, names in features.items()]
     settings = [("a cyclic day (cyclic)", "cyclic", case.cyclic), ("reserve", "reserve", any(case.reserve or ()))]
+    cover = "reserve_covers_largest"
+    settings.append((f"reserve that covers any trip ({cover})", cover, case.reserve_covers_largest))
     return [
         Finding(f"The {method} method cannot honour {feature}. The optimal method can.", place, kind=FindingKind.METHOD)
         for feature, place in [*refused, *((feature, Place(key)) for feature, key, used in settings if used)]

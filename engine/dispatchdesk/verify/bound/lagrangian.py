@@ -34,6 +34,8 @@ def lower_bound(rules: Rules, evidence: Evidence, enough: float = np.inf) -> flo
     Valve-point terms are never negative and zones only forbid, so leaving both out keeps the bound valid.
     """
     best = -np.inf
+    if rules.may_stop.any():
+        return best
     for value in _attempts(rules, evidence, with_costs=True):
         best = max(best, value * rules.case.period_hours - (evidence.searched.saving if evidence.searched else 0))
         if best >= enough:

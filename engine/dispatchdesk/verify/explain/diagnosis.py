@@ -32,7 +32,7 @@ def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = ()) -> Diagno
     rising, falling = change > rules.rise - rules.near, -change > rules.fall - rules.near
     for period in np.flatnonzero(imbalance)[:MOST_CAUSES].tolist():
         causes.append(_Period(rules, closest, rising, falling, period).explain(float(imbalance[period])))
-    return Diagnosis(imbalance, closest, tuple(sorted(causes, key=lambda cause: cause.period)))
+    return Diagnosis(imbalance, closest, tuple(sorted(causes, key=lambda cause: cause.period)), rules.running)
 
 
 class _Period:
