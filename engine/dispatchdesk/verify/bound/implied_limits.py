@@ -19,9 +19,18 @@ def reachable_limits(rules: Rules) -> tuple[Array, Array]:
     return low, high
 
 
+def reserve_ceiling(rules: Rules) -> Array:
+    """The most that output and reserve can come to, whatever the output in the period before."""
+    return reachable_limits(rules)[1] if rules.case.reserve_within_ramps else rules.high
+
+
 def implied_limits(rules: Rules) -> tuple[Array, Array]:
-    """Narrowed by the balance too: a unit gives the load and the losses, less what the others give."""
-    low, high = reachable_limits(rules)
+    """Narrowed by the balance too."""
+    return within_the_balance(rules, *reachable_limits(rules))
+
+
+def within_the_balance(rules: Rules, low: Array, high: Array) -> tuple[Array, Array]:
+    """A unit gives the load and the losses, less what the others give."""
     losses, weight = rules.losses, 1 - rules.losses.B0
     if weight.min() <= 0:
         return low, high

@@ -9,6 +9,8 @@ and is minimised exactly. Where ℒ is not convex, s is negative: the bound is w
 A bound that falls short is taken again with more care. Rounding in a multiplier counts times the unit's range, which
 ruins the bound where that is 1e9: so the limits are narrowed to what the balance implies, and λ is moved a little. And
 s is chosen for only those d that keep the balance.
+
+Where units may start and stop, ℒ separates by unit but not by period: see `committed`.
 """
 
 from collections.abc import Iterator
@@ -18,9 +20,11 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask, quadratic_terms, shifted
 from dispatchdesk.results import Evidence, Multipliers
+from dispatchdesk.verify.bound.committed import committed_bounds
 from dispatchdesk.verify.bound.curvature import along_the_balance, by_eigenvalues
-from dispatchdesk.verify.bound.implied_limits import implied_limits, reachable_limits
-from dispatchdesk.verify.bound.separable import Separable
+from dispatchdesk.verify.bound.implied_limits import implied_limits, reachable_limits, reserve_ceiling
+from dispatchdesk.verify.bound.reserve_prices import ReservePrices
+from dispatchdesk.verify.bound.separable import CostLines, PaidReserve, Separable
 from dispatchdesk.verify.rules import Rules
 
 _NUDGES = (1e-11, -1e-11, 1e-9, -1e-9, 1e-7, -1e-7, 1e-5, -1e-5)
@@ -34,10 +38,8 @@ def lower_bound(rules: Rules, evidence: Evidence, enough: float = np.inf) -> flo
     Valve-point terms are never negative and zones only forbid, so leaving both out keeps the bound valid.
     """
     best = -np.inf
-    if rules.may_stop.any():
-        return best
-    for value in _attempts(rules, evidence, with_costs=True):
-        best = max(best, value * rules.case.period_hours - (evidence.searched.saving if evidence.searched else 0))
+    for value in _bounds(rules, evidence, with_costs=True):
+        best = max(best, value)
         if best >= enough:
             break
     return best
@@ -51,7 +53,15 @@ def gaps_by_period(rules: Rules, evidence: Evidence) -> Array:
 
 def proves_impossible(rules: Rules, evidence: Evidence) -> bool:
     """With all costs at zero a valid schedule would cost nothing, so a bound above zero shows that there is none."""
-    return any(value > rules.tolerance / 2 for value in _attempts(rules, evidence, with_costs=False))
+    clearly = rules.tolerance / 2 * rules.case.period_hours
+    return any(value > clearly for value in _bounds(rules, evidence, with_costs=False))
+
+
+def _bounds(rules: Rules, evidence: Evidence, *, with_costs: bool) -> Iterator[float]:
+    if rules.may_stop.any():
+        return committed_bounds(rules, evidence, with_costs=with_costs)
+    saving = evidence.searched.saving if evidence.searched and with_costs else 0
+    return (value * rules.case.period_hours - saving for value in _attempts(rules, evidence, with_costs=with_costs))
 
 
 def _attempts(rules: Rules, evidence: Evidence, *, with_costs: bool) -> Iterator[float]:
@@ -76,30 +86,40 @@ class _Lagrangian:
 
     def __init__(self, rules: Rules, evidence: Evidence, low: Array, high: Array, *, with_costs: bool) -> None:
         dispatch, multipliers = evidence.dispatch.clip(rules.low, rules.high), evidence.multipliers
+        reserve = ReservePrices(rules, multipliers, high)
         if evidence.searched:
             # What these periods can save is known from the search, so here they stay as they are.
             stays = evidence.searched.periods[:, None]
             low, high = np.where(stays, dispatch, low), np.where(stays, dispatch, high)
         self._rules, self._price, self._reach = rules, multipliers.balance, np.maximum(high - dispatch, dispatch - low)
         self._shortfall, self._delivered = rules.shortfall(dispatch), rules.losses.delivered(dispatch)
-        reserve_price = np.maximum(multipliers.reserve, 0)
-        self._moving = Separable(rules, dispatch, low, high, reserve_price[:, None], with_costs)
-        self._staying = Separable(rules, dispatch, dispatch, dispatch, reserve_price[:, None], with_costs)
+
+        # Where the output before is known, the reach is a ceiling and needs no price.
+        is_linked = np.isfinite(rules.rise) & ~rules.returning
+        is_linked[0] &= rules.case.cyclic
+        reach = reserve.reach * (is_linked & (rules.rise < rules.high - shifted(rules.low, 1)))
+        paid = PaidReserve(np.maximum(reserve.earned - reach, 0), reserve.cap, reserve_ceiling(rules))
+        lines = CostLines.of(rules.case, with_costs=with_costs)
+        self._moving = Separable(lines, dispatch, low, high, paid, rules.online)
+        self._staying = Separable(lines, dispatch, dispatch, dispatch, paid, rules.online)
 
         ramp_limit = np.where(multipliers.ramp > 0, rules.rise, rules.fall)
         limited = np.isfinite(ramp_limit)
         ramp = np.where(limited, multipliers.ramp, 0.0)
-        next_ramp = shifted(ramp, -1)
+        link = ramp + reach
+        next_link = shifted(link, -1)
         if not rules.case.cyclic:
-            next_ramp[-1] = 0
+            next_link[-1] = 0
 
         self._a, b, c = (terms * with_costs for terms in quadratic_terms(rules.case))
-        self._own_slope = 2 * self._a * dispatch + b + ramp - next_ramp
+        self._own_slope = 2 * self._a * dispatch + b + link - next_link + reserve.cover
         self.constant = float(
             (((self._a * dispatch + b) * dispatch + c) * rules.online).sum()
-            + (ramp * (dispatch - rules.before(dispatch))).sum()
+            + (link * (dispatch - rules.before(dispatch))).sum()
             - (np.abs(ramp) * np.where(limited, ramp_limit, 0.0)).sum()
-            + reserve_price @ rules.reserve
+            - (reach * np.where(is_linked, rules.rise, 0.0)).sum()
+            + (reserve.cover * dispatch).sum()
+            + reserve.constant
         )
 
     def _slope(self, price: Array) -> Array:
