@@ -4,10 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Mask, incremental_cost, nonconvex_features
+from dispatchdesk.case.commitment import forced
+from dispatchdesk.case.curves import Array, Mask, incremental_cost, nonconvex_features, output_limits
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount, listed, money, period_name, period_noun
 from dispatchdesk.results import Result, Status
+from dispatchdesk.studies.running_reasons import Reason, RunningReasons
 from dispatchdesk.verify.explain.holds import Hold, find_holds
 from dispatchdesk.verify.rules import Rules
 
@@ -43,9 +45,18 @@ class Reading:
         return np.asarray(self.schedule.dispatch.sum(axis=0) * self.case.period_hours)
 
     @cached_property
+    def _available(self) -> Array:
+        """The maximum in service, whether or not the unit runs."""
+        return output_limits(self.case)[1]
+
+    @cached_property
+    def _reasons(self) -> RunningReasons:
+        return RunningReasons(self._rules, self.schedule)
+
+    @cached_property
     def rated(self) -> Array:
         """Each unit's maximum, or its highest maximum by period where that is more."""
-        return np.asarray(np.maximum([unit.p_max for unit in self.case.units], self.high.max(axis=0)))
+        return np.asarray(np.maximum([unit.p_max for unit in self.case.units], self._available.max(axis=0)))
 
     @cached_property
     def capacity_factor(self) -> Array:
@@ -54,19 +65,22 @@ class Reading:
 
     @cached_property
     def curtailed(self) -> Array:
-        """Unused MW of wind and solar: the units with a maximum by period whose last MWh costs nothing."""
+        """Unused MW of wind and solar: the units with a maximum by period whose last MWh costs nothing.
+
+        A stop that the solver chose curtails such a unit wholly. One that the case asks for is no curtailment.
+        """
         free = [
             bool(unit.p_max_by_period) and incremental_cost(unit, np.array([high]), self.case.emission_price)[0] <= 0
-            for unit, high in zip(self.case.units, self.high.max(axis=0), strict=True)
+            for unit, high in zip(self.case.units, self._available.max(axis=0), strict=True)
         ]
-        unused = (self.high - self.schedule.dispatch) * free
+        unused = (self._available - self.schedule.dispatch) * free * ~forced(self.case, "must_stop")
         return np.where(unused > self._rules.near, unused, 0.0)
 
     def ramp_envelope(self, unit: int) -> tuple[Array, Array]:
-        """The range that the unit could reach in each period, from its output in the one before."""
+        """The range that the unit could reach in each period, from its output in the one before and ahead of a stop."""
         rules = self._rules
         before = rules.before(self.schedule.dispatch)[:, unit]
-        low, high = self.low[:, unit], self.high[:, unit]
+        low, high = self.low[:, unit], np.minimum(self.high[:, unit], rules.limit_before_a_stop()[:, unit])
         return np.clip(before - rules.fall[:, unit], low, high), np.clip(before + rules.rise[:, unit], low, high)
 
     def delivered_costs(self, period: int) -> Array:
@@ -78,30 +92,54 @@ class Reading:
         ]
         return np.asarray(costs / np.maximum(self._rules.losses.delivered(power), 1e-9))
 
+    def why(self, period: int, unit: int) -> str:
+        """A sentence or two on why the unit is on or off there, and on what its run earns at these prices."""
+        return self._reasons.sentences(period, unit)
+
     def explain(self, period: int) -> list[str]:
-        """Which units set the price, which are held and by what, and why a price is negative."""
+        """Which units set the price, which are held and by what, why a price is negative, and why units run."""
         schedule, case, holds = self.schedule, self.case, self.holds[period]
+        fixed = ", with the starts and stops fixed" if self._rules.may_stop.any() else ""
         lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
         sentences = [
             f"{period_name(self.case, period)}: {amount(self.load[period])} MW of load{lost} cost "
             f"{money(case, schedule.unit_cost[period].sum())}. "
-            f"One more MWh would cost {money(case, schedule.price[period])}.",
+            f"One more MWh would cost {money(case, schedule.price[period])}{fixed}.",
             self._price_setters(period),
         ]
         if schedule.price[period] < -1e-9 * np.abs(schedule.price).max(initial=1):
             sentences.append(self._negative_price(period))
-        held = [
-            f"{hold.meaning.capitalize()}: {self._names(holds == hold)}." for hold in Hold if hold and hold in holds
-        ]
+        shown = [hold for hold in Hold if hold not in (Hold.FREE, Hold.STOPPED) and hold in holds]
+        held = [f"{hold.meaning.capitalize()}: {self._names(holds == hold)}." for hold in shown]
         sentences += [" ".join(reversed(held))] if held else []
-        if Hold.RESERVE in holds:
+        if Hold.RESERVE in holds and schedule.reserve_price[period] > 0:
             sentences.append(f"One more MW of reserve would cost {money(case, schedule.reserve_price[period])}/h.")
         if (curtailed := self.curtailed[period]).any():
             sentences.append(f"{amount(curtailed.sum())} MW from {self._names(curtailed > 0)} is curtailed.")
+        if self._rules.may_stop.any():
+            sentences += filter(None, (self._starts_and_stops(period), self._who_runs(period)))
         return sentences
 
-    def _names(self, units: Mask) -> str:
-        return listed([self.case.units[index].name for index in np.flatnonzero(units)])
+    def _names(self, units: Mask, most: int = 6) -> str:
+        return listed([self.case.units[index].name for index in np.flatnonzero(units)], most)
+
+    def _starts_and_stops(self, period: int) -> str:
+        rules, schedule = self._rules, self.schedule
+        changes = (
+            ("Starting", rules.starts[period] & rules.may_stop, schedule.unit_start_cost[period].sum()),
+            ("Stopping", rules.stops[period], schedule.unit_stop_cost[period].sum()),
+        )
+        return " ".join(
+            f"{change}{f', for {money(self.case, cost)}' if cost else ''}: {self._names(units)}."
+            for change, units, cost in changes
+            if units.any()
+        )
+
+    def _who_runs(self, period: int) -> str:
+        names: dict[Reason, list[str]] = {reason: [] for reason in Reason}
+        for unit in np.flatnonzero(self._rules.may_stop & self._rules.online[period]).tolist():
+            names[self._reasons.verdict(period, unit).reason].append(self.case.units[unit].name)
+        return " ".join(f"{reason.value}: {listed(units, most=3)}." for reason, units in names.items() if units)
 
     def _price_setters(self, period: int) -> str:
         holds, costs, price = self.holds[period], self.delivered_costs(period), self.schedule.price[period]
@@ -119,10 +157,16 @@ class Reading:
         can_rise = self.schedule.dispatch[period] < self.high[period] - self._rules.near
         if (next_up := at_price & can_rise).any():
             return f"No unit is free to move both ways. {self._names(next_up)} would give the next MWh, at that price."
+        if not can_rise.any() and Hold.STOPPED in holds:
+            return (
+                "Every running unit is at its maximum, so more load needs a start. The price is that of the last MWh."
+            )
         if not can_rise.any():
             return "Every unit is at its maximum, so no more load can be served. The price is that of the last MWh."
         if Hold.RESERVE in holds:
             return f"The next MWh would come from {self._names(holds == Hold.RESERVE)}, and use up priced reserve."
+        if Hold.COVER in holds:
+            return f"The price includes the reserve that must cover a trip of {self._names(holds == Hold.COVER)}."
         noun = period_noun(self.case).lower()
         return f"No unit is free to move, so the price includes what one more MWh would change in neighbouring {noun}s."
 
@@ -135,7 +179,10 @@ class Reading:
         climbing = (power[following] - power[period] > self._rules.rise[following] - self._rules.near) & (
             following > 0 or self.case.cyclic
         )
+        climbing &= self._rules.running[period]
         reasons = []
+        if Hold.RESERVE_AHEAD in holds:
+            reasons.append(f"let {self._names(holds == Hold.RESERVE_AHEAD)} reach more reserve in the next {noun}")
         if climbing.any():
             reasons.append(f"let {self._names(climbing)} start higher, and so ramp further up in the next {noun}")
         if Hold.RAMP_DOWN in holds:

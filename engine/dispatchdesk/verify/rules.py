@@ -84,13 +84,21 @@ class Rules:
     def shortfall(self, dispatch: Array) -> Array:
         return np.asarray(self.load + self.losses(dispatch) - dispatch.sum(axis=1))
 
+    def limit_before_a_stop(self) -> Array:
+        """The stop limit in the last period of each run that ends by choice, and infinite elsewhere."""
+        limit = shifted(np.where(self.stops, self.fall, np.inf), -1)
+        limit[-1] = np.inf
+        return limit
+
+    def reach(self, dispatch: Array) -> Array:
+        """The most that each unit could have given, after its output before and ahead of a stop."""
+        return np.minimum(self.high, np.minimum(self.before(dispatch) + self.rise, self.limit_before_a_stop()))
+
+    def reserve_ceiling(self, dispatch: Array) -> Array:
+        return self.reach(dispatch) if self.case.reserve_within_ramps else self.high
+
     def unit_reserve(self, dispatch: Array) -> Array:
-        ceiling = self.high
-        if self.case.reserve_within_ramps:
-            before_a_stop = shifted(np.where(self.stops, self.fall, np.inf), -1)
-            before_a_stop[-1] = np.inf
-            ceiling = np.minimum(ceiling, np.minimum(self.before(dispatch) + self.rise, before_a_stop))
-        return np.asarray(np.minimum(ceiling - dispatch, self.reserve_cap))
+        return np.asarray(np.minimum(self.reserve_ceiling(dispatch) - dispatch, self.reserve_cap))
 
     def reserve_held(self, dispatch: Array) -> Array:
         return np.asarray(self.unit_reserve(dispatch).sum(axis=1))

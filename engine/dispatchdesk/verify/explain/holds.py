@@ -5,13 +5,13 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatchdesk.case.curves import corners, shifted
+from dispatchdesk.case.curves import Mask, corners, shifted
 from dispatchdesk.results import Schedule
 from dispatchdesk.verify.rules import Rules
 
 
 class Hold(IntEnum):
-    """Where several apply, the later one is shown."""
+    """The numbers are public, so new ones go at the end. Where several apply, `find_holds` chooses."""
 
     FREE = 0
     RESERVE = 1
@@ -24,6 +24,11 @@ class Hold(IntEnum):
     MAXIMUM = 8
     FIXED = 9
     OUT = 10
+    STOPPED = 11
+    START_LIMIT = 12
+    STOP_LIMIT = 13
+    COVER = 14
+    RESERVE_AHEAD = 15
 
     @property
     def mark(self) -> str:
@@ -46,11 +51,16 @@ _WORDS = {
     Hold.MAXIMUM: ("▲", "at maximum"),
     Hold.FIXED: ("■", "fixed by equal limits"),
     Hold.OUT: ("✕", "out of service"),
+    Hold.STOPPED: ("○", "stopped"),
+    Hold.START_LIMIT: ("⇡", "at the start limit"),
+    Hold.STOP_LIMIT: ("⇣", "at the stop limit"),
+    Hold.COVER: ("C", "giving all that the others' reserve can cover"),
+    Hold.RESERVE_AHEAD: ("R→", "kept high for reserve within the next period's ramp"),
 }
 
 
 def find_holds(rules: Rules, schedule: Schedule) -> NDArray[np.int8]:
-    """A Hold for each period and unit."""
+    """A Hold for each period and unit: the last of the conditions that applies."""
     power, near = schedule.dispatch, rules.near
     change = power - rules.before(power)
     rising, falling = change > rules.rise - near, -change > rules.fall - near
@@ -61,20 +71,38 @@ def find_holds(rules: Rules, schedule: Schedule) -> NDArray[np.int8]:
         if unit.cost_points or unit.valve or unit.zones:
             on_corner[:, index] = (np.abs(power[:, index, None] - corners(unit)) < near).any(axis=1)
             on_zone[:, index] = (np.abs(power[:, index, None] - np.ravel(unit.zones or ())) < near).any(axis=1)
-    reserve_costs = schedule.reserve_price > 1e-6 * np.abs(schedule.price).max()
     conditions = {
-        Hold.RESERVE: reserve_costs[:, None] & (rules.high - power < rules.reserve_cap + near),
+        **_reserve_holds(rules, schedule),
         Hold.CORNER: on_corner,
         Hold.ZONE: on_zone,
         Hold.RAMP_AHEAD: ahead,
         Hold.RAMP_DOWN: falling,
         Hold.RAMP_UP: rising,
         Hold.MINIMUM: power < rules.low + near,
+        Hold.START_LIMIT: rising & rules.starts & rules.may_stop,
+        Hold.STOP_LIMIT: power > rules.limit_before_a_stop() - near,
         Hold.MAXIMUM: power > rules.high - near,
         Hold.FIXED: rules.high <= rules.low,
+        Hold.STOPPED: ~rules.running,
         Hold.OUT: ~rules.online,
     }
     holds = np.zeros(power.shape, dtype=np.int8)
     for hold, applies in conditions.items():
         holds[applies] = hold
     return holds
+
+
+def _reserve_holds(rules: Rules, schedule: Schedule) -> dict[Hold, Mask]:
+    case, power, near = rules.case, schedule.dispatch, rules.near
+    is_wanted = np.broadcast_to(schedule.reserve_price[:, None] > 1e-6 * np.abs(schedule.price).max(), power.shape)
+    just_covered = np.zeros_like(is_wanted)
+    if case.reserve_covers_largest:
+        just_covered = (rules.uncovered(power) > -near) & (power > near)
+        is_wanted = is_wanted | (just_covered.sum(axis=1, keepdims=True) > just_covered)
+    ceiling = rules.reserve_ceiling(power)
+    holding = is_wanted & (ceiling - power < rules.reserve_cap + near) & (rules.reserve_cap > 0)
+    ahead = np.zeros_like(holding)
+    if case.reserve_within_ramps:
+        ahead = shifted(holding & rules.running & (rules.before(power) + rules.rise < ceiling + near), -1)
+        ahead[-1] &= case.cyclic
+    return {Hold.RESERVE_AHEAD: ahead, Hold.RESERVE: holding, Hold.COVER: just_covered}

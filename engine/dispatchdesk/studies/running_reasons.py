@@ -1,0 +1,232 @@
+"""Why a unit is on or off in a period. Each reason is checked from the schedule's numbers before it is given."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from dispatchdesk.case.wording import amount, money, period_noun
+from dispatchdesk.results import Schedule
+from dispatchdesk.studies.earnings import Earnings
+from dispatchdesk.verify.explain.locks import Lock, Locks, Stretch
+from dispatchdesk.verify.explain.spans import span
+from dispatchdesk.verify.rules import Rules
+
+
+class Reason(Enum):
+    """The values head lists of units."""
+
+    ALWAYS = "Never stopped"
+    OUT = "Out of service"
+    FORCED_ON = "Set to run"
+    EARNS = "Earning more than the costs"
+    COVERS = "Covering the running cost only"
+    LOAD = "On for the load"
+    RESERVE = "On for reserve"
+    TIME_UP = "On for the least time up"
+    RAMPING = "On to ramp up or down in time"
+    BRIDGING = "On rather than stop and start again"
+    STOP_COST = "On rather than pay for a stop"
+    AT_A_LOSS = "On at a loss"
+    FORCED_OFF = "Set to be off"
+    TIME_DOWN = "Off for the least time down"
+    CANNOT_START = "Off for the start limit"
+    RUNNING_COST = "Off, as the price is below the running cost"
+    START_COST = "Off, as a start would not pay"
+    NO_ROOM = "Off, as the load leaves no room"
+    NOT_NEEDED = "Off, though these prices alone might pay for a run"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    reason: Reason
+    words: str
+    """What follows the unit's name."""
+
+
+_LOCKED = {
+    "must run": Reason.FORCED_ON,
+    "must stop": Reason.FORCED_OFF,
+    "least time up": Reason.TIME_UP,
+    "least time down": Reason.TIME_DOWN,
+    "stop limit": Reason.RAMPING,
+    "start limit": Reason.CANNOT_START,
+}
+
+
+class RunningReasons:
+    def __init__(self, rules: Rules, schedule: Schedule) -> None:
+        self._rules, self._case, self._power = rules, rules.case, schedule.dispatch
+        self._locks, self._start_costs = Locks(rules, schedule.dispatch), schedule.unit_start_cost
+        self._timing, self._earnings = self._locks.timing, Earnings(rules, self._locks.timing, schedule)
+        self._ceiling, self._reach = rules.reserve_ceiling(schedule.dispatch), rules.reach(schedule.dispatch)
+        self._noun = period_noun(rules.case).lower()
+        # Prices are exact only to so many digits, so a unit that sets the price may seem to lose a trifle.
+        self._trifle = 1e-6 * np.abs(schedule.unit_cost) + 1e-9
+
+    def sentences(self, period: int, unit: int) -> str:
+        text = f"{self._case.units[unit].name} {self.verdict(period, unit).words}."
+        return f"{text} {self._run_account(period, unit)}" if self._rules.running[period, unit] else text
+
+    def verdict(self, period: int, unit: int) -> Verdict:
+        if not self._rules.online[period, unit]:
+            return Verdict(Reason.OUT, "is out of service")
+        if not self._rules.may_stop[unit]:
+            return Verdict(Reason.ALWAYS, "is on because it may not stop: it runs whenever it is in service")
+        lock = self._locks.at(period, unit)
+        if self._rules.running[period, unit]:
+            return self._why_on(period, unit, lock)
+        return self._why_off(period, unit, lock)
+
+    def _money(self, value: float) -> str:
+        return money(self._case, float(value))
+
+    def _run_profit(self, run: Stretch, unit: int) -> float:
+        profit = self._earnings.of_run(run, unit)
+        return profit if abs(profit) > self._trifle[run.first : run.end, unit].sum() else 0.0
+
+    def _run_account(self, period: int, unit: int) -> str:
+        run = self._locks.stretch(period, unit)
+        profit, over = self._run_profit(run, unit), f"over its run ({span(self._case, run.first, run.end - 1)})"
+        if profit < 0:
+            return f"At these prices it runs at a loss of {self._money(-profit)} {over}."
+        if profit > 0:
+            return f"At these prices it earns {self._money(profit)} more than it costs {over}."
+        return f"At these prices it just covers its costs {over}."
+
+    def _why_on(self, period: int, unit: int, lock: Lock | None) -> Verdict:
+        run, made = self._locks.stretch(period, unit), self._earnings.made[period, unit]
+        pays_now = made >= -self._trifle[period, unit]
+        if lock and lock.kind == "must run":
+            return _from_lock(lock, "on")
+        if pays_now and self._run_profit(run, unit) >= 0:
+            return Verdict(Reason.EARNS, "is on because it earns its keep")
+        if needed := self._needed(period, unit):
+            return needed
+        if lock:
+            return _from_lock(lock, "on")
+        if not pays_now and (waiting := self._waiting(period, unit, run)):
+            return waiting
+        if pays_now:
+            return Verdict(
+                Reason.COVERS, f"is on because, once started, it covers its running cost in this {self._noun}"
+            )
+        words = "is on though no one rule needs it here; the prices do not show what it would cost to replace it"
+        return Verdict(Reason.AT_A_LOSS, words)
+
+    def _needed(self, period: int, unit: int) -> Verdict | None:
+        """What the other running units could not do alone, with the losses as they are."""
+        rules, generation = self._rules, float(self._power[period].sum())
+        others = np.arange(len(self._case.units)) != unit
+        for limits, how in ((rules.high, "give"), (self._reach, "ramp to")):
+            if (most := limits[period, others].sum()) < generation - rules.tolerance:
+                facts = f"the other running units can {how} only {amount(most)} of the {amount(generation)} MW needed"
+                return Verdict(Reason.LOAD, f"is on because the load cannot be met without it: {facts}")
+        ceiling = self._ceiling[period, others]
+        caps = np.minimum(rules.reserve_cap[others], ceiling - rules.low[period, others])
+        spare, required = min(ceiling.sum() - generation, caps.sum()), rules.reserve[period]
+        if spare < required - rules.tolerance:
+            facts = f"the other running units could hold only {amount(spare)} of the {amount(required)} MW required"
+            return Verdict(Reason.RESERVE, f"is on for reserve: without it, {facts}")
+        if self._case.reserve_covers_largest:
+            # Each unit gives at most what the rest hold, and the rest can hold at most their caps.
+            after_a_trip = ceiling.sum() - ceiling.max(initial=0)
+            covered = np.minimum(ceiling, caps.sum() - caps).sum()
+            if min(after_a_trip, covered) < generation - rules.tolerance:
+                facts = "the other running units could not cover a trip among them"
+                return Verdict(Reason.RESERVE, f"is on for reserve: without it, {facts}")
+        return None
+
+    def _waiting(self, period: int, unit: int, run: Stretch) -> Verdict | None:
+        """For a unit that loses money here: why it does not sit out the lean periods around this one."""
+        rules, timing, made = self._rules, self._timing, self._earnings.made[:, unit]
+
+        def is_lean(other: int) -> bool:
+            is_free = not timing.must_run[other, unit] and made[other] < -self._trifle[other, unit]
+            return bool(is_free and not self._needed(other, unit))
+
+        first = next((t + 1 for t in range(period - 1, run.first - 1, -1) if not is_lean(t)), run.first)
+        end = next((t for t in range(period + 1, run.end) if not is_lean(t)), run.end)
+        lost, stop_cost = -made[first:end].sum(), timing.stop_cost[unit]
+        losing = f"the {self._money(lost)} that it loses in {span(self._case, first, end - 1)}"
+        if end == run.end:
+            if stop_cost >= lost and not rules.stops[end : end + 1, unit].any():
+                words = f"is on because a stop would cost {self._money(stop_cost)}, no less than {losing}"
+                return Verdict(Reason.STOP_COST, words)
+            return None
+        if first > run.first or run.is_inherited:
+            if end - first < timing.min_down[unit]:
+                rule = f"its least time down of {amount(self._locks.commitment(unit).min_down or 0)} h"
+                words = f"is on because, once stopped, {rule} would keep it from running in {span(self._case, end)}"
+                return Verdict(Reason.BRIDGING, words)
+            hours_off = np.array([(end - first) * self._case.period_hours])
+            if (cycle := stop_cost + timing.start_cost(hours_off, slice(unit, unit + 1))[0]) >= lost:
+                words = f"is on because stopping and starting again would cost {self._money(cycle)}, against {losing}"
+                return Verdict(Reason.BRIDGING, words)
+        climb = timing.start_limit[period + 1, unit] + np.r_[0, np.full(end - period - 1, timing.up[unit])].sum()
+        if self._power[end, unit] > climb + rules.near:
+            goal = f"{amount(self._power[end, unit])} MW by {span(self._case, end)}"
+            return Verdict(Reason.RAMPING, f"is on because, after a later start, it could not ramp up to {goal}")
+        return None
+
+    def _why_off(self, period: int, unit: int, lock: Lock | None) -> Verdict:
+        rest, best = self._locks.stretch(period, unit), self._earnings.at_best[period, unit]
+        if lock and (lock.kind != "least time down" or rest.is_inherited or best > 0):
+            return _from_lock(lock, "off")
+        if best <= 0:
+            outcome = f"lose {self._money(-best)}" if best < -1e-9 else "earn nothing"
+            words = (
+                f"it would not earn its running cost at these prices: at best it would {outcome} in this {self._noun}"
+            )
+            return Verdict(Reason.RUNNING_COST, f"is off because {words}")
+        if verdict := self._unpaid_start(period, unit, rest):
+            return verdict
+        rules, low = self._rules, self._timing.low[period, unit]
+        room = self._power[period].sum() - rules.low[period].sum()
+        if low > room + rules.tolerance:
+            facts = f"the running units can come down only {amount(room)} MW, and its minimum is {amount(low)} MW"
+            return Verdict(Reason.NO_ROOM, f"is off because the load leaves no room for it: {facts}")
+        words = (
+            f"is off though it could earn up to {self._money(best)} in this {self._noun} at these prices. "
+            "They hold only with the starts and stops as they are, so they do not show that running it would save"
+        )
+        return Verdict(Reason.NOT_NEEDED, words)
+
+    def _unpaid_start(self, period: int, unit: int, rest: Stretch) -> Verdict | None:
+        """None if some run through the period might pay: a new one, or a longer one of those next to it."""
+        rules, timing, best = self._rules, self._timing, self._earnings.at_best[:, unit]
+        barred = rest.first + np.flatnonzero(~timing.may_run[rest.first : rest.end, unit])
+        first = int(barred[barred < period].max(initial=rest.first - 1)) + 1
+        end = int(barred[barred > period].min(initial=rest.end))
+        follows_a_run = first == rest.first and rules.stops[first, unit]
+        precedes_a_run = end == rest.end < len(best)
+        if follows_a_run:
+            staying = np.cumsum(best[first:end])
+            saved = timing.stop_cost[unit] + self._start_saved(end, unit) * precedes_a_run
+            if max(staying[period - first :].max(), staying[-1] + saved) > 0:
+                return None
+        earliest = timing.first_change[unit] if rest.is_inherited else rest.first + timing.min_down[unit]
+        starts = range(max(first, int(earliest)), period + 1)
+        if not starts:
+            return None
+        earned, cost = self._earnings.best_new_run(period, unit, starts, end)
+        if earned > cost or (precedes_a_run and self._earlier_start_might_pay(unit, starts, end)):
+            return None
+        facts = f"its best run would earn at most {self._money(earned)}, and the start costs {self._money(cost)}"
+        if earned <= 0:
+            facts = f"no run through this {self._noun} that keeps its start limit and least time up would earn anything"
+        return Verdict(Reason.START_COST, f"is off because it would not earn its start: at these prices {facts}")
+
+    def _start_saved(self, period: int, unit: int) -> float:
+        return float(self._start_costs[period : period + 1, unit].sum())
+
+    def _earlier_start_might_pay(self, unit: int, starts: range, end: int) -> bool:
+        """The run that starts at `end` pays for a start anyway, and an earlier one may be warmer."""
+        earnings = self._earnings
+        until_end = np.cumsum(earnings.at_best[starts[0] : end, unit][::-1])[::-1][: len(starts)]
+        warmest = self._timing.start_cost(np.zeros(1), slice(unit, unit + 1))[0]
+        return bool(until_end.max() + self._start_saved(end, unit) - warmest > 0)
+
+
+def _from_lock(lock: Lock, state: str) -> Verdict:
+    return Verdict(_LOCKED[lock.kind], f"is {state} because it {lock.words}")
