@@ -9,11 +9,11 @@ which every cost is a reduced cost.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
+from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.model.problem import Problem, Solution
 
@@ -41,12 +41,11 @@ def marginal_prices(problem: Problem, solution: Solution, monitor: Monitor) -> P
         highs = moves.program(of_load, of_reserve, variables)
         asked = [(LOAD, period) for period in of_load.tolist()] + [(RESERVE, period) for period in of_reserve.tolist()]
         for row, (kind, period) in enumerate(asked):
-            monitor.checkpoint()
-            if (more := _cost_of_moving(highs, row, 1.0)) is not None:
+            if (more := _cost_of_moving(highs, row, 1.0, monitor)) is not None:
                 values[kind, period] += more
                 continue
             prices.is_full[kind, period] = True
-            if (less := _cost_of_moving(highs, row, -1.0)) is not None:
+            if (less := _cost_of_moving(highs, row, -1.0, monitor)) is not None:
                 values[kind, period] -= less
             elif kind == LOAD:
                 values[kind, period] = moves.dearest_running(period)
@@ -54,11 +53,10 @@ def marginal_prices(problem: Problem, solution: Solution, monitor: Monitor) -> P
     return prices
 
 
-def _cost_of_moving(highs: Any, row: int, direction: float) -> float | None:
-    highs.changeRowBounds(row, direction, direction)
-    highs.run()
-    cost = float(highs.getObjectiveValue()) if highs.getModelStatus().name == "kOptimal" else None
-    highs.changeRowBounds(row, 0.0, 0.0)
+def _cost_of_moving(highs: Highs, row: int, direction: float, monitor: Monitor) -> float | None:
+    highs.limit_row(row, direction, direction)
+    cost = highs.cost if highs.solve_linear(monitor.checkpoint) else None
+    highs.limit_row(row, 0.0, 0.0)
     return cost
 
 
@@ -156,7 +154,7 @@ class _Moves:
                 order[first:end],
             )
 
-    def program(self, of_load: Indices, of_reserve: Indices, variables: Indices) -> Any:
+    def program(self, of_load: Indices, of_reserve: Indices, variables: Indices) -> Highs:
         """Its first rows are the balances of `of_load`, and the next are the reserves of `of_reserve`."""
         from dispatchdesk.solvers.model.program import Program
 
@@ -182,4 +180,4 @@ class _Moves:
         low, high = np.where(of(active.falling)[now], 0, -np.inf), np.where(of(active.rising)[now], 0, np.inf)
         change = program.variables(len(now), low, high, -of(self._ramp)[now])
         program.rows((up[now], 1), (down[now], -1), (up[before], -1), (down[before], 1), (change, -1), low=0, high=0)
-        return program.to_highs()
+        return Highs(program.linear(), kept_rows=np.arange(len(of_load) + len(of_reserve)))

@@ -41,7 +41,13 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
         # The first MW of reserve can have a price, too.
         problem = replace(problem, reserve=np.zeros_like(problem.load))
     power = sharpened(problem, polished(problem, solution.power))
-    prices, scale = marginal_prices(problem, replace(solution, power=power), monitor), problem.scale
+    if problem.has_linked_reserve:
+        from dispatchdesk.solvers.convex.linear import probed_prices
+
+        prices = probed_prices(problem, replace(solution, power=power), monitor)
+    else:
+        prices = marginal_prices(problem, replace(solution, power=power), monitor)
+    scale = problem.scale
     notes = tuple(
         wording.format(f"{period_noun(case).lower()} {listed([str(period + 1) for period in np.flatnonzero(full)])}")
         for wording, full in zip(_WHEN_FULL, prices.is_full, strict=True)

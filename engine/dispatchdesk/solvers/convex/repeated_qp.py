@@ -88,14 +88,11 @@ def _one_round(
 
     program = Program()
     power = program.variables(around.shape, problem.low, problem.high, linear)
-    rows = constraints.dispatch_rules(program, problem, power, around, imbalance_penalty)
-    constraints.convex_cost_points(program, problem, power)
+    rules = constraints.dispatch_rules(program, problem, power, around, imbalance_penalty)
+    constraints.convex_costs(program, problem, power, problem.curves)
 
     solved = program.solve_quadratic(curvature + sparse.diags(2 * problem.a.ravel()), monitor.must_stop)
     if solved is None:
         return None
     values, prices = solved
-    ramp = np.zeros_like(around)
-    ramp[rows.has_ramp] = -prices[rows.ramps]
-    reserve_price = np.zeros(len(around)) if rows.reserve is None else prices[rows.reserve]
-    return Solution(np.clip(values[power], problem.low, problem.high), prices[rows.balance], ramp, reserve_price)
+    return rules.solution(np.clip(values[power], problem.low, problem.high), prices)

@@ -1,6 +1,7 @@
 """The named constraints of the dispatch, each written once for the QP and the mixed-integer models alike.
 
-`power` is periods × units. The models differ only in how they state the costs, and the losses beyond their tangent.
+Tables are periods × units. The models differ in how they state the costs and the losses beyond their tangent, and in
+whether they have `states`: without, every unit in service runs.
 """
 
 from dataclasses import dataclass
@@ -8,34 +9,80 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
-from dispatchdesk.solvers.model.problem import Problem
-from dispatchdesk.solvers.model.program import Program
+from dispatchdesk.solvers.model.problem import Curve, Problem, Solution
+from dispatchdesk.solvers.model.program import NO_ROW, Program, Term
 
 # Dearer than load by far, so that reserve gives way only where shedding load cannot free it.
 _RESERVE_PENALTY = 100.0
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """Those whose multipliers are prices, or that a model adds to."""
+class States:
+    """Variables that count the units that run, start and stop. A stop falls in the first period off."""
+
+    running: Indices
+    starts: Indices
+    stops: Indices
+    start_max: Array
+    stop_max: Array
+    """The most output in the period before."""
+    count: Array
+    """How many identical units each column stands for."""
+    lasts_two: Mask
+    """Whether each unit's runs are at least two periods long, so that no period is both a first and a last."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """The rows whose multipliers are prices, with NO_ROW where one is left out, and each unit's reserve."""
 
     balance: Indices
-    has_ramp: Mask
-    ramps: Indices
-    """One for each true entry of `has_ramp`."""
+    rise: Indices
+    fall: Indices
     reserve: Indices | None
+    cover: Indices | None
+    share: Indices | None
+    """The reserve's variables. A unit whose reserve is simply its headroom has the program's zero."""
+    reaches: Mask
+    """Where the limit on the rise holds the reserve too."""
+    slack: Indices
+    """The variables by which the balance and the reserve are missed."""
+
+    def solution(self, power: Array, row_prices: Array) -> Solution:
+        prices = np.append(row_prices, 0.0)
+        up, down = np.maximum(-prices[self.rise], 0), np.maximum(prices[self.fall], 0)
+        return Solution(
+            power=power,
+            price=prices[self.balance],
+            ramp=up * ~self.reaches - down,
+            reserve_price=np.zeros(len(power)) if self.reserve is None else prices[self.reserve],
+            reach=up * self.reaches if self.reaches.any() else None,
+            cover=None if self.cover is None else np.maximum(-prices[self.cover], 0),
+        )
 
 
 def dispatch_rules(
-    program: Program, problem: Problem, power: Indices, around: Array, imbalance_penalty: Array | None = None
-) -> Rows:
+    program: Program,
+    problem: Problem,
+    power: Indices,
+    around: Array,
+    imbalance_penalty: Array | None = None,
+    states: States | None = None,
+) -> Rules:
     """All of them. With a penalty for each period, the balance and the reserve may be missed."""
     balance = linearised_balance(program, problem, power, around)
-    has_ramp, ramp_rows = ramps(program, problem, power)
-    reserve = spinning_reserve(program, problem, power)
+    share = reserve = cover = None
+    reaches = np.zeros(power.shape, dtype=bool)
+    if problem.reserve is not None:
+        share, held = unit_reserve(program, problem, power, states)
+        reserve = program.rows(*held, low=problem.reserve)
+        reaches = (share != program.zero) & problem.reserve_within_ramps
+        cover = None if problem.uncovered is None else cover_for_any_trip(program, problem, power, share)
+    rise, fall = ramps(program, problem, power, share if problem.reserve_within_ramps else None, states)
+    slack = balance[:0]
     if imbalance_penalty is not None:
-        allow_imbalance(program, balance, reserve, imbalance_penalty)
-    return Rows(balance, has_ramp, ramp_rows, reserve)
+        slack = allow_imbalance(program, balance, reserve, cover, imbalance_penalty)
+    return Rules(balance, rise, fall, reserve, cover, share, reaches, slack)
 
 
 def linearised_balance(program: Program, problem: Problem, power: Indices, around: Array) -> Indices:
@@ -45,37 +92,106 @@ def linearised_balance(program: Program, problem: Problem, power: Indices, aroun
     return program.rows((power, delivered), low=target, high=target)
 
 
-def ramps(program: Program, problem: Problem, power: Indices) -> tuple[Mask, Indices]:
-    """−fall ≤ P[t] − P[t−1] ≤ rise. Gives where a ramp can bind, and the rows of those places."""
-    low_before, high_before = shifted(problem.low, 1), shifted(problem.high, 1)
-    rise = np.where(problem.high - low_before > problem.rise, problem.rise, np.inf)
-    fall = np.where(high_before - problem.low > problem.fall, problem.fall, np.inf)
-    limited = np.isfinite(rise) | np.isfinite(fall)
-    before = shifted(power, 1)
-    return limited, program.rows((power[limited], 1), (before[limited], -1), low=-fall[limited], high=rise[limited])
+def ramps(
+    program: Program, problem: Problem, power: Indices, share: Indices | None, states: States | None
+) -> tuple[Indices, Indices]:
+    """−fall ≤ P[t] − P[t−1] ≤ rise, where that can bind. With `share`, the reserve must lie within the rise too.
+
+    Across a start or a stop, its own limit takes the ramp's place (after Damcı-Kurt and others).
+    """
+    top = problem.high if share is None else np.where(share == program.zero, problem.high, problem.ceiling)
+    low_before = shifted(problem.low, 1)
+    limits_rise, limits_fall = top - low_before > problem.rise, shifted(problem.high, 1) - problem.low > problem.fall
+    rise, fall = np.where(limits_rise, problem.rise, np.inf), np.where(limits_fall, problem.fall, np.inf)
+    change: list[Term] = [(power, 1), (shifted(power, 1), -1)]
+    if share is None and states is None:
+        both = program.rows_where(limits_rise | limits_fall, *change, low=-fall, high=rise)
+        return both, both
+    upwards = change if share is None else [*change, (share, 1)]
+    if states is None:
+        return program.rows_where(limits_rise, *upwards, high=rise), program.rows_where(limits_fall, *change, low=-fall)
+    running, starts, stops = states.running, states.starts, states.stops
+    up: list[Term] = [(running, -rise), (starts, rise - states.start_max), (stops, low_before)]
+    down: list[Term] = [(running, fall), (starts, -fall - problem.low), (stops, states.stop_max)]
+    return program.rows_where(limits_rise, *upwards, *up, high=0), program.rows_where(
+        limits_fall, *change, *down, low=0
+    )
 
 
-def spinning_reserve(program: Program, problem: Problem, power: Indices) -> Indices | None:
-    """Σ min(ceiling − P, cap) ≥ reserve. Only a unit whose cap can bind needs a variable for its share."""
-    if problem.reserve is None:
-        return None
-    capped = (problem.ceiling - problem.low > problem.reserve_cap).any(axis=0)
-    share = program.variables(power[:, capped].shape, high=problem.reserve_cap[capped])
-    program.rows((share.ravel(), 1), (power[:, capped].ravel(), 1), high=problem.ceiling[:, capped].ravel())
-    needed = problem.reserve - problem.ceiling[:, ~capped].sum(axis=1)
-    return program.rows((share, 1), (power[:, ~capped], -1), low=needed)
+def unit_reserve(
+    program: Program, problem: Problem, power: Indices, states: States | None
+) -> tuple[Indices, list[Term]]:
+    """0 ≤ r ≤ min(ceiling − P, cap). Gives r, which only a unit with more than that to limit it needs, and all Σ r."""
+    ceiling, cap = problem.ceiling, problem.reserve_cap
+    is_limited = (ceiling - problem.low > cap) | (problem.uncovered is not None)
+    if problem.reserve_within_ramps:
+        is_limited |= ceiling - shifted(problem.low, 1) > problem.rise
+        if states:
+            is_limited |= (states.start_max < ceiling) | (shifted(states.stop_max, -1) < ceiling)
+    holds = (ceiling > problem.low) & (cap > 0)
+    most = np.minimum(cap, ceiling - problem.low) * states.count if states else cap
+    # Clarabel does better without the idle limit of 0.
+    may_be_negative = not (states or problem.reserve_within_ramps)
+    share = program.variables_where(is_limited & holds, -np.inf if may_be_negative else 0, most)
+    has_share, is_plain = is_limited & holds, ~is_limited & holds
+    if states is None:
+        program.rows_where(has_share, (share, 1), (power, 1), high=ceiling)
+        return share, [(share, 1), (power, -1.0 * is_plain), (np.full(power.shape, program.one), ceiling * is_plain)]
+    if not problem.reserve_within_ramps:
+        # Otherwise the limits along the start and stop ramps say more.
+        program.rows_where(has_share, (share, 1), (power, 1), (states.running, -ceiling), high=0)
+    program.rows_where(has_share & (cap < ceiling - problem.low), (share, 1), (states.running, -cap), high=0)
+    return share, [(share, 1), (power, -1.0 * is_plain), (states.running, ceiling * is_plain)]
 
 
-def convex_cost_points(program: Program, problem: Problem, power: Indices) -> None:
-    """A convex broken line is the highest of its lines."""
-    for index, curve in problem.curves.items():
-        cost = program.variables(len(power), cost=1)
-        for output, height, slope in zip(curve.outputs, curve.costs, curve.slopes, strict=False):
-            program.rows((cost, 1), (power[:, index], -slope), low=height - slope * output)
+def cover_for_any_trip(program: Program, problem: Problem, power: Indices, share: Indices) -> Indices:
+    """P ≤ Σ r − the unit's own r."""
+    total = program.variables(len(power))
+    program.rows((total, 1), (share, -1), low=0, high=0)
+    allowed = 0.0 if problem.uncovered is None else problem.uncovered[:, None]
+    return program.rows_where(problem.ceiling > 0, (power, 1), (share, 1), (total[:, None], -1), high=allowed)
 
 
-def allow_imbalance(program: Program, balance: Indices, reserve: Indices | None, penalty: Array) -> None:
+def convex_costs(
+    program: Program, problem: Problem, power: Indices, curves: dict[int, Curve], states: States | None = None
+) -> None:
+    """P is its minimum plus blocks, each at its own price. The cheaper ones fill first by themselves.
+
+    A block is limited by the running units, less what a start or a stop keeps out of reach (after Knueven and others).
+    """
+    if not curves:
+        return
+    units = list(curves)
+    outputs, slopes = Curve.padded(list(curves.values()))
+    low, high = problem.low[:, units], problem.high[:, units]
+    edges = outputs.clip(low[:, :, None], high[:, :, None])
+    edges[:, :, 0], edges[:, :, -1] = low, high
+    widths = np.diff(edges)
+    running = states.running[:, units] if states else np.full(low.shape, program.one)
+    blocks = program.variables_where(widths > 0, 0, widths * (states.count[units, None] if states else 1), slopes)
+    program.rows_where(high > low, (power[:, units], 1), (running, -low), (blocks, -1), low=0, high=0)
+    if states is None:
+        return
+    program.rows_where(high == low, (power[:, units], 1), (running, -low), low=0, high=0)
+    at_minimum = [np.interp(low[:, column], curve.outputs, curve.costs) for column, curve in enumerate(curves.values())]
+    program.add_costs(running, np.column_stack(at_minimum))
+    unreached = widths - np.clip(states.start_max[:, units, None] - edges[:, :, :-1], 0, widths)
+    left = widths - np.clip(shifted(states.stop_max, -1)[:, units, None] - edges[:, :, :-1], 0, widths)
+    at_start = states.starts[:, units, None], unreached
+    at_stop = shifted(states.stops, -1)[:, units, None], left * states.lasts_two[units, None]
+    program.rows_where(widths > 0, (blocks, 1), (running[:, :, None], -widths), at_start, at_stop, high=0)
+
+
+def allow_imbalance(
+    program: Program, balance: Indices, reserve: Indices | None, cover: Indices | None, penalty: Array
+) -> Indices:
     """Let the load be missed either way, and the reserve fall short, at a penalty for each period."""
+    slack = []
     for rows, sign, weight in ((balance, 1, 1.0), (balance, -1, 1.0), (reserve, 1, _RESERVE_PENALTY)):
         if rows is not None:
-            program.add_to_rows(rows, program.variables(len(rows), low=0, cost=weight * penalty), sign)
+            slack.append(program.variables(len(rows), low=0, cost=weight * penalty))
+            program.add_to_rows(rows, slack[-1], sign)
+    if cover is not None:
+        periods = (cover != NO_ROW).nonzero()[0]
+        program.add_to_rows(cover[cover != NO_ROW], slack[-1][periods], -1)
+    return np.concatenate(slack)

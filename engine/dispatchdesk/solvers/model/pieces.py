@@ -30,13 +30,11 @@ def solve_in_pieces(
     pieces, periods = pieces_of(problem), len(problem.load)
     if len(pieces) == 1:
         return solve(problem, slice(None))
-    whole = Solution(np.empty(problem.low.shape), np.empty(periods), np.empty(problem.low.shape), np.empty(periods))
+    parts = []
     for piece in pieces:
-        rows = slice(piece.start, piece.stop)
-        found = solve(problem.part(piece), rows)
+        found = solve(problem.part(piece), slice(piece.start, piece.stop))
         if found is None:
             return None
-        whole.power[rows], whole.price[rows] = found.power, found.price
-        whole.ramp[rows], whole.reserve_price[rows] = found.ramp, found.reserve_price
+        parts.append(found)
         monitor.report(Progress(piece.stop / periods, f"Period {piece.stop:,} of {periods:,}"))
-    return whole
+    return Solution.joined(parts)

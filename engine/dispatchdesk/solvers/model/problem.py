@@ -11,11 +11,12 @@ Glossary, with t a period and i a unit:
 Costs are per hour: the period length multiplies them all alike. `scaling` builds a Problem from a case.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, LossFormula, Mask
+from dispatchdesk.case.curves import Array, LossFormula, Mask, shifted
 from dispatchdesk.results import Evidence, Multipliers
 
 
@@ -33,6 +34,17 @@ class Curve:
     def slope_at(self, power: Array) -> Array:
         slopes: Array = self.slopes[np.searchsorted(self.outputs[1:-1], power)]
         return slopes
+
+    @staticmethod
+    def padded(curves: "list[Curve]") -> tuple[Array, Array]:
+        """The outputs and the slopes, a row for each curve. Short ones begin with blocks of no width."""
+        most = max(len(curve.outputs) for curve in curves)
+        outputs, slopes = np.empty((len(curves), most)), np.empty((len(curves), most - 1))
+        for row, curve in enumerate(curves):
+            added, own = most - len(curve.outputs), curve.slopes
+            outputs[row, :added], outputs[row, added:] = curve.outputs[0], curve.outputs
+            slopes[row, :added], slopes[row, added:] = own[0], own
+        return outputs, slopes
 
     def lower_hull(self) -> "Curve":
         curve = self
@@ -73,7 +85,15 @@ class Problem:
     reserve: Array | None
     ceiling: Array
     reserve_cap: Array
+    reserve_within_ramps: bool
+    uncovered: Array | None
+    """What may be missing from the reserve for any unit's trip, in each period; None without that rule."""
     scale: Scale
+
+    @property
+    def has_linked_reserve(self) -> bool:
+        """Whether more than a unit's own output and limits decide what its reserve is worth."""
+        return self.reserve is not None and (self.reserve_within_ramps or self.uncovered is not None)
 
     @property
     def is_cyclic(self) -> bool:
@@ -95,8 +115,16 @@ class Problem:
         share = (self.load - low.sum(axis=1)) / np.maximum(span.sum(axis=1), 1e-12)
         return np.asarray(low + span * np.clip(share, margin, 1 - margin)[:, None])
 
+    def unit_reserve(self, power: Array) -> Array:
+        ceiling = np.minimum(self.ceiling, shifted(power, 1) + self.rise) if self.reserve_within_ramps else self.ceiling
+        return np.asarray(np.minimum(ceiling - power, self.reserve_cap))
+
     def reserve_held(self, power: Array) -> Array:
-        return np.asarray(np.minimum(self.ceiling - power, self.reserve_cap).sum(axis=1))
+        return np.asarray(self.unit_reserve(power).sum(axis=1))
+
+    def missing_cover(self, power: Array) -> Array:
+        reserve = self.unit_reserve(power)
+        return np.asarray(np.maximum((power + reserve).max(axis=1) - reserve.sum(axis=1), 0))
 
     def shortfall(self, power: Array) -> Array:
         return np.asarray(self.load + self.losses(power) - power.sum(axis=1))
@@ -106,6 +134,8 @@ class Problem:
         gap = np.abs(self.shortfall(power))
         if self.reserve is not None:
             gap += np.maximum(self.reserve - self.reserve_held(power), 0)
+        if self.uncovered is not None:
+            gap += np.maximum(self.missing_cover(power) - self.uncovered, 0)
         return gap
 
     def costs(self, power: Array) -> Array:
@@ -129,7 +159,8 @@ class Problem:
     def serving_only(self, power: Array) -> "Problem":
         """With the load and the reserve that these outputs meet."""
         reserve = None if self.reserve is None else np.minimum(self.reserve, self.reserve_held(power))
-        return replace(self, load=self.load - self.shortfall(power), reserve=reserve)
+        uncovered = None if self.uncovered is None else self.missing_cover(power)
+        return replace(self, load=self.load - self.shortfall(power), reserve=reserve, uncovered=uncovered)
 
     def part(self, periods: range) -> "Problem":
         """These periods alone, without the ramps that link them to the others."""
@@ -149,6 +180,7 @@ class Problem:
             b=self.b[rows],
             reserve=None if self.reserve is None else self.reserve[rows],
             ceiling=self.ceiling[rows],
+            uncovered=None if self.uncovered is None else self.uncovered[rows],
         )
 
 
@@ -160,10 +192,25 @@ class Solution:
     price: Array
     ramp: Array
     reserve_price: Array
+    reach: Array | None = None
+    cover: Array | None = None
+
+    @staticmethod
+    def joined(parts: "list[Solution]") -> "Solution":
+        """Of periods that follow each other."""
+
+        def whole(key: str) -> Any:
+            tables = [getattr(part, key) for part in parts]
+            if all(table is None for table in tables):
+                return None
+            return np.concatenate([0 * p.power if t is None else t for p, t in zip(parts, tables, strict=True)])
+
+        return Solution(*(whole(field.name) for field in fields(Solution)))
 
     def evidence(self, scale: Scale) -> Evidence:
-        multipliers = (values * scale.price for values in (self.price, self.ramp, self.reserve_price))
-        return Evidence(self.power * scale.power, Multipliers(*multipliers))
+        balance, ramp, reserve = (values * scale.price for values in (self.price, self.ramp, self.reserve_price))
+        reach, cover = (None if values is None else values * scale.price for values in (self.reach, self.cover))
+        return Evidence(self.power * scale.power, Multipliers(balance, ramp, reserve, reach, cover))
 
 
 def convex_part(B: Array) -> Array:

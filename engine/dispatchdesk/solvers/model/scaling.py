@@ -6,6 +6,7 @@ is, and a solver scaled by them would lose the real units in its rounding.
 
 import numpy as np
 
+from dispatchdesk.case.commitment import hours_before
 from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, quadratic_terms, shifted
 from dispatchdesk.case.model import Case, Pairs
 from dispatchdesk.case.scale import needed_power
@@ -40,7 +41,7 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
     # Where a last resort sets the scale, the prices of the other periods must not pass for rounding.
     noise = min(2e-5, 1e-2 * float(prices[prices > 0].min(initial=np.inf)) / price_unit)
 
-    losses = LossFormula.of(case)
+    losses, reserve = LossFormula.of(case), np.array(case.reserve or np.zeros(len(low)), dtype=float)
     return Problem(
         load=np.array(case.load, dtype=float) / power_unit,
         low=low / power_unit,
@@ -51,9 +52,11 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
         b=np.broadcast_to(b / price_unit, low.shape),
         curves={i: Curve(c.outputs / power_unit, c.costs / (power_unit * price_unit)) for i, c in curves.items()},
         losses=LossFormula(None if losses.B is None else losses.B * power_unit, losses.B0, losses.B00 / power_unit),
-        reserve=np.array(case.reserve, dtype=float) / power_unit if case.reserve and any(case.reserve) else None,
+        reserve=reserve / power_unit if reserve.any() or case.reserve_covers_largest else None,
         ceiling=ceiling / power_unit,
-        reserve_cap=per_unit(case, "reserve_max", np.inf) / power_unit,
+        reserve_cap=_reserve_caps(case) / power_unit,
+        reserve_within_ramps=case.reserve_within_ramps,
+        uncovered=np.zeros_like(reserve) if case.reserve_covers_largest else None,
         scale=Scale(power_unit, price_unit, need / power_unit, noise, far if is_cut else None),
     )
 
@@ -65,11 +68,16 @@ def _limits(case: Case) -> tuple[Array, Array, Array, Array, Array]:
     up, down = (per_unit(case, key, np.inf) * case.period_hours for key in ("ramp_up", "ramp_down"))
     was_online = shifted(online, 1)
     linked, returning = online & was_online, online & ~was_online
+    initial = per_unit(case, "p_initial")
+    for index, unit in enumerate(case.units):
+        if unit.commitment:
+            # Its starts have a limit of their own.
+            returning[:, index] = False
+            initial[index] = initial[index] if (hours_before(unit) or 0) > 0 else np.nan
 
     # A ramp from a known output is only a narrower limit.
     if not case.cyclic:
         returning[0] = False
-        initial = per_unit(case, "p_initial")
         reach = np.clip([initial - down, initial + up], low[0], high[0])
         low[0], high[0] = np.where(np.isnan(initial), [low[0], high[0]], reach)
     if not case.cyclic or len(low) == 1:
@@ -78,7 +86,15 @@ def _limits(case: Case) -> tuple[Array, Array, Array, Array, Array]:
     # A ramp as long as the unit's whole range is no limit.
     span = high.max(axis=0) - low.min(axis=0)
     rise, fall = (np.where(linked & (ramp < span), ramp, np.inf) for ramp in (up, down))
-    return low, high, ceiling, rise, fall
+    return low, high, high if case.reserve_within_ramps else ceiling, rise, fall
+
+
+def _reserve_caps(case: Case) -> Array:
+    caps = per_unit(case, "reserve_max", np.inf)
+    if case.reserve_within_ramps and case.cyclic and len(case.load) == 1:
+        # The period follows itself.
+        return np.minimum(caps, per_unit(case, "ramp_up", np.inf) * case.period_hours)
+    return caps
 
 
 def _curve(points: Pairs | None, far: float) -> Curve:

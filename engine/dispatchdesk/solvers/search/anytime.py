@@ -13,11 +13,11 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
 from dispatchdesk.results import Iteration, Progress
+from dispatchdesk.solvers.backends.highs_runner import NoSolution
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SearchBound, SolverFailure, Stopped
 from dispatchdesk.solvers.convex.proposals import candidate, closest_of, impossibility, reach_of_bound
 from dispatchdesk.solvers.model.problem import Problem, Solution
 from dispatchdesk.solvers.search.valves.bounding import LARGEST_WINDOW, Bounding
-from dispatchdesk.solvers.search.valves.highs_runner import NoSchedule
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.pairs import PairSearch
 from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, solve_smooth
@@ -58,7 +58,7 @@ class _Search:
                     for proposal in impossibility(smooth, start, monitor):
                         yield replace(proposal, closest=self._closest(pool, proposal.closest))
                 yield from self._anytime(pool, start, out_of_zones(self._landscape, smooth, start.power, monitor))
-            except NoSchedule:
+            except NoSolution:
                 yield Impossible(self._closest(pool, None), None)
             finally:
                 self._finished.set()
@@ -119,7 +119,7 @@ class _Search:
         """In MW. Zones can only add to the least imbalance, so it is found again with them where that is in reach."""
         power = None
         if self._landscape.has_zones and self._landscape.problem.low.size <= LARGEST_WINDOW:
-            with suppress(NoSchedule):
+            with suppress(NoSolution):
                 power = self._wait_for(pool, lambda: self._bounding.closest(0.8 * self._seconds_left()))
         if power is not None:
             return power * self._landscape.problem.scale.power

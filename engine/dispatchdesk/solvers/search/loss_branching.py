@@ -16,13 +16,13 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
 from dispatchdesk.results import PROVEN_GAP, Progress, Searched
+from dispatchdesk.solvers.backends.highs_runner import NoSolution
 from dispatchdesk.solvers.contract import Candidate, Monitor
 from dispatchdesk.solvers.convex.imbalance import NEGLIGIBLE
 from dispatchdesk.solvers.convex.proposals import candidate, reach_of_bound
 from dispatchdesk.solvers.convex.repeated_qp import solve_by_rounds
 from dispatchdesk.solvers.model.problem import Problem, Solution
 from dispatchdesk.solvers.search.valves.bounding import LARGEST_WINDOW
-from dispatchdesk.solvers.search.valves.highs_runner import NoSchedule, solve_with_highs
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation
 
@@ -55,6 +55,9 @@ class Branching:
             return
         alone = np.full(periods, np.inf)
         margin, most_periods = 0, max(LARGEST_WINDOW // len(self._case.units), 1)
+        if solution.reach is not None:
+            # A window's edge would have to price the reserve too, so only the whole horizon is searched.
+            margin = periods if periods <= most_periods else 3 * periods + 1
         while is_open.any() and margin <= 3 * min(periods, most_periods) and self._seconds_left() > 0:
             savings, rough = self._search(_windows(is_open, margin, most_periods), solution, alone, gaps, allowed)
             if margin == 0:
@@ -112,14 +115,14 @@ class Branching:
         tolerance = allowed / (4 * dearest * (rough.size + len(window)))
         relaxation = Relaxation(landscape, self._firm_units(window, solution), edge_prices)
         bounds = [-np.inf]
-        with suppress(NoSchedule):
+        with suppress(NoSolution):
             while cost - max(bounds) > allowed and (seconds := deadline - time.perf_counter()) > 0:
                 error = relaxation.refine(window, rough, tolerance, losses)
                 # Once a saving is known to be real, its last digits are of no use.
                 if losses is not None and error * dearest < (cost - max(bounds)) / 10:
                     break
                 model = relaxation.build(window)
-                solved = solve_with_highs(model, seconds, allowed / 4, self._monitor.must_stop, bounds.append)
+                solved = model.search(seconds, allowed / 4, self._monitor.must_stop, bounds.append)
                 self._monitor.checkpoint()
                 if solved is None:
                     break

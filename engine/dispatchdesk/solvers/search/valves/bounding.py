@@ -12,7 +12,6 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.results import PROVEN_GAP
-from dispatchdesk.solvers.search.valves.highs_runner import solve_with_highs
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation
 
@@ -69,8 +68,8 @@ class Bounding:
             self._relaxation.refine(window, hint[window], tolerance)
         while not self._must_stop() and (seconds := deadline - time.perf_counter()) > 0:
             model, on_bound = self._relaxation.build(window), partial(self._raise, window)
-            solved = solve_with_highs(
-                model, seconds, allowed / 2, self._must_stop, on_bound, self._pass_on if is_whole else None
+            solved = model.search(
+                seconds, allowed / 2, self._must_stop, on_bound, self._pass_on if is_whole else lambda _: None
             )
             if solved is None:
                 return
@@ -105,7 +104,7 @@ class Bounding:
         whole, power, deadline = range(self._periods), None, time.perf_counter() + seconds
         for _ in range(_MOST_IMBALANCE_ROUNDS):
             model = self._relaxation.build(whole, least_imbalance=True)
-            solved = solve_with_highs(model, max(deadline - time.perf_counter(), 0.01), 1e-7, self._must_stop)
+            solved = model.search(max(deadline - time.perf_counter(), 0.01), 1e-7, self._must_stop)
             if solved is None:
                 break
             power, losses = solved

@@ -35,6 +35,11 @@ class Shape:
         """Whether the rest is more than straight lines."""
         return self.a < 0 or self.amplitude > 0
 
+    @property
+    def is_convex(self) -> bool:
+        is_hull = self.curve is None or bool((np.diff(self.curve.slopes) >= -1e-9).all())
+        return is_hull and not self.is_curved and not len(self.zones)
+
     def rest(self, power: Array) -> Array:
         cost = (min(self.a, 0) * power + self.b) * power
         if self.curve:
@@ -62,8 +67,8 @@ class Shape:
 
 
 class Landscape:
-    def __init__(self, case: Case, problem: Problem) -> None:
-        self.problem, self.online = problem, in_service(case)
+    def __init__(self, case: Case, problem: Problem, running: Mask | None = None) -> None:
+        self.problem, self.online = problem, in_service(case) if running is None else running
         self.shapes = [_shape(case, problem, index) for index in range(len(case.units))]
         self.has_zones = any(len(shape.zones) for shape in self.shapes)
         self._money = problem.scale.power * problem.scale.price * case.period_hours
@@ -71,7 +76,8 @@ class Landscape:
         for index, unit in enumerate(case.units):
             if len(unit.cost_points or ()) == 1:
                 fixed[index] += fuel_cost(replace(unit, valve=None), np.zeros(1))[0]
-        self.fixed_cost: Array = self.online @ fixed / (problem.scale.power * problem.scale.price)
+        self.no_load_cost: Array = fixed / (problem.scale.power * problem.scale.price)
+        self.fixed_cost: Array = self.online @ self.no_load_cost
         """For each period."""
 
     def costs(self, power: Array, periods: range | slice = slice(None)) -> Array:

@@ -12,12 +12,14 @@ diagonal ε and κ such that B + ε and κ − B are convex,
 So every valid schedule is a solution of the program, at a cost no higher than its own.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.solvers.backends.highs_runner import LEAN_SEARCH, Highs
 from dispatchdesk.solvers.model import constraints
 from dispatchdesk.solvers.model.program import Program
 from dispatchdesk.solvers.search.valves.landscape import Landscape, Shape
@@ -34,6 +36,20 @@ class Model:
     losses: Indices | None
     """q for each period."""
 
+    def search(
+        self,
+        seconds: float,
+        gap: float,
+        must_stop: Callable[[], bool],
+        on_bound: Callable[[float], None] = lambda bound: None,
+        on_solution: Callable[[Array], None] = lambda power: None,
+    ) -> tuple[Array, Array | None] | None:
+        """The best outputs with the losses that the model gave them, or None if HiGHS found none in time."""
+        highs = Highs(self.program.linear())
+        highs.set_options(**LEAN_SEARCH)
+        values = highs.search(seconds, gap, must_stop, on_bound, lambda found, _: on_solution(found[self.power]))
+        return None if values is None else (values[self.power], None if self.losses is None else values[self.losses])
+
 
 def _with_point(points: Array, point: float, apart: float = _APART) -> Array:
     return points if np.abs(points - point).min(initial=np.inf) < apart else np.sort(np.append(points, point))
@@ -47,12 +63,24 @@ def _diagonal_above(B: Array, is_firm: Mask | None) -> Array:
 
 
 class Relaxation:
-    """`is_firm` marks units that are expected to stay on a limit. `extra_prices` are added to those of the outputs."""
+    """`is_firm` marks units that are expected to stay on a limit. `extra_prices` are added to those of the outputs.
 
-    def __init__(self, landscape: Landscape, is_firm: Mask | None = None, extra_prices: Array | float = 0.0) -> None:
+    Where units may stop, `order_twins` must be off: swapping two units' outputs would also swap their starts.
+    """
+
+    def __init__(
+        self,
+        landscape: Landscape,
+        is_firm: Mask | None = None,
+        extra_prices: Array | float = 0.0,
+        *,
+        order_twins: bool = True,
+    ) -> None:
         self._landscape, self._problem, self._extra_prices = landscape, landscape.problem, extra_prices
         units = len(landscape.shapes)
-        self._twins = [[unit] for unit in range(units)] if np.any(extra_prices) else _twins(landscape)
+        self._twins = (
+            _twins(landscape) if order_twins and not np.any(extra_prices) else [[unit] for unit in range(units)]
+        )
         # Twins share their points, so that the program stays as symmetric as the problem.
         self._leader = {unit: group[0] for group in self._twins for unit in group}
         self._breaks: dict[tuple[int, int], Array] = {}
@@ -75,8 +103,14 @@ class Relaxation:
             self._breaks[key], self._tangents[key] = breaks, np.union1d(breaks, np.linspace(low, high, _FIRST_TANGENTS))
         return key
 
-    def refine(self, periods: range, power: Array, tolerance: float, losses: Array | None = None) -> float:
-        """Make the program exact at `power`, wherever it is off by more than `tolerance`. Gives the total error."""
+    def refine(
+        self, periods: range, power: Array, tolerance: float, losses: Array | None = None, among: Mask | None = None
+    ) -> float:
+        """Make the program exact at `power`, wherever it is off by more than `tolerance`. Gives the total error.
+
+        `among` marks the outputs that are cut into pieces: by default, all in service.
+        """
+        among = self._landscape.online[periods] if among is None else among
         B, total = self._problem.losses.B, 0.0
         for row, period in enumerate(periods):
             loss_error = 0.0 if B is None or losses is None else float(power[row] @ B @ power[row] - losses[row])
@@ -87,7 +121,7 @@ class Relaxation:
             total += abs(loss_error)
             if B is not None and (losses is None or abs(loss_error) > tolerance):
                 self._loss_points.setdefault(period, []).append(power[row])
-            for unit in np.flatnonzero(self._landscape.online[period]).tolist():
+            for unit in np.flatnonzero(among[row]).tolist():
                 total += self._refine_output(self._points(period, unit), power[row, unit], tolerance, squares[unit])
         return total
 
@@ -112,53 +146,69 @@ class Relaxation:
         power = program.variables(problem.low.shape, problem.low, problem.high, self._extra_prices)
         weight = 0.0 if least_imbalance else 1.0
         program.variables(1, 1, 1, weight * self._landscape.fixed_cost[periods].sum())
-        squares = (
-            None
-            if problem.losses.B is None
-            else program.variables(power.shape, 0, np.maximum(problem.low**2, problem.high**2))
-        )
-        for row, period in enumerate(periods):
-            fills = {
-                unit: self._output(
-                    program,
-                    self._points(period, unit),
-                    power[row, unit],
-                    None if squares is None else squares[row, unit],
-                    weight,
-                )
-                for unit in np.flatnonzero(self._landscape.online[period]).tolist()
-            }
-            for group in self._twins:
-                for fuller, emptier in pairwise(fills[unit] for unit in group if unit in fills):
-                    program.rows((fuller, 1), (emptier, -1), low=0)
+        squares = None if problem.losses.B is None else self.squares(program, periods)
+        running = np.full(power.shape, program.one)
+        fills = self.add_pieces(program, periods, self._landscape.online[periods], power, running, squares, weight)
+        for row, group in product(range(len(periods)), self._twins):
+            for fuller, emptier in pairwise(fills[row, unit] for unit in group if (row, unit) in fills):
+                program.rows((fuller, 1), (emptier, -1), low=0)
         # The tangent at 0 holds B0 and B00, and leaves q.
         penalty = np.ones(len(periods)) if least_imbalance else None
         rows = constraints.dispatch_rules(program, problem, power, np.zeros(power.shape), penalty)
-        losses = None if squares is None else self._hem_in_losses(program, periods, power, squares)
+        losses = None if squares is None else self.hem_in_losses(program, periods, power, squares)
         if losses is not None:
             program.add_to_rows(rows.balance, losses, -1)
         return Model(program, power, losses)
 
-    def _output(self, program: Program, key: tuple[int, int], power: int, square: int | None, weight: float) -> Indices:
-        """The pieces of one output, and its cost. Gives the share of each piece that is filled."""
-        shape, breaks, output = self._landscape.shapes[key[1]], self._breaks[key], np.array([power])
+    def squares(self, program: Program, periods: range) -> Indices:
+        """Variables for w."""
+        low, high = self._problem.low[periods], self._problem.high[periods]
+        return program.variables(low.shape, 0, np.maximum(low**2, high**2))
+
+    def add_pieces(
+        self,
+        program: Program,
+        periods: range,
+        among: Mask,
+        power: Indices,
+        running: Indices,
+        squares: Indices | None,
+        weight: float,
+    ) -> dict[tuple[int, int], Indices]:
+        """Cuts the marked outputs into pieces, and adds their costs times `weight`. Gives each one's filled shares."""
+        return {
+            (row, unit): self._output(
+                program,
+                self._points(periods[row], unit),
+                power[row, unit, None],
+                running[row, unit, None],
+                None if squares is None else squares[row, unit, None],
+                weight,
+            )
+            for row, unit in np.argwhere(among).tolist()
+        }
+
+    def _output(
+        self,
+        program: Program,
+        key: tuple[int, int],
+        output: Indices,
+        on: Indices,
+        square: Indices | None,
+        weight: float,
+    ) -> Indices:
+        shape, breaks = self._landscape.shapes[key[1]], self._breaks[key]
         heights, widths = shape.rest(breaks), np.diff(breaks)
         in_zone = shape.forbids(breaks[:-1] + widths / 2)
-        program.variables(1, 1, 1, weight * heights[0])
+        program.add_costs(on, weight * heights[0])
         # A limit inside a zone is no output that the unit may take.
-        at_limit = shape.forbids(breaks[[0, -1]])
-        least, most = (
-            (np.arange(len(widths)) == 0) * at_limit[0],
-            1 - (np.arange(len(widths)) == len(widths) - 1) * at_limit[1],
-        )
-        fill = program.variables(len(widths), least, most, weight * np.diff(heights), whole=in_zone)
-        program.rows((output, 1), (fill[None], -widths), low=breaks[0], high=breaks[0])
-        if at_limit[0] and not len(widths):
-            program.rows((output, 1), high=breaks[0] - 1)
+        low_is_barred, high_is_barred = shape.forbids(breaks[[0, -1]])
+        most = 1 - (np.arange(len(widths)) == len(widths) - 1) * high_is_barred
+        fill = program.variables(len(widths), 0, most, weight * np.diff(heights), whole=in_zone)
+        program.rows((output, 1), (fill[None], -widths), (on, -breaks[0]), low=0, high=0)
+        program.rows((fill[None, :1], 1), (on, -1), low=0 if low_is_barred else -np.inf, high=0)
         if square is not None:
-            program.rows(
-                (np.array([square]), 1), (fill[None], -np.diff(breaks**2)), low=breaks[0] ** 2, high=breaks[0] ** 2
-            )
+            program.rows((square, 1), (fill[None], -np.diff(breaks**2)), (on, -(breaks[0] ** 2)), low=0, high=0)
 
         # Where the slope rises, the cheaper piece fills first by itself, and no binary is needed to keep the order.
         needs_order = (np.diff(np.diff(heights) / widths) < 0) | (square is not None)
@@ -168,19 +218,22 @@ class Relaxation:
         if shape.convex_a and weight:
             touches, parabola = self._tangents[key], program.variables(1, cost=1)
             terms = (parabola.repeat(len(touches)), 1), (output.repeat(len(touches)), -2 * shape.convex_a * touches)
-            program.rows(*terms, low=-shape.convex_a * touches**2)
+            program.rows(*terms, (on.repeat(len(touches)), shape.convex_a * touches**2), low=0)
         return fill
 
-    def _hem_in_losses(self, program: Program, periods: range, power: Indices, squares: Indices) -> Indices:
+    def hem_in_losses(self, program: Program, periods: range, power: Indices, squares: Indices | None) -> Indices:
+        """Gives q. Without `squares` it is held from below only, which needs a convex B."""
         problem, losses = self._problem, program.variables(len(periods))
         B = np.asarray(problem.losses.B)
         for row, period in enumerate(periods):
             low, high = problem.low[period], problem.high[period]
             points = np.array([low, (low + high) / 2, high, *self._loss_points.get(period, ())])
-            q, P, w = (np.repeat(variables[row][None], len(points), axis=0) for variables in (losses, power, squares))
-            for sign, shift in ((1, self._epsilon), (-1, self._kappa)):
+            q, P = (np.repeat(variables[row][None], len(points), axis=0) for variables in (losses, power))
+            for sign, shift in ((1, 0.0),) if squares is None else ((1, self._epsilon), (-1, self._kappa)):
                 slopes = sign * points @ B + shift * points
-                program.rows((q, sign), (P, -2 * slopes), (w, shift), low=-(slopes * points).sum(axis=1))
+                rows = program.rows((q, sign), (P, -2 * slopes), low=-(slopes * points).sum(axis=1))
+                if squares is not None:
+                    program.add_to_rows(rows[:, None], squares[row], shift)
         return losses
 
 
