@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from dispatchdesk.case.findings import CaseError, Finding
@@ -12,6 +12,7 @@ from dispatchdesk.files.casefile import case_from_json
 from dispatchdesk.grid.network import Network
 from dispatchdesk.importers.early_refusal import refuse_long_load
 from dispatchdesk.importers.formats.own_workbook import own_sheets
+from dispatchdesk.importers.formats.pglib_uc import case_from_pglib, is_pglib
 from dispatchdesk.importers.sources.cells import (
     MOST_CELLS,
     MOST_FILE_BYTES,
@@ -39,10 +40,13 @@ class Survey:
     mappings: list[Mapping] = field(default_factory=list)
     """The guess for each table."""
     notes: list[str] = field(default_factory=list)
+    has_foreign_json: bool = False
+    """Such a file opens as a case, but must not be saved over."""
 
     @property
     def is_case_file(self) -> bool:
-        return not self.tables and len(self.wholes) == 1 and isinstance(self.wholes[0][1], Case)
+        is_one_case = not self.tables and len(self.wholes) == 1 and isinstance(self.wholes[0][1], Case)
+        return is_one_case and not self.has_foreign_json
 
     @property
     def network(self) -> Network | None:
@@ -88,7 +92,9 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         or (path.suffix.lower() == ".json" and re.match(r"/[/*]|$", opening))
     ):
         refuse_above(text.count(","), MOST_CELLS, "values")
-        case = case_from_json(text)
+        is_foreign = is_pglib(text)
+        case = replace(case_from_pglib(text), name=path.stem) if is_foreign else case_from_json(text)
+        survey.has_foreign_json |= is_foreign
         refuse_oversized_case(len(case.units), len(case.load))
         survey.wholes.append((path.name, case))
     elif re.match(r"<(\?xml|!doctype|html|table)|%PDF", opening, re.IGNORECASE):
