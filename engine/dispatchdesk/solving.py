@@ -36,6 +36,7 @@ _SEARCHED_BOUND = (
     "The lower bound rests on the search of the HiGHS solver. Unlike that of a smooth case, the checker cannot "
     "recompute it."
 )
+_NOT_LEAST = "No schedule meets the rules, but other starts and stops may miss them by less than these."
 
 
 def solve(
@@ -194,6 +195,12 @@ class _Judge:
         diagnosis = diagnose(Rules(self._rules.case, proposal.running), proposal.closest)
         if not diagnosis.causes:
             return None
+        if self._rules.may_stop.any():
+            if proposal.evidence and not proves_impossible(self._rules, proposal.evidence):
+                return None
+            return self._without_schedule(
+                Status.INFEASIBLE, diagnosis, after=() if proposal.is_least else (_NOT_LEAST,)
+            )
         if proposal.evidence is None or self._rules.losses.B is None:
             return self._without_schedule(Status.INFEASIBLE, diagnosis)
         caveat = "Losses make this search non-convex: no start led to a valid schedule, but that is short of a proof."

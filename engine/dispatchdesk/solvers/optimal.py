@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array, nonconvex_features
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
@@ -25,6 +26,11 @@ _FORCING_PENALTIES = (1e3, 1e6)
 
 
 def optimal(case: Case, monitor: Monitor) -> Iterator[Proposal]:
+    if has_commitment(case):
+        from dispatchdesk.solvers.search.commitment.horizon import plan_commitment
+
+        yield from plan_commitment(case, monitor)
+        return
     problem = sized_problem(case, monitor)
     if reason := memory.shortage(case, memory.for_fast_path(case, problem)):
         raise CaseError(reason)

@@ -9,8 +9,8 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
 
-# The simplex method has no cheap way to ask whether to stop, so it runs in slices of this many seconds.
-_SLICE = 0.3
+# The simplex method has no cheap way to ask whether to stop, so it runs in slices. Each new one costs it its bearings.
+_SLICE_SECONDS = 8.0
 _MET = 1e-9
 # On our programs, HiGHS's restarts and costlier heuristics take more time than they save.
 LEAN_SEARCH = {"mip_allow_restart": False} | {
@@ -86,6 +86,18 @@ class Highs:
     def limit_row(self, row: int, low: float, high: float) -> None:
         self._highs.changeRowBounds(int(self._row_of[row]), low - self._shift[row], high - self._shift[row])
 
+    def set_costs(self, variables: Indices, costs: Array) -> None:
+        self._highs.changeColsCost(len(variables), self._column_of[variables].astype(np.int32), costs)
+
+    def add_variables(self, costs: Array, columns: Any) -> None:
+        """From 0 up. `columns` is sparse, with a row for each. All the program's rows must have been kept."""
+        starts, rows = columns.indptr.astype(np.int32), columns.indices.astype(np.int32)
+        low, high = np.zeros(len(costs)), np.full(len(costs), np.inf)
+        self._highs.addCols(len(costs), costs, low, high, columns.nnz, starts, rows, columns.data)
+
+    def added_values(self) -> Array:
+        return np.array(self._highs.getSolution().col_value[len(self._columns) + 1 :])
+
     @property
     def cost(self) -> float:
         return float(self._highs.getObjectiveValue())
@@ -105,13 +117,14 @@ class Highs:
 
     def solve_linear(self, checkpoint: Callable[[], None]) -> bool:
         """Whether it found the optimum. It starts from the last one. `checkpoint` raises to stop it."""
-        self.set_options(presolve="off")
         while True:
             checkpoint()
-            self.set_options(time_limit=self._highs.getRunTime() + _SLICE)
+            self.set_options(time_limit=self._highs.getRunTime() + _SLICE_SECONDS)
             self._highs.run()
             if (status := self._highs.getModelStatus().name) != "kTimeLimit":
                 return bool(status == "kOptimal")
+            # What it did on the presolved program is lost at the end of a slice.
+            self.set_options(presolve="off")
 
     def search(
         self,

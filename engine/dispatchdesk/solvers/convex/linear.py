@@ -67,6 +67,7 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
             continue
         part = range(max(first - _MARGIN, 0), min(first + stretch + _MARGIN, periods))
         model = _Linearised(near.part(part), power[part])
+        model.highs.solve_linear(monitor.checkpoint)
         for kind, offset in asked:
             row, period = int(model.asked[kind, first + offset - part.start]), first + offset
             if (price := model.price_after(row, _STEP, monitor)) is None:

@@ -33,7 +33,9 @@ def sharpened(problem: Problem, power: Array) -> Array:
         _rebalance(problem, trial, periods)
         cost = problem.costs(power)
         is_no_worse = problem.costs(trial) <= cost + 1e-11 * (1 + np.abs(cost))
-        is_no_worse &= problem.missed(trial) <= problem.missed(power) + 1e-11
+        keeps_the_rules = problem.missed(trial) <= problem.missed(power) + 1e-11
+        # An output also limits the reserve of the next period.
+        is_no_worse &= keeps_the_rules & shifted(keeps_the_rules, -1)
         power[is_no_worse] = trial[is_no_worse]
     return power
 

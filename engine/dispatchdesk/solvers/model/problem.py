@@ -46,6 +46,9 @@ class Curve:
             slopes[row, :added], slopes[row, added:] = own[0], own
         return outputs, slopes
 
+    def without_costs(self) -> "Curve":
+        return Curve(self.outputs[[0, -1]], np.zeros(2))
+
     def lower_hull(self) -> "Curve":
         curve = self
         while (falls := np.flatnonzero(np.diff(curve.slopes) < 0)).size:

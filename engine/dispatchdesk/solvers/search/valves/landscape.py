@@ -1,5 +1,6 @@
 """The true cost of each unit, in the scale of `Problem`."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -67,8 +68,8 @@ class Shape:
 
 
 class Landscape:
-    def __init__(self, case: Case, problem: Problem, running: Mask | None = None) -> None:
-        self.problem, self.online = problem, in_service(case) if running is None else running
+    def __init__(self, case: Case, problem: Problem) -> None:
+        self.problem, self.online = problem, in_service(case)
         self.shapes = [_shape(case, problem, index) for index in range(len(case.units))]
         self.has_zones = any(len(shape.zones) for shape in self.shapes)
         self._money = problem.scale.power * problem.scale.price * case.period_hours
@@ -79,6 +80,12 @@ class Landscape:
         self.no_load_cost: Array = fixed / (problem.scale.power * problem.scale.price)
         self.fixed_cost: Array = self.online @ self.no_load_cost
         """For each period."""
+
+    def with_running(self, problem: Problem, running: Mask) -> "Landscape":
+        """For the dispatch that is left once the starts and stops are fixed."""
+        fixed = copy(self)
+        fixed.problem, fixed.online, fixed.fixed_cost = problem, running, running @ self.no_load_cost
+        return fixed
 
     def costs(self, power: Array, periods: range | slice = slice(None)) -> Array:
         """`power` has a row for each of the periods."""

@@ -1,0 +1,1 @@
+"""Which units run. Prices first, then a small tight model; and the whole model where that is in reach."""

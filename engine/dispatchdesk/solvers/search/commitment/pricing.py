@@ -1,0 +1,131 @@
+"""Prices at which the units' own plans, mixed, meet the load and the reserve: column generation on HiGHS.
+
+Units are pooled into groups by cost, and each round adds each group's plan as a column. The prices may move only
+within a box around the best so far, which shrinks when a round brings no gain.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from dispatchdesk.case.curves import Array, Mask
+from dispatchdesk.solvers.backends.highs_runner import Highs, LinearProgram
+from dispatchdesk.solvers.model.problem import Curve, Solution
+from dispatchdesk.solvers.search.commitment.fleet import Fleet
+from dispatchdesk.solvers.search.commitment.self_planning import Plan, SelfPlanner
+
+_MOST_GROUPS, _MOST_ROUNDS = 40, 150
+_FIRST_BOX, _SHRINK, _GROW = 0.15, 0.75, 1.5
+_CLOSE_ENOUGH = 5e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    prices: Solution
+    plan: Plan
+    """At those prices."""
+    share_running: Array
+    """In the mix of plans."""
+
+
+class Pricing:
+    def __init__(self, fleet: Fleet, curves: list[Curve], planner: SelfPlanner) -> None:
+        self._fleet, self._planner, problem = fleet, planner, fleet.problem
+        size = np.minimum(problem.high.max(axis=0), problem.scale.need) + 1e-9
+        self._average = (
+            np.array([np.interp(top, c.outputs, c.costs) for top, c in zip(size, curves, strict=True)]) / size
+        )
+        self._order = np.argsort(self._average)
+        self._group = np.argsort(self._order) * min(_MOST_GROUPS, len(size)) // len(size)
+        self._members = sparse.csr_matrix((np.ones(len(size)), (self._group, np.arange(len(size)))))
+        self._reserve = np.zeros(len(problem.load)) if problem.reserve is None else problem.reserve
+        if problem.uncovered is not None:
+            # A guess that only steers the prices. The tight model has the rule itself.
+            self._reserve = np.maximum(self._reserve, np.minimum(problem.high.max(axis=1), problem.load))
+
+    def _merit_order(self) -> Solution:
+        """Prices, and outputs at which to linearise the losses, from average costs at full output."""
+        problem, order = self._fleet.problem, self._order
+        high = np.maximum(problem.usable_limits()[1] * self._fleet.may_run, 0)[:, order]
+        below = high.cumsum(axis=1) - high
+        power = np.empty_like(high)
+        power[:, order] = np.clip(problem.load[:, None] - below, 0, high)
+        last = np.maximum((below < problem.load[:, None]).sum(axis=1) - 1, 0)
+        return Solution(power, self._average[order][last], np.zeros_like(power), np.zeros(len(power)))
+
+    def run(self, seconds: float, checkpoint: Callable[[], None]) -> Priced:
+        problem, deadline, prices = self._fleet.problem, time.perf_counter() + seconds, self._merit_order()
+        delivered = problem.losses.delivered(prices.power)
+        asked = np.concatenate(
+            [problem.shortfall(prices.power) + (delivered * prices.power).sum(axis=1), self._reserve]
+        )
+        master, plans = _Master(asked, self._members.shape[0]), list[Mask]()
+        best, best_value, best_plan, box = prices, -np.inf, None, _FIRST_BOX
+        for _ in range(_MOST_ROUNDS):
+            plan = self._planner.plan(prices)
+            given = np.vstack([plan.power * delivered, plan.reserve])
+            value = plan.cost.sum() + np.concatenate([prices.price, prices.reserve_price]) @ (asked - given.sum(axis=1))
+            if best_plan is None or value > best_value:
+                box = min(box * _GROW, 1.0) if best_plan and master.is_boxed_in else box
+                best, best_value, best_plan = prices, value, plan
+            else:
+                box *= _SHRINK
+            plans.append(plan.running)
+            master.add(self._members @ plan.cost, self._members @ given.T)
+            if (moved := master.solve(best, box, checkpoint)) is None:
+                break
+            prices = replace(
+                prices, price=moved[: len(plan.power)], reserve_price=np.maximum(moved[len(plan.power) :], 0)
+            )
+            if (
+                master.cost - best_value < _CLOSE_ENOUGH * abs(best_value) * min(box / 0.01, 1)
+                or time.perf_counter() > deadline
+            ):
+                break
+        assert best_plan is not None
+        shares = master.shares()[:, self._group]
+        mixed = sum(
+            (running * share for running, share in zip(plans, shares, strict=True) if share.any()),
+            start=np.zeros(delivered.shape),
+        )
+        return Priced(best, best_plan, mixed)
+
+
+class _Master:
+    """The cheapest mix of each group's plans. What it misses, either way, is traded at the edges of the box."""
+
+    def __init__(self, asked: Array, groups: int) -> None:
+        self._rows, self._groups, self.is_boxed_in = len(asked), groups, False
+        trades = sparse.hstack(
+            [sparse.eye(self._rows + groups, self._rows), -sparse.eye(self._rows + groups, self._rows)]
+        )
+        nothing, limits = np.zeros(2 * self._rows), np.append(asked, np.ones(groups))
+        program = LinearProgram(nothing, nothing, nothing + np.inf, nothing > 0, trades.tocsr(), limits, limits)
+        self._highs = Highs(program, kept_rows=np.arange(len(limits)))
+        self._highs.set_options(simplex_strategy=4)
+
+    @property
+    def cost(self) -> float:
+        return self._highs.cost
+
+    def add(self, costs: Array, given: Array) -> None:
+        self._highs.add_variables(costs, sparse.csr_matrix(np.hstack([given, np.eye(self._groups)])))
+
+    def solve(self, centre: Solution, box: float, checkpoint: Callable[[], None]) -> Array | None:
+        size = np.abs(centre.price) + 0.2 * np.abs(centre.price).mean() + 1e-3
+        middle, width = np.append(centre.price, centre.reserve_price), box * np.append(size, size / 2)
+        lowest = middle - width
+        lowest[len(size) :] = np.maximum(lowest[len(size) :], 0)
+        self._highs.set_costs(np.arange(2 * self._rows), np.append(middle + width, -lowest))
+        if not self._highs.solve_linear(checkpoint):
+            return None
+        prices = self._highs.row_prices()[: self._rows]
+        self.is_boxed_in = bool((np.abs(prices - middle) > 0.99 * width).any())
+        return prices
+
+    def shares(self) -> Array:
+        """Rounds × groups."""
+        return self._highs.added_values().reshape(-1, self._groups)

@@ -1,0 +1,148 @@
+"""The whole problem as one mixed-integer program that lies below it, refined at each solution until the two meet.
+
+It gives the bound that prices cannot, and the proof that there is no schedule. Units with zones or non-convex costs are
+cut into the pieces of the valve-point search. The losses are held above their tangents; if a solution then burns power
+that no network could, they are hemmed in from above too.
+"""
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, Indices
+from dispatchdesk.solvers.backends.highs_runner import Highs
+from dispatchdesk.solvers.model.problem import convex_part
+from dispatchdesk.solvers.search.commitment.board import Board, Draft
+from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
+from dispatchdesk.solvers.search.commitment.pools import Pools
+from dispatchdesk.solvers.search.commitment.small_model import BALANCED
+from dispatchdesk.solvers.search.commitment.tight_model import Freedom, TightModel
+from dispatchdesk.solvers.search.valves.relaxation import Relaxation
+
+# Units × periods that may be cut into pieces.
+_MOST_IN_PIECES = 1_500
+
+
+class WholeModel:
+    """With `least_imbalance` it has no costs, and the load may be missed."""
+
+    def __init__(self, board: Board, *, least_imbalance: bool = False) -> None:
+        self._board, self._least_imbalance, problem = board, least_imbalance, board.fleet.problem
+        self._periods, self._B = range(len(problem.load)), problem.losses.B
+        self._lines, self._relaxation = BrokenLines(board.landscape), Relaxation(board.landscape, order_twins=False)
+        self._is_lossy = np.zeros(len(board.is_rough), dtype=bool) if self._B is None else self._B.any(axis=0)
+        self._in_pieces = board.is_rough & (board.is_rough.sum() * len(problem.load) <= _MOST_IN_PIECES)
+        self._has_squares, self._bound = False, -np.inf
+        may_pool = not self._in_pieces.any() and self._B is None and problem.uncovered is None
+        self._pools = Pools(board.fleet, self._lines.curves, np.full(len(board.is_rough), may_pool))
+        is_convex = self._B is None or np.allclose(
+            convex_part(self._B), self._B, rtol=0, atol=1e-12 * np.abs(self._B).max()
+        )
+        self.is_valid = is_convex or self._take_squares()
+        self.size = self._pools.fleet.online.size
+
+    def _take_squares(self) -> bool:
+        """False if they were taken before, or are too many."""
+        in_pieces = self._in_pieces | self._is_lossy
+        if self._has_squares or in_pieces.sum() * len(self._periods) > _MOST_IN_PIECES:
+            return False
+        self._in_pieces, self._has_squares = in_pieces, True
+        return True
+
+    def close_the_gap(self) -> None:
+        """Raises NoSolution if there is no schedule."""
+        board = self._board
+        while board.seconds_left() > 0:
+            board.monitor.checkpoint()
+            if start := board.best:
+                self._refine(start, None)
+            solved = self._solve(start, board.seconds_left(), board.allowed() / 2)
+            if solved is None:
+                return
+            rough, losses = solved
+            exact = board.dispatch(rough)
+            error = self._refine(rough, losses)
+            if exact:
+                self._refine(exact, None)
+            if error < board.allowed() / 10 and (exact or error < 1e-9) and not self._stop_pooling():
+                return
+
+    def closest(self, seconds: float) -> tuple[Draft, bool] | None:
+        """The least imbalance as the draft's cost, and whether the search has shown that it is the least."""
+        found, until = None, self._board.seconds_left() - seconds
+        while (left := self._board.seconds_left() - until) > 0 and (solved := self._solve(None, left, BALANCED / 10)):
+            found = solved[0], self._bound > solved[0].cost - BALANCED
+            if self._refine(*solved) < BALANCED / 10:
+                return found
+        return found and (found[0], False)
+
+    @property
+    def proves_imbalance(self) -> bool:
+        return self._bound > BALANCED
+
+    def _stop_pooling(self) -> bool:
+        """Counts can hide a rule that holds for each unit. False if there were none."""
+        if self._pools.fleet.count.max() == 1 or self._board.is_good_enough():
+            return False
+        self._pools = Pools(self._board.fleet, self._lines.curves, np.zeros(len(self._in_pieces), dtype=bool))
+        return True
+
+    def _refine(self, draft: Draft, losses: Array | None) -> float:
+        """Gives by how much the model was off there, or infinity if it has changed its form."""
+        tolerance = (BALANCED if self._least_imbalance else self._board.allowed()) / (4 * draft.running.sum() + 4)
+        if losses is not None and self._B is not None:
+            burnt = losses - ((draft.power @ self._B) * draft.power).sum(axis=1)
+            if burnt.max() > max(tolerance, BALANCED) and self._take_squares():
+                return np.inf
+        error = self._relaxation.refine(self._periods, draft.power, tolerance, losses, draft.running & self._in_pieces)
+        if self._least_imbalance:
+            return 0.0 if losses is None else float(np.abs(burnt).sum())
+        # A pool's leader stands for all its units, so it gets the tangents of them all.
+        return error + self._lines.refine(
+            draft.power, draft.running & ~self._in_pieces, tolerance, self._pools.leader_of
+        )
+
+    def _build(self) -> tuple[TightModel, Indices | None]:
+        fleet, periods, weight = self._pools.fleet, self._periods, float(not self._least_imbalance)
+        leaders = enumerate(self._pools.leaders)
+        curves = {pool: self._lines.curves[unit] for pool, unit in leaders if not self._in_pieces[unit]}
+        penalty = np.ones(len(periods)) if self._least_imbalance else None
+        if self._least_imbalance:
+            fleet, curves = fleet.without_costs(), {pool: curve.without_costs() for pool, curve in curves.items()}
+        model = TightModel(fleet, Freedom(fleet.must_run, fleet.may_run), curves, np.zeros(fleet.online.shape), penalty)
+        program, running = model.program, model.states.running
+        squares = self._relaxation.squares(program, periods) if self._has_squares else None
+        if squares is not None:
+            program.rows_where(~fleet.may_run, (squares, 1), high=0)
+        if self._in_pieces.any():
+            among = fleet.may_run & self._in_pieces
+            self._relaxation.add_pieces(program, periods, among, model.power, running, squares, weight)
+            program.add_costs(running, weight * self._board.landscape.no_load_cost * among)
+        if self._B is None:
+            return model, None
+        losses = self._relaxation.hem_in_losses(program, periods, model.power, squares)
+        program.add_to_rows(model.rules.balance, losses, -1)
+        return model, losses
+
+    def _solve(self, start: Draft | None, seconds: float, gap: float) -> tuple[Draft, Array | None] | None:
+        board, pools, (model, losses) = self._board, self._pools, self._build()
+
+        def draft(values: Array, cost: float) -> Draft:
+            states = model.states
+            return Draft(*pools.told_apart(values[states.running], values[states.starts], values[model.power]), cost)
+
+        def on_bound(bound: float) -> None:
+            self._bound = max(self._bound, bound)
+            if not self._least_imbalance:
+                board.post_bound(bound)
+
+        def on_solution(values: Array, cost: float) -> None:
+            if not self._least_imbalance and (board.best is None or cost < board.best.cost):
+                board.offer(draft(values, cost))
+
+        highs = Highs(model.program.linear())
+        highs.set_options(**OPTIONS)
+        known = start and (model.states.running.ravel(), pools.counted(start.running).ravel())
+        values = highs.search(seconds, gap, board.finished.is_set, on_bound, on_solution, known)
+        return None if values is None else (draft(values, highs.cost), None if losses is None else values[losses])
+
+
+OPTIONS = {}
