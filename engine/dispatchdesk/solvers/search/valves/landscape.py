@@ -1,5 +1,6 @@
 """The true cost of each unit, in the scale of `Problem`."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,6 +35,11 @@ class Shape:
     def is_curved(self) -> bool:
         """Whether the rest is more than straight lines."""
         return self.a < 0 or self.amplitude > 0
+
+    @property
+    def is_convex(self) -> bool:
+        is_hull = self.curve is None or bool((np.diff(self.curve.slopes) >= -1e-9).all())
+        return is_hull and not self.is_curved and not len(self.zones)
 
     def rest(self, power: Array) -> Array:
         cost = (min(self.a, 0) * power + self.b) * power
@@ -71,8 +77,15 @@ class Landscape:
         for index, unit in enumerate(case.units):
             if len(unit.cost_points or ()) == 1:
                 fixed[index] += fuel_cost(replace(unit, valve=None), np.zeros(1))[0]
-        self.fixed_cost: Array = self.online @ fixed / (problem.scale.power * problem.scale.price)
+        self.no_load_cost: Array = fixed / (problem.scale.power * problem.scale.price)
+        self.fixed_cost: Array = self.online @ self.no_load_cost
         """For each period."""
+
+    def with_running(self, problem: Problem, running: Mask) -> "Landscape":
+        """For the dispatch that is left once the starts and stops are fixed."""
+        fixed = copy(self)
+        fixed.problem, fixed.online, fixed.fixed_cost = problem, running, running @ self.no_load_cost
+        return fixed
 
     def costs(self, power: Array, periods: range | slice = slice(None)) -> Array:
         """`power` has a row for each of the periods."""
