@@ -27,6 +27,7 @@ from dispatchdesk.solvers.memory import for_any_method, shortage
 from dispatchdesk.solvers.stepping.hourly import refusals
 from dispatchdesk.verify.bound.lagrangian import gaps_by_period, lower_bound, proves_impossible
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
+from dispatchdesk.verify.explain.clash_causes import diagnose_own_rules
 from dispatchdesk.verify.explain.diagnosis import MOST_CAUSES, diagnose
 from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
@@ -120,7 +121,8 @@ class _Judge:
 
     def _stuck_units(self) -> Result | None:
         if self._rules.may_stop.any():
-            return None
+            diagnosis = diagnose_own_rules(self._rules)
+            return self._without_schedule(Status.INFEASIBLE, diagnosis) if diagnosis else None
         deficits = ramp_deficits(self._rules)
         traps = list(zone_traps(self._rules)) if deficits is None else []
         if deficits is None and not traps:
@@ -217,7 +219,8 @@ class _Judge:
         self, status: Status, diagnosis: Diagnosis, before: tuple[str, ...] = (), after: tuple[str, ...] = ()
     ) -> Result:
         messages = [*before, *(cause.message for cause in diagnosis.causes)]
-        if (affected := int(np.count_nonzero(diagnosis.imbalance))) > MOST_CAUSES:
+        affected = int(np.count_nonzero(diagnosis.imbalance))
+        if affected > len(diagnosis.causes) >= MOST_CAUSES:
             worst = amount(float(np.abs(diagnosis.imbalance).max()))
             messages.append(f"In all, {counted(affected, 'period')} are out of balance, by up to {worst} MW.")
         return replace(self._best, status=status, diagnosis=diagnosis, messages=(*messages, *after))

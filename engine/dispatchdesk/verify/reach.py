@@ -54,12 +54,8 @@ def _first_trap(rules: Rules, unit: int, zones: list[Stretch]) -> Trap | None:
     initial = float(np.nan_to_num(rules.initial[unit]))
     possible = lap_before = [(rules.low[-1, unit], rules.high[-1, unit]) if is_cyclic else (initial, initial)]
     for period, (low, high, rise, fall, is_online) in islice(cycle(steps), periods * (_MOST_LAPS if is_cyclic else 1)):
-        reached = _joined([(bottom - fall, top + rise) for bottom, top in possible])
-        within = [(max(bottom, low), min(top, high)) for bottom, top in reached]
-        possible = [stretch for stretch in within if stretch[0] <= stretch[1] + slack]
-        for start, end in zones if is_online else ():
-            sides = [side for bottom, top in possible for side in ((bottom, min(top, start)), (max(bottom, end), top))]
-            possible = [stretch for stretch in sides if stretch[0] <= stretch[1] + slack]
+        reached = joined([(bottom - fall, top + rise) for bottom, top in possible])
+        possible = outside_zones(reached, low, high, zones if is_online else [], slack)
         if not possible:
             return Trap(unit, period, (reached[0][0], reached[-1][1]))
         if period == periods - 1:
@@ -69,11 +65,21 @@ def _first_trap(rules: Rules, unit: int, zones: list[Stretch]) -> Trap | None:
     return None
 
 
-def _joined(stretches: list[Stretch]) -> list[Stretch]:
-    joined: list[Stretch] = []
+def outside_zones(outputs: list[Stretch], low: float, high: float, zones: list[Stretch], slack: float) -> list[Stretch]:
+    """What the limits and the zones leave of these outputs."""
+    within = [(max(bottom, low), min(top, high)) for bottom, top in outputs]
+    possible = [stretch for stretch in within if stretch[0] <= stretch[1] + slack]
+    for start, end in zones:
+        sides = [side for bottom, top in possible for side in ((bottom, min(top, start)), (max(bottom, end), top))]
+        possible = [stretch for stretch in sides if stretch[0] <= stretch[1] + slack]
+    return possible
+
+
+def joined(stretches: list[Stretch]) -> list[Stretch]:
+    whole: list[Stretch] = []
     for bottom, top in sorted(stretches):
-        if joined and bottom <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(top, joined[-1][1])
+        if whole and bottom <= whole[-1][1]:
+            whole[-1] = whole[-1][0], max(top, whole[-1][1])
         else:
-            joined.append((bottom, top))
-    return joined
+            whole.append((bottom, top))
+    return whole

@@ -11,6 +11,7 @@ def unit(name="A", p_min=0, p_max=100, **more):
 
 
 SLOW = [unit(name, ramp_up=20, ramp_down=20) for name in "AB"]
+TOO_LOW = ("minimum output", "no unit may stop")
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ SLOW = [unit(name, ramp_up=20, ramp_down=20) for name in "AB"]
     [
         (Case([unit()], [90, 130]), [0, 30], ("capacity",), "capacity in service is 100 MW"),
         (Case([unit()], [95], losses=Losses([[1e-3]])), [5], ("losses",), "only 90 MW arrive"),
-        (Case([unit(p_min=50)], [42]), [-8], ("minimum output",), "minimum output of A is 50 MW"),
+        (Case([unit(p_min=50)], [42]), [-8], TOO_LOW, "minimum output of A is 50 MW"),
         (Case(SLOW, [100, 150]), [0, 10], ("ramp up",), "rises by 50 MW, but A and B together can ramp up only 40 MW"),
         (Case(SLOW, [150, 100]), [0, -10], ("ramp down",), "falls by 50 MW"),
         (Case(SLOW, [100, 115], period_hours=0.25), [0, 5], ("ramp up",), "Period 2 is 5 MW short"),
@@ -27,8 +28,8 @@ SLOW = [unit(name, ramp_up=20, ramp_down=20) for name in "AB"]
         (Case([unit(), unit("B", online=[True, False])], [150, 150]), [0, 50], ("capacity", "outage"), "outage of B"),
         (Case([unit(ramp_up=20, online=[False, True])], [0, 50]), [0, 30], ("outage",), "back from an outage"),
         (Case([unit(p_max=1000, ramp_up=100)], [500, 600.005]), [0, 0.005], ("ramp up",), "ramp up only 100 MW"),
-        (Case([unit(p_min=2, p_max=5), unit("Shed", p_max=1e9)], [0]), [-2], ("minimum output",), "A is 2 MW"),
-        (Case([unit(p_min=50, p_max=1e9)], [20], losses=Losses([[1e-3]])), [-27.5], ("minimum output",), "A is 50 MW"),
+        (Case([unit(p_min=2, p_max=5), unit("Shed", p_max=1e9)], [0]), [-2], TOO_LOW, "A is 2 MW"),
+        (Case([unit(p_min=50, p_max=1e9)], [20], losses=Losses([[1e-3]])), [-27.5], TOO_LOW, "A is 50 MW"),
         (Case([unit(p_max=1e9, ramp_up=9)], [0, 20], losses=Losses([[1e-4]])), [0, 11.0081], ("ramp up",), "only 9 MW"),
         (Case([unit(p_max=1e9)], [300], losses=Losses([[1e-3]])), [50], ("losses",), "More output from A"),
         (Case([unit()], [90], reserve=[25]), [15], ("reserve",), "only 10 MW of capacity spare"),

@@ -6,7 +6,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.findings import Place
-from dispatchdesk.case.model import Commitment
+from dispatchdesk.case.model import Case, Commitment
 from dispatchdesk.case.wording import amount
 from dispatchdesk.verify.explain.spans import span
 from dispatchdesk.verify.rules import Rules
@@ -49,20 +49,16 @@ class Locks:
 
     def at(self, period: int, unit: int) -> Lock | None:
         """For a unit that is in service and may stop."""
-        timing = self.timing
+        timing, case = self.timing, self.rules.case
         if timing.must_run[period, unit]:
-            return Lock("must run", "is set to run (must_run)", (self._switch("must_run", period, unit),))
+            return Lock("must run", "is set to run (must_run)", (switch_place(case, "must_run", period, unit),))
         if not timing.may_run[period, unit]:
-            return Lock("must stop", "is set to be off (must_stop)", (self._switch("must_stop", period, unit),))
+            return Lock("must stop", "is set to be off (must_stop)", (switch_place(case, "must_stop", period, unit),))
         limit = self._stop_limit if self.rules.running[period, unit] else self._start_limit
         return self._least_time(period, unit) or limit(period, unit)
 
     def commitment(self, unit: int) -> Commitment:
         return self.rules.case.units[unit].commitment or Commitment()
-
-    def _switch(self, key: str, period: int, unit: int) -> Place:
-        is_by_period = isinstance(getattr(self.commitment(unit), key), tuple)
-        return Place(f"commitment.{key}", unit, period if is_by_period else None)
 
     def _least_time(self, period: int, unit: int) -> Lock | None:
         rules, timing, stretch = self.rules, self.timing, self.stretch(period, unit)
@@ -91,7 +87,7 @@ class Locks:
         before, limit = self._before[period, unit], self.timing.stop_limit[max(period - 1, 0), unit]
         if not self.rules.was_running[period, unit] or before <= limit + self.rules.tolerance:
             return None
-        places = [self.limit_place("stop", unit), *([Place("p_initial", unit)] if period == 0 else [])]
+        places = [limit_place(self.rules.case, "stop", unit), *([Place("p_initial", unit)] if period == 0 else [])]
         output = (
             f"its initial output of {amount(before)} MW" if period == 0 else f"the {amount(before)} MW that it gave"
         )
@@ -103,10 +99,18 @@ class Locks:
         if self.rules.was_running[period, unit] or low <= limit + self.rules.tolerance:
             return None
         words = f"cannot start, as its minimum of {amount(low)} MW is above its start limit of {amount(limit)} MW"
-        return Lock("start limit", words, (self.limit_place("start", unit), Place("p_min_by_period", unit, period)))
+        return Lock(
+            "start limit", words, (limit_place(self.rules.case, "start", unit), Place("p_min_by_period", unit, period))
+        )
 
-    def limit_place(self, change: str, unit: int) -> Place:
-        """The cell that sets the limit of a "start" or a "stop": its own, or else the ramp."""
-        if getattr(self.commitment(unit), f"{change}_max") is not None:
-            return Place(f"commitment.{change}_max", unit)
-        return Place("ramp_up" if change == "start" else "ramp_down", unit)
+
+def switch_place(case: Case, key: str, period: int, unit: int) -> Place:
+    is_by_period = isinstance(getattr(case.units[unit].commitment, key), tuple)
+    return Place(f"commitment.{key}", unit, period if is_by_period else None)
+
+
+def limit_place(case: Case, change: str, unit: int) -> Place:
+    """The cell that sets the limit of a "start" or a "stop": its own, or else the ramp."""
+    if getattr(case.units[unit].commitment, f"{change}_max", None) is not None:
+        return Place(f"commitment.{change}_max", unit)
+    return Place("ramp_up" if change == "start" else "ramp_down", unit)

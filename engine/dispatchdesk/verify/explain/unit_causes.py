@@ -29,10 +29,10 @@ def trapped_unit(rules: Rules, trap: Trap) -> Cause:
     zones = sorted(unit.zones or ())
     # Zones between the limits bar the outputs themselves. Others bar the way to them.
     named = [zone for zone in zones if zone[0] < high and zone[1] > low] or zones
-    which = f"prohibited zone{'s' * (len(named) > 1)} ({listed([_stretch(*zone) for zone in named])})"
+    which = f"prohibited zone{'s' * (len(named) > 1)} ({listed([range_in_words(*zone) for zone in named])})"
     kinds, places = ["zones"], [Place("zones", index)]
     places += [Place(key, index, period) for key in ("p_min_by_period", "p_max_by_period") if getattr(unit, key)]
-    facts = f"Its limits hold it to {_stretch(low, high)}"
+    facts = f"Its limits hold it to {range_in_words(low, high)}"
     if not any(start < low and high < end for start, end in zones):
         facts += _what_ramps_allow(rules, trap)
         ways = [way for way, binds in (("up", trap.reach[1] < high), ("down", trap.reach[0] > low)) if binds]
@@ -55,5 +55,5 @@ def _what_ramps_allow(rules: Rules, trap: Trap) -> str:
     return f", and its ramps from {origin} to {listed(ends)}" if ends else ""
 
 
-def _stretch(start: float, end: float) -> str:
+def range_in_words(start: float, end: float) -> str:
     return f"{amount(start)} MW" if start == end else f"{amount(start)} to {amount(end)} MW"
