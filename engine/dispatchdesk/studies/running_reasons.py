@@ -103,9 +103,11 @@ class RunningReasons:
             return Verdict(Reason.EARNS, "is on because it earns its keep")
         if needed := self._needed(period, unit):
             return needed
-        if lock:
+        # A unit that waits for better prices may be above its stop limit too, but that is not why it runs.
+        waiting = None if pays_now else self._waiting(period, unit, run)
+        if lock and not (waiting and lock.kind == "stop limit"):
             return _from_lock(lock, "on")
-        if not pays_now and (waiting := self._waiting(period, unit, run)):
+        if waiting:
             return waiting
         if pays_now:
             return Verdict(

@@ -38,6 +38,7 @@ SLOW = {"ramp_up": 10, "ramp_down": 10}
         (gas(min_up=2, **COLD), [50, 20], [40, 10], 1, "started in hour 1, and its least time up of 2 h keeps it on"),
         (gas(min_up=3, initial_hours=1), [20, 20, 0], 10, 0, "running for 1 h before hour 1, and its least time up"),
         (gas(start_cost=201), [50, 20, 50], [30, 10, 30], 1, "starting again would cost 201.00 $, against the 200.00"),
+        (gas(start_cost=201, stop_max=20), [50, 20, 50], [30, 10, 30], 1, "stopping and starting again would cost"),
         (gas(start_cost=199), [50, 20, 50], [30, 10, 30], 1, "no one rule needs it"),
         (gas(min_down=2), [50, 20, 50], [30, 10, 30], 1, "least time down of 2 h would keep it from running in hour 3"),
         (gas(stop_cost=300), [50, 20], [30, 10], 1, "a stop would cost 300.00 $"),

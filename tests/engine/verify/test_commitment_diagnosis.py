@@ -89,6 +89,18 @@ def test_reserve_that_is_out_of_reach_is_explained(unit, outputs, words, key):
     assert Place(key, 0) in cause.places
 
 
+def test_a_surplus_that_keeps_the_next_hours_reserve_within_reach_is_explained():
+    case = Case([replace(FLEXIBLE, ramp_up=10)], [40, 40], reserve=[0, 15], reserve_within_ramps=True)
+    (cause,) = diagnose(Rules(case), np.array([[45.0], [40]])).causes
+    assert cause.message == "Hour 1 has a surplus of 5 MW. Flexible must stay high to reach the reserve of hour 2."
+
+
+def test_a_lone_unit_is_off_because_nothing_could_cover_its_trip():
+    case = Case([kiln()], [50], reserve_covers_largest=True)
+    (cause,) = diagnose(Rules(case, np.zeros((1, 1), bool)), np.zeros((1, 1))).causes
+    assert "none can run alone" in cause.message
+
+
 def test_an_uncovered_trip_counts_as_reserve_that_is_missing():
     cause = cause_for(kiln(), [30], [60], [90], reserve_covers_largest=True)
     assert cause.kinds == ("reserve",)

@@ -7,6 +7,7 @@ from dispatchdesk.case.findings import Place
 from dispatchdesk.case.wording import amount, listed, period_name, period_noun
 from dispatchdesk.results import Cause
 from dispatchdesk.verify.explain.locks import limit_place
+from dispatchdesk.verify.explain.spans import span
 from dispatchdesk.verify.explain.state_causes import StateCauses
 from dispatchdesk.verify.rules import Rules
 
@@ -153,6 +154,8 @@ class PeriodCause:
 
     def _cover(self) -> float:
         rules, reserve = self.rules, self.facts.reserve[self.period]
+        if self.case.reserve_covers_largest and not self.running.any():
+            self._say("reserve", "The reserve must cover the trip of any unit, so none can run alone.")
         uncovered = np.where(self.high > 0, self.power + reserve - reserve.sum(), -np.inf)
         if not self.case.reserve_covers_largest or uncovered.max() < -rules.near:
             return 0.0
@@ -184,7 +187,7 @@ class PeriodCause:
                 self._say("initial output", f"From an initial output of {start} MW, {can}.", "p_initial", limited)
                 self.kinds.append(f"ramp {way}")
             else:
-                self._say(f"ramp {way}", f"{self._step_in_demand(short)}{can}.")
+                self._say(f"ramp {way}", f"{self._step_in_demand(short, reach)}{can}.")
             self.places += [Place(f"ramp_{way}", unit) for unit in np.flatnonzero(limited)[:_MOST_PLACES].tolist()]
 
         returning = into[period] & off_limit & rules.returning[period]
@@ -195,6 +198,8 @@ class PeriodCause:
 
         if short:
             self._start_and_stop_limits(off_limit)
+        else:
+            self._reserve_ahead(off_limit & ~into[period])
 
         following = (period + 1) % len(rules.load)
         ahead = out_of[following] & off_limit & ~into[period] & (following > 0 or self.case.cyclic)
@@ -211,7 +216,7 @@ class PeriodCause:
             limit, names = "maximum" if short else "minimum", self._names(at_limit)
             more = f"{names} can move only {amount(moved)} MW before reaching the {limit}."
             self.sentences.append(more if moved > rules.near else f"Already at the {limit}: {names}.")
-        leaving = ~self.running & rules.was_running[period] & (period > 0 or self.case.cyclic)
+        leaving = ~self.running & (self.before > rules.near) & (period > 0 or self.case.cyclic)
         if short and limited.any() and leaving.any():
             lost = amount(float(self.before[leaving].sum()))
             self.sentences.append(f"The {lost} MW from {self._names(leaving)} must be replaced too.")
@@ -221,16 +226,30 @@ class PeriodCause:
         starting = below_maximum & self.facts.rising[period] & rules.starts[period] & rules.may_stop
         stopping = below_maximum & (self.power > self.facts.stop_limit[period] - rules.near)
         for change, when, units in (("start", "Just started", starting), ("stop", "About to stop", stopping)):
-            if units.any():
+            if units.any() and f"{change} limit" not in self.kinds:
                 most = f"{self._names(units)} can give only {amount(self.power[units].sum())} MW"
                 self._say_limit(change, f"{when}, {most}, by the {change} limit.", units)
 
-    def _step_in_demand(self, short: bool) -> str:
+    def _reserve_ahead(self, could_come_down: Mask) -> None:
+        rules, facts, following = self.rules, self.facts, (self.period + 1) % len(self.rules.load)
+        if not self.case.reserve_within_ramps or not (following or self.case.cyclic):
+            return
+        reserve = facts.reserve[following]
+        trip = (facts.dispatch[following] + reserve).max() if self.case.reserve_covers_largest else 0.0
+        needed = max(rules.reserve[following], trip)
+        by_its_ramp = self.power + rules.rise[following] < facts.dispatch[following] + reserve + rules.near
+        if needed > 0 and reserve.sum() < needed + rules.near and (units := could_come_down & by_its_ramp).any():
+            sentence = f"{self._names(units)} must stay high to reach the reserve of {span(self.case, following)}."
+            self._say("reserve", sentence, "ramp_up", units)
+            self.places.append(Place("reserve_within_ramps"))
+
+    def _step_in_demand(self, short: bool, reach: float) -> str:
         sign, before = 1 if short else -1, self.period - 1
         step = sign * (self.load - float(self.rules.load[before]))
         lost = sign * float(self.rules.losses(self.power) - self.rules.losses(self.before))
         too = f" and the losses by {amount(lost)} MW" if lost > self.rules.near else ""
-        return f"The load {'rises' if short else 'falls'} by {amount(step)} MW{too}, but " if step > 0 else ""
+        is_the_cause = step > 0 and step + max(lost, 0) > reach
+        return f"The load {'rises' if short else 'falls'} by {amount(step)} MW{too}, but " if is_the_cause else ""
 
     def _peak_of_the_losses(self, short: bool) -> None:
         spent = (self.rules.losses.delivered(self.power) < 1e-3) & (self.high > self.low)
