@@ -5,7 +5,7 @@ from dispatchdesk.solvers.model.pieces import pieces_of
 from dispatchdesk.solvers.model.problem import Problem
 
 # Bytes for each unit in each period, from measured peaks, rounded up.
-_ANY_METHOD, _FAST_PATH, _GENERAL_PATH = 300, 400, 3_700
+_ANY_METHOD, _FAST_PATH, _GENERAL_PATH, _COMMITMENT = 300, 400, 3_700, 20_000
 _BAND_ENTRY, _GENERAL_ENTRY = 8, 120
 _ALWAYS_FITS = 50_000_000
 
@@ -25,6 +25,10 @@ def for_fast_path(case: Case, problem: Problem) -> int:
 def for_general_path(case: Case, problem: Problem) -> int:
     periods, units, has_B = max(map(len, pieces_of(problem))), len(case.units), problem.losses.B is not None
     return for_any_method(case) + periods * units * (_GENERAL_PATH + _GENERAL_ENTRY * units * has_B)
+
+
+def for_commitment(case: Case, periods_at_once: int) -> int:
+    return for_any_method(case) + _COMMITMENT * periods_at_once * len(case.units)
 
 
 def shortage(case: Case, needed: int) -> str | None:

@@ -18,7 +18,7 @@ from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, solve_smooth
 
 COMMITMENT = "prices and a tight model on HiGHS"
-_FIXED_STARTS = "The prices are marginal with the starts and stops held fixed."
+FIXED_STARTS = "The prices are marginal with the starts and stops held fixed."
 _LOCAL_PRICES = "The costs are not convex, so the prices hold only for the chosen operating regions."
 
 
@@ -43,6 +43,7 @@ class Board:
         self.proposals: queue.SimpleQueue[Proposal] = queue.SimpleQueue()
         self.best: Draft | None = None
         self.bound = self._price_bound = self.searched_bound = -np.inf
+        self.best_prices: PriceBound | None = None
         self._waiting: Draft | None = None
         self._dispatched: dict[bytes, Draft | None] = {}
         self._lock, self._dispatch_seconds, self._is_busy = threading.Lock(), 0.0, False
@@ -61,9 +62,11 @@ class Board:
 
     def post_prices(self, prices: Solution, value: float) -> None:
         """`value` is about the bound that they give. Those that are clearly worse than the best are not passed on."""
+        proposal = PriceBound(prices.evidence(self.fleet.problem.scale))
         if value > self._price_bound - 1e-3 * abs(value):
-            self._price_bound, self.bound = max(value, self._price_bound), max(value, self.bound)
-            self.proposals.put(PriceBound(prices.evidence(self.fleet.problem.scale)))
+            self.proposals.put(proposal)
+        if value > self._price_bound:
+            self._price_bound, self.bound, self.best_prices = value, max(value, self.bound), proposal
 
     def post_bound(self, bound: float) -> None:
         if np.isfinite(bound):
@@ -104,7 +107,7 @@ class Board:
             if self._takes_the_lead(exact):
                 found = candidate(self.case, *solved, COMMITMENT, self.monitor)
                 notes = (_LOCAL_PRICES,) if self.is_rough.any() else found.notes
-                notes = (_FIXED_STARTS, *notes, *reach_of_bound(landscape.problem))
+                notes = (FIXED_STARTS, *notes, *reach_of_bound(landscape.problem))
                 self.proposals.put(replace(found, evidence=None, notes=notes, is_final=False, running=rough.running))
                 self._dispatch_seconds = time.perf_counter() - started
         self._dispatched[key] = exact

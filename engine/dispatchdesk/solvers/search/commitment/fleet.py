@@ -84,7 +84,7 @@ class Fleet:
         B = None if losses.B is None else losses.B[np.ix_(units, units)]
         narrowed = replace(problem, **tables, curves={}, losses=LossFormula(B, losses.B0[units], losses.B00))
         own = {field.name: getattr(self, field.name)[..., units] for field in fields(self) if field.name != "problem"}
-        return Fleet(narrowed, **own | {"count": count})
+        return replace(Fleet(narrowed, **own), count=count)
 
 
 def build_fleet(case: Case, problem: Problem) -> Fleet:

@@ -1,14 +1,181 @@
-"""A week is solved whole."""
+"""A week is solved whole. A longer horizon goes by overlapping windows, each starting from where the last one stood.
 
-from collections.abc import Iterator
+The windows' prices, laid end to end, are multipliers like any others, so the checker gets a bound for the whole from
+them. The bounds that HiGHS finds for the windows do not add up to one, and are left out.
+"""
 
-from dispatchdesk.case.model import Case
-from dispatchdesk.solvers.contract import Monitor, Proposal
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dispatchdesk.case.commitment import hours_before, in_each_period
+from dispatchdesk.case.curves import in_service, output_limits
+from dispatchdesk.case.edits import arrange_periods
+from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.model import Case, Unit
+from dispatchdesk.case.wording import period_name
+from dispatchdesk.results import Evidence, Multipliers, Progress
+from dispatchdesk.solvers import memory
+from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SolverFailure, Stopped
 from dispatchdesk.solvers.convex.trading import sized_problem
 from dispatchdesk.solvers.search.anytime import DEFAULT_SECONDS
+from dispatchdesk.solvers.search.commitment.board import FIXED_STARTS
 from dispatchdesk.solvers.search.commitment.search import CommitmentSearch
+
+WEEK_HOURS, _MOST_WHOLE_PERIODS = 168, 700
+# A window is this long, and the last third of it only looks ahead.
+_WINDOW_HOURS, _FEWEST_PERIODS, _MOST_PERIODS = 72, 6, 288
+_WINDOW_SECONDS, _WINDOW_GAP = 10.0, 1e-3
+_MOST_STEPS_BACK = 2
+_BY_WINDOWS = "The horizon is longer than a week, so it was planned in overlapping windows. The bound is for all of it."
 
 
 def plan_commitment(case: Case, monitor: Monitor) -> Iterator[Proposal]:
+    periods = len(case.load)
+    length = int(np.clip(round(_WINDOW_HOURS / case.period_hours), _FEWEST_PERIODS, _MOST_PERIODS))
+    is_whole = periods <= length or (
+        periods * case.period_hours <= WEEK_HOURS + 1e-9 and periods <= _MOST_WHOLE_PERIODS
+    )
+    if reason := memory.shortage(case, memory.for_commitment(case, periods if is_whole else length)):
+        raise CaseError(reason)
+    if not is_whole:
+        return _Windows(case, monitor, length).run()
     monitor.time_limit = monitor.time_limit or DEFAULT_SECONDS
     return CommitmentSearch(case, sized_problem(case, monitor), monitor, monitor.time_limit - monitor.seconds).run()
+
+
+@dataclass(frozen=True, eq=False)
+class _Planned:
+    periods: range
+    found: Candidate
+    evidence: Evidence
+
+
+class _Windows:
+    def __init__(self, case: Case, monitor: Monitor, length: int) -> None:
+        self._case, self._monitor, self._length, self._step = case, monitor, length, 2 * length // 3
+        self._online, self._low = in_service(case), output_limits(case)[0]
+        self._power, self._running = np.full(self._low.shape, np.nan), self._online.copy()
+        self._planned: list[_Planned] = []
+
+    def run(self) -> Iterator[Proposal]:
+        periods, start, end, steps_back = len(self._case.load), 0, 0, 0
+        while end < periods or steps_back:
+            end = end if steps_back else min(start + self._length, periods)
+            self._report(start)
+            planned = yield from self._search(
+                range(start, end), self._continued(range(start, end)), is_relaxed=not start
+            )
+            if planned:
+                self._keep(planned)
+                start, steps_back = end - (self._length - self._step), 0
+            elif steps_back < _MOST_STEPS_BACK and self._planned:
+                # The window before may have led into a dead end, so the two are planned as one.
+                start, steps_back = self._planned.pop().periods.start, steps_back + 1
+            else:
+                window = range(start, end)
+                yield from self._search(window, _without_history(arrange_periods(self._case, window)), is_relaxed=True)
+                raise SolverFailure(
+                    f"Planning by windows ran into a dead end after {period_name(self._case, start).lower()}. That does "
+                    "not prove the case infeasible. Solve the week around it alone, to see what is in the way."
+                )
+        yield self._joined()
+
+    def _report(self, start: int) -> None:
+        text = f"Planning from {period_name(self._case, start).lower()}"
+        progress = Progress(start / len(self._power), text, self._power.copy(), running=self._running.copy())
+        self._monitor.report(replace(progress, seconds=self._monitor.seconds))
+
+    def _keep(self, planned: _Planned) -> None:
+        self._power[planned.periods], self._running[planned.periods] = planned.found.dispatch, planned.found.running
+        self._planned.append(planned)
+
+    def _continued(self, window: range) -> Case:
+        case = arrange_periods(self._case, window)
+        units = [self._continued_unit(unit, index, window) for index, unit in enumerate(case.units)]
+        return replace(case, units=tuple(units)) if window.start else case
+
+    def _continued_unit(self, unit: Unit, index: int, window: range) -> Unit:
+        start, hours = window.start, self._case.period_hours
+        was_on, output = self._running[start - 1, index], float(self._power[start - 1, index])
+        if (rules := unit.commitment) is None:
+            # Back from an outage, a unit may reach its minimum whatever its ramp.
+            returning_from = max(self._low[start, index] - (unit.ramp_up or 0) * hours, 0)
+            return replace(unit, p_initial=output if was_on else float(returning_from))
+        changes = np.flatnonzero(self._running[:start, index] != was_on)
+        elapsed, past = (start - 1 - changes.max(initial=-1)) * hours, hours_before(self._case.units[index])
+        if not changes.size:
+            elapsed += np.inf if past is None else abs(past) * ((past > 0) == was_on)
+        # The first period keeps its states, because the reserve of the one before counts on them.
+        must_run, must_stop = (in_each_period(switch, len(window)) for switch in (rules.must_run, rules.must_stop))
+        must_run[0], must_stop[0] = self._running[start, index], not self._running[start, index]
+        history = float(elapsed if was_on else -elapsed)
+        rules = replace(
+            rules, initial_hours=history, must_run=tuple(must_run.tolist()), must_stop=tuple(must_stop.tolist())
+        )
+        return replace(unit, p_initial=output if was_on else None, commitment=rules)
+
+    def _search(self, window: range, case: Case, *, is_relaxed: bool) -> Generator[Proposal, None, _Planned | None]:
+        """None if the window has no schedule. Where it is a relaxation of the whole, that is passed on as a proof."""
+        outer, windows_left = self._monitor, (len(self._power) - window.start) / self._step
+        seconds = (
+            _WINDOW_SECONDS if outer.time_limit is None else (outer.time_limit - outer.seconds) / (windows_left + 1)
+        )
+        monitor = Monitor(should_stop=outer.must_stop, gap=max(outer.gap, _WINDOW_GAP))
+        search = CommitmentSearch(case, sized_problem(case, monitor), monitor, max(seconds, DEFAULT_SECONDS))
+        found = None
+        with suppress(Stopped, SolverFailure), closing(search.run()) as proposals:
+            for proposal in proposals:
+                if isinstance(proposal, Impossible) and is_relaxed:
+                    yield self._in_the_whole(proposal, window)
+                elif isinstance(proposal, Impossible):
+                    break
+                found = proposal if isinstance(proposal, Candidate) else found
+                is_settled = search.board.is_good_enough() and search.board.proposals.empty()
+                if found and (is_settled or monitor.seconds > seconds):
+                    break
+        if found is None or search.board.best_prices is None:
+            outer.checkpoint()
+            return None
+        return _Planned(window, found, search.board.best_prices.evidence)
+
+    def _in_the_whole(self, proposal: Impossible, window: range) -> Impossible:
+        """The other periods are left unsolved, and unpriced."""
+        closest, running, evidence = np.full(self._low.shape, np.nan), self._running.copy(), proposal.evidence
+        closest[window], running[window] = proposal.closest, proposal.running
+        placed = evidence and _end_to_end([(window, evidence)], len(closest))
+        return Impossible(closest, placed, running, is_least=False)
+
+    def _joined(self) -> Candidate:
+        prices, periods = np.zeros((2, len(self._power))), len(self._power)
+        for planned in self._planned:
+            prices[:, planned.periods] = planned.found.price, planned.found.reserve_price
+        evidence = _end_to_end([(planned.periods, planned.evidence) for planned in self._planned], periods)
+        algorithm, notes = f"{self._planned[0].found.algorithm}, by windows", (FIXED_STARTS, _BY_WINDOWS)
+        return Candidate(self._power, prices[0], prices[1], evidence, algorithm, notes, running=self._running)
+
+
+def _without_history(case: Case) -> Case:
+    def freed(unit: Unit) -> Unit:
+        return replace(
+            unit, p_initial=None, commitment=unit.commitment and replace(unit.commitment, initial_hours=None)
+        )
+
+    return replace(case, units=tuple(map(freed, case.units)))
+
+
+def _end_to_end(parts: list[tuple[range, Evidence]], periods: int) -> Evidence:
+    """Windows meet in the middle of their overlap, away from the edges that distort their prices."""
+    around, ramp, reach, cover = np.zeros((4, periods, parts[0][1].dispatch.shape[1]))
+    (balance, reserve), known = np.zeros((2, periods)), parts[0][0].start
+    for window, evidence in parts:
+        skipped, own = max(known - window.start, 0) // 2, evidence.multipliers
+        tables = zip(
+            (around, balance, ramp, reserve, reach, cover), (evidence.dispatch, *vars(own).values()), strict=True
+        )
+        for whole, part in tables:
+            whole[window[skipped:]] = 0 if part is None else part[skipped:]
+        known = window.stop
+    return Evidence(around, Multipliers(balance, ramp, reserve, reach, cover if cover.any() else None))

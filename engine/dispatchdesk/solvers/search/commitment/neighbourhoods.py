@@ -75,9 +75,8 @@ class Neighbourhoods:
         doubt, is_free = self._doubt(best), np.zeros(best.running.shape, dtype=bool)
         middle = int(self._chosen(doubt.sum(axis=1), 1).argmax())
         first = min(max(middle - periods // 2, 0), len(doubt) - periods)
-        is_free[first : first + periods] = self._chosen(
-            np.sqrt((doubt[first : first + periods] ** 2).sum(axis=0)) ** 2, units
-        )
+        block = slice(first, first + periods)
+        is_free[block] = self._chosen((doubt[block] ** 2).sum(axis=0), units)
         return is_free
 
     def _doubtful(self, best: Draft, size: int) -> Mask:
@@ -100,7 +99,7 @@ class Neighbourhoods:
         highs, values = Highs(model.program.linear()), None
         highs.set_options(**LEAN_SEARCH)
         with suppress(NoSolution):
-            known = model.states.running.ravel(), start.running.ravel()
+            known = model.states.running.ravel(), start.running.ravel().astype(float)
             seconds = max(min(seconds, board.seconds_left()), 0.1)
             values = highs.search(seconds, board.allowed() / 20, board.finished.is_set, start=known)
         if values is None:

@@ -12,13 +12,13 @@ from dispatchdesk.solvers.search.commitment.fleet import Fleet
 class Pools:
     def __init__(self, fleet: Fleet, curves: list[Curve], may_pool: Mask) -> None:
         problem, alike = fleet.problem, dict[bytes | int, list[int]]()
-        has_ramp = np.isfinite(problem.rise).any(axis=0) | np.isfinite(problem.fall).any(axis=0)
+        may_pool = may_pool & ~problem.coupled_units()
         tables = [getattr(fleet, field.name) for field in fields(fleet) if field.name != "problem"]
         tables += [problem.low, problem.high, problem.ceiling, problem.a, problem.reserve_cap, problem.losses.B0]
         for unit, curve in enumerate(curves):
             facts = [*(table[..., unit] for table in tables), curve.outputs, curve.costs]
             key = b"|".join(np.asarray(fact, dtype=float).tobytes() for fact in facts)
-            alike.setdefault(key if may_pool[unit] and not has_ramp[unit] else unit, []).append(unit)
+            alike.setdefault(key if may_pool[unit] else unit, []).append(unit)
         self._whole, self._members = fleet, [np.array(units) for units in alike.values()]
         self.leaders = np.array([units[0] for units in self._members])
         self.leader_of = np.empty(len(curves), dtype=np.intp)
@@ -31,13 +31,15 @@ class Pools:
 
     def told_apart(self, counts: Array, starts: Array, power: Array) -> tuple[Mask, Array]:
         """Which units run, and an even share of the output for each."""
-        counts, starts = counts.round().astype(np.intp), starts.round().astype(np.intp)
+        counts = counts.round()
         running, shares = np.zeros(self._whole.online.shape, dtype=bool), np.zeros(self._whole.online.shape)
         for pool, units in enumerate(self._members):
             if len(units) == 1:
                 running[:, units[0]] = counts[:, pool] > 0
             else:
-                running[:, units] = self._taking_turns(units[0], len(units), counts[:, pool], starts[:, pool])
+                running[:, units] = self._taking_turns(
+                    units[0], len(units), *np.rint([counts, starts])[:, :, pool].astype(np.intp)
+                )
             shares[:, units] = (power[:, pool] / np.maximum(counts[:, pool], 1))[:, None]
         return running, shares * running
 

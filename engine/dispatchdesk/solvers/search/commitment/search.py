@@ -1,7 +1,7 @@
 """The anytime search for a commitment, on two threads. The caller's thread only passes on what they find."""
 
 import queue
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
@@ -34,7 +34,7 @@ class CommitmentSearch:
         self._pool = ThreadPoolExecutor(3, "dispatchdesk-commitment")
         self._tasks: list[Future[None]] = []
 
-    def run(self) -> Iterator[Proposal]:
+    def run(self) -> Generator[Proposal, None, None]:
         board, monitor = self.board, self._monitor
         monitor.report(Progress(0, "Pricing the units"))
         dispatcher = self._pool.submit(board.dispatch_offers)

@@ -86,7 +86,7 @@ class TightModel:
         """Adds each variable to the row `lag` periods later. With `unbroken`, not across an outage."""
         periods = len(rows)
         now, then = slice(max(lag, 0), periods + min(lag, 0)), slice(max(-lag, 0), periods - max(lag, 0))
-        weights = np.broadcast_to(coefficients, rows.shape)[now]
+        weights = np.broadcast_to(coefficients.astype(float), rows.shape)[now]
         applies = (rows[now] != NO_ROW) & (variables[then] != self.program.zero) & (weights > 0)
         if unbroken:
             applies &= self._spell[now] == self._spell[then]
@@ -130,7 +130,8 @@ class TightModel:
 
         The blocks of the cost already say this for the period of a start, and for the one before a stop.
         """
-        fleet, program, states, high = self._fleet, self.program, self.states, self._problem.high
+        fleet, program, states, problem = self._fleet, self.program, self.states, self._problem
+        high = problem.ceiling if problem.reserve_within_ramps else problem.high
         may, is_brief = self.freedom.may_run, fleet.min_up == 1
         share = np.where(self.rules.reaches, self.rules.share if self.rules.share is not None else 0, program.zero)
         last = shifted(fleet.stop_max, -1)

@@ -140,7 +140,7 @@ class WholeModel:
 
         highs = Highs(model.program.linear())
         highs.set_options(**OPTIONS)
-        known = start and (model.states.running.ravel(), pools.counted(start.running).ravel())
+        known = (model.states.running.ravel(), pools.counted(start.running).ravel()) if start else None
         values = highs.search(seconds, gap, board.finished.is_set, on_bound, on_solution, known)
         return None if values is None else (draft(values, highs.cost), None if losses is None else values[losses])
 
