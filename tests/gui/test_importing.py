@@ -1,6 +1,6 @@
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, Qt
 
-from dispatchdesk import Unit, write_template
+from dispatchdesk import Commitment, Unit, write_template
 from dispatchdesk.studies.stacking import PALETTE
 from tests.support.cases import example
 from tests.support.driver import pixels_of, shown
@@ -82,3 +82,28 @@ def test_the_template_is_written_and_opens_as_a_case_that_is_never_saved_over_it
     write_template(tmp_path / "fleet.xlsx", example("wood_3"))
     opened = launch(tmp_path / "fleet.xlsx")
     assert (opened.case, opened.window.document.path) == (example("wood_3"), None)
+
+
+def test_starts_and_stops_are_offered_ticked_only_where_the_file_has_them(desk, tmp_path):
+    def untick_and_tick(dialog, read):
+        box = dialog.form.commitment
+        assert box.isVisible()
+        assert box.isChecked()
+        box.click()
+        read()
+        assert dialog.outcome.case.units[0].commitment is None
+        assert "not used" in dialog.preview.model().headerData(3, Qt.Orientation.Horizontal)
+        box.click()
+
+    def choose_a_role(dialog, read):
+        assert not dialog.form.commitment.isVisible()
+        assert dialog.outcome.case.units[0].commitment is None
+        dialog.preview.setCurrentIndex(dialog.preview.model().index(0, 3))
+        pick(dialog.role, "Least time down")
+        read()
+        assert dialog.form.commitment.isVisible()
+
+    importing(desk, tmp_path / "first.csv", "Name,Pmax,Marginal cost,Min up time\nA,5,2,3\n", untick_and_tick)
+    assert desk.case.units[0].commitment == Commitment(min_up=3)
+    importing(desk, tmp_path / "next.csv", "Name,Pmax,Marginal cost,Rest\nA,5,2,4\n", choose_a_role)
+    assert desk.case.units[0].commitment == Commitment(min_down=4)

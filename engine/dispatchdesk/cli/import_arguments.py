@@ -44,6 +44,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--loss-scale", type=positive_number, metavar="FACTOR", help="multiply B by this, such as 1e-4")
     add("--base-mva", type=positive_number, metavar="MVA", help="the loss coefficients are per unit on this base")
     add("--derive-losses", action="store_true", help="from a MATPOWER network, by Kron's method")
+    add = parser.add_argument_group("reading starts and stops").add_argument
+    add("--commitment", action="store_true", help="let units stop; read least times, start costs and initial status")
+    add("--status", choices=["running", "unused"], help="what a column Status of ones and zeros is")
+    add("--start-cost", choices=["hot", "warm", "cold"], help="take this cost for every start")
+    add("--cold-hours", choices=["after-stop", "after-min-down"], help="from when cold-start hours count")
     add = parser.add_argument_group("reading any table").add_argument
     add("--table", metavar="NAME", help="the sheet or table to take, where several hold the same thing")
     add("--decimal", choices=["point", "comma"])

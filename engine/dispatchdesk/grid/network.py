@@ -21,6 +21,8 @@ class Network:
     branch: Array
     gencost: Array
     has_dc_lines: bool
+    fuels: tuple[str, ...] = ()
+    """One for each generator, or none."""
 
     @property
     def live_buses(self) -> Array:

@@ -5,14 +5,17 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed
 from dispatchdesk.grid.network import Network
 from dispatchdesk.importers import merging
+from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.roles import guess_unit_roles
-from dispatchdesk.importers.fleet.units import UnitRecord, read_units
-from dispatchdesk.importers.formats.matpower_case import read_matpower
+from dispatchdesk.importers.fleet.stopping import letting_stop
+from dispatchdesk.importers.fleet.units import UnitRecord, note_unread_commitment, read_units
+from dispatchdesk.importers.formats.matpower_case import has_switching_costs, read_matpower
 from dispatchdesk.importers.formats.own_workbook import read_own_workbook
 from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.options import GiveUp, ImportOptions, Log, Problem, Question
@@ -21,7 +24,7 @@ from dispatchdesk.importers.series.load import read_load
 from dispatchdesk.importers.series.megawatts import LoadSeries, resampled
 from dispatchdesk.importers.series.roles import guess_load_roles
 from dispatchdesk.importers.sources.cells import refuse_oversized_case
-from dispatchdesk.importers.survey import Survey
+from dispatchdesk.importers.survey import Survey, Whole
 from dispatchdesk.importers.tables.table import Mapping, View
 
 Part = TypeVar("Part")
@@ -59,6 +62,21 @@ def interpret(
     return _Interpreter(survey, options, list(mappings or survey.mappings), add_units).run(into or Case())
 
 
+def holds_commitment(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
+    """Whether the files hold anything that only the option `commitment` reads."""
+    for table, mapping in zip(survey.tables, mappings, strict=True):
+        if mapping.kind == "units" and (view := View(table, mapping)).body:
+            with suppress(GiveUp):
+                roles = mapping.roles or guess_unit_roles(view, replace(options, commitment=False), Log())
+                if COMMITMENT_ROLES.keys() & roles:
+                    return True
+    return any(isinstance(whole, Network) and has_switching_costs(whole) for _, whole in survey.wholes)
+
+
+def _is_only_commitment(roles: list[str]) -> bool:
+    return bool(COMMITMENT_ROLES.keys() & roles) and {*roles} <= {*COMMITMENT_ROLES, "name", "type", "group", "ignore"}
+
+
 class _Interpreter:
     def __init__(self, survey: Survey, options: ImportOptions, mappings: list[Mapping], add_units: bool) -> None:
         self._survey, self._options, self._mappings, self._add_units = survey, options, mappings, add_units
@@ -81,24 +99,29 @@ class _Interpreter:
         log = self._log
         for file, whole in self._survey.wholes:
             with self._at(file):
-                if isinstance(whole, Network):
-                    case = self._over(case, read_matpower(whole, self._options, log))
-                else:
-                    case = self._over(
-                        case, whole if isinstance(whole, Case) else read_own_workbook(file, whole, self._options, log)
-                    )
+                case = self._over(case, self._read_whole(file, whole))
         for index in self._chosen_tables():
             with self._at(self._survey.tables[index].sheet.title, index):
                 self._read_table(index)
         with self._at():
             case = self._merged(case)
-            self._check_options()
+            self._check_options(case)
         with self._at(listed(self._file_names())):
             if not log.problems:
                 refuse_oversized_case(len(case.units), len(case.load))
         return Import(
             case, tuple(dict.fromkeys(log.notes)), tuple(log.problems), tuple(log.questions), tuple(self._mappings)
         )
+
+    def _read_whole(self, file: str, whole: Whole) -> Case:
+        options, log = self._options, self._log
+        if isinstance(whole, Network):
+            case = read_matpower(whole, options, log)
+        else:
+            case = whole if isinstance(whole, Case) else read_own_workbook(file, whole, options, log)
+            if has_commitment(case):
+                return case
+        return replace(case, units=letting_stop(case.units, log)) if options.commitment and case.units else case
 
     def _file_names(self) -> list[str]:
         names = [*(file for file, _ in self._survey.wholes), *(table.sheet.file for table in self._survey.tables)]
@@ -162,6 +185,8 @@ class _Interpreter:
         self._mappings[index] = replace(mapping, roles=tuple(roles))
         if mapping.kind == "load":
             self._loads[index] = read_load(view, roles, options, log)
+        elif not options.commitment and _is_only_commitment(roles):
+            note_unread_commitment(view, roles, log)
         else:
             self._units.append(read_units(view, roles, options, log))
 
@@ -173,7 +198,7 @@ class _Interpreter:
     def _merged(self, case: Case) -> Case:
         options, log = self._options, self._log
         if self._units:
-            units = merging.joined_units(self._units, case.units, log)
+            units = merging.joined_units(self._units, case.units, log, commitment=options.commitment)
             lists_units = any("p_max" in table[0].values for table in self._units)
             case = merging.with_units(
                 case, units, add=self._add_units and lists_units, keep_losses=not self._losses, log=log
@@ -192,11 +217,13 @@ class _Interpreter:
             case = merging.with_losses(case, self._ask_which("loss coefficients", self._losses), log)
         return merging.with_peak(case, options.peak_percent, log) if options.peak_percent else case
 
-    def _check_options(self) -> None:
+    def _check_options(self, case: Case) -> None:
         """An option that had nothing to act on must not seem to have worked."""
         options, kinds = self._options, {mapping.kind for mapping in self._mappings}
         if options.derive_losses and not self._survey.network:
             self._log.problem("Losses can be derived only from a MATPOWER case.")
+        if options.commitment and not case.units and not self._log.problems and not self._log.questions:
+            self._log.problem("Starts and stops were asked for, but no file holds units.")
         if "load" not in kinds and any(
             (options.columns, options.first_day, options.last_day, options.resample_minutes, options.period_minutes)
         ):

@@ -11,17 +11,21 @@ from dispatchdesk.case.edits import arrange_losses, arrange_periods, unused_name
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.model import MISSING, Case, Unit
 from dispatchdesk.case.wording import amount, listed
+from dispatchdesk.importers.fleet.stopping import letting_stop
 from dispatchdesk.importers.fleet.units import UnitRecord
 from dispatchdesk.importers.losses.coefficients import LossTable
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.series.megawatts import LoadSeries
 
 
-def joined_units(tables: Sequence[list[UnitRecord]], known: Sequence[Unit], log: Log) -> tuple[Unit, ...]:
+def joined_units(
+    tables: Sequence[list[UnitRecord]], known: Sequence[Unit], log: Log, *, commitment: bool
+) -> tuple[Unit, ...]:
     """Tables with limits list units. Those without say more about these, or about the units already known."""
     records = [record for table in tables if "p_max" in table[0].values for record in table]
     units = [] if records else list(known)
     taken = {record.name for record in records}
+    never_stopping = {index for index, record in enumerate(records) if record.values.get("commitment") is False}
     for number, record in enumerate(records, 1):
         units.append(_updated(Unit(record.name or unused_name(f"G{number}", taken), 0.0, MISSING, b=MISSING), record))
     for table in (table for table in tables if "p_max" not in table[0].values):
@@ -32,10 +36,12 @@ def joined_units(tables: Sequence[list[UnitRecord]], known: Sequence[Unit], log:
             log.fail(f"A table gives no maximum output, and the units that it names are not known: {listed(unknown)}.")
         for record in table:
             units[position[record.name]] = _updated(units[position[record.name]], record)
+        never_stopping |= {position[record.name] for record in table if record.values.get("commitment") is False}
     log.note_some(
         "No cost was found for {}. It must be filled in before solving.", [u.name for u in units if u.b == MISSING]
     )
-    return tuple(units)
+    units = [replace(unit, commitment=None) if index in never_stopping else unit for index, unit in enumerate(units)]
+    return letting_stop(units, log, never_stopping) if commitment and records else tuple(units)
 
 
 def _updated(unit: Unit, record: UnitRecord) -> Unit:
@@ -91,9 +97,15 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
     return replace(case, units=units, losses=None)
 
 
+def _varies_by_period(unit: Unit) -> bool:
+    switches = (unit.commitment.must_run, unit.commitment.must_stop) if unit.commitment else ()
+    has_switches = any(isinstance(switch, tuple) for switch in switches)
+    return bool(has_switches or unit.online or unit.p_min_by_period or unit.p_max_by_period)
+
+
 def with_load(case: Case, series: LoadSeries, log: Log) -> Case:
     old, new = len(case.load), len(series.load)
-    by_period = case.reserve or any(unit.online or unit.p_min_by_period or unit.p_max_by_period for unit in case.units)
+    by_period = case.reserve or any(map(_varies_by_period, case.units))
     if by_period and old:
         log.note("Availability and reserve were kept by period number. Check that they still fit the new load.")
         case = arrange_periods(case, [period if period < old else None for period in range(new)])

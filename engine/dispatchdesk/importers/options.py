@@ -30,6 +30,10 @@ class ImportOptions:
     loss_scale: float | None = None
     base_mva: float | None = None
     table: str | None = None
+    status: Literal["running", "unused"] | None = None
+    start_cost: Literal["hot", "warm", "cold"] | None = None
+    cold_hours: Literal["after-stop", "after-min-down"] | None = None
+    commitment: bool = False
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import MISSING, Case, Losses, Series
 from dispatchdesk.files.numbers import from_plain_text
 from dispatchdesk.importers import merging
+from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.roles import guess_unit_roles
 from dispatchdesk.importers.fleet.units import UnitRecord, read_units
 from dispatchdesk.importers.losses.coefficients import read_losses
@@ -31,6 +32,7 @@ from dispatchdesk.importers.sources.cells import Cell, Rows, Sheet, text_of
 from dispatchdesk.importers.table_finder import find_tables
 from dispatchdesk.importers.table_kinds import LOSS_LABEL
 from dispatchdesk.importers.tables import vocabulary
+from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.multipliers import money_factor, scale_in
 from dispatchdesk.importers.tables.table import Mapping, Table, TableKind, View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import mentions, power_measure, unit_role
@@ -38,6 +40,11 @@ from dispatchdesk.importers.tables.vocabulary import mentions, power_measure, un
 Part = TypeVar("Part")
 _RELATIVE = r"%|\bp\.? ?u\b|percent|per.unit|\bfactor\b"
 _WHOLE_COSTS = {"equation", "heat_rate", "efficiency", "point_output", "cost_points"}
+_FIELDS_OF_ROLE = {
+    "ramp": ("ramp_up", "ramp_down"),
+    **dict.fromkeys(("start_cost", "start_heat", "start_extra"), ("commitment.start_cost",)),
+    **dict.fromkeys(("initial_state", "hours_on", "hours_off"), ("commitment.initial_hours",)),
+}
 # Notes on what an import fills in, which a paste does not.
 _FILLED_IN = re.compile(r"no cost is given|no column of minimum")
 
@@ -102,7 +109,8 @@ def find_units(block: Rows) -> View | None:
     found = _tables(block)
     for table, guess in found:
         view = _view_as("units", table, guess)
-        has_known_header = any(map(unit_role, view.headers)) and not any(map(is_figure, view.headers))
+        is_known = any(unit_role(header) or commitment_role(header) for header in view.headers)
+        has_known_header = is_known and not any(map(is_figure, view.headers))
         if view.body and (has_known_header or guess.kind == "units"):
             _refuse_several(found)
             return view
@@ -113,13 +121,17 @@ def read_pasted_units(view: View, options: ImportOptions) -> tuple[list[UnitReco
     """A record holds only what the block has columns for. An empty cell gives None, and an empty cost MISSING."""
 
     def read(log: Log) -> list[UnitRecord]:
-        roles = guess_unit_roles(view, options, log)
+        roles, reading = guess_unit_roles(view, options, log), options
+        # Whoever copies these columns wants them, and a block without any leaves starts and stops alone.
+        if COMMITMENT_ROLES.keys() & roles:
+            reading = replace(options, commitment=True)
+            roles = guess_unit_roles(view, reading, log)
         _say_titles(view, log)
         if set(roles) == {"ignore"}:
             log.fail("none of its columns is a figure of a unit.")
         if "name" in roles or "count" in roles:
-            return _as_given(view, roles, read_units(view, roles, options, log))
-        return _row_for_row(view, roles, options, log)
+            return _as_given(view, roles, read_units(view, roles, reading, log))
+        return _row_for_row(view, roles, reading, log)
 
     records, notes = _logged(read)
     return records, [note for note in notes if not _FILLED_IN.search(note)]
@@ -140,7 +152,7 @@ def _row_for_row(view: View, roles: list[str], options: ImportOptions, log: Log)
 
 
 def _emptied(roles: list[str]) -> dict[str, Any]:
-    keys = [*roles, *(("ramp_up", "ramp_down") if "ramp" in roles else ())]
+    keys = [key for role in roles for key in _FIELDS_OF_ROLE.get(role.partition(".")[0], (role,))]
     return dict.fromkeys(key for key in keys if key in UNIT_FIELD and key != "name")
 
 

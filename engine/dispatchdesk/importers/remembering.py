@@ -6,14 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from dispatchdesk.files.atomic import replacing
-from dispatchdesk.importers.options import ImportOptions
+from dispatchdesk.importers.fleet.commitment_roles import with_commitment_roles
+from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.survey import Survey
 from dispatchdesk.importers.tables.table import Mapping, Table, View
 
 FORMAT = 1
 _MOST_KEPT = 200
 # These describe a kind of file. A range of days, or leave to fill gaps, is a choice for one file only.
-_LASTING_OPTIONS = ("columns", "decimal", "dates", "zone", "load_unit", "period_minutes", "quadratic", "curves")
+_LASTING_OPTIONS = {
+    "units": ("decimal", "quadratic", "curves", "status", "start_cost", "cold_hours"),
+    "load": ("columns", "decimal", "dates", "zone", "load_unit", "period_minutes"),
+}
+# Marks a mapping whose maker could have chosen the roles for starts and stops.
+_KNOWS_COMMITMENT = "knows_commitment"
 
 
 def _headers(table: Table, guess: Mapping) -> list[str]:
@@ -41,6 +47,8 @@ def recall(store: Path, survey: Survey) -> tuple[list[Mapping], ImportOptions] |
         for entry in (entry for entry in entries if headers and entry.get("headers") == headers):
             try:
                 mappings[index] = Mapping(**entry["mapping"] | {"roles": tuple(entry["mapping"]["roles"])})
+                if not entry.get(_KNOWS_COMMITMENT):
+                    mappings[index] = _with_commitment(table, mappings[index])
                 options = replace(options, **entry["options"])
                 options = replace(options, columns=tuple(options.columns))
             except (LookupError, TypeError, AttributeError):
@@ -49,17 +57,25 @@ def recall(store: Path, survey: Survey) -> tuple[list[Mapping], ImportOptions] |
     return (mappings, options) if known else None
 
 
+def _with_commitment(table: Table, mapping: Mapping) -> Mapping:
+    if mapping.kind != "units" or len(mapping.roles) != (view := View(table, mapping)).width:
+        return mapping
+    return replace(mapping, roles=tuple(with_commitment_roles(view, list(mapping.roles), ImportOptions(), Log())))
+
+
 def remember(store: Path, survey: Survey, mappings: list[Mapping], options: ImportOptions) -> None:
     entries = _entries(store)
     if entries is None:
         return
     for table, guess, mapping in zip(survey.tables, survey.mappings, mappings, strict=True):
-        applying = {"units": ("decimal", *_LASTING_OPTIONS[-2:]), "load": _LASTING_OPTIONS[:-2]}.get(mapping.kind, ())
+        applying = _LASTING_OPTIONS.get(mapping.kind, ())
         lasting = {key: value for key in applying if (value := getattr(options, key))}
         if headers := _headers(table, guess):
             entries = [entry for entry in entries if entry.get("headers") != headers]
             if lasting or mapping != guess:
-                entries.append({"headers": headers, "mapping": asdict(mapping), "options": lasting})
+                entries.append(
+                    {"headers": headers, "mapping": asdict(mapping), "options": lasting, _KNOWS_COMMITMENT: True}
+                )
     store.parent.mkdir(parents=True, exist_ok=True)
     with replacing(store) as stream:
         stream.write(json.dumps({"format": FORMAT, "mappings": entries[-_MOST_KEPT:]}, indent=1).encode())

@@ -6,6 +6,7 @@ from dispatchdesk.importers.losses.matrix_shapes import from_triples, without_co
 from dispatchdesk.importers.series.roles import guess_load_roles, hour_columns
 from dispatchdesk.importers.sources.cells import Cell, Fault, text_of
 from dispatchdesk.importers.tables import vocabulary
+from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.stamps import read_stamp
 from dispatchdesk.importers.tables.table import Mapping, Table, View, rough_number
 
@@ -28,12 +29,24 @@ def guess_mapping(table: Table) -> Mapping:
             if across >= down
             else Mapping("units", True, _label_columns(table))
         )
+    if _names_units_and_their_starts(headers):
+        return Mapping("units", False, table.header_rows)
     if load := _load_mapping(table, labels, turned):
         return load
     # Costs or ramps in a table of their own belong to the units that it names.
     if across and any(vocabulary.unit_role(header) in _NAMING for header in headers):
         return Mapping("units", False, table.header_rows)
     return upright
+
+
+def _names_units_and_their_starts(headers: list[str]) -> bool:
+    """And nothing else of them, so that the table changes nothing unless starts and stops are asked for."""
+    others = [header for header in headers[:200] if not commitment_role(header)]
+    roles = set(map(vocabulary.unit_role, others))
+    # A load may have a column that only sounds like these, such as "Initial time".
+    is_load = any(vocabulary.mentions(vocabulary.LOAD, header) for header in others)
+    is_named = bool(roles & {*_NAMING}) and roles <= {None, "type", *_NAMING}
+    return is_named and not is_load and len(others) < len(headers[:200])
 
 
 def _unit_evidence(headers: list[str]) -> int:

@@ -23,6 +23,12 @@ _CHOICES: Sequence[tuple[str, str, Collection[str], Mapping[str, Any]]] = (
     ("load_unit", "Load is in", ["load"], {unit: unit for unit in ("kW", "MW", "GW", "kWh", "MWh", "GWh")}),
     ("dates", "Dates", ["load"], {"Day first": "day-first", "Month first": "month-first"}),
     ("curves", "Curves give", ["units"], {"Money": "money", "Heat, times the fuel price": "heat"}),
+    (
+        "cold_hours",
+        "Cold hours count",
+        ["cold hours"],
+        {"From the stop": "after-stop", "After the least time down": "after-min-down"},
+    ),
     ("loss_scale", "Multiply B by", ["losses"], {f"1e-{power}": float(f"1e-{power}") for power in range(7)}),
     ("base_mva", "Per unit on", ["losses"], {f"{base} MVA": float(base) for base in (1, 10, 100, 1000)}),
     ("decimal", "Decimal mark", ["units", "load", "losses"], {"Point": "point", "Comma": "comma"}),
@@ -45,6 +51,7 @@ class OptionsForm(QWidget):
         self._rows: list[tuple[QWidget, Collection[str]]] = []
         self.boxes: dict[str, QComboBox] = {}
         self.answers: dict[str, QComboBox] = {}
+        self.commitment = self._switch("commitment", "Let units start and stop, as the file says", "commitment")
         self.derive = self._switch("derive_losses", "Derive B-coefficients from the network", "network")
         self.fill_gaps = self._switch("fill_gaps", "Fill gaps by interpolation", "load")
         self.some_days, self.first_day, self.last_day = (
@@ -107,6 +114,7 @@ class OptionsForm(QWidget):
 
     def _switch(self, option: str, caption: str, kind: str) -> QCheckBox:
         box = QCheckBox(caption)
+        box.setChecked(getattr(self.options, option))
         box.toggled.connect(lambda on: self._set(replace(self.options, **{option: on})))
         self._form.addRow(box)
         self._rows.append((box, [kind]))

@@ -21,8 +21,9 @@ from PySide6.QtWidgets import (
 
 from dispatchdesk import Case, ImportOptions, check_case
 from dispatchdesk.case.findings import FindingKind
+from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.roles import UNIT_ROLES
-from dispatchdesk.importers.interpreting import Import, interpret
+from dispatchdesk.importers.interpreting import Import, holds_commitment, interpret
 from dispatchdesk.importers.remembering import recall, remember
 from dispatchdesk.importers.series.roles import LOAD_ROLES
 from dispatchdesk.importers.survey import Survey, survey_files
@@ -44,6 +45,10 @@ _ROLES = {"units": UNIT_ROLES, "load": LOAD_ROLES}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
 
 
+def _has_lone_cold_hours(mapping: Mapping) -> bool:
+    return [role for role in mapping.roles if role.startswith("start_after.")] == ["start_after.cold"]
+
+
 class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, paths: Sequence[Path], survey: Survey, case: Case, *, as_new: bool) -> None:
         super().__init__(parent)
@@ -52,6 +57,8 @@ class ImportDialog(QDialog):
         self.outcome: Import | None = None
         recalled = recall(self._store, survey)
         self._mappings, options = recalled or (list(survey.mappings), ImportOptions())
+        # Ticked from the start, but shown and obeyed only while the files hold such data.
+        options, self._offers_commitment = replace(options, commitment=True), False
         self._was_recalled, self._used_options, self.runner = recalled is not None, options, Runner(self)
         self._build(options, as_new)
         fit_screen(self, 72, 44)
@@ -146,7 +153,8 @@ class ImportDialog(QDialog):
 
     def _on_options(self) -> None:
         old, new = self._used_options, self.form.options
-        redone = {"load": old.columns != new.columns, "units": old.quadratic != new.quadratic}
+        changes_unit_roles = (old.quadratic, old.status) != (new.quadratic, new.status)
+        redone = {"load": old.columns != new.columns, "units": changes_unit_roles}
         self._mappings = [replace(m, roles=()) if redone.get(m.kind) else m for m in self._mappings]
         self._interpret()
 
@@ -155,12 +163,15 @@ class ImportDialog(QDialog):
         into, add = None if self.starts_new_case else self._case, self.mode.currentIndex() == 1
         reread = options.encoding != self._used_options.encoding
 
-        def work(_: object) -> tuple[Survey, Import]:
+        def work(_: object) -> tuple[Survey, Import, bool]:
             found = survey_files(paths, options.encoding) if reread else survey
-            return found, interpret(found, options, None if reread else mappings, into=into, add_units=add)
+            used = found.mappings if reread else mappings
+            is_offered = holds_commitment(found, options, used)
+            obeyed = replace(options, commitment=options.commitment and is_offered)
+            return found, interpret(found, obeyed, used, into=into, add_units=add), is_offered
 
-        def show(done: tuple[Survey, Import]) -> None:
-            (self._survey, self.outcome), self._used_options = done, options
+        def show(done: tuple[Survey, Import, bool]) -> None:
+            (self._survey, self.outcome, self._offers_commitment), self._used_options = done, options
             if reread:
                 self._mappings = list(self._survey.mappings)
                 self._list_tables()
@@ -194,10 +205,13 @@ class ImportDialog(QDialog):
     def _show_table(self) -> None:
         outcome, index, kind = self.outcome, self.tables.currentIndex(), "units"
         kinds = {"network"} if self._survey.network else set()
+        kinds |= {"commitment"} if self._offers_commitment else set()
         if index >= 0:
             table, mapping = self._survey.tables[index], self._mapping()
             kind, labels = mapping.kind, _ROLES.get(mapping.kind, {})
             kinds |= {kind, *(() if table.sheet.name else ["text"])}
+            if self.form.options.commitment and _has_lone_cold_hours(mapping):
+                kinds |= {"cold hours"} if "cold_hours" not in self.form.answers else set()
             self.kind.setCurrentText(_KINDS[kind])
             self.transposed.setChecked(mapping.transposed)
             self.header_rows.blockSignals(True)
@@ -206,7 +220,9 @@ class ImportDialog(QDialog):
             for control in (self.role, self.transposed, self.header_rows):
                 control.setEnabled(bool(labels))
             view = View(table, mapping if labels else Mapping(mapping.kind))
-            roles = [labels.get(role) for role in mapping.roles or ["ignore"] * view.width] if labels else []
+            unread = () if self.form.options.commitment else COMMITMENT_ROLES
+            in_use = {role: text for role, text in labels.items() if role not in unread}
+            roles = [in_use.get(role) for role in mapping.roles or ["ignore"] * view.width] if labels else []
             bad = {p.cell: p.message for p in (outcome.problems if outcome else ()) if p.table == index and p.cell}
             self._preview_model.show(view, roles, bad)
             self.preview.fit_columns()

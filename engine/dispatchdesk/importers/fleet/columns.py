@@ -4,12 +4,17 @@ import re
 
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.sources.cells import Cell
+from dispatchdesk.importers.sources.cells import Cell, text_of
 from dispatchdesk.importers.tables.multipliers import money_factor, scale_in
-from dispatchdesk.importers.tables.table import NumberReader, View, rough_number
+from dispatchdesk.importers.tables.table import NumberReader, View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import power_measure
+from dispatchdesk.importers.tables.yes_or_no import yes_or_no
 
-_COST_ROLES = ("a", "b", "c", "extra_cost", "fuel_price", "emission.a", "emission.b", "emission.c")
+_COST_ROLES = {
+    *("a", "b", "c", "extra_cost", "fuel_price", "emission.a", "emission.b", "emission.c"),
+    *("commitment.start_cost", "commitment.stop_cost", "start_extra"),
+    *("start_cost.hot", "start_cost.warm", "start_cost.cold"),
+}
 
 
 class UnitColumns:
@@ -41,12 +46,19 @@ class UnitColumns:
 
     def number(self, row: int, role: str) -> float | None:
         value = self.reader(self.roles.index(role))(row) if self.has(role) else None
-        return scaled(value, self._multiplier(role)) if value and role in _COST_ROLES else value
+        return scaled(value, self.multiplier(role)) if value and role in _COST_ROLES else value
+
+    def flag(self, row: int, role: str) -> bool | None:
+        cell = self.cell(row, role)
+        answer = yes_or_no(cell)
+        if answer is None and not is_blank(cell):
+            self.refuse(row, role, f"holds '{text_of(cell)[:40]}', and should say yes or no, on or off, or 1 or 0")
+        return answer
 
     def largest(self, role: str) -> float:
         return max((abs(rough_number(cell) or 0) for cell in self.view.sample(self.roles.index(role))), default=0)
 
-    def _multiplier(self, role: str) -> float:
+    def multiplier(self, role: str) -> float:
         if role not in self._multipliers:
             header = self.view.headers[self.roles.index(role)]
             # In $/10^6 Btu the power belongs to the fuel.

@@ -83,14 +83,14 @@ class CostReader:
         if columns.has("heat_rate") or columns.has("point_output"):
             rate = self._heat_rate(row, columns.roles.index("heat_rate")) if columns.has("heat_rate") else None
             self._blanks += [columns.view.line(row)] * (rate is None)
-            fuel_cost = scaled(rate or 0.0, self._price(row, "heat_rate") if rate else 0)
+            fuel_cost = scaled(rate or 0.0, self.price(row, "heat_rate") if rate else 0)
             return values | {"b": fuel_cost + extra} | self._no_load_cost(row)
         return values
 
     def _no_load_cost(self, row: int) -> dict[str, float]:
         constant = self._columns.number(row, "c")
         is_heat = mentions(_HEAT, self._columns.measure("c"))
-        return {"c": scaled(constant, self._price(row, "c") if is_heat else 1)} if constant else {}
+        return {"c": scaled(constant, self.price(row, "c") if is_heat else 1)} if constant else {}
 
     def _fuel_cost_by_efficiency(self, row: int) -> float:
         columns = self._columns
@@ -155,10 +155,10 @@ class CostReader:
             a, b, c = (term or 0.0 for term in given)
         else:
             return None
-        price, unit = self._price(row, "b") if self._is_heat else 1.0, self._formula_unit()
+        price, unit = self.price(row, "b") if self._is_heat else 1.0, self._formula_unit()
         return scaled(a, price / self._stated_unit("a", unit) ** 2), scaled(b, price / unit), scaled(c, price)
 
-    def _price(self, row: int, fuel_role: str) -> float:
+    def price(self, row: int, fuel_role: str) -> float:
         """Per unit of the fuel in which that role is measured."""
         columns = self._columns
         price = columns.number(row, "fuel_price")
@@ -211,7 +211,7 @@ class CostReader:
                 )
         if columns.has("point_cost") or not points:
             return tuple((output, cost + extra * output) for output, cost in points)
-        price = self._price(row, columns.roles[heights[0]])
+        price = self.price(row, columns.roles[heights[0]])
         return cost_points_from_heat_rates(
             tuple(points), price, incremental=columns.has("point_incremental"), extra_cost=extra
         )

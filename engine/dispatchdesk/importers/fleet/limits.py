@@ -11,6 +11,7 @@ from dispatchdesk.importers.tables.table import rough_number
 from dispatchdesk.importers.tables.vocabulary import compact, folded, mentions, power_measure
 
 _RAMPS = ("ramp", "ramp_up", "ramp_down")
+_SWITCHING = ("commitment.start_max", "commitment.stop_max")
 _REQUIRED = ("p_max", "p_min")
 _PERCENT = r"%|\bpct\b|percent"
 _PER_UNIT = r"\bp\.?u\b"
@@ -19,7 +20,7 @@ _PER_UNIT = r"\bp\.?u\b"
 class LimitReader:
     def __init__(self, columns: UnitColumns) -> None:
         self._columns, self._log = columns, columns.log
-        self._roles = [role for role in (*_REQUIRED, "p_initial", "reserve_max", *_RAMPS) if columns.has(role)]
+        self._roles = list(filter(columns.has, (*_REQUIRED, "p_initial", "reserve_max", *_RAMPS, *_SWITCHING)))
         self._wholes = {role: self._whole(role) for role in self._roles}
 
     def read(self, row: int) -> dict[str, Any]:
@@ -33,7 +34,7 @@ class LimitReader:
                 continue
             header, whole = columns.measure(role), self._wholes[role]
             factor = values.get("p_max", 0) / whole if whole else (power_measure(header) or (columns.power_unit,))[0]
-            factor *= _per_hour(header) if role in _RAMPS else 1
+            factor *= _per_hour(header) if role in (*_RAMPS, *_SWITCHING) else 1
             # A ramp down is often written with a minus sign.
             size = abs(value) if role == "ramp_down" else value
             values |= dict.fromkeys(("ramp_up", "ramp_down") if role == "ramp" else (role,), scaled(size, factor))
@@ -43,7 +44,7 @@ class LimitReader:
 
     def report(self) -> None:
         columns = self._columns
-        headers = [columns.measure(role) for role in self._roles if role in ("p_max", *_RAMPS)]
+        headers = [columns.measure(role) for role in self._roles if role in ("p_max", *_RAMPS, *_SWITCHING)]
         converted = [f"'{header}'" for header in headers if columns.power_unit != 1 or _per_hour(header) != 1]
         self._log.note_some("converted to MW and MW/h: {}.", converted)
         for whole, reading in ((1, "fractions"), (100, "percentages")):
@@ -70,7 +71,7 @@ class LimitReader:
     def _holds_fractions(self, role: str) -> bool:
         """Whether a column that names no unit is too small to be in MW."""
         columns, header = self._columns, self._columns.measure(role)
-        if role not in ("p_min", *_RAMPS) or power_measure(header) or _per_hour(header) != 1:
+        if role not in ("p_min", *_RAMPS, *_SWITCHING) or power_measure(header) or _per_hour(header) != 1:
             return False
         # Tables that call the size p_nom give every ramp limit as a share of it.
         if compact(columns.measure("p_max")) == "pnom" and compact(header).startswith("ramplimit"):

@@ -5,12 +5,16 @@ import re
 from statistics import median
 
 from dispatchdesk.case.fields import BY_PERIOD, UNIT_FIELDS
+from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES, with_commitment_roles
+from dispatchdesk.importers.fleet.groups import with_group_role
 from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.multipliers import scale_in
 from dispatchdesk.importers.tables.table import View, rough_number
 from dispatchdesk.importers.tables.vocabulary import compact, folded, mentions, power_measure, unit_role
 
-UNIT_ROLES = {field.key: field.label for field in UNIT_FIELDS if field.kind not in BY_PERIOD} | {
+UNIT_ROLES = {
+    **{f.key: f.label for f in UNIT_FIELDS if f.kind not in BY_PERIOD and f.key not in COMMITMENT_ROLES},
     "a": "Quadratic term (× P²)",
     "b": "Linear term (× P)",
     "c": "Constant term",
@@ -28,6 +32,7 @@ UNIT_ROLES = {field.key: field.label for field in UNIT_FIELDS if field.kind not 
     "point_incremental": "Point: incremental heat rate",
     "type": "Type or fuel",
     "in_service": "In service",
+    **COMMITMENT_ROLES,
 }
 REPEATABLE = ("point_output", "point_cost", "point_average", "point_incremental", "zones", "type")
 _FAMILIES = (
@@ -64,7 +69,8 @@ def guess_unit_roles(view: View, options: ImportOptions, log: Log) -> list[str]:
     for weaker, role in (("id", "name"), ("capacity", "p_max")):
         if role not in roles and (column := first(weaker)) is not None:
             roles[column] = role
-    if "name" not in roles and roles[0] == "ignore" and all(rough_number(cell) is None for cell in view.sample(0)):
+    is_first_free = roles[0] == "ignore" and not commitment_role(view.headers[0])
+    if "name" not in roles and is_first_free and all(rough_number(cell) is None for cell in view.sample(0)):
         roles[0] = "name"
     for column, role in enumerate(roles):
         if role in ("cost", "ignore", "heat_rate") and any(
@@ -93,7 +99,8 @@ def guess_unit_roles(view: View, options: ImportOptions, log: Log) -> list[str]:
         elif roles[column] == "cost" and "a" in roles and "fuel_price" not in roles and not per_energy:
             roles[column] = "fuel_price"
     roles = [role if role in UNIT_ROLES else "ignore" for role in roles]
-    return ["ignore" if role == "name" and role in roles[:column] else role for column, role in enumerate(roles)]
+    roles = ["ignore" if role == "name" and role in roles[:column] else role for column, role in enumerate(roles)]
+    return with_commitment_roles(view, with_group_role(view, roles), options, log)
 
 
 def _measure_rules_out(role: str, header: str) -> bool:

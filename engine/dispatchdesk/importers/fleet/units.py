@@ -8,7 +8,10 @@ from typing import Any
 
 from dispatchdesk.files.numbers import from_plain_text, parse_number, scaled
 from dispatchdesk.importers.fleet.columns import UnitColumns
+from dispatchdesk.importers.fleet.commitment import CommitmentReader
+from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.costs import CostReader
+from dispatchdesk.importers.fleet.groups import GroupReader
 from dispatchdesk.importers.fleet.limits import LimitReader
 from dispatchdesk.importers.fleet.roles import REPEATABLE, UNIT_ROLES
 from dispatchdesk.importers.options import ImportOptions, Log
@@ -16,8 +19,10 @@ from dispatchdesk.importers.sources.cells import Fault, text_of
 from dispatchdesk.importers.tables import vocabulary
 from dispatchdesk.importers.tables.table import View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import mentions
+from dispatchdesk.importers.tables.yes_or_no import yes_or_no
 
 MOST_UNITS = 20_000
+_NOT_FIGURES = ("ignore", "unread", "name", "type", "group")
 _NO = ("0", "no", "n", "false", "non", "nein", "nao", "off", "out")
 _YES = ("1", "yes", "y", "true", "oui", "ja", "si", "sim", "on", "x", "")
 
@@ -33,22 +38,37 @@ class UnitRecord:
 def read_units(view: View, roles: list[str], options: ImportOptions, log: Log) -> list[UnitRecord]:
     if len(view.body) > MOST_UNITS:
         log.fail(f"it has {len(view.body):,} units, where the limit is {MOST_UNITS:,}.")
+    if not options.commitment:
+        note_unread_commitment(view, roles, log)
+        roles = ["unread" if role in COMMITMENT_ROLES else role for role in roles]
     for role in dict.fromkeys(roles):
         same = [f"'{view.name(column)}'" for column, other in enumerate(roles) if other == role]
-        if len(same) > 1 and role not in (*REPEATABLE, "ignore"):
+        if len(same) > 1 and role not in (*REPEATABLE, "ignore", "unread"):
             log.fail(f"{' and '.join(same)} all mean '{UNIT_ROLES[role]}'. Remove one, or choose in the import dialog.")
     columns = UnitColumns(view, roles, options, log)
     rows = _unit_rows(columns)
-    limits, costs = LimitReader(columns), CostReader(columns, options)
+    limits, costs, groups = LimitReader(columns), CostReader(columns, options), GroupReader(columns)
+    commitment = CommitmentReader(columns, rows, costs, options) if options.commitment else None
     records = []
     for row in rows:
         values = limits.read(row) | _zones(columns, row)
-        records.append(UnitRecord(_name(columns, row), values | costs.read(row, values)))
+        values |= costs.read(row, values) | groups.read(row)
+        if commitment:
+            values = commitment.completed(row, values, f"{_described(columns, row)} {values.get('group', '')}")
+        records.append(UnitRecord(_name(columns, row), values))
     log.stop_on_problems()
     costs.report()
     limits.report()
+    groups.report()
+    if commitment:
+        commitment.report()
     _report(columns, rows, records)
     return _repeated(columns, rows, records) if columns.has("count") else records
+
+
+def note_unread_commitment(view: View, roles: list[str], log: Log) -> None:
+    headers = [f"'{view.name(column)}'" for column, role in enumerate(roles) if role in COMMITMENT_ROLES]
+    log.note_some("every unit must run, as its starts and stops were not read: {}. --commitment changes that.", headers)
 
 
 def _repeated(columns: UnitColumns, rows: list[int], records: list[UnitRecord]) -> list[UnitRecord]:
@@ -81,12 +101,15 @@ def _described(columns: UnitColumns, row: int) -> str:
 
 def _unit_rows(columns: UnitColumns) -> list[int]:
     view, log = columns.view, columns.log
-    figures = [column for column, role in enumerate(columns.roles) if role not in ("ignore", "name", "type")]
+    figures = [column for column, role in enumerate(columns.roles) if role not in _NOT_FIGURES]
+    labels = [*columns.all("type"), *columns.all("group")] if columns.has("name") else []
+    has_flags = bool(COMMITMENT_ROLES.keys() & columns.roles)
     rows, left_out = list[int](), dict[str, list[str]]()
     for row, cells in enumerate(view.body):
         label = next((cell for cell in cells if isinstance(cell, str)), "")
         state = vocabulary.folded(text_of(columns.cell(row, "in_service")))
-        if all(is_blank(cells[c]) or (cells[c] == label and rough_number(label) is None) for c in figures):
+        is_title = bool(label) and rough_number(label) is None and not (has_flags and yes_or_no(label) is not None)
+        if all(is_blank(cells[c]) or (cells[c] == label and is_title) for c in figures or labels):
             reason = "it holds no figures"
         elif _is_summary(columns, row, label, rows):
             reason = "it is a total"

@@ -8,12 +8,18 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.edits import covering
 from dispatchdesk.case.findings import CaseError
-from dispatchdesk.case.model import MISSING, Case, Losses, Unit
+from dispatchdesk.case.model import MISSING, Case, Commitment, Losses, Unit
 from dispatchdesk.case.wording import amount
 from dispatchdesk.grid.network import BUS_NUMBER, DEMAND, GEN_BUS, P_MAX, P_MIN, RAMP_30, Network, generator_name
 from dispatchdesk.importers.options import ImportOptions, Log
 
 _POINTS, _POLYNOMIAL = 1, 2
+_STARTUP_AND_SHUTDOWN = slice(1, 3)
+
+
+def has_switching_costs(source: Network) -> bool:
+    costs = source.gencost[: len(source.gen), _STARTUP_AND_SHUTDOWN]
+    return bool(costs[source.generating[: len(costs)]].any())
 
 
 def read_matpower(source: Network, options: ImportOptions, log: Log) -> Case:
@@ -28,7 +34,12 @@ def read_matpower(source: Network, options: ImportOptions, log: Log) -> Case:
         )
     if len(source.gencost) < len(source.gen):
         log.note("it does not give a cost for every generator, so you must fill those in.")
-    units = tuple(_unit(source, row, log) for row in np.flatnonzero(source.generating).tolist())
+    kept = np.flatnonzero(source.generating).tolist()
+    units = tuple(_unit(source, row, log) for row in kept)
+    if options.commitment:
+        units = tuple(_with_switching_costs(unit, source, row, log) for unit, row in zip(units, kept, strict=True))
+    elif has_switching_costs(source):
+        log.note("every unit must run, as its start and stop costs were not read. --commitment changes that.")
     demand = source.live_buses[:, DEMAND]
     load = round(math.fsum(demand), 9) if np.isfinite(demand).all() else MISSING
     losses = _derived_losses(source, log) if options.derive_losses else None
@@ -60,7 +71,17 @@ def _unit(source: Network, index: int, log: Log) -> Unit:
     row = source.gen[index].tolist()
     ramp = 2 * row[RAMP_30] if len(row) > RAMP_30 and 0 < row[RAMP_30] < math.inf else None
     unit = Unit(generator_name(index), row[P_MIN], row[P_MAX], ramp_up=ramp, ramp_down=ramp)
+    unit = replace(unit, group=source.fuels[index]) if source.fuels else unit
     return _with_cost(unit, source.gencost[index], log) if index < len(source.gencost) else replace(unit, b=MISSING)
+
+
+def _with_switching_costs(unit: Unit, source: Network, index: int, log: Log) -> Unit:
+    if index >= len(source.gencost) or unit.p_min < 0 or unit.p_max == 0:
+        return unit
+    start, stop = source.gencost[index, _STARTUP_AND_SHUTDOWN].tolist()
+    if not (0 <= start < math.inf and 0 <= stop < math.inf):
+        log.fail(f"the STARTUP and SHUTDOWN costs of {unit.name} must be 0 or more, not {start:g} and {stop:g}.")
+    return replace(unit, commitment=Commitment(start_cost=start, stop_cost=stop)) if start or stop else unit
 
 
 def _with_cost(unit: Unit, row: Array, log: Log) -> Unit:

@@ -43,7 +43,14 @@ def parse_matpower(text: str) -> Network:
         raise CaseError(f"The MATPOWER case has no {' or '.join(missing)}.")
     title = re.search(r"^\s*function\b[^=\n]*=\s*(\w+)", code, re.MULTILINE)
     bus, gen, branch, gencost = (matrices.get(name, np.zeros((0, width))) for name, width in _LEAST_COLUMNS.items())
-    return Network(title[1] if title else "", base_mva, bus, gen, branch, gencost, has_dc_lines)
+    return Network(title[1] if title else "", base_mva, bus, gen, branch, gencost, has_dc_lines, _fuels(code, len(gen)))
+
+
+def _fuels(code: str, generators: int) -> tuple[str, ...]:
+    """They only name groups, so a list that does not fit the generators is passed over."""
+    found = re.search(r"\bgenfuel[ \t]*=\s*\{([^{}]*)\}", code)
+    fuels = re.findall(r"'([^'\n]*)'", found[1]) if found else []
+    return tuple(fuel.strip() for fuel in fuels) if len(fuels) == generators else ()
 
 
 def _matrix(name: str, body: str, first_line: int) -> Array:

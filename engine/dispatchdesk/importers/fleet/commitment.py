@@ -1,0 +1,56 @@
+"""A unit's rules for starting and stopping, from its row of a fleet table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dispatchdesk.importers.fleet.columns import UnitColumns
+from dispatchdesk.importers.fleet.costs import CostReader
+from dispatchdesk.importers.fleet.durations import DurationReader
+from dispatchdesk.importers.fleet.history import HistoryReader
+from dispatchdesk.importers.fleet.start_costs import StartCostReader
+from dispatchdesk.importers.fleet.stopping import burns_no_fuel
+from dispatchdesk.importers.options import ImportOptions
+from dispatchdesk.importers.tables.commitment_words import may_be_about_commitment
+
+_PREFIX = "commitment."
+_BINDING = ("min_up", "min_down", "start_cost", "stop_cost", "must_stop")
+
+
+class CommitmentReader:
+    def __init__(self, columns: UnitColumns, rows: Sequence[int], costs: CostReader, options: ImportOptions) -> None:
+        self._columns, self._times = columns, DurationReader(columns)
+        self._costs = StartCostReader(columns, rows, costs, self._times, options)
+        self._history = HistoryReader(columns, self._times)
+
+    def completed(self, row: int, values: dict[str, Any], description: str) -> dict[str, Any]:
+        """`values` are the row's other fields, its start and stop limits among them."""
+        columns, size = self._columns, values.get("p_max")
+        others = {key: value for key, value in values.items() if not key.startswith(_PREFIX)}
+        if columns.has("commitment") and not columns.flag(row, "commitment"):
+            return others | {"commitment": False}
+        rules = {
+            "min_up": self._times.hours(row, "commitment.min_up"),
+            "min_down": self._times.hours(row, "commitment.min_down"),
+            "start_cost": self._costs.start_cost(row, size),
+            "stop_cost": self._costs.stop_cost(row, size),
+            "initial_hours": self._history.initial_hours(row),
+            "must_run": columns.flag(row, "commitment.must_run") or None,
+            "must_stop": columns.flag(row, "commitment.must_stop") or None,
+        }
+        given = {_PREFIX + key: value for key, value in rules.items() if value is not None}
+        if columns.has("commitment"):
+            return values | {"commitment": True} | given
+        # Such tables fill the rows of wind, sun and water with zeros, which are no rules.
+        has_no_rules = burns_no_fuel(description) and not values.get("p_min") and not any(map(rules.get, _BINDING))
+        return others if has_no_rules or size == 0 or values.get("p_min", 0) < 0 else values | given
+
+    def report(self) -> None:
+        columns = self._columns
+        self._times.report()
+        self._costs.report()
+        self._history.report()
+        unused = [columns.view.name(column) for column in columns.all("ignore")]
+        columns.log.note_some(
+            "not read, though they may be about starts and stops: {}. The import dialog can give them a role.",
+            [f"'{header}'" for header in unused if may_be_about_commitment(header)],
+        )

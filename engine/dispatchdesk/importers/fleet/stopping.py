@@ -1,0 +1,46 @@
+"""Which units may stop when an import asks for commitment, and their files do not say."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from dispatchdesk.case.commitment import hours_before
+from dispatchdesk.case.model import Commitment, Unit
+from dispatchdesk.case.wording import counted
+from dispatchdesk.importers.options import Log
+from dispatchdesk.importers.tables.vocabulary import WEATHER, mentions
+
+_WATER = r"hydr[oa]|hidr[oa]|wasser|river|\bror\b|renewable"
+
+
+def burns_no_fuel(description: str) -> bool:
+    return mentions(rf"{WEATHER}|{_WATER}", description)
+
+
+def letting_stop(units: Sequence[Unit], log: Log, settled: Collection[int] = ()) -> tuple[Unit, ...]:
+    """The units at the `settled` places stay as they are."""
+    result, staying = list(units), dict[str, list[str]]()
+    for index, unit in enumerate(units):
+        if unit.commitment or index in settled:
+            continue
+        if reason := _reason_to_stay(unit):
+            staying.setdefault(reason, []).append(unit.name)
+        else:
+            result[index] = replace(unit, commitment=Commitment())
+    stopping = [unit for unit in result if unit.commitment]
+    log.note(f"{len(stopping):,} of {counted(len(result), 'unit')} may start and stop.")
+    for reason, names in staying.items():
+        log.note_some(f"No starts or stops are planned for {{}}: {reason}.", names)
+    if any(hours_before(unit) is None for unit in stopping):
+        log.note("A unit with no initial status may begin the first period running or stopped, at no cost.")
+    return tuple(result)
+
+
+def _reason_to_stay(unit: Unit) -> str | None:
+    if unit.p_min < 0:
+        return "a unit that can consume power cannot be given them"
+    if unit.p_max == 0:
+        return "a unit with no output has no use for them"
+    idle_cost = unit.cost_points[0][1] if unit.cost_points else unit.c
+    if unit.p_min == 0 and not idle_cost and burns_no_fuel(f"{unit.name} {unit.group}"):
+        return "wind, sun and water can go down to 0 at no cost"
+    return None

@@ -1,0 +1,19 @@
+"""Cells that say yes or no, on or off."""
+
+from dispatchdesk.importers.sources.cells import Cell, text_of
+from dispatchdesk.importers.tables.table import rough_number
+from dispatchdesk.importers.tables.vocabulary import folded
+
+_WORDS = {
+    True: "yes, y, x, true, on, up, online, running, oui, vrai, marche, en marche, si, verdadero, encendido, "
+    "encendida, sim, verdadeiro, ligado, ligada, ja, wahr, an, ein, in betrieb",
+    False: "no, n, false, off, down, offline, stopped, non, faux, arret, arrete, a l'arret, falso, apagado, apagada, "
+    "parado, parada, nao, desligado, desligada, nein, falsch, aus",
+}
+_ANSWERS = {word: answer for answer, words in _WORDS.items() for word in words.split(", ")}
+
+
+def yes_or_no(cell: Cell) -> bool | None:
+    """None for a cell that says neither."""
+    number = rough_number(cell)
+    return number == 1 if number in (0, 1) else _ANSWERS.get(folded(text_of(cell)))
