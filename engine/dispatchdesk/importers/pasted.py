@@ -46,7 +46,7 @@ _FIELDS_OF_ROLE = {
     **dict.fromkeys(("initial_state", "hours_on", "hours_off"), ("commitment.initial_hours",)),
 }
 # Notes on what an import fills in, which a paste does not.
-_FILLED_IN = re.compile(r"no cost is given|no column of minimum")
+_FILLED_IN = re.compile(r"no cost is given|no value is given|no column of minimum")
 
 
 class Undecided(Exception):

@@ -119,6 +119,7 @@ COLD_HOURS = "Min down|Hot start cost|Cold start cost|Cold start hours"
         ("Start cost (k$)", "1.5", 1500),
         ("Start_Cost_per_MW", "90", 9000),
         ("Start cost", "0: 300; 8: 900", ((0, 300), (8, 900))),
+        ("Start cost|Stop cost", "0: 1.500; 8: 2.500|0,5", ((0, 1500), (8, 2500))),
         ("Start fuel (MMBtu)|Non-fuel start cost|Fuel price ($/MMBtu)", "100|50|3", 350),
         ("Start_Fuel_MMBTU_per_MW|Start cost|Fuel price ($/GJ)", "1|50|2", pytest.approx(50 + 200 * 1.055056)),
         ("Start fuel cost ($)|Fixed start cost|Fuel price", "100|50|3", 150),
@@ -204,6 +205,11 @@ def test_only_units_that_have_a_use_for_it_get_commitment(read):
     assert not [finding for finding in check_case(replace(case, load=(5,))) if finding.is_error]
 
 
+def test_an_empty_cell_is_no_rule_and_is_named(read, rules):
+    assert rules("Min up|Start cost", "2|n/a") == [Commitment(min_up=2)]
+    assert "no value is given in cell F2" in read.notes
+
+
 def test_shares_of_the_size_and_a_column_that_says_who_may_stop(read):
     text = "name,committable,p_nom,marginal_cost,min_up_time,ramp_limit_start_up\nA,True,50,5,3,0.6\nB,False,9,5,3,1\n"
     first, second = read(text, commitment=True).units
@@ -244,7 +250,7 @@ def test_matpower_gives_start_and_stop_costs_and_fuels(read):
 @pytest.mark.parametrize(
     ("headers", "rows", "groups"),
     [
-        ("Unit Group|Unit Type|Fuel", ["U1|CT|Gas", "U2|ST|Oil", "U3|CC|gas", "U4|WT|"], ["Gas", "Oil", "Gas", "WT"]),
+        ("Unit Group|Unit Type|Fuel", ["U1|CT|Gas", "U2|ST|Oil", "U3|CC|gas.", "U4|WT|"], ["Gas", "Oil", "Gas", "WT"]),
         ("Fuel|Technology", ["Gas|CT", "Gas|CC"], ["CT", "CC"]),
         ("Fuel|Group", ["Gas|North", "Oil|South"], ["North", "South"]),
         ("Typ|Energieträger", ["GT|Erdgas", "DT|Kohle"], ["Erdgas", "Kohle"]),

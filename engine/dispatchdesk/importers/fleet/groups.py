@@ -1,6 +1,7 @@
 """Each unit's group, from a column of fuels or technologies."""
 
 import re
+import unicodedata
 
 from dispatchdesk.files.numbers import from_plain_text
 from dispatchdesk.importers.fleet.columns import UnitColumns
@@ -8,7 +9,7 @@ from dispatchdesk.importers.sources.cells import Cell
 from dispatchdesk.importers.tables.table import View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import compact, mentions
 
-_FUEL = r"fuel|combust[ií][bv]|brennstoff|carrier|energie?trae?ger|source|fuente|fonte|filiere"
+_FUEL = r"fuel|combusti[bv]|brennstoff|carrier|energie?trae?ger|source|fuente|fonte|filiere"
 _GROUP = re.compile(
     r"(?:primary|main|energy|type|tipo|de)*(?:fuel|combustible|combustivel|brennstoff(?:art)?|energietrae?ger|filiere)"
     r"(?:name|category|principal)?|energysource|fuente|fonte|tech|(?:plant|gen|generator|resource|technology)type"
@@ -38,7 +39,7 @@ class GroupReader:
         cells, chosen = self._columns.view.body[row], self._columns.all("group")
         labels = (_label(cells[column], allow_numbers=column in chosen) for column in self._sources)
         label = next(filter(None, labels), "")
-        return {"group": self._spellings.setdefault(label.casefold(), label)} if label else {}
+        return {"group": self._spellings.setdefault(_plain(label), label)} if label else {}
 
     def report(self) -> None:
         if self._spellings and compact(header := self._columns.view.name(self._sources[0])) != "group":
@@ -52,8 +53,13 @@ def _label(cell: Cell, *, allow_numbers: bool = False) -> str:
     return from_plain_text(" ".join(str(cell).split())) if is_text else ""
 
 
+def _plain(label: str) -> str:
+    """The same for each way of typing one word."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+
+
 def _labels(view: View, column: int) -> set[str]:
-    return {label.casefold() for cell in view.column(column) if (label := _label(cell))}
+    return {_plain(label) for cell in view.column(column) if (label := _label(cell))}
 
 
 def _ranked(view: View, columns: list[int]) -> list[int]:

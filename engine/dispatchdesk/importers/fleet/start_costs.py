@@ -1,6 +1,8 @@
 """What a start and a stop cost: money, or heat at the fuel's price, for any start or for hot, warm and cold ones."""
 
+import re
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from dispatchdesk.case.model import Pairs
@@ -28,6 +30,7 @@ class StartCostReader:
         options: ImportOptions,
     ) -> None:
         self._columns, self._log, self._costs, self._times = columns, columns.log, costs, times
+        self._options = options
         self._per_size: dict[str, float | None] = {}
         self._money_role = self._money_roles()
         warmths = [w for w in WARMTHS if w in self._money_role or columns.has(f"start_heat.{w}")]
@@ -195,9 +198,18 @@ class StartCostReader:
             return (self._times.hours(row, "commitment.min_down") or 0) + hours + 1
         return hours
 
+    @cached_property
+    def _mark_in_steps(self) -> str:
+        view, column = self._columns.view, self._columns.roles.index(_PLAIN)
+        texts = [
+            part.strip() for cell in view.column(column) if isinstance(cell, str) for part in re.split("[:;]", cell)
+        ]
+        return view.decimal_mark(column, texts, self._options, self._log)
+
     def _typed_steps(self, row: int, text: str) -> Pairs:
-        mark = self._columns.reader(self._columns.roles.index(_PLAIN)).mark
-        pairs = [[parse_number(part, mark) for part in pair.split(":")] for pair in text.strip("; ").split(";")]
+        pairs = [
+            [parse_number(part, self._mark_in_steps) for part in pair.split(":")] for pair in text.split(";") if pair
+        ]
         steps = [(pair[0], pair[1]) for pair in pairs if len(pair) == 2 and pair[0] is not None and pair[1] is not None]
         if len(steps) < len(pairs):
             self._columns.refuse(row, _PLAIN, "should hold money, or steps of hours off such as 0: 300; 8: 900")

@@ -110,16 +110,17 @@ class View:
         )
 
     def number_reader(self, column: int, options: ImportOptions, log: Log) -> "NumberReader":
-        return NumberReader(self, column, self._decimal_mark(column, options, log), log)
+        texts = [] if options.decimal else [without_measure(c) for c in self.column(column) if isinstance(c, str)]
+        return NumberReader(self, column, self.decimal_mark(column, texts, options, log), log)
 
     @cached_property
     def _table_mark(self) -> str | None:
         return decimal_mark_of(cell for row in self.body[:2000] for cell in row if isinstance(cell, str))
 
-    def _decimal_mark(self, column: int, options: ImportOptions, log: Log) -> str:
+    def decimal_mark(self, column: int, texts: list[str], options: ImportOptions, log: Log) -> str:
+        """`texts` are the column's numbers, as they were typed."""
         if options.decimal:
             return "." if options.decimal == "point" else ","
-        texts = [without_measure(cell) for cell in self.column(column) if isinstance(cell, str)]
         if mark := decimal_mark_of(texts):
             return mark
         doubtful = next((text for text in texts if ("." in text or "," in text) and is_ambiguous(text)), None)
