@@ -46,6 +46,19 @@ EXAMPLES = (
     ),
     Example("emissions", "Cost against emission", "A price on emission moves output to the cleaner units."),
     Example(
+        "wood_4", "Starts and stops: 4 units", "Starts and least times tie the hours together: none is solved alone."
+    ),
+    Example(
+        "kazarlis_10",
+        "Starts and stops: 10 units",
+        "Small, dear units start for the peaks, often only to hold reserve.",
+    ),
+    Example(
+        "island_diesels",
+        "An island's diesels",
+        "Covering any trip keeps diesels running at noon, while solar is curtailed.",
+    ),
+    Example(
         "valve_3",
         "Valve points: 3 units",
         "With ripples in the costs, all units but one sit on a valve point or a limit.",

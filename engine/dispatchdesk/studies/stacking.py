@@ -1,10 +1,14 @@
 """Fitting a fleet into a stacked chart that people can read."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array
+from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import counted
+from dispatchdesk.studies.fuels import FUELS, Fuel, fuel_of
 
 # Okabe and Ito's colours, then four of Paul Tol's: told apart with each common kind of colour blindness.
 PALETTE = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "F0E442", "332288", "999933", "882255", "44AA99")
@@ -20,3 +24,71 @@ def stack_layers(names: Sequence[str], dispatch: Array, weight: Array) -> tuple[
     rest = dispatch.sum(axis=1) - layers.sum(axis=1)
     labels = [names[index] for index in shown] + [f"{len(names) - len(shown)} other units"]
     return labels, [*PALETTE[: len(shown)], OTHERS], np.column_stack([layers, rest])
+
+
+@dataclass(frozen=True)
+class _Layer:
+    label: str
+    members: list[int]
+    fuel: Fuel | None
+
+
+def stacks_by_group(case: Case) -> bool:
+    """A small fleet shows its units, and so does one whose groups tell no units apart."""
+    return len(case.units) > len(PALETTE) and len(members_of_groups(case)) > 1
+
+
+def members_of_groups(case: Case) -> dict[str, list[int]]:
+    """The units of each group, under its first spelling: capitals and stray spaces make no new group. "" is none."""
+    spellings: dict[str, str] = {}
+    members: dict[str, list[int]] = {}
+    for index, unit in enumerate(case.units):
+        name = " ".join(unit.group.split())
+        members.setdefault(spellings.setdefault(name.casefold(), name), []).append(index)
+    return members
+
+
+def stack_case(case: Case, dispatch: Array, weight: Array) -> tuple[list[str], list[str], Array]:
+    """As stack_layers, but a large fleet goes by its groups.
+
+    Those follow from the case alone, so every plot and report of it agrees. `weight` ranks a fleet without groups.
+    """
+    if not stacks_by_group(case):
+        return stack_layers([unit.name for unit in case.units], dispatch, weight)
+    shown = _largest_layers(case)
+    coloured = sorted(zip(shown, _colours(shown), strict=True), key=lambda pair: _height(pair[0]))
+    labels, colours = [layer.label for layer, _ in coloured], [colour for _, colour in coloured]
+    members = [layer.members for layer, _ in coloured]
+    if rest := sorted(set(range(len(case.units))).difference(*members)):
+        labels.append(counted(len(rest), "other unit"))
+        colours.append(OTHERS)
+        members.append(rest)
+    return labels, colours, np.column_stack([dispatch[:, units].sum(axis=1) for units in members])
+
+
+def _largest_layers(case: Case) -> list[_Layer]:
+    """As many as there are colours, largest first. Units without a group keep their names if all of them fit."""
+    groups = members_of_groups(case)
+    loose = groups.pop("", [])
+    layers = [_Layer(name, members, fuel_of(name)) for name, members in groups.items()]
+    if len(layers) + len(loose) <= len(PALETTE):
+        layers += [_Layer(case.units[index].name, [index], None) for index in loose]
+    capacity = np.nan_to_num([unit.p_max for unit in case.units])
+    return sorted(layers, key=lambda layer: -capacity[layer.members].sum())[: len(PALETTE)]
+
+
+def _colours(layers: Sequence[_Layer]) -> list[str]:
+    """Each fuel's colours go to its largest groups. The other layers take what is left."""
+    chosen: list[str | None] = []
+    for layer in layers:
+        suited = layer.fuel.colours if layer.fuel else ()
+        chosen.append(next((colour for colour in suited if colour not in chosen), None))
+    spare = (colour for colour in PALETTE if colour not in chosen)
+    return [colour or next(spare) for colour in chosen]
+
+
+def _height(layer: _Layer) -> tuple[bool, int, int]:
+    """Base load lies at the bottom, and what follows the weather on top, where it does not shake the rest."""
+    if layer.fuel is None:
+        return False, len(FUELS), layer.members[0]
+    return layer.fuel.follows_weather, FUELS.index(layer.fuel), layer.members[0]
