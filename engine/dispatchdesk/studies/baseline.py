@@ -4,9 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array
-from dispatchdesk.results import Result
+from dispatchdesk.results import Result, Schedule
+from dispatchdesk.studies.runs import starts_and_stops
 from dispatchdesk.studies.summary import Column, decimals_for
+
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """How often each unit starts, and what that costs."""
+
+    count: Array
+    cost: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +31,9 @@ class Difference:
     dispatch: Array | None
     """Now minus the baseline, periods × names; None where the two have different periods."""
     period_cost: Array | None
+    baseline_starts: Starts | None = None
+    starts: Starts | None = None
+    """Both are None where neither case has a unit that may stop."""
 
     @property
     def total(self) -> float:
@@ -36,12 +49,29 @@ class Difference:
             Column("Baseline cost", money, self.baseline_cost),
             Column("Cost", money, self.cost),
             Column("Change in cost", money, _without_noise(self.cost, self.baseline_cost), of_cost),
+            *self._start_columns(money),
+        ]
+
+    def _start_columns(self, money: str) -> list[Column]:
+        old, new = self.baseline_starts, self.starts
+        if old is None or new is None:
+            return []
+        return [
+            Column("Baseline starts", "", old.count, 0),
+            Column("Starts", "", new.count, 0),
+            Column("Change in starts", "", new.count - old.count, 0),
+            Column("Baseline start cost", money, old.cost),
+            Column("Start cost", money, new.cost),
+            Column("Change in start cost", money, _without_noise(new.cost, old.cost)),
         ]
 
 
 def difference(baseline: Result, result: Result) -> Difference:
     names = tuple(dict.fromkeys(unit.name for side in (result, baseline) for unit in side.case.units))
-    (old_power, old_cost), (power, cost) = _by_name(baseline, names), _by_name(result, names)
+    old, new = _schedule_of(baseline), _schedule_of(result)
+    old_power, old_cost = (_by_name(baseline, names, table) for table in (old.dispatch, old.unit_cost))
+    power, cost = (_by_name(result, names, table) for table in (new.dispatch, new.unit_cost))
+    any_may_stop = has_commitment(baseline.case) or has_commitment(result.case)
     old_hours, hours = baseline.case.period_hours, result.case.period_hours
     aligned = old_power.shape == power.shape and old_hours == hours
     return Difference(
@@ -52,6 +82,8 @@ def difference(baseline: Result, result: Result) -> Difference:
         cost.sum(axis=0),
         _without_noise(power, old_power) if aligned else None,
         _without_noise(cost.sum(axis=1), old_cost.sum(axis=1)) if aligned else None,
+        _starts(baseline, names) if any_may_stop else None,
+        _starts(result, names) if any_may_stop else None,
     )
 
 
@@ -59,11 +91,21 @@ def _without_noise(new: Array, old: Array, share: float = 1e-7) -> Array:
     return np.where(np.abs(new - old) < max(share * np.abs([new, old]).max(), 1e-12), 0.0, new - old)
 
 
-def _by_name(result: Result, names: tuple[str, ...]) -> tuple[Array, Array]:
+def _schedule_of(result: Result) -> Schedule:
     if result.schedule is None:
         raise ValueError("Only results with a checked schedule can be compared.")
+    return result.schedule
+
+
+def _starts(result: Result, names: tuple[str, ...]) -> Starts:
+    schedule = _schedule_of(result)
+    starts, _ = starts_and_stops(result.case, schedule.running)
+    tables = (starts.astype(float), schedule.unit_start_cost)
+    return Starts(*(_by_name(result, names, table).sum(axis=0) for table in tables))
+
+
+def _by_name(result: Result, names: tuple[str, ...], table: Array) -> Array:
     position = {name: index for index, name in enumerate(names)}
-    columns = [position[unit.name] for unit in result.case.units]
-    power, cost = np.zeros((2, len(result.case.load), len(names)))
-    power[:, columns], cost[:, columns] = result.schedule.dispatch, result.schedule.unit_cost
-    return power, cost
+    arranged = np.zeros((len(table), len(names)))
+    arranged[:, [position[unit.name] for unit in result.case.units]] = table
+    return arranged

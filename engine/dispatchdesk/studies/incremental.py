@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, LossFormula, incremental_cost, output_limits
+from dispatchdesk.case.commitment import forced
+from dispatchdesk.case.curves import Array, LossFormula, Mask, incremental_cost, output_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.studies.explained_result import Reading
@@ -26,7 +27,7 @@ class UnitCurve:
 
 
 def incremental_curves(reading: Reading, period: int) -> list[UnitCurve | None]:
-    """For each unit; None for one that is out of service."""
+    """For each unit; None for one that is stopped or out of service."""
     case, power, losses = reading.case, reading.schedule.dispatch[period], LossFormula.of(reading.case)
     delivered, there = losses.delivered(power), reading.delivered_costs(period)
     curves: list[UnitCurve | None] = []
@@ -39,22 +40,36 @@ def incremental_curves(reading: Reading, period: int) -> list[UnitCurve | None]:
         own = 0 if losses.B is None else 2 * losses.B[index, index] * (outputs - power[index])
         penalised = plain / np.maximum(delivered[index] - own, 1e-3)
         curves.append(
-            None
-            if hold is Hold.OUT
-            else UnitCurve(unit.name, outputs, plain, penalised, power[index], there[index], hold)
+            UnitCurve(unit.name, outputs, plain, penalised, power[index], there[index], hold)
+            if reading.schedule.running[period, index]
+            else None
         )
     return curves
 
 
-def period_alone(case: Case, period: int, load: float) -> Case:
-    """That period at another load, with its own limits and no ramps or reserve."""
+def period_alone(case: Case, period: int, load: float, running: Mask | None = None) -> Case:
+    """That period at another load, with its own limits and no ramps, reserve, starts or stops.
+
+    `running` is a schedule's table, or its row for the period: a unit that is stopped there stays stopped. Without
+    it, every unit runs that may.
+    """
     alone = arrange_periods(case, [period])
-    units = tuple(replace(unit, p_initial=None) for unit in alone.units)
-    return replace(alone, units=units, load=(load,), cyclic=False, reserve=None, start="")
+    units = tuple(
+        replace(unit, p_initial=None, commitment=None, online=unit.online if runs else (False,))
+        for unit, runs in zip(alone.units, _running_in(case, period, running), strict=True)
+    )
+    without_reserve = replace(alone, reserve=None, reserve_within_ramps=False, reserve_covers_largest=False)
+    return replace(without_reserve, units=units, load=(load,), cyclic=False, start="")
 
 
-def load_range(case: Case, period: int) -> tuple[float, float]:
-    """The load that is served with every unit at its minimum, and at its maximum."""
-    losses = LossFormula.of(case)
-    least, most = (float(limit[period].sum() - losses(limit[period])) for limit in output_limits(case))
+def load_range(case: Case, period: int, running: Mask | None = None) -> tuple[float, float]:
+    """The load that is served with every unit at its minimum, and at its maximum. `running` is as for period_alone."""
+    losses, runs = LossFormula.of(case), _running_in(case, period, running)
+    outputs = (limit[period] * runs for limit in output_limits(case))
+    least, most = (float(power.sum() - losses(power)) for power in outputs)
     return least, most
+
+
+def _running_in(case: Case, period: int, running: Mask | None) -> Mask:
+    table = ~forced(case, "must_stop") if running is None else np.asarray(running, dtype=bool)
+    return np.asarray(table[period]) if table.ndim == 2 else table

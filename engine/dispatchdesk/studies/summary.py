@@ -4,10 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
 from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.runs import starts_and_stops
+from dispatchdesk.verify.rules import Rules
+
+PRICES_WITH_STARTS = (
+    "A price is the cost of one more MWh with the starts and stops held fixed. It leaves out what a start costs, and "
+    "what a unit costs just for running."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +40,10 @@ def decimals_for(values: Array | float) -> int:
     return 2 if largest < 1e-9 else int(np.clip(2 - np.floor(np.log10(largest)), 2, 9))
 
 
+def decimals_of_total(value: float) -> int:
+    return 0 if isinstance(value, int) else decimals_for(value)
+
+
 def output_columns(case: Case, dispatch: Array, decimals: int | None = None) -> list[Column]:
     return [Column(unit.name, "MW", dispatch[:, index], decimals) for index, unit in enumerate(case.units)]
 
@@ -45,15 +57,43 @@ def period_columns(reading: Reading) -> list[Column]:
         Column("Cost", money, schedule.cost),
         Column("Local price" if reading.prices_are_local else "Price", f"{money}/MWh", schedule.price),
     ]
-    if case.reserve:
-        columns.append(Column("Reserve required", "MW", np.array(case.reserve, dtype=float)))
-        columns.append(Column("Reserve held", "MW", schedule.reserve))
-        columns.append(Column("Reserve price", f"{money}/MWh", schedule.reserve_price))
+    if has_commitment(case):
+        columns += _switching_columns(reading, summed_axis=1)
+    if case.reserve or case.reserve_covers_largest:
+        columns += _reserve_columns(reading)
     if any(unit.emission for unit in case.units):
         columns.append(Column("Emission", "", schedule.unit_emission.sum(axis=1)))
     if reading.curtailed.any():
         columns.append(Column("Curtailed", "MW", reading.curtailed.sum(axis=1)))
     return columns
+
+
+def _reserve_columns(reading: Reading) -> list[Column]:
+    case, schedule = reading.case, reading.schedule
+    columns = [Column("Reserve required", "MW", np.array(case.reserve, dtype=float))] if case.reserve else []
+    columns.append(Column("Reserve held", "MW", schedule.reserve))
+    if case.reserve_covers_largest:
+        # A unit that trips takes its own reserve with it, so the largest output need not be the worst trip.
+        spare = -Rules(case, schedule.running).uncovered(schedule.dispatch).max(axis=1)
+        columns.append(Column("Spare after the worst trip", "MW", np.maximum(spare, 0), decimals_for(schedule.reserve)))
+    return [*columns, Column("Reserve price", f"{currency_of(case)}/MWh", schedule.reserve_price)]
+
+
+def _switching_columns(reading: Reading, summed_axis: int) -> list[Column]:
+    case, schedule, money = reading.case, reading.schedule, currency_of(reading.case)
+    starts, stops = starts_and_stops(case, schedule.running)
+    columns = [
+        Column("Starts", "", starts.sum(axis=summed_axis, dtype=float), 0),
+        Column("Stops", "", stops.sum(axis=summed_axis, dtype=float), 0),
+        Column("Start cost, included", money, schedule.unit_start_cost.sum(axis=summed_axis)),
+    ]
+    if has_stop_costs(case):
+        columns.append(Column("Stop cost, included", money, schedule.unit_stop_cost.sum(axis=summed_axis)))
+    return columns
+
+
+def has_stop_costs(case: Case) -> bool:
+    return any(unit.commitment and unit.commitment.stop_cost for unit in case.units)
 
 
 def unit_columns(reading: Reading) -> list[Column]:
@@ -67,6 +107,9 @@ def unit_columns(reading: Reading) -> list[Column]:
         ),
         Column("Capacity factor", "%", 100 * reading.capacity_factor),
     ]
+    if has_commitment(case):
+        columns.append(Column("Time running", "h", reading.schedule.running.sum(axis=0) * float(case.period_hours)))
+        columns += _switching_columns(reading, summed_axis=0)
     if any(unit.emission for unit in case.units):
         columns.append(Column("Emission", "", reading.schedule.unit_emission.sum(axis=0)))
     if reading.curtailed.any():
@@ -75,11 +118,17 @@ def unit_columns(reading: Reading) -> list[Column]:
 
 
 def totals(reading: Reading) -> list[tuple[str, float, str]]:
-    """Label, value and unit of measure."""
+    """Label, value and unit of measure. A count is an int."""
     case, schedule, money, hours = reading.case, reading.schedule, currency_of(reading.case), reading.case.period_hours
     served, lost = float(reading.load.sum()) * hours, float(schedule.losses.sum()) * hours
     figures = [("Total cost", float(schedule.unit_cost.sum()), money), ("Load served", served, "MWh")]
     figures.append(("Losses", lost, "MWh"))
+    if has_commitment(case):
+        starts, stops = starts_and_stops(case, schedule.running)
+        figures += [("Starts", int(starts.sum()), ""), ("Stops", int(stops.sum()), "")]
+        figures.append(("Start cost, in the total", float(schedule.unit_start_cost.sum()), money))
+        if has_stop_costs(case):
+            figures.append(("Stop cost, in the total", float(schedule.unit_stop_cost.sum()), money))
     if any(unit.emission for unit in case.units):
         emission = float(schedule.unit_emission.sum())
         figures.append(("Emission", emission, ""))
