@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dispatchdesk import Case, Emission, Losses, Unit, Valve
+from dispatchdesk import Case, Commitment, Emission, Losses, Unit, Valve
 
 EVERYTHING = Case(
     units=(
@@ -30,3 +30,28 @@ ROUGH = replace(
     ),
     cyclic=True,
 )
+
+COMMITTED = Case(
+    units=(
+        Unit("Base", 20, 200, b=10, c=50, ramp_up=400, p_initial=90, group=" =Coal ",
+             commitment=Commitment(must_run=True, must_stop=False)),
+        Unit("x: Must run", 10, 150, b=20, c=30, group="007", commitment=Commitment(
+            min_up=1, min_down=0.5, start_cost=((0, 100), (1.5, 1000 / 3)), stop_cost=7, initial_hours=-2,
+            start_max=120, stop_max=130, must_run=(True, True, False, False, True, True),
+            must_stop=(False, False, True, True, False, False))),
+        Unit("=Peak", 0, 150, b=30, c=5, online=(True, True, True, False, True, True), group="007",
+             commitment=Commitment(start_cost=12.5, must_run=(False, False, True, True, False, False))),
+        Unit("Spare", 5, 50, b=90, c=500, commitment=Commitment()),
+        Unit("One step", 5, 50, b=90, c=500, p_initial=0,
+             commitment=Commitment(start_cost=((3, 0),), min_up=0, must_run=(False,) * 6, must_stop=True)),
+        Unit("Grid", 0, 300, b=40, online=(True, True, True, True, False, True)),
+    ),
+    load=(120, 130, 100, 90, 100, 110),
+    name="Every key for starts and stops",
+    currency="€",
+    period_hours=0.5,
+    start="2027-03-01T06:00",
+    reserve_within_ramps=True,
+    reserve_covers_largest=True,
+)  # fmt: skip
+"""Its rules leave little choice of who runs, so that tests know the starts and stops."""

@@ -1,16 +1,27 @@
 """Results as text and as JSON."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from dispatchdesk import Case, Result, Status
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk.case.wording import cost_formula, describe_case, period_noun
+from dispatchdesk.case.wording import amount, cost_formula, describe_case, money, period_name, period_noun
 from dispatchdesk.files.printable import printable
 from dispatchdesk.studies.explained_result import Reading, status_in_words
-from dispatchdesk.studies.summary import Column, decimals_for, output_columns, period_columns, totals
+from dispatchdesk.studies.runs import Change, Event, State, events, states
+from dispatchdesk.studies.summary import (
+    PRICES_WITH_STARTS,
+    Column,
+    decimals_of_total,
+    output_columns,
+    period_columns,
+    totals,
+)
 
-_MOST_UNITS, _MOST_PERIODS = 12, 168
+_MOST_UNITS, _MOST_PERIODS, _MOST_EVENTS = 12, 168, 60
 
 
 def result_as_json(result: Result) -> dict[str, Any]:
@@ -37,6 +48,8 @@ def result_as_json(result: Result) -> dict[str, Any]:
     }
     if has_commitment(case):
         output["running"] = schedule.running.tolist() if schedule else None
+        output["start_cost"] = schedule.unit_start_cost.sum(axis=1).tolist() if schedule else None
+        output["stop_cost"] = schedule.unit_stop_cost.sum(axis=1).tolist() if schedule else None
     if any(unit.emission for unit in case.units):
         output["emission"] = schedule.unit_emission.sum(axis=1).tolist() if schedule else None
     return output
@@ -48,16 +61,41 @@ def result_as_lines(result: Result) -> list[str]:
         return lines
     reading, case = Reading(result), result.case
     lines += [
-        f"{label}: {value:,.{decimals_for(value)}f} {measure}".rstrip() for label, value, measure in totals(reading)
+        f"{label}: {value:,.{decimals_of_total(value)}f} {measure}".rstrip()
+        for label, value, measure in totals(reading)
     ]
-    columns = period_columns(reading)
-    if len(case.units) <= _MOST_UNITS:
-        columns = output_columns(case, result.schedule.dispatch) + columns
     if len(case.load) <= _MOST_PERIODS:
-        lines += ["", *as_table(period_noun(case), [str(period + 1) for period in range(len(case.load))], columns)]
+        lines += ["", *_schedule_as_table(reading)]
+    if has_commitment(case):
+        lines += ["", *_events_as_lines(reading), "", PRICES_WITH_STARTS]
     if len(case.units) > _MOST_UNITS or len(case.load) > _MOST_PERIODS:
         lines += ["", "Use --report or --json for the whole schedule."]
     return lines
+
+
+def _schedule_as_table(reading: Reading) -> list[str]:
+    case, schedule = reading.case, reading.schedule
+    outputs = output_columns(case, schedule.dispatch) if len(case.units) <= _MOST_UNITS else []
+    texts = [_as_texts(column) for column in (*outputs, *period_columns(reading))]
+    if outputs and has_commitment(case):
+        for (period, unit), state in np.ndenumerate(states(case, schedule.running)):
+            texts[unit][1 + period] = State(int(state)).in_place_of_output or texts[unit][1 + period]
+    return _aligned([[period_noun(case), *(str(period + 1) for period in range(len(case.load)))], *texts])
+
+
+def _events_as_lines(reading: Reading) -> list[str]:
+    found = events(reading.case, reading.schedule.running)
+    if len(found) > _MOST_EVENTS:
+        return ["An Excel report (--report) lists every start and stop."]
+    return [_event_in_words(reading.case, event) for event in found] or ["No unit starts or stops."]
+
+
+def _event_in_words(case: Case, event: Event) -> str:
+    verb = {Change.START: "starts", Change.STOP: "stops", Change.OUTAGE: "goes out of service"}[event.change]
+    state = "off" if event.change is Change.START else "running"
+    since = f" after {amount(event.hours_before)} h {state}" if math.isfinite(event.hours_before) else ""
+    cost = f", for {money(case, event.cost)}" if event.cost else ""
+    return printable(f"{period_name(case, event.period)}: {case.units[event.unit].name} {verb}{since}{cost}.")
 
 
 def case_as_lines(case: Case) -> list[str]:
@@ -65,9 +103,14 @@ def case_as_lines(case: Case) -> list[str]:
 
 
 def as_table(corner: str, row_names: Sequence[str], columns: Sequence[Column]) -> list[str]:
-    texts = [[corner, *row_names]]
-    for column in columns:
-        decimals = column.decimals
-        texts.append([printable(column.heading), *(f"{value:z,.{decimals}f}" for value in column.values)])
+    return _aligned([[corner, *row_names], *map(_as_texts, columns)])
+
+
+def _as_texts(column: Column) -> list[str]:
+    decimals = column.decimals
+    return [printable(column.heading), *(f"{value:z,.{decimals}f}" for value in column.values)]
+
+
+def _aligned(texts: Sequence[Sequence[str]]) -> list[str]:
     padded = [[text.rjust(max(map(len, column))) for text in column] for column in texts]
     return ["  ".join(row) for row in zip(*padded, strict=True)]

@@ -198,5 +198,11 @@ class _Reader:
     def _refuse_unknown(self, data: dict[str, Any], known: Collection[str], who: str) -> None:
         for key in data:
             if key not in known:
-                hint = "".join(f" Did you mean '{near}'?" for near in difflib.get_close_matches(key.lower(), known, 1))
-                self.refusals.append(Finding(f"{who}: the key '{key}' is not known.{hint}"))
+                self.refusals.append(Finding(f"{who}: the key '{key}' is not known.{_hint(key, known)}"))
+
+
+def _hint(key: str, known: Collection[str]) -> str:
+    # The nearest spelling to min_up is ramp_up, which would be bad advice.
+    if "commitment" in known and f"commitment.{key}" in UNIT_FIELD:
+        return " It belongs inside commitment."
+    return "".join(f" Did you mean '{near}'?" for near in difflib.get_close_matches(key.lower(), known, 1))

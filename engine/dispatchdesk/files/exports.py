@@ -7,6 +7,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.atomic import FilePath, replacing
@@ -14,6 +16,7 @@ from dispatchdesk.files.numbers import as_plain_text, exact_text
 from dispatchdesk.files.report.limits import refuse_oversized_template, refuse_what_excel_cannot_hold
 from dispatchdesk.results import Result
 from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.runs import State, states
 from dispatchdesk.studies.summary import Column, output_columns, period_columns
 
 _CALENDAR_YEARS, _CALENDAR_SECONDS = 400, 146_097 * 86_400
@@ -59,7 +62,19 @@ def write_schedule_csv(result: Result, path: FilePath) -> None:
     labels = {period_noun(case): [str(period + 1) for period in range(len(case.load))]}
     if timed:
         labels["Start"] = [_start_as_text(case, period) for period in range(len(case.load))]
-    write_columns_csv([*outputs, *columns], path, labels)
+    _write_csv(path, labels, [*outputs, *columns], _states_in_words(case, reading.schedule.running))
+
+
+def _states_in_words(case: Case, running: Mask) -> dict[str, list[str]]:
+    """For each unit that may stop or has outages, since its 0 MW could mean any of the three."""
+    if not has_commitment(case):
+        return {}
+    words = [state.meaning for state in State]
+    return {
+        f"{unit.name} (state)": [words[state] for state in column.tolist()]
+        for unit, column in zip(case.units, states(case, running).T, strict=True)
+        if unit.commitment or unit.online
+    }
 
 
 def _start_as_text(case: Case, period: int) -> str:
@@ -76,11 +91,18 @@ def _start_as_text(case: Case, period: int) -> str:
 
 def write_columns_csv(columns: Sequence[Column], path: FilePath, labels: dict[str, list[str]] | None = None) -> None:
     """`labels` are columns of text that go first."""
-    labels = labels or {}
+    _write_csv(path, labels or {}, columns, {})
+
+
+def _write_csv(
+    path: FilePath, before: dict[str, list[str]], columns: Sequence[Column], after: dict[str, list[str]]
+) -> None:
+    headings = [*(column.heading for column in columns), *after]
     with replacing(path) as stream:
         text = io.TextIOWrapper(stream, encoding="utf-8-sig", errors="backslashreplace", newline="")
         writer = csv.writer(text)
-        writer.writerow([*labels, *(as_plain_text(column.heading) for column in columns)])
+        writer.writerow([*before, *map(as_plain_text, headings)])
         for row, values in enumerate(np.column_stack([column.values for column in columns])):
-            writer.writerow([*(texts[row] for texts in labels.values()), *map(exact_text, values.tolist())])
+            first, last = ([texts[row] for texts in side.values()] for side in (before, after))
+            writer.writerow([*first, *map(exact_text, values.tolist()), *last])
         text.detach()

@@ -19,6 +19,15 @@ class State(IntEnum):
     OUT = 2
     """Out of service."""
 
+    @property
+    def meaning(self) -> str:
+        return ("stopped", "running", "out of service")[self]
+
+    @property
+    def in_place_of_output(self) -> str:
+        """A unit that runs at 0 MW is not the same as one that does not run."""
+        return ("off", "", "out")[self]
+
 
 class Change(StrEnum):
     START = "Start"
@@ -79,6 +88,10 @@ def events(case: Case, running: Mask) -> list[Event]:
         for period, unit in np.argwhere(happens).tolist()
     ]
     return sorted(found, key=lambda event: (event.period, event.unit))
+
+
+def count_events(case: Case, running: Mask) -> int:
+    return sum(int(happens.sum()) for happens in _changes(Rules(case, running)).values())
 
 
 def _changes(rules: Rules) -> dict[Change, Mask]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import nonconvex_features
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
@@ -12,6 +13,9 @@ from dispatchdesk.solving import solve
 
 _POINTS = 15
 _SEARCH_SECONDS = 4.0
+_SECONDS_PER_UNIT_AND_PERIOD = 1e-3
+"""A large fleet needs longer for its first schedule."""
+_GOOD_ENOUGH = 1e-4
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,9 @@ def trade_off(case: Case, should_stop: Callable[[], bool] | None = None) -> Iter
 
     def point_at(price: float) -> TradeOffPoint | None:
         priced = replace(case, emission_price=price)
-        result = solve(
-            priced, time_limit=_SEARCH_SECONDS if nonconvex_features(priced) else None, should_stop=should_stop
-        )
-        if result.status is Status.STOPPED:
+        gap = _GOOD_ENOUGH if has_commitment(case) else 0.0
+        result = solve(priced, time_limit=_time_limit(priced), gap=gap, should_stop=should_stop)
+        if result.status is Status.STOPPED and should_stop and should_stop():
             return None
         if result.schedule is None:
             raise CaseError(" ".join(result.messages))
@@ -51,7 +54,7 @@ def trade_off(case: Case, should_stop: Callable[[], bool] | None = None) -> Iter
         yield [cheapest]
         return
     points, straight = [cheapest, cleanest], set[tuple[TradeOffPoint, TradeOffPoint]]()
-    yield points
+    yield _unbeaten(points)
     while len(points) < _POINTS and (gaps := set(pairwise(points)) - straight):
         dirty, clean = max(gaps, key=lambda gap: (gap[0].emission - gap[1].emission) * (gap[1].cost - gap[0].cost))
         found = point_at(max(clean.cost - dirty.cost, 0) / (dirty.emission - clean.emission))
@@ -59,6 +62,21 @@ def trade_off(case: Case, should_stop: Callable[[], bool] | None = None) -> Iter
             return
         if clean.emission + 1e-4 * span < found.emission < dirty.emission - 1e-4 * span:
             points = sorted([*points, found], key=lambda point: -point.emission)
-            yield points
+            yield _unbeaten(points)
         else:
             straight.add((dirty, clean))
+
+
+def _time_limit(case: Case) -> float | None:
+    if has_commitment(case):
+        return max(_SEARCH_SECONDS, _SECONDS_PER_UNIT_AND_PERIOD * len(case.units) * len(case.load))
+    return _SEARCH_SECONDS if nonconvex_features(case) else None
+
+
+def _unbeaten(points: list[TradeOffPoint]) -> list[TradeOffPoint]:
+    """A search that ends before its proof can give a point that a cleaner one undercuts. The cleanest comes last."""
+    return [
+        point
+        for place, point in enumerate(points)
+        if all(cleaner.cost >= point.cost - 1e-6 * abs(point.cost) for cleaner in points[place + 1 :])
+    ]

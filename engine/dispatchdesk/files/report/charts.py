@@ -16,7 +16,7 @@ from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.printable import printable
 from dispatchdesk.files.report.sheets import Book, Sheet, number_format
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.stacking import PALETTE, stack_layers
+from dispatchdesk.studies.stacking import PALETTE, stack_case, stacks_by_group
 from dispatchdesk.studies.summary import decimals_for, period_columns
 
 MOST_POINTS = 400
@@ -27,8 +27,8 @@ _LONGEST_TITLE = 255
 
 
 def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
-    names, dispatch = [unit.name for unit in reading.case.units], reading.schedule.dispatch
-    labels, colours, layers = stack_layers(names, dispatch, reading.energy)
+    dispatch = reading.schedule.dispatch
+    labels, colours, layers = stack_case(reading.case, dispatch, reading.energy)
     load, losses, _, cost, price = period_columns(reading)[:5]
     lines = [price, cost, losses] if reading.case.losses else [price, cost]
 
@@ -58,7 +58,7 @@ def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
     stack.grouping = "stacked"
     for series, colour in zip(_draw(stack, data, 2, len(labels)), colours, strict=True):
         series.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
-    _dress(stack, "Output of each unit", axis, "MW", every)
+    _dress(stack, f"Output of each {'group' if stacks_by_group(reading.case) else 'unit'}", axis, "MW", every)
     stack += _line(data, len(labels) + 2, "202124")
     charts: list[Any] = [stack]
     for offset, (line, colour) in enumerate(zip(lines, PALETTE, strict=False)):

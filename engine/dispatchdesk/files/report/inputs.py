@@ -4,15 +4,18 @@ from itertools import zip_longest
 
 from openpyxl.styles import Alignment
 
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind, currency_of
-from dispatchdesk.case.model import Case, Losses
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, Field, Kind, currency_of
+from dispatchdesk.case.model import Case, Losses, Unit
 from dispatchdesk.files import workbook_format as layout
-from dispatchdesk.files.report.sheets import Book
+from dispatchdesk.files.report.sheets import Book, text_width
+
+_LISTED_ONLY_IF_SET = ("reserve_within_ramps", "reserve_covers_largest")
+_STEPS_HELP = "A start costs the money of the last step that its hours off reach, or else that of the first."
 
 
 def write_inputs(book: Book, case: Case, *, as_template: bool = False) -> None:
     """A template shows every sheet and column, with help in the headers; a report only those in use."""
-    _settings(book, case)
+    _settings(book, case, as_template)
     _units(book, case, as_template)
     _load(book, case, as_template)
     if case.losses or as_template:
@@ -23,13 +26,17 @@ def write_inputs(book: Book, case: Case, *, as_template: bool = False) -> None:
 
 
 def name_width(case: Case) -> int:
-    return min(max([12, *(len(unit.name) + 3 for unit in case.units)]), 45)
+    return text_width(unit.name for unit in case.units)
 
 
-def _settings(book: Book, case: Case) -> None:
+def _settings(book: Book, case: Case, as_template: bool) -> None:
     sheet = book.sheet(layout.CASE_SHEET, [30, 50, 60], "A2", is_input=True)
     sheet.header(["Setting", "Value", "Meaning"])
-    rows = [(field.heading(case), field.get(case), field.help) for field in CASE_FIELDS if field.kind not in BY_PERIOD]
+    rows = [
+        (field.heading(case), field.get(case), field.help)
+        for field in CASE_FIELDS
+        if field.kind not in BY_PERIOD and (as_template or field.key not in _LISTED_ONLY_IF_SET or field.get(case))
+    ]
     wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
     for row in [*rows, (layout.MARKER, layout.FORMAT, "Leave this as it is. It lets the workbook open as a case.")]:
         lines = max(len(str(row[1])) // 48, len(row[2]) // 60) + 1
@@ -40,13 +47,36 @@ def _settings(book: Book, case: Case) -> None:
 def _units(book: Book, case: Case, as_template: bool) -> None:
     fields = [
         field
-        for field in UNIT_FIELDS
-        if field.kind in (Kind.TEXT, Kind.NUMBER)
-        and (as_template or not field.feature or any(field.get(unit) is not None for unit in case.units))
+        for field in layout.UNIT_COLUMNS
+        if as_template or not field.feature or any(field.get(unit) not in (None, "") for unit in case.units)
     ]
-    sheet = book.sheet(layout.UNITS_SHEET, [name_width(case)] + [13] * (len(fields) - 1), is_input=True)
-    sheet.header([field.heading(case) for field in fields], [field.help for field in fields if as_template])
-    sheet.table(([field.get(unit) for field in fields] for unit in case.units), ["@"] + ["General"] * len(fields))
+    widths = {"name": name_width(case), "group": text_width(unit.group for unit in case.units)}
+    sheet = book.sheet(layout.UNITS_SHEET, [widths.get(field.key, 13) for field in fields], is_input=True)
+    sheet.header([field.heading(case) for field in fields], [_unit_help(field) for field in fields if as_template])
+    forms = ["@" if field.kind is Kind.TEXT else "General" for field in fields]
+    centred = [column for column, field in enumerate(fields) if field.kind not in (Kind.NUMBER, Kind.STEPS)]
+    sheet.table(([_unit_cell(field, unit) for field in fields] for unit in case.units), forms, centred=centred[1:])
+
+
+def _unit_cell(field: Field, unit: Unit) -> object:
+    value = field.get(unit)
+    if isinstance(value, tuple):
+        return layout.POINTERS[field.kind] if value else None
+    if field.kind is Kind.FLAG or (field.kind is Kind.SWITCH and value is not None):
+        return "yes" if value else "no"
+    return value
+
+
+def _unit_help(field: Field) -> str:
+    elsewhere = f"leave this empty and use the sheet '{layout.sheet_for_several(field)}'."
+    match field.kind:
+        case Kind.STEPS:
+            return f"Money for each start. For a cost that rises with the hours off, {elsewhere}"
+        case Kind.SWITCH:
+            return f"{field.help} Give yes or no. For some periods only, {elsewhere}"
+        case Kind.FLAG:
+            return f"{field.help} Give yes or no. The columns to the right need a yes."
+    return field.help
 
 
 def _load(book: Book, case: Case, as_template: bool) -> None:
@@ -73,19 +103,20 @@ def _losses(book: Book, case: Case, losses: Losses, as_template: bool) -> None:
 
 
 def _availability(book: Book, case: Case, as_template: bool) -> None:
-    fields = [field for field in UNIT_FIELDS if field.kind in BY_PERIOD]
-    columns = [(unit, field) for unit in case.units for field in fields if field.get(unit)]
+    fields = layout.AVAILABILITY_COLUMNS
+    columns = [(unit, field) for unit in case.units for field in fields if layout.several(field, unit)]
     if not columns and as_template and case.units:
-        columns = [(case.units[0], field) for field in fields]
+        # The columns that every unit can have come first.
+        columns = [(case.units[0], field) for field in sorted(fields, key=lambda field: field.kind is Kind.SWITCH)]
     if not columns:
         return
     sheet = book.sheet(layout.AVAILABILITY_SHEET, [9] + [22] * len(columns), is_input=True)
     usage = "Head a column with any unit's name, a colon and one of these titles. An empty column changes nothing."
-    helps = [usage, *(field.help + (" Give 1 or 0." if field.kind is Kind.FLAGS else "") for _, field in columns)]
+    helps = [usage, *(field.help + ("" if field.kind is Kind.SERIES else " Give 1 or 0.") for _, field in columns)]
     labels = [layout.series_heading(unit.name, field.heading(case)) for unit, field in columns]
     sheet.header(["Period", *labels], helps if as_template else ())
     series = [
-        map(int, field.get(unit) or ()) if field.kind is Kind.FLAGS else field.get(unit) or ()
+        layout.several(field, unit) if field.kind is Kind.SERIES else map(int, layout.several(field, unit))
         for unit, field in columns
     ]
     rows = ((period, *row) for period, row in enumerate(zip_longest(*series), 1))
@@ -93,10 +124,11 @@ def _availability(book: Book, case: Case, as_template: bool) -> None:
 
 
 def _pairs(book: Book, case: Case, key: str, as_template: bool) -> None:
-    rows = [(unit.name, *pair) for unit in case.units for pair in getattr(unit, key) or ()]
+    field = UNIT_FIELD[key]
+    rows = [(unit.name, *pair) for unit in case.units for pair in layout.several(field, unit)]
     if rows or as_template:
         title, *labels = (text.replace("¤", currency_of(case)) for text in layout.PAIR_SHEETS[key])
         sheet = book.sheet(title, [name_width(case), 15, 15], is_input=True)
-        helps = ["The unit's name, on each of its rows.", UNIT_FIELD[key].help]
+        helps = ["The unit's name, on each of its rows.", _STEPS_HELP if field.kind is Kind.STEPS else field.help]
         sheet.header(["Unit", *labels], helps if as_template else ())
         sheet.table(rows, ["@", "General", "General"])

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELDS, UNIT_FIELDS, Kind
+from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import period_time
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.cell_text import stored_length
 from dispatchdesk.results import Result
+from dispatchdesk.studies.runs import count_events
 
 MOST_CHARACTERS = 32_767
 FIRST_YEAR, LAST_YEAR = 1900, 9999
@@ -24,6 +26,9 @@ def refuse_what_excel_cannot_hold(result: Result, baseline: Result | None = None
         refuse_long_text("A note on the result", message)
     for check in result.schedule.checks if result.schedule else ():
         refuse_long_text("A unit's name, on the sheet 'Checks',", check.where)
+    if result.schedule and has_commitment(result.case):
+        rows = 2 + count_events(result.case, result.schedule.running)
+        refuse_large_sheet(layout.EVENTS_SHEET, rows, 6 + (period_time(result.case, 0) is not None))
     if baseline:
         _refuse_oversized_comparison(result.case, baseline)
 
@@ -69,15 +74,15 @@ def _refuse_dates(case: Case) -> None:
 
 
 def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
-    by_period = [field for field in UNIT_FIELDS if field.kind in BY_PERIOD]
-    series = [values for unit in case.units for field in by_period if (values := field.get(unit))]
-    refuse_large_sheet(layout.UNITS_SHEET, 1 + len(case.units), len(UNIT_FIELDS))
+    by_period = layout.AVAILABILITY_COLUMNS
+    series = [values for unit in case.units for field in by_period if (values := layout.several(field, unit))]
+    refuse_large_sheet(layout.UNITS_SHEET, 1 + len(case.units), len(layout.UNIT_COLUMNS))
     refuse_large_sheet(layout.LOAD_SHEET, 1 + max(len(case.load), len(case.reserve or ())), 3)
     refuse_large_sheet(layout.AVAILABILITY_SHEET, 1 + max(map(len, series), default=0), 1 + len(series))
     if has_losses_sheet:
         refuse_large_sheet(layout.LOSSES_SHEET, 4 + len(case.units), 1 + len(case.units))
     for key, (title, *headings) in layout.PAIR_SHEETS.items():
-        pairs = sum(len(getattr(unit, key) or ()) for unit in case.units)
+        pairs = sum(len(layout.several(UNIT_FIELD[key], unit)) for unit in case.units)
         refuse_large_sheet(title, 1 + pairs, 1 + len(headings))
     for what, text in _input_texts(case):
         refuse_long_text(what, text)
@@ -89,18 +94,18 @@ def _input_texts(case: Case) -> Iterator[tuple[str, str]]:
             yield f"The case's {field.key}", field.get(case)
     for field in (*CASE_FIELDS, *UNIT_FIELDS):
         yield "The currency, in a heading,", field.heading(case)
-    by_period = [field for field in UNIT_FIELDS if field.kind in BY_PERIOD]
     for number, unit in enumerate(case.units, 1):
         yield f"The name of unit {number}", unit.name
-        for field in by_period:
-            if field.get(unit):
+        yield f"The group of unit {number}", unit.group
+        for field in layout.AVAILABILITY_COLUMNS:
+            if layout.several(field, unit):
                 yield f"The name of unit {number}, as a heading,", layout.series_heading(unit.name, field.heading(case))
 
 
 def _refuse_oversized_comparison(case: Case, baseline: Result) -> None:
     old = baseline.case
     names = {unit.name for unit in (*case.units, *old.units)}
-    refuse_large_sheet("Baseline", 5 + len(names), 7)
+    refuse_large_sheet("Baseline", 5 + len(names), 13 if has_commitment(case) or has_commitment(old) else 7)
     is_compared_by_period = (len(old.load), old.period_hours) == (len(case.load), case.period_hours)
     if is_compared_by_period:
         refuse_large_sheet("Change from baseline", 1 + len(case.load), _period_columns(case, len(names)))

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
@@ -28,7 +28,11 @@ _WIDEST_PAGE = 175
 
 
 def number_format(decimals: int) -> str:
-    return "#,##0." + "0" * decimals
+    return "#,##0." + "0" * decimals if decimals else "#,##0"
+
+
+def text_width(texts: Iterable[str]) -> int:
+    return min(max([12, *(len(text) + 3 for text in texts)]), 45)
 
 
 def number_width(largest: float, decimals: int) -> float:
@@ -109,16 +113,25 @@ class Sheet:
         lines = max(math.ceil(1.1 * len(label) / width) for label, width in zip(labels, self.widths, strict=False))
         self.append(cells, height=15 * min(max(lines, 1), 4) + 6)
 
-    def table(self, rows: Iterable[Sequence[object]], forms: Sequence[str]) -> None:
-        """A row is written out before the next is filled, so one styled cell for each column serves them all."""
-        cells = [self.cell(None, form) for form in forms]
-        for row in rows:
-            for cell, value in zip(cells, row, strict=False):
-                self._fill(cell, value)
-            self.append([None if value is None else cell for cell, value in zip(cells, row, strict=False)])
+    def table(self, rows: Iterable[Sequence[object]], forms: Sequence[str], centred: Iterable[int] = ()) -> None:
+        """A row is written out before the next is filled, so one styled cell for each column serves them all.
 
-    def total(self, row: Sequence[object], forms: Sequence[str]) -> None:
-        style = {"font": Font(name="Calibri", bold=True), "border": Border(top=Side("thin"))}
+        A value that is a cell already keeps its own look, and may stand in many places.
+        """
+        cells = [self.cell(None, form) for form in forms]
+        for column in centred:
+            cells[column].alignment = Alignment(horizontal="center")
+        for row in rows:
+            self.append([self._placed(value, cell) for cell, value in zip(cells, row, strict=False)])
+
+    def _placed(self, value: object, cell: Any) -> Any:
+        if isinstance(value, Cell):
+            return value
+        self._fill(cell, value)
+        return None if value is None else cell
+
+    def total(self, row: Sequence[object], forms: Sequence[str], **style: Any) -> None:
+        style |= {"font": Font(name="Calibri", bold=True), "border": Border(top=Side("thin"))}
         self.append([self.cell(value, form, **style) for value, form in zip(row, forms, strict=True)])
 
     def title(self, text: str, size: int = 12) -> None:

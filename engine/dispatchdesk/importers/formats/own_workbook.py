@@ -1,23 +1,20 @@
 """Our own template and report. Their layout is known, so nothing is guessed and anything unknown is refused."""
 
-import re
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 from typing import Any
 
 from dispatchdesk.case.edits import usual_value
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.model import MISSING, Case, Losses, Series, Unit
+from dispatchdesk.case.wording import listed
 from dispatchdesk.files import workbook_format as layout
+from dispatchdesk.importers.formats.own_sheet import OwnSheet, is_heading_of, trimmed
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, Sheet, refuse_oversized_case, text_of
-from dispatchdesk.importers.sources.text import text_cell, tidied
+from dispatchdesk.importers.sources.cells import Rows, refuse_oversized_case, text_of
+from dispatchdesk.importers.sources.text import tidied
 from dispatchdesk.importers.sources.workbooks import Workbook
-from dispatchdesk.importers.tables.table import Mapping, NumberReader, Table, View
 
-_FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
-_FREE_TEXTS = ("name", "source", "currency")
+_MAY_STOP = UNIT_FIELD["commitment"]
 _INPUTS = (layout.CASE_SHEET, layout.UNITS_SHEET, layout.LOAD_SHEET, layout.LOSSES_SHEET, layout.AVAILABILITY_SHEET)
 
 
@@ -30,91 +27,19 @@ def own_sheets(book: Workbook) -> dict[str, Rows] | None:
     return {name: book[name]() for name in names if name in book}
 
 
-def _is_heading_of(field: Field, text: str) -> bool:
-    measure = re.escape(field.measure).replace("¤", ".*")
-    return re.fullmatch(rf"{re.escape(field.label)}(?: ?\({measure}\))?", text, re.IGNORECASE | re.DOTALL) is not None
-
-
-def _trimmed(text: str) -> str:
-    return text_of(text_cell(text))
-
-
-class _Sheet:
-    def __init__(self, file: str, name: str, rows: Rows, options: ImportOptions, log: Log) -> None:
-        self._stored, rows = rows, tidied(rows)
-        used = [number for number, row in enumerate(rows) if any(cell is not None for cell in row)]
-        self._sheet = Sheet(file, name, rows or [[None]])
-        self.view = View(
-            Table(self._sheet, used or [0], range(max(map(len, self._sheet.rows)))), Mapping("ignore", False, 1)
-        )
-        self.headers = [text_of(cell) for cell in self.view.table.cells[0]]
-        self._options, self._log, self._readers = options, log, dict[int, NumberReader]()
-        self.rows = range(len(self.view.body))
-        log.place = self._sheet.title
-
-    def refuse(self, row: int, column: int, complaint: str) -> None:
-        self._log.problem(f"{self.view.where(row, column)} {complaint}.")
-
-    def stored_text(self, row: int, column: int) -> str | None:
-        """Letter for letter, because spaces, or what looks like an error or a formula, can be part of a name.
-
-        Row −1 is the header. None if the cell holds anything but text.
-        """
-        if not self._stored or column >= self.view.width:
-            return None
-        down, across = self.view.position(row, column)
-        cell = self._stored[down][across]
-        return cell if isinstance(cell, str) else None
-
-    def text(self, row: int, column: int) -> str | None:
-        return self.stored_text(row, column) or self.value(row, column, Kind.TEXT)
-
-    def heading(self, column: int) -> str:
-        return self.stored_text(-1, column) or self.headers[column]
-
-    def entry(self, row: int, column: int, field: Field) -> Any:
-        return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
-
-    def value(self, row: int, column: int, kind: Kind = Kind.NUMBER) -> Any:
-        cell: Cell = self.view.body[row][column] if column < self.view.width else None
-        if cell is None:
-            return None
-        if kind in (Kind.NUMBER, Kind.SERIES) or isinstance(cell, Fault):
-            if column not in self._readers:
-                self._readers[column] = self.view.number_reader(column, self._options, self._log)
-            number = self._readers[column](row)
-            return None if isinstance(cell, Fault) else number
-        if kind is Kind.TEXT:
-            return cell.isoformat() if isinstance(cell, date) else text_of(cell)
-        if text_of(cell).lower() not in _FLAGS:
-            self.refuse(row, column, "should say yes or no, or 1 or 0")
-        return _FLAGS.get(text_of(cell).lower())
-
-    def fields(self, known: Sequence[Field], start: int = 0) -> Iterator[tuple[int, Field]]:
-        seen = set()
-        for column in range(start, self.view.width):
-            field = next((field for field in known if _is_heading_of(field, self.headers[column])), None)
-            if field and field not in seen:
-                seen.add(field)
-                yield column, field
-            else:
-                self.refuse_column(column)
-
-    def refuse_column(self, column: int) -> None:
-        if any(cell is not None for cell in self.view.column(column)):
-            self._log.problem(
-                f"'{self.view.name(column)}' is not a column that this sheet can have, or is there twice."
-            )
-
-
 class _Reader:
     def __init__(self, file: str, sheets: dict[str, Rows], options: ImportOptions, log: Log) -> None:
         self._file, self._sheets, self._options, self._log = file, sheets, options, log
         self._units: list[Unit] = []
         self._positions: dict[str, int] = {}
+        self._units_sheet = self._open(layout.UNITS_SHEET)
+        self._unit_columns: dict[Field, int] = {}
+        self._may_stop: set[int] = set()
+        self._several: dict[tuple[int, Field], tuple[Any, ...]] = {}
+        """What the other sheets give for each unit and field."""
 
-    def _open(self, name: str) -> _Sheet:
-        return _Sheet(self._file, name, self._sheets.get(name, []), self._options, self._log)
+    def _open(self, name: str) -> OwnSheet:
+        return OwnSheet(self._file, name, self._sheets.get(name, []), self._options, self._log)
 
     def read(self) -> Case:
         case = self._load(self._settings())
@@ -122,13 +47,14 @@ class _Reader:
         self._availability(len(case.load))
         for key, (title, *_) in layout.PAIR_SHEETS.items():
             self._pairs(key, self._open(title))
+        self._join_sheets()
         return replace(case, units=tuple(self._units), losses=self._losses())
 
     def _settings(self) -> Case:
         sheet, case = self._open(layout.CASE_SHEET), Case()
         for row in sheet.rows:
             label = text_of(sheet.view.body[row][0])
-            field = next((f for f in CASE_FIELDS if f.kind not in BY_PERIOD and _is_heading_of(f, label)), None)
+            field = next((f for f in CASE_FIELDS if f.kind not in BY_PERIOD and is_heading_of(f, label)), None)
             if field:
                 case = field.set(case, sheet.entry(row, 1, field))
             elif label != layout.MARKER:
@@ -150,46 +76,54 @@ class _Reader:
         return case
 
     def _fleet(self, periods: int) -> None:
-        sheet = self._open(layout.UNITS_SHEET)
+        sheet = self._units_sheet
+        sheet.name_in_problems()
         # Before the availability is read, where a single cell stands for a whole series.
         refuse_oversized_case(len(sheet.rows), periods)
-        columns = list(sheet.fields([field for field in UNIT_FIELDS if field.kind in (Kind.TEXT, Kind.NUMBER)]))
+        self._unit_columns = {field: column for column, field in sheet.fields(layout.UNIT_COLUMNS)}
         for row in sheet.rows:
             unit = Unit("", MISSING, MISSING)
-            for column, field in columns:
-                if (value := sheet.entry(row, column, field)) is not None:
+            for field, column in self._unit_columns.items():
+                value = None if sheet.points_elsewhere(row, column, field) else sheet.entry(row, column, field)
+                if field is _MAY_STOP:
+                    self._may_stop |= {row} if value else set()
+                elif value is not None:
                     unit = field.set(unit, value)
             self._units.append(unit)
         # An exact name wins over one that was typed with stray spaces, and the first unit over a later namesake.
         last_to_first = list(enumerate(self._units))[::-1]
-        self._positions = {_trimmed(unit.name): index for index, unit in last_to_first}
+        self._positions = {trimmed(unit.name): index for index, unit in last_to_first}
         self._positions |= {unit.name: index for index, unit in last_to_first}
 
     def _index_of(self, name: str) -> int | None:
-        return self._positions.get(name, self._positions.get(_trimmed(name)))
+        return self._positions.get(name, self._positions.get(trimmed(name)))
 
     def _availability(self, periods: int) -> None:
         sheet = self._open(layout.AVAILABILITY_SHEET)
-        listed = [sheet.value(row, 0) for row in sheet.rows]
-        for row, period in enumerate(listed):
+        numbers = [sheet.value(row, 0) for row in sheet.rows]
+        for row, period in enumerate(numbers):
             if period not in range(1, periods + 1) if period != row + 1 or row >= periods else False:
                 sheet.refuse(row, 0, f"should be the number of a period, from 1 to {periods}")
         self._log.stop_on_problems()
         for column in range(1, sheet.view.width):
             name, _, heading = sheet.heading(column).rpartition(": ")
-            field = next((f for f in UNIT_FIELDS if f.kind in BY_PERIOD and _is_heading_of(f, _trimmed(heading))), None)
+            field = next((f for f in layout.AVAILABILITY_COLUMNS if is_heading_of(f, trimmed(heading))), None)
             if field is None or (index := self._index_of(name)) is None:
                 sheet.refuse_column(column)
                 continue
             given = {
-                int(listed[row]) - 1: v for row in sheet.rows if (v := sheet.value(row, column, field.kind)) is not None
+                int(numbers[row]) - 1: v
+                for row in sheet.rows
+                if (v := sheet.value(row, column, field.kind)) is not None
             }
-            if given:
-                usual = usual_value(self._units[index], field.key)
-                self._units[index] = field.set(self._units[index], tuple(given.get(t, usual) for t in range(periods)))
+            if given and field.kind is Kind.SWITCH and (index, field) in self._several:
+                sheet.refuse_column(column)
+            elif given:
+                usual = False if field.kind is Kind.SWITCH else usual_value(self._units[index], field.key)
+                self._several[index, field] = tuple(given.get(t, usual) for t in range(periods))
 
-    def _pairs(self, key: str, sheet: _Sheet) -> None:
-        self._log.place = sheet.view.table.sheet.title
+    def _pairs(self, key: str, sheet: OwnSheet) -> None:
+        field = UNIT_FIELD[key]
         for row in sheet.rows:
             index, pair = (
                 self._index_of(sheet.text(row, 0) or ""),
@@ -198,9 +132,39 @@ class _Reader:
             if index is None or None in pair:
                 sheet.refuse(row, 0, "should name a unit, and have two numbers beside it")
             else:
-                self._units[index] = UNIT_FIELD[key].set(
-                    self._units[index], (*(getattr(self._units[index], key) or ()), pair)
-                )
+                self._several[index, field] = (*self._several.get((index, field), ()), pair)
+
+    def _join_sheets(self) -> None:
+        """Gives each unit what the other sheets hold. Where two sheets disagree, neither wins."""
+        self._units_sheet.name_in_problems()
+        for field, column in self._unit_columns.items():
+            for row in self._units_sheet.rows if field.kind in layout.POINTERS else ():
+                self._refuse_disagreement(row, column, field)
+        for (index, field), values in self._several.items():
+            self._units[index] = field.set(self._units[index], values)
+        for index, unit in enumerate(self._units):
+            if index in self._may_stop:
+                self._units[index] = _MAY_STOP.set(unit, True)
+            elif unit.commitment:
+                self._refuse_idle_rules(index)
+
+    def _refuse_disagreement(self, row: int, column: int, field: Field) -> None:
+        sheet, other = self._units_sheet, f"the sheet '{layout.sheet_for_several(field)}'"
+        unit, is_given_there = self._units[row], (row, field) in self._several
+        if is_given_there and field.get(unit) is not None:
+            sheet.refuse(row, column, f"has a value, but {other} has some for {unit.name} too. Empty one of the two")
+        elif not is_given_there and sheet.points_elsewhere(row, column, field):
+            sheet.refuse(row, column, f"says '{layout.POINTERS[field.kind]}', but {other} has none for {unit.name}")
+
+    def _refuse_idle_rules(self, row: int) -> None:
+        """They would either be dropped, or let a unit stop that was meant to run."""
+        unit = self._units[row]
+        rules = [f.label for f in UNIT_FIELDS if f.key.startswith("commitment.") and f.get(unit) is not None]
+        facts = f"{unit.name} has rules for starts and stops ({listed(rules)})"
+        if _MAY_STOP in self._unit_columns:
+            self._units_sheet.refuse(row, self._unit_columns[_MAY_STOP], f"should say yes, because {facts}")
+        else:
+            self._log.problem(f"{facts}, so it needs a yes in a column '{_MAY_STOP.label}'.")
 
     def _losses(self) -> Losses | None:
         sheet = self._open(layout.LOSSES_SHEET)
@@ -234,7 +198,7 @@ class _Reader:
 
 def _take_last(rows: list[tuple[str, list[float | None]]], label: str) -> list[float | None]:
     """Removes the last row with this label. One above it belongs to a unit of that name."""
-    labelled = [index for index, (name, _) in enumerate(rows) if _trimmed(name) == label]
+    labelled = [index for index, (name, _) in enumerate(rows) if trimmed(name) == label]
     return rows.pop(labelled[-1])[1] if labelled else []
 
 

@@ -1,0 +1,99 @@
+"""One sheet of our own workbook: its headings, and its cells as the field table wants them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from dispatchdesk.case.fields import Field, Kind
+from dispatchdesk.files import workbook_format as layout
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, Sheet, text_of
+from dispatchdesk.importers.sources.text import text_cell, tidied
+from dispatchdesk.importers.tables.table import Mapping, NumberReader, Table, View
+
+_FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
+_FREE_TEXTS = ("name", "source", "currency", "group")
+
+
+def is_heading_of(field: Field, text: str) -> bool:
+    measure = re.escape(field.measure).replace("¤", ".*")
+    return re.fullmatch(rf"{re.escape(field.label)}(?: ?\({measure}\))?", text, re.IGNORECASE | re.DOTALL) is not None
+
+
+def trimmed(text: str) -> str:
+    return text_of(text_cell(text))
+
+
+class OwnSheet:
+    def __init__(self, file: str, name: str, rows: Rows, options: ImportOptions, log: Log) -> None:
+        self._stored, rows = rows, tidied(rows)
+        used = [number for number, row in enumerate(rows) if any(cell is not None for cell in row)]
+        self._sheet = Sheet(file, name, rows or [[None]])
+        self.view = View(
+            Table(self._sheet, used or [0], range(max(map(len, self._sheet.rows)))), Mapping("ignore", False, 1)
+        )
+        self.headers = [text_of(cell) for cell in self.view.table.cells[0]]
+        self._options, self._log, self._readers = options, log, dict[int, NumberReader]()
+        self.rows = range(len(self.view.body))
+        self.name_in_problems()
+
+    def name_in_problems(self) -> None:
+        self._log.place = self._sheet.title
+
+    def refuse(self, row: int, column: int, complaint: str) -> None:
+        self._log.problem(f"{self.view.where(row, column)} {complaint}.")
+
+    def stored_text(self, row: int, column: int) -> str | None:
+        """Letter for letter, because spaces, or what looks like an error or a formula, can be part of a name.
+
+        Row −1 is the header. None if the cell holds anything but text.
+        """
+        if not self._stored or column >= self.view.width:
+            return None
+        down, across = self.view.position(row, column)
+        cell = self._stored[down][across]
+        return cell if isinstance(cell, str) else None
+
+    def text(self, row: int, column: int) -> str | None:
+        return self.stored_text(row, column) or self.value(row, column, Kind.TEXT)
+
+    def heading(self, column: int) -> str:
+        return self.stored_text(-1, column) or self.headers[column]
+
+    def entry(self, row: int, column: int, field: Field) -> Any:
+        return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
+
+    def points_elsewhere(self, row: int, column: int, field: Field) -> bool:
+        return (self.stored_text(row, column) or "").strip().lower() == layout.POINTERS.get(field.kind)
+
+    def value(self, row: int, column: int, kind: Kind = Kind.NUMBER) -> Any:
+        cell: Cell = self.view.body[row][column] if column < self.view.width else None
+        if cell is None:
+            return None
+        if kind in (Kind.NUMBER, Kind.SERIES, Kind.STEPS) or isinstance(cell, Fault):
+            if column not in self._readers:
+                self._readers[column] = self.view.number_reader(column, self._options, self._log)
+            number = self._readers[column](row)
+            return None if isinstance(cell, Fault) else number
+        if kind is Kind.TEXT:
+            return cell.isoformat() if isinstance(cell, date) else text_of(cell)
+        if text_of(cell).lower() not in _FLAGS:
+            self.refuse(row, column, "should say yes or no, or 1 or 0")
+        return _FLAGS.get(text_of(cell).lower())
+
+    def fields(self, known: Sequence[Field], start: int = 0) -> Iterator[tuple[int, Field]]:
+        seen = set()
+        for column in range(start, self.view.width):
+            field = next((field for field in known if is_heading_of(field, self.headers[column])), None)
+            if field and field not in seen:
+                seen.add(field)
+                yield column, field
+            else:
+                self.refuse_column(column)
+
+    def refuse_column(self, column: int) -> None:
+        if any(cell is not None for cell in self.view.column(column)):
+            self._log.problem(
+                f"'{self.view.name(column)}' is not a column that this sheet can have, or is there twice."
+            )

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from dispatchdesk import Case, Unit
+from dispatchdesk.studies.stacking import OTHERS, PALETTE, stack_case, stack_layers
+
+
+def stacked(groups, seed=0):
+    random = np.random.default_rng(seed)
+    case = Case([Unit(f"U{number}", 0, 1 + number, group=group) for number, group in enumerate(groups)], [1, 1])
+    dispatch = random.random((2, len(groups)))
+    labels, colours, layers = stack_case(case, dispatch, random.random(len(groups)))
+    assert layers.sum(axis=1) == approx(dispatch.sum(axis=1))
+    assert len(set(colours)) == len(colours) == len(labels) == layers.shape[1]
+    return dict(zip(labels, colours, strict=True))
+
+
+def test_a_small_fleet_shows_its_units():
+    assert list(stacked(["Coal", "Gas", "Gas"])) == ["U0", "U1", "U2"]
+
+
+@pytest.mark.parametrize("group", ["", "Thermal"])
+def test_groups_that_tell_nothing_apart_leave_the_heaviest_units(group):
+    case = Case([Unit(f"U{number}", 0, 1, group=group) for number in range(20)], [1])
+    dispatch, weight = np.ones((1, 20)), np.arange(20.0)
+    assert stack_case(case, dispatch, weight)[:2] == stack_layers([u.name for u in case.units], dispatch, weight)[:2]
+
+
+def test_fuels_have_their_colours_and_places_whatever_the_outputs():
+    groups = ["Solar PV", "Mystery", "Gas CT", "Éolien", "Gas CC", "Gasoil", "Braunkohle", "solar  pv "] * 2
+    layers = stacked(groups)
+    assert list(layers.items()) == list(stacked(groups, seed=1).items())
+    assert list(layers) == ["Braunkohle", "Gas CT", "Gas CC", "Gasoil", "Mystery", "Éolien", "Solar PV"]
+    assert (layers["Solar PV"], layers["Éolien"], layers["Gas CC"]) == ("F0E442", "56B4E9", "E69F00")
+
+
+def test_units_without_a_group_keep_their_names_while_colours_last():
+    assert list(stacked(["Coal"] * 10 + ["", ""])) == ["Coal", "U10", "U11"]
+    assert list(stacked(["Coal"] + [""] * 11).items())[-1] == ("11 other units", OTHERS)
+
+
+def test_past_the_palette_the_smallest_groups_share_a_layer():
+    labels = list(stacked([f"Site {number}" for number in range(len(PALETTE) + 3)]))
+    assert (labels[0], labels[-1]) == ("Site 3", "3 other units")
