@@ -56,7 +56,7 @@ EXAMPLES = (
     Example(
         "island_diesels",
         "An island's diesels",
-        "Covering any trip keeps diesels running at noon, while solar is curtailed.",
+        "Covering any trip keeps a second diesel on at noon, while solar is curtailed.",
     ),
     Example(
         "valve_3",

@@ -13,7 +13,6 @@ from dispatchdesk.files.printable import printable
 from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.runs import Change, Event, State, events, states
 from dispatchdesk.studies.summary import (
-    PRICES_WITH_STARTS,
     Column,
     decimals_of_total,
     output_columns,
@@ -67,7 +66,7 @@ def result_as_lines(result: Result) -> list[str]:
     if len(case.load) <= _MOST_PERIODS:
         lines += ["", *_schedule_as_table(reading)]
     if has_commitment(case):
-        lines += ["", *_events_as_lines(reading), "", PRICES_WITH_STARTS]
+        lines += ["", *_events_as_lines(reading)]
     if len(case.units) > _MOST_UNITS or len(case.load) > _MOST_PERIODS:
         lines += ["", "Use --report or --json for the whole schedule."]
     return lines

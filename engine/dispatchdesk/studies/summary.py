@@ -12,11 +12,6 @@ from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.runs import starts_and_stops
 from dispatchdesk.verify.rules import Rules
 
-PRICES_WITH_STARTS = (
-    "A price is the cost of one more MWh with the starts and stops held fixed. It leaves out what a start costs, and "
-    "what a unit costs just for running."
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Column:

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Case, Commitment, Emission, Unit, solve
+from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.incremental import incremental_curves, load_range, period_alone
@@ -73,12 +74,14 @@ def test_the_trade_off_starts_the_cleaner_unit(result):
 
 
 def test_the_steps_of_a_search_make_a_table(result):
-    mismatch = next(column for column in iteration_table(result) if column.label == "Mismatch")
-    assert len(mismatch.values) == sum(len(step.dispatch) for step in result.iterations)
+    table = {column.label: column.values for column in iteration_table(result, period=1)}
+    assert (table["Mismatch"][-1], table["Peak"][-1], table["λ"][-1]) == approx((0, 20, 20), abs=1e-4)
 
 
-def test_the_island_keeps_diesels_on_at_noon_only_to_cover_a_trip():
-    case, noon = example("island_diesels"), 12
-    covered, bare = (Reading(solve(each, gap=0.01)) for each in (case, replace(case, reserve_covers_largest=False)))
-    assert covered.schedule.running[noon, :5].sum() > bare.schedule.running[noon, :5].sum()
-    assert covered.curtailed[noon].sum() > 0.05 > bare.curtailed[noon].sum()
+def test_the_island_keeps_a_second_diesel_on_at_noon_only_to_cover_a_trip():
+    case, noon = arrange_periods(example("island_diesels"), [11, 12, 13]), 1
+    covered, bare = (
+        Reading(solve(each, time_limit=20)) for each in (case, replace(case, reserve_covers_largest=False))
+    )
+    assert [reading.schedule.running[noon, :4].sum() for reading in (covered, bare)] == [2, 1]
+    assert covered.curtailed[noon].sum() > bare.curtailed[noon].sum() + 0.09

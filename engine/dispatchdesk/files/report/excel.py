@@ -31,7 +31,6 @@ from dispatchdesk.studies.baseline import Difference, difference
 from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.stacking import members_of_groups
 from dispatchdesk.studies.summary import (
-    PRICES_WITH_STARTS,
     Column,
     decimals_for,
     output_columns,
@@ -43,6 +42,7 @@ from dispatchdesk.version import __version__
 
 _NOT_SUMMED = ("Average cost", "Capacity factor", "Time running")
 _SIGNED_MONEY = "+#,##0.00;-#,##0.00;0.00"
+_LONGEST_UNWRAPPED = 16
 _INDENTED = Alignment(horizontal="left", indent=1)
 
 
@@ -99,11 +99,11 @@ def _summary(book: Book, reading: Reading, baseline: Result | None) -> Sheet:
     _figure(sheet, "Case", size + (f", from {case.start}" if case.start else ""))
     _figure(sheet, "Method", f"{result.method} ({result.algorithm})")
     _figure(sheet, "Written by", f"DispatchDesk {__version__}, {datetime.now():%Y-%m-%d %H:%M}")
-    if notes := [*result.messages, *[PRICES_WITH_STARTS] * has_commitment(case)]:
+    if result.messages:
         sheet.append()
         sheet.title("Notes")
-        for note in notes:
-            sheet.paragraph(note)
+        for message in result.messages:
+            sheet.paragraph(message)
     return sheet
 
 
@@ -116,10 +116,14 @@ def _changes(sheet: Sheet, change: Difference, money: str) -> None:
 
 
 def _widths(columns: Sequence[Column], decimals: int | None = None) -> list[float]:
-    return [
-        max(number_width(float(np.nansum(np.abs(c.values))), decimals or c.decimals), min(len(c.label) + 3, 30), 12)
-        for c in columns
-    ]
+    """`decimals` is given for the columns of units, whose names are not wrapped as a long label of ours is."""
+
+    def width(column: Column) -> float:
+        for_numbers = number_width(float(np.nansum(np.abs(column.values))), decimals or column.decimals)
+        is_wrapped = decimals is None and len(column.label) > _LONGEST_UNWRAPPED
+        return max(for_numbers, 14 if is_wrapped else min(len(column.label) + 3, 30), 12 if column.decimals else 8)
+
+    return list(map(width, columns))
 
 
 def _schedule(book: Book, reading: Reading, generation: Column) -> None:

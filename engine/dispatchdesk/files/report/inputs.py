@@ -10,6 +10,7 @@ from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.report.sheets import Book, text_width
 
 _LISTED_ONLY_IF_SET = ("reserve_within_ramps", "reserve_covers_largest")
+_SIDES = {Kind.TEXT: "center", Kind.FLAG: "center", Kind.SWITCH: "center", Kind.STEPS: "right"}
 _STEPS_HELP = "A start costs the money of the last step that its hours off reach, or else that of the first."
 
 
@@ -54,8 +55,8 @@ def _units(book: Book, case: Case, as_template: bool) -> None:
     sheet = book.sheet(layout.UNITS_SHEET, [widths.get(field.key, 13) for field in fields], is_input=True)
     sheet.header([field.heading(case) for field in fields], [_unit_help(field) for field in fields if as_template])
     forms = ["@" if field.kind is Kind.TEXT else "General" for field in fields]
-    centred = [column for column, field in enumerate(fields) if field.kind not in (Kind.NUMBER, Kind.STEPS)]
-    sheet.table(([_unit_cell(field, unit) for field in fields] for unit in case.units), forms, centred=centred[1:])
+    aligned = {column: _SIDES[field.kind] for column, field in enumerate(fields) if column and field.kind in _SIDES}
+    sheet.table(([_unit_cell(field, unit) for field in fields] for unit in case.units), forms, aligned)
 
 
 def _unit_cell(field: Field, unit: Unit) -> object:

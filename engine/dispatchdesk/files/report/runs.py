@@ -21,7 +21,7 @@ MOST_CHARTED_PERIODS = 744
 """A month of hours. Beyond it nobody reads across, and the schedule still says who runs."""
 _FILLS = {State.STOPPED: "F1F3F4", State.RUNNING: "A9D3EE", State.OUT: "F6CDB0"}
 _MARKS = {State.STOPPED: "", State.RUNNING: "●", State.OUT: "✕"}
-_START_MARK = "▲"
+_START_MARK, _START_FILL = "▲", "56B4E9"
 _GREY = "5F6368"
 
 
@@ -49,19 +49,21 @@ def write_who_runs(book: Book, case: Case, running: Mask) -> None:
         return
     shown = [index for index, unit in enumerate(case.units) if unit.commitment or not running[:, index].all()]
     width = 2 + len(str(max(periods, len(shown), 10)))
-    sheet = book.sheet("Who runs", [max(name_width(case), 15), *[width] * periods])
+    sheet = book.sheet("Who runs", [max(name_width(case), 19), *[width] * periods])
     sheet.header([f"Unit, by {period_noun(case).lower()}", *(str(period + 1) for period in range(periods))])
 
     edge, centred = Side("thin", color="FFFFFF"), Alignment(horizontal="center")
     small, border = Font(name="Calibri", size=8), Border(edge, edge, edge, edge)
     look: dict[str, Any] = {"alignment": centred, "border": border, "font": small}
     cells = {state: sheet.cell(mark, fill=_fill(state), **look) for state, mark in _MARKS.items()}
-    start = sheet.cell(_START_MARK, fill=_fill(State.RUNNING), **look)
+    start = sheet.cell(_START_MARK, fill=PatternFill("solid", fgColor=_START_FILL), **look)
     starts, _ = starts_and_stops(case, running)
     for unit in shown:
         marks = [start if starts[period, unit] else cells[table[period, unit]] for period in range(periods)]
         sheet.append([sheet.cell(case.units[unit].name), *marks])
-    sheet.total(["Running", *running[:, shown].sum(axis=1).tolist()], ["General"] * (1 + periods), alignment=centred)
+    sheet.total(
+        ["Of these, running", *running[:, shown].sum(axis=1).tolist()], ["General"] * (1 + periods), alignment=centred
+    )
 
     sheet.append()
     key = f"{_START_MARK} starts, {_MARKS[State.RUNNING]} runs, {_MARKS[State.OUT]} is out of service"
@@ -89,5 +91,5 @@ def write_events(book: Book, case: Case, running: Mask) -> None:
         return [*when, case.units[event.unit].name, event.change.value, *off_and_running, event.cost]
 
     forms = ["0", *[TIME_FORMAT] * timed, "@", "General", "General", "General", number_format(decimals)]
-    sheet.table(map(row, found), forms, centred=range(1 + timed))
+    sheet.table(map(row, found), forms, dict.fromkeys(range(1 + timed), "center"))
     sheet.total(["Total", *[None] * (len(forms) - 2), total], forms)

@@ -3,7 +3,7 @@
 import errno
 import math
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from typing import Any, BinaryIO
@@ -113,14 +113,16 @@ class Sheet:
         lines = max(math.ceil(1.1 * len(label) / width) for label, width in zip(labels, self.widths, strict=False))
         self.append(cells, height=15 * min(max(lines, 1), 4) + 6)
 
-    def table(self, rows: Iterable[Sequence[object]], forms: Sequence[str], centred: Iterable[int] = ()) -> None:
+    def table(
+        self, rows: Iterable[Sequence[object]], forms: Sequence[str], aligned: Mapping[int, str] | None = None
+    ) -> None:
         """A row is written out before the next is filled, so one styled cell for each column serves them all.
 
         A value that is a cell already keeps its own look, and may stand in many places.
         """
         cells = [self.cell(None, form) for form in forms]
-        for column in centred:
-            cells[column].alignment = Alignment(horizontal="center")
+        for column, side in (aligned or {}).items():
+            cells[column].alignment = Alignment(horizontal=side)
         for row in rows:
             self.append([self._placed(value, cell) for cell, value in zip(cells, row, strict=False)])
 
