@@ -56,14 +56,12 @@ def stack_case(case: Case, dispatch: Array, weight: Array) -> tuple[list[str], l
     if not stacks_by_group(case):
         return stack_layers([unit.name for unit in case.units], dispatch, weight)
     shown = _largest_layers(case)
-    coloured = sorted(zip(shown, _colours(shown), strict=True), key=lambda pair: _height(pair[0]))
-    labels, colours = [layer.label for layer, _ in coloured], [colour for _, colour in coloured]
-    members = [layer.members for layer, _ in coloured]
-    if rest := sorted(set(range(len(case.units))).difference(*members)):
-        labels.append(counted(len(rest), "other unit"))
-        colours.append(OTHERS)
-        members.append(rest)
-    return labels, colours, np.column_stack([dispatch[:, units].sum(axis=1) for units in members])
+    coloured = sorted(zip(shown, _colours(shown), strict=True), key=lambda pair: pair[0].members[0])
+    if rest := sorted(set(range(len(case.units))).difference(*(layer.members for layer in shown))):
+        coloured.append((_Layer(counted(len(rest), "other unit"), rest, None), OTHERS))
+    coloured.sort(key=lambda pair: _height(pair[0].fuel))
+    outputs = np.column_stack([dispatch[:, layer.members].sum(axis=1) for layer, _ in coloured])
+    return [layer.label for layer, _ in coloured], [colour for _, colour in coloured], outputs
 
 
 def _largest_layers(case: Case) -> list[_Layer]:
@@ -87,8 +85,6 @@ def _colours(layers: Sequence[_Layer]) -> list[str]:
     return [colour or next(spare) for colour in chosen]
 
 
-def _height(layer: _Layer) -> tuple[bool, int, int]:
+def _height(fuel: Fuel | None) -> tuple[bool, int]:
     """Base load lies at the bottom, and what follows the weather on top, where it does not shake the rest."""
-    if layer.fuel is None:
-        return False, len(FUELS), layer.members[0]
-    return layer.fuel.follows_weather, FUELS.index(layer.fuel), layer.members[0]
+    return (fuel.follows_weather, FUELS.index(fuel)) if fuel else (False, len(FUELS))

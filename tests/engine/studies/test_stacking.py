@@ -37,7 +37,7 @@ def test_fuels_have_their_colours_and_places_whatever_the_outputs():
 
 def test_units_without_a_group_keep_their_names_while_colours_last():
     assert list(stacked(["Coal"] * 10 + ["", ""])) == ["Coal", "U10", "U11"]
-    assert list(stacked(["Coal"] + [""] * 11).items())[-1] == ("11 other units", OTHERS)
+    assert list(stacked(["Wind", "Coal"] + [""] * 11).items())[1] == ("11 other units", OTHERS)
 
 
 def test_past_the_palette_the_smallest_groups_share_a_layer():

@@ -19,6 +19,7 @@ from dispatchdesk.studies.summary import decimals_for
 
 MOST_CHARTED_PERIODS = 744
 """A month of hours. Beyond it nobody reads across, and the schedule still says who runs."""
+_PERIODS_ON_A_PAGE, _MOST_UNSORTED = 56, 20
 _FILLS = {State.STOPPED: "F1F3F4", State.RUNNING: "A9D3EE", State.OUT: "F6CDB0"}
 _MARKS = {State.STOPPED: "", State.RUNNING: "●", State.OUT: "✕"}
 _START_MARK, _START_FILL = "▲", "56B4E9"
@@ -48,8 +49,12 @@ def write_who_runs(book: Book, case: Case, running: Mask) -> None:
     if periods > MOST_CHARTED_PERIODS:
         return
     shown = [index for index, unit in enumerate(case.units) if unit.commitment or not running[:, index].all()]
+    is_sorted = len(shown) > _MOST_UNSORTED
+    if is_sorted:
+        shown.sort(key=lambda unit: -running[:, unit].sum())
     width = 2 + len(str(max(periods, len(shown), 10)))
     sheet = book.sheet("Who runs", [max(name_width(case), 19), *[width] * periods])
+    sheet.raw.page_setup.fitToWidth = math.ceil(periods / _PERIODS_ON_A_PAGE)
     sheet.header([f"Unit, by {period_noun(case).lower()}", *(str(period + 1) for period in range(periods))])
 
     edge, centred = Side("thin", color="FFFFFF"), Alignment(horizontal="center")
@@ -68,6 +73,8 @@ def write_who_runs(book: Book, case: Case, running: Mask) -> None:
     sheet.append()
     key = f"{_START_MARK} starts, {_MARKS[State.RUNNING]} runs, {_MARKS[State.OUT]} is out of service"
     sheet.paragraph(f"{key}. An empty cell is stopped.")
+    if is_sorted:
+        sheet.paragraph("The units that run longest come first.")
     if len(shown) < len(case.units):
         sheet.paragraph("Units that are not listed cannot stop, and run throughout.")
     if period_time(case, 0):
