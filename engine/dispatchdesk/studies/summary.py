@@ -77,13 +77,14 @@ def _reserve_columns(reading: Reading) -> list[Column]:
 def _switching_columns(reading: Reading, summed_axis: int) -> list[Column]:
     case, schedule, money = reading.case, reading.schedule, currency_of(reading.case)
     starts, stops = starts_and_stops(case, schedule.running)
+    decimals = decimals_for(schedule.unit_cost.sum(axis=summed_axis))
     columns = [
         Column("Starts", "", starts.sum(axis=summed_axis, dtype=float), 0),
         Column("Stops", "", stops.sum(axis=summed_axis, dtype=float), 0),
-        Column("Start cost, included", money, schedule.unit_start_cost.sum(axis=summed_axis)),
+        Column("Start cost, included", money, schedule.unit_start_cost.sum(axis=summed_axis), decimals),
     ]
     if has_stop_costs(case):
-        columns.append(Column("Stop cost, included", money, schedule.unit_stop_cost.sum(axis=summed_axis)))
+        columns.append(Column("Stop cost, included", money, schedule.unit_stop_cost.sum(axis=summed_axis), decimals))
     return columns
 
 
