@@ -130,8 +130,7 @@ def with_fixed_states(case, unit, states):
 def exhaustive_cost(case):
     """The least cost of all commitments, each dispatched by SciPy; None if none has a schedule. For linear costs."""
     periods, choices = len(case.load), []
-    for unit in case.units:
-        unit = unit if unit.commitment else replace(unit, commitment=Commitment(must_run=True))
+    for unit in (u if u.commitment else replace(u, commitment=Commitment(must_run=True)) for u in case.units):
         options = []
         for states in product([False, True], repeat=periods):
             cost = switching_cost(case, unit, states)

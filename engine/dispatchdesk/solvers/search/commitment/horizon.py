@@ -78,8 +78,8 @@ class _Windows:
                 window = range(start, end)
                 yield from self._search(window, _without_history(arrange_periods(self._case, window)), is_relaxed=True)
                 raise SolverFailure(
-                    f"Planning by windows ran into a dead end after {period_name(self._case, start).lower()}. That does "
-                    "not prove the case infeasible. Solve the week around it alone, to see what is in the way."
+                    f"Planning by windows ran into a dead end after {period_name(self._case, start).lower()}. That "
+                    "does not prove the case infeasible. Solve the week around it alone, to see what is in the way."
                 )
         yield self._joined()
 

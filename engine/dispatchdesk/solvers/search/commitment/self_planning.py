@@ -155,7 +155,7 @@ def _shortest_path(fleet: Fleet, usual: Array, initial: Array, at_start: Array, 
     is_cut = np.vstack([~fleet.online, np.ones((1, count), dtype=bool)])
     stopping = np.where(is_cut, 0, fleet.stop_cost + np.vstack([zeros, at_stop]))
 
-    # `stopped[t]` is the least cost of the periods before a stop at t, less `off[t]`. `best_start` is a running minimum.
+    # `stopped[t]` is the least cost before a stop at t, less `off[t]`. `best_start` is a running minimum.
     stopped, started = np.empty((periods + 1, count)), np.empty((periods, count))
     best_start, best_start_at = np.full((periods + 1, count), np.inf), np.zeros((periods + 1, count), dtype=np.intp)
     began, rested = np.empty((periods + 1, count), dtype=np.intp), np.empty((periods, count), dtype=np.intp)

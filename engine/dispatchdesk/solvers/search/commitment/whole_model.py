@@ -145,4 +145,4 @@ class WholeModel:
         return None if values is None else (draft(values, highs.cost), None if losses is None else values[losses])
 
 
-OPTIONS = {}
+OPTIONS: dict[str, object] = {}
