@@ -51,6 +51,7 @@ class Highs:
             is_needed[kept_rows] = True
         self._columns, self._rows = np.flatnonzero(is_free), np.flatnonzero(is_needed)
         self._column_of, self._row_of = np.where(is_free, np.cumsum(is_free) - 1, -1), np.cumsum(is_needed) - 1
+        self._low, self._high = low, high
         self._is_mixed = not relaxed and bool(program.whole[is_free].any())
 
         # HiGHS calls a program without variables empty, and does not look at its rows. So there is always one.
@@ -142,8 +143,7 @@ class Highs:
         highs, deadline = self._highs, time.perf_counter() + seconds
         self.set_options(time_limit=seconds, mip_rel_gap=0.0, mip_abs_gap=gap, mip_feasibility_tolerance=1e-7)
         if start:
-            columns = self._column_of[start[0]].astype(np.int32)
-            highs.setSolution(int((columns >= 0).sum()), columns[columns >= 0], start[1][columns >= 0].astype(float))
+            self._start_from(*start)
 
         def watch(event: Any) -> None:
             on_bound(event.data_out.mip_dual_bound)
@@ -155,6 +155,7 @@ class Highs:
 
         highs.cbMipInterrupt.subscribe(watch)
         highs.cbMipImprovingSolution.subscribe(pass_on)
+        self.set_options(time_limit=max(deadline - time.perf_counter(), 0.01))
         highs.run()
         status, info = highs.getModelStatus().name, highs.getInfo()
         if status == "kInfeasible":
@@ -164,6 +165,18 @@ class Highs:
         elif status == "kOptimal":
             on_bound(info.objective_function_value)
         return self.values() if info.primal_solution_status == 2 else None
+
+    def _start_from(self, variables: Indices, values: Array) -> None:
+        """HiGHS could complete a start itself, but would report the bound of that narrower search as the program's."""
+        is_free = self._column_of[variables] >= 0
+        variables, values = variables[is_free], values[is_free]
+        self.limit_variables(variables, values, values)
+        self._highs.run()
+        found = self._highs.getSolution() if self._highs.getInfo().primal_solution_status == 2 else None
+        self.limit_variables(variables, self._low[self._column_of[variables]], self._high[self._column_of[variables]])
+        self._highs.clearSolver()
+        if found:
+            self._highs.setSolution(found)
 
 
 def _can_bind(matrix: Any, low: Array, high: Array, row_low: Array, row_high: Array) -> Mask:

@@ -77,7 +77,7 @@ def dispatch_rules(
         share, held = unit_reserve(program, problem, power, states)
         reserve = program.rows(*held, low=problem.reserve)
         reaches = (share != program.zero) & problem.reserve_within_ramps
-        cover = None if problem.uncovered is None else cover_for_any_trip(program, problem, power, share)
+        cover = None if problem.uncovered is None else cover_for_any_trip(program, problem, power, share, states)
     rise, fall = ramps(program, problem, power, share if problem.reserve_within_ramps else None, states)
     slack = balance[:0]
     if imbalance_penalty is not None:
@@ -144,12 +144,16 @@ def unit_reserve(
     return share, [(share, 1), (power, -1.0 * is_plain), (states.running, ceiling * is_plain)]
 
 
-def cover_for_any_trip(program: Program, problem: Problem, power: Indices, share: Indices) -> Indices:
+def cover_for_any_trip(
+    program: Program, problem: Problem, power: Indices, share: Indices, states: States | None
+) -> Indices:
     """P ≤ Σ r − the unit's own r."""
     total = program.variables(len(power))
     program.rows((total, 1), (share, -1), low=0, high=0)
     allowed = 0.0 if problem.uncovered is None else problem.uncovered[:, None]
-    return program.rows_where(problem.ceiling > 0, (power, 1), (share, 1), (total[:, None], -1), high=allowed)
+    return program.rows_where(
+        problem.ceiling > 0, (power, 1), (share, 1), (total[:, None], -states.count if states else -1), high=allowed
+    )
 
 
 def convex_costs(

@@ -23,7 +23,7 @@ from dispatchdesk.solvers.search.commitment.whole_model import WholeModel
 # In units × periods. HiGHS needs no help with a tiny model, and gets nowhere with a large one.
 _TINY, _LARGE = 120, 13_000
 _MOST_RELAXATIONS = 8
-_REPORT_SECONDS = 0.2
+_REPORT_SECONDS, _EXPLAINING_SECONDS = 0.2, 8.0
 # HiGHS cannot be interrupted everywhere. A thread that takes longer than this to end is left to end by itself.
 _PATIENCE = 0.4
 
@@ -125,7 +125,7 @@ class CommitmentSearch:
         """Without a schedule so far, the least imbalance either is one, or shows that there is none."""
         board, whole = self.board, WholeModel(self.board, least_imbalance=True)
         try:
-            found = whole.closest(0.7 * board.seconds_left())
+            found = whole.closest(min(0.7 * board.seconds_left(), _EXPLAINING_SECONDS if is_proven else np.inf))
         except NoSolution:
             raise SolverFailure("Some unit cannot keep to its own rules for starts, stops, limits and zones.") from None
         if found and (is_proven or whole.proves_imbalance):

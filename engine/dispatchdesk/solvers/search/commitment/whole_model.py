@@ -13,6 +13,7 @@ from dispatchdesk.solvers.model.problem import convex_part
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
 from dispatchdesk.solvers.search.commitment.pools import Pools
+from dispatchdesk.solvers.search.commitment.size_classes import add_size_classes, covered_by_size
 from dispatchdesk.solvers.search.commitment.small_model import BALANCED
 from dispatchdesk.solvers.search.commitment.tight_model import Freedom, TightModel
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation
@@ -31,8 +32,11 @@ class WholeModel:
         self._is_lossy = np.zeros(len(board.is_rough), dtype=bool) if self._B is None else self._B.any(axis=0)
         self._in_pieces = board.is_rough & (board.is_rough.sum() * len(problem.load) <= _MOST_IN_PIECES)
         self._has_squares, self._bound = False, -np.inf
-        may_pool = not self._in_pieces.any() and self._B is None and problem.uncovered is None
-        self._pools = Pools(board.fleet, self._lines.curves, np.full(len(board.is_rough), may_pool))
+        self._has_size_classes = problem.uncovered is not None and not least_imbalance
+        may_pool = np.full(len(board.is_rough), not self._in_pieces.any() and self._B is None)
+        if problem.uncovered is not None:
+            may_pool &= covered_by_size(board.fleet) & self._has_size_classes
+        self._pools = Pools(board.fleet, self._lines.curves, may_pool)
         is_convex = self._B is None or np.allclose(
             convex_part(self._B), self._B, rtol=0, atol=1e-12 * np.abs(self._B).max()
         )
@@ -70,7 +74,7 @@ class WholeModel:
         found, until = None, self._board.seconds_left() - seconds
         while (left := self._board.seconds_left() - until) > 0 and (solved := self._solve(None, left, BALANCED / 10)):
             found = solved[0], self._bound > solved[0].cost - BALANCED
-            if self._refine(*solved) < BALANCED / 10:
+            if self._refine(*solved) < max(BALANCED / 10, solved[0].cost / 1000):
                 return found
         return found and (found[0], False)
 
@@ -109,6 +113,8 @@ class WholeModel:
             fleet, curves = fleet.without_costs(), {pool: curve.without_costs() for pool, curve in curves.items()}
         model = TightModel(fleet, Freedom(fleet.must_run, fleet.may_run), curves, np.zeros(fleet.online.shape), penalty)
         program, running = model.program, model.states.running
+        if self._has_size_classes:
+            add_size_classes(model, fleet)
         squares = self._relaxation.squares(program, periods) if self._has_squares else None
         if squares is not None:
             program.rows_where(~fleet.may_run, (squares, 1), high=0)
