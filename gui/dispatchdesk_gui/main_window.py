@@ -6,6 +6,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QSplitter, QWidget
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.dialogs.gallery import Gallery
 from dispatchdesk_gui.dialogs.paper import PaperDialog
@@ -59,6 +60,8 @@ class MainWindow(QMainWindow):
             table.noticed.connect(self.notice.tell)
         self.recovery.failed.connect(lambda reason: self.notice.tell(f"Unsaved work is not being backed up. {reason}"))
         self.results.explanation.place_chosen.connect(self.editors.go_to)
+        self.results.banner.stopping_wanted.connect(self._let_units_stop)
+        self.session.about_to_force.connect(self.editors.finish_typing)
         self.files.said.connect(self.statusBar().showMessage)
         self.files.said.connect(self._show_title)
         self.files.finished_reading.connect(self.editors.finish_typing)
@@ -85,11 +88,17 @@ class MainWindow(QMainWindow):
                 self.editors.go_to(error.place)
         elif (
             self.session.needs_search
+            # The chart of who runs shows such a search as it goes.
+            and not has_commitment(self.document.case)
             and self.session.method == "optimal"
             and self.results.tabs.currentWidget() is self.results.plots
         ):
             self.results.tabs.setCurrentWidget(self.results.search)
         self.session.solve()
+
+    def _let_units_stop(self) -> None:
+        if self.editors.let_stop():
+            self.solve()
 
     def choose_theme(self, name: str) -> None:
         settings().setValue("theme", name)
@@ -124,6 +133,7 @@ class MainWindow(QMainWindow):
         # Without this, the style draws no focus frame until Tab has been pressed.
         self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
         panes: list[QWidget] = [editors.grid, editors.page.first_tool, editors.problems, results.tabs.tabBar()]
+        panes += results.plots.charts_of_runs
         panes = [
             pane
             for pane in dict.fromkeys([*panes, results.explanation.text, editors.tabs.tabBar()])
@@ -165,6 +175,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.results.give_room_back()
+        self.results.plots.give_room_back()
         stored = settings()
         stored.setValue("layout/window", self.saveGeometry())
         for name, splitter in self._splitters().items():

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow, QMenu, QToolBar
 
 from dispatchdesk import METHODS, __version__
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
@@ -22,6 +23,11 @@ from dispatchdesk_resources import EXAMPLES
 
 Keys = QKeySequence.StandardKey
 _METHOD_TITLES = ("Optimal: all hours at once", "CQP: the paper's method", "λ iteration: the textbook's")
+
+
+def _within_a_caption(text: str) -> str:
+    """The text may name a unit, which keeps its capitals and its ampersands."""
+    return (text[:1].lower() + text[1:]).replace("&", "&&")
 
 
 class WindowCommands(Protocol):
@@ -144,6 +150,16 @@ class Menus(QObject):
         for name in ("Cut", "Paste", "Fill down", "Insert rows", "Duplicate rows", "Remove rows"):
             # These keys must not change the case while the user is looking at something else.
             self.actions[name].setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self._stopping_commands(menu)
+
+    def _stopping_commands(self, menu: QMenu) -> None:
+        editors, divider = self._editors, menu.addSeparator()
+        let_all = self._add(menu, "Let &all units start and stop", editors.let_stop)
+        let = self._add(menu, "Let the &selected units start and stop", partial(editors.let_stop, selected_only=True))
+        self._add(menu, "&Keep all units running", editors.keep_running)
+        keep = self._add(menu, "Keep the s&elected units running", partial(editors.keep_running, selected_only=True))
+        editors.units.grid.addActions([divider, let, keep])
+        editors.features_menu.addActions([divider, let_all])
 
     def _copy(self, *, with_headers: bool = False) -> None:
         focused = QApplication.focusWidget()
@@ -228,7 +244,13 @@ class Menus(QObject):
         history, fresh = session.document.history, session.fresh_result is not None
         has_rows = bool(self._editors.grid.cells.sheet.row_noun)
         can_write = not self._files.writer.is_busy
+        case, sees_units = session.document.case, self._editors.page is self._editors.units
+        some_may_stop, some_may_not = has_commitment(case), not all(unit.commitment for unit in case.units)
         enabled = {
+            "Let all units start and stop": some_may_not,
+            "Let the selected units start and stop": some_may_not and sees_units,
+            "Keep all units running": some_may_stop,
+            "Keep the selected units running": some_may_stop and sees_units,
             "Undo": history.canUndo(),
             "Redo": history.canRedo(),
             "Cancel": session.is_solving,
@@ -241,8 +263,8 @@ class Menus(QObject):
         for name, is_enabled in enabled.items():
             self.actions[name].setEnabled(is_enabled)
         self.actions["Cancel"].setIconText("Stop" if session.is_solving and session.search_trace else "Cancel")
-        self.actions["Undo"].setText(f"&Undo {history.undoText().lower()}")
-        self.actions["Redo"].setText(f"&Redo {history.redoText().lower()}")
+        self.actions["Undo"].setText(f"&Undo {_within_a_caption(history.undoText())}")
+        self.actions["Redo"].setText(f"&Redo {_within_a_caption(history.redoText())}")
         self.method.setCurrentIndex(METHODS.index(session.method))
         self.actions[_METHOD_TITLES[self.method.currentIndex()]].setChecked(True)
         self.follow.setChecked(session.follows_edits)

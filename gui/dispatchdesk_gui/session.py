@@ -3,13 +3,19 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from dispatchdesk import Progress, Result, solve
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import nonconvex_features
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.document import Document
+from dispatchdesk_gui.forcing import Forcing, Order
 from dispatchdesk_gui.jobs import Job, Runner
 
 SMALL_CASE = 10_000
 """Units × periods up to which results follow each edit unless the user says otherwise."""
+SMALL_COMMITMENT = 300
+"""The same where units may stop, as each solve is then a search."""
+GOOD_ENOUGH = 0.001
+_WEEK_HOURS = 168
 _TYPING_PAUSE_MS = 60
 
 
@@ -18,6 +24,8 @@ class Session(QObject):
     state_changed = Signal()
     progressed = Signal()
     period_selected = Signal()
+    unit_selected = Signal()
+    about_to_force = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -29,9 +37,15 @@ class Session(QObject):
         self.progress: Progress | None = None
         self.refusal = ""
         self.period = 0
+        self.unit: int | None = None
+        """The unit to explain, by its place in the result's case."""
         self.search_seconds = 60.0
+        self.limits_long_horizons = False
         self.search_trace: list[Progress] = []
-        """The best cost and the bound over time, where the costs are not convex."""
+        """The best cost and the bound over time, in a search."""
+        self._gap_choice: float | None = None
+        self._forcing: Forcing | None = None
+        self._before_forcing: tuple[Reading, list[Progress]] | None = None
         self._follow_choice: bool | None = None
         self._runner = Runner(self)
         self._runner.busy_changed.connect(self._on_busy_changed)
@@ -58,15 +72,57 @@ class Session(QObject):
         case = self.document.case
         if self._follow_choice is not None:
             return self._follow_choice
-        return len(case.units) * len(case.load) <= SMALL_CASE and not self.needs_search
+        small = SMALL_COMMITMENT if has_commitment(case) else SMALL_CASE
+        return len(case.units) * len(case.load) <= small and not self.has_rough_costs and not self.goes_by_windows
 
     @property
-    def needs_search(self) -> bool:
+    def has_rough_costs(self) -> bool:
         return not self.document.error_count and bool(nonconvex_features(self.document.case))
 
     @property
+    def needs_search(self) -> bool:
+        return has_commitment(self.document.case) or self.has_rough_costs
+
+    @property
+    def goes_by_windows(self) -> bool:
+        """Such a search has no schedule until its last window, so a time limit could only throw its work away."""
+        case = self.document.case
+        return has_commitment(case) and len(case.load) * case.period_hours > _WEEK_HOURS
+
+    @property
     def time_limit(self) -> float | None:
-        return self.search_seconds if self.needs_search else None
+        is_limited = self.limits_long_horizons if self.goes_by_windows else self.needs_search
+        return self.search_seconds if is_limited else None
+
+    @property
+    def gap(self) -> float:
+        """The share of the cost within which a search is good enough. 0 asks for the full proof."""
+        if self._gap_choice is not None and self.needs_search:
+            return self._gap_choice
+        return GOOD_ENOUGH if has_commitment(self.document.case) else 0.0
+
+    def set_gap(self, gap: float) -> None:
+        self._gap_choice = gap
+        self.state_changed.emit()
+
+    @property
+    def cost_of_forcing(self) -> str:
+        """In words, for as long as the result is that of the last orders."""
+        forcing, result = self._forcing, self.result
+        return forcing.outcome(result) if forcing and result and result.case is forcing.case else ""
+
+    def force(self, order: Order) -> None:
+        """One undo step. It is solved at once, because its cost is what the user is asking for."""
+        self.about_to_force.emit()
+        case, earlier = self.document.case, self._forcing
+        words, changed = order.in_words(case), order.applied_to(case)
+        if earlier and earlier.case is case and not self.fresh_result:
+            self._forcing = earlier.followed_by(words, changed)
+        else:
+            self._forcing = Forcing((words,), changed, self.fresh_result)
+            self._before_forcing = (self.reading, self.search_trace) if self.reading and self.fresh_result else None
+        self.document.edit(words, changed)
+        self.solve()
 
     def set_follows_edits(self, follows: bool) -> None:
         self._follow_choice = follows
@@ -86,6 +142,11 @@ class Session(QObject):
             self.period = period
             self.period_selected.emit()
 
+    def select_unit(self, unit: int | None) -> None:
+        if self.result and (unit or 0) < len(self.result.case.units) and unit != self.unit:
+            self.unit = unit
+            self.unit_selected.emit()
+
     def set_baseline(self, baseline: Result | None) -> None:
         self.baseline = baseline
         self.result_changed.emit()
@@ -96,10 +157,10 @@ class Session(QObject):
         if self.document.error_count:
             return
         case, method, self.refusal, self.progress = self.document.case, self.method, "", None
-        self.search_trace, limit = [], self.time_limit
+        self.search_trace, limit, gap = [], self.time_limit, self.gap
 
         def work(job: Job) -> tuple[Result, Reading | None]:
-            result = solve(case, method, time_limit=limit, on_progress=job.report, should_stop=job.should_stop)
+            result = solve(case, method, time_limit=limit, gap=gap, on_progress=job.report, should_stop=job.should_stop)
             return result, Reading(result) if result.schedule else None
 
         self._runner.start(work, self._on_solved, self._on_refused, self._on_progress)
@@ -112,15 +173,26 @@ class Session(QObject):
 
     def _forget(self) -> None:
         self._follow_choice, self.period, self.search_trace, self.baseline = None, 0, [], None
+        self._gap_choice = self._forcing = self._before_forcing = None
+        self.limits_long_horizons = False
         self._on_solved((None, None))
 
     def _on_input_changed(self) -> None:
         self.refusal = ""
         self._runner.cancel()
         self._pause.stop()
+        self._restore_plan()
         if self.follows_edits and (self.is_stale or not self.result):
             self._pause.start()
         self.state_changed.emit()
+
+    def _restore_plan(self) -> None:
+        """Undoing an order brings back the very plan that it was measured against, without another search."""
+        if self._before_forcing and self.is_stale:
+            reading, trace = self._before_forcing
+            if reading.case is self.document.case and reading.result.method == self.method:
+                self.search_trace = trace[:-1]
+                self._on_solved((reading.result, reading))
 
     def _on_busy_changed(self) -> None:
         if not self.is_solving and self.progress:
@@ -135,7 +207,10 @@ class Session(QObject):
         self.progressed.emit()
 
     def _on_solved(self, outcome: tuple[Result | None, Reading | None]) -> None:
+        name = self.result.case.units[self.unit].name if self.result and self.unit is not None else None
         self.progress, (self.result, self.reading) = None, outcome
+        names = [unit.name for unit in self.result.case.units] if self.result else []
+        self.unit = names.index(name) if name in names else None
         if self.result:
             if self.search_trace:
                 self.search_trace.append(

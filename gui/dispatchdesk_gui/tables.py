@@ -137,6 +137,8 @@ def _is_figure(value: object) -> bool:
 
 Remark = Callable[[int, int], tuple[str, str, Any] | None]
 """For a row and column: a mark to put before the figure, its meaning, and a background."""
+Wording = Callable[[int, int], str]
+"""For a row and column: some text, or none."""
 
 
 class FiguresModel(TableModel):
@@ -146,6 +148,10 @@ class FiguresModel(TableModel):
         self._decimals: list[int] = []
         self._row_name: Callable[[int], str] = str
         self._remark: Remark | None = None
+        self.instead: Wording | None = None
+        """A word to show in place of the figure, which is still what is copied."""
+        self.reason: Wording | None = None
+        """Asked only for the cell that is pointed at, as it may take a while."""
 
     def show(
         self, columns: Sequence[Column], row_name: Callable[[int], str] = str, remark: Remark | None = None
@@ -165,7 +171,12 @@ class FiguresModel(TableModel):
             return None
         row, column = index.row(), index.column()
         mark, meaning, background = (self._remark and self._remark(row, column)) or ("", "", None)
+        if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole) and self.reason:
+            reason = self.reason(row, column) or meaning
+            return tooltip(reason) if role == Role.ToolTipRole else reason
         if role == Role.DisplayRole:
+            if word := self.instead and self.instead(row, column):
+                return word
             value = self.value(row, column)
             return "" if value is None else f"{mark} {value:z,.{self._decimals[column]}f}".lstrip()
         return background if role == Role.BackgroundRole else meaning or None

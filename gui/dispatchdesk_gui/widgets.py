@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSizePolicy,
+    QStackedLayout,
     QVBoxLayout,
     QWidget,
 )
@@ -61,6 +62,17 @@ def choice(name: str, options: Iterable[str] = ()) -> QComboBox:
     return widget
 
 
+def set_options(box: QComboBox, options: list[str], wanted: str = "") -> None:
+    """Without a signal. The choice stays, or becomes the one wanted, if that is on offer."""
+    chosen = wanted or box.currentText()
+    box.blockSignals(True)
+    if options != [box.itemText(index) for index in range(box.count())]:
+        box.clear()
+        box.addItems(options)
+    box.setCurrentText(chosen)
+    box.blockSignals(False)
+
+
 def _filled(layout: Box, parts: Iterable[Part], margin: int) -> Box:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(6)
@@ -87,6 +99,20 @@ def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+class Unless(QStackedLayout):
+    """Shows its content, unless there is a reason why that does not apply."""
+
+    def __init__(self, content: QLayout) -> None:
+        super().__init__()
+        self.reason = label(wrap=True)
+        self.addWidget(holding(content))
+        self.addWidget(holding(column(self.reason, None, margin=24)))
+
+    def explain(self, reason: str) -> None:
+        self.reason.setText(reason)
+        self.setCurrentIndex(int(bool(reason)))
 
 
 class Card(QFrame):

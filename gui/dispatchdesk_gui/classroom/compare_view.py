@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from dispatchdesk import Case
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.studies.methods import Trial, comparison_table, try_methods
@@ -12,10 +13,15 @@ from dispatchdesk_gui.plots.canvas import Canvas, colour
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.study_view import StudyView
 from dispatchdesk_gui.tables import Figures
-from dispatchdesk_gui.widgets import column, label
+from dispatchdesk_gui.widgets import Unless, column, label
 
 _TITLES = {"optimal": "Optimal", "cqp": "CQP", "lambda": "λ iteration"}
 _MOST_NAMES = 12
+_NOT_WITH_COMMITMENT = (
+    "There is nothing to compare, because units may start and stop in this case. CQP and λ iteration share the load "
+    "among units that all run; only the optimal method can choose which do.\n\nTo compare the three, use Edit → Keep "
+    "all units running. To see what stopping saves, press Pin first."
+)
 
 
 class CompareView(StudyView):
@@ -26,13 +32,15 @@ class CompareView(StudyView):
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.canvas = Canvas("Penalised incremental costs of the free units")
         self.canvas.stepped.connect(lambda step: session.select_period(session.period + step))
-        self.setLayout(
-            column(self.table, HourControl(session, self.invalidate), self.verdicts, (self.canvas, 1), margin=6)
-        )
+        hour = HourControl(session, self.invalidate)
+        self.content = Unless(column(self.table, hour, self.verdicts, (self.canvas, 1), margin=6))
+        self.setLayout(self.content)
 
     def start(self, case: Case) -> None:
         self.trials, limit = [], self.session.time_limit
-        self.runner.start(lambda job: try_methods(case, job.should_stop, limit), self._show, self.verdicts.setText)
+        self.content.explain(_NOT_WITH_COMMITMENT if has_commitment(case) else "")
+        if not has_commitment(case):
+            self.runner.start(lambda job: try_methods(case, job.should_stop, limit), self._show, self.verdicts.setText)
 
     def draw(self) -> None:
         self._show(self.trials)

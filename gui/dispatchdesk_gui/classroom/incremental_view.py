@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from dispatchdesk import solve
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount
 from dispatchdesk.studies.explained_result import Reading
@@ -54,7 +55,8 @@ class IncrementalView(LazyView):
         reading, (least, most) = self._session.reading, self._range
         if reading is None:
             return
-        case = period_alone(reading.case, self._session.period, least + (most - least) * notch / _NOTCHES)
+        load = least + (most - least) * notch / _NOTCHES
+        case = period_alone(reading.case, self._session.period, load, reading.schedule.running)
         method = reading.result.method
 
         def work(job: Job) -> Reading | None:
@@ -85,11 +87,13 @@ class IncrementalView(LazyView):
         self.load_caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Load 0,000 MW"))
         self.penalised.setVisible(reading.case.losses is not None)
         if not self._what_if:
-            least, most = self._range = loads_to_try(reading.case, period)
+            least, most = self._range = loads_to_try(reading.case, period, reading.schedule.running)
             self.load.blockSignals(True)
             self.load.setValue(round(_NOTCHES * (load - least) / (most - least)) if most > least else 0)
             self.load.blockSignals(False)
         alone = " at this load, without ramps or reserve" if self._what_if else ""
+        if session.reading and has_commitment(session.reading.case):
+            alone = ", with the same units running, and no ramps or reserve" if alone else ", among the units that run"
         self.caption.setText(f"λ = {amount(self.price, 3)} {currency_of(reading.case)}/MWh{alone}. ● free, ■ held")
         self._draw(self._within_view(reading, period), period)
 

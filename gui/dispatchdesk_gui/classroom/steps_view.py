@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QModelIndex
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.exports import write_columns_csv
 from dispatchdesk.studies.steps import iteration_table
@@ -14,9 +15,13 @@ from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
 from dispatchdesk_gui.prompts import choose_target, show_error
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures
-from dispatchdesk_gui.widgets import LazyView, button, column, line_label, row
+from dispatchdesk_gui.widgets import LazyView, Unless, button, column, line_label, row
 
 _SMALLEST_SHOWN = 1e-9
+_NOT_WITH_COMMITMENT = (
+    "There are no steps to show, because units may start and stop in this case. Who runs is settled by a search, and "
+    "not by adjusting λ: the Search tab shows how it went.\n\nTo step through λ, use Edit → Keep all units running."
+)
 
 
 class StepsView(LazyView):
@@ -36,9 +41,9 @@ class StepsView(LazyView):
             (self.step, 1),
             button("Export table…", self._export, "Every iteration of every period, as CSV"),
         )
-        self.setLayout(
-            column(self.hour, steps, self.caption, (self.table, 5), (row(self.prices, self.convergence), 4), margin=6)
-        )
+        plots = row(self.prices, self.convergence)
+        self.content = Unless(column(self.hour, steps, self.caption, (self.table, 5), (plots, 4), margin=6))
+        self.setLayout(self.content)
         self.step.valueChanged.connect(self._show_step)
         self.table.selectionModel().currentRowChanged.connect(self._on_row)
 
@@ -48,7 +53,9 @@ class StepsView(LazyView):
 
     def refresh(self) -> None:
         result = self._session.result
-        self._columns = iteration_table(result, self._session.period) if result else []
+        is_search = has_commitment(result.case if result else self._session.document.case)
+        self.content.explain(_NOT_WITH_COMMITMENT if is_search else "")
+        self._columns = iteration_table(result, self._session.period) if result and not is_search else []
         self.table.show_columns(self._columns[2:], lambda row: str(row + 1))
         self.step.setRange(0, max(self.table.figures.shape[0] - 1, 0))
         self._show_step()

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Self
 
-from dispatchdesk import Case, Place
+from dispatchdesk import Case, CaseError, Place
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, STARTS_AND_STOPS, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.model import MISSING, Unreadable
-from dispatchdesk.case.wording import period_label
+from dispatchdesk.case.wording import counted, period_label
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare, by_column
+from dispatchdesk_gui.editors.stopping import remarks_on_stopping
 from dispatchdesk_gui.editors.unit_edits import edited, without_cost
 from dispatchdesk_gui.selection import Cell
 
@@ -18,13 +19,25 @@ _MEANS_OUT = ("out", "off", "x", "outage", "offline")
 
 
 def features_in_use(case: Case) -> set[str]:
-    used = {field.feature for field in CASE_FIELDS if field.feature and field.get(case) is not None}
+    used = {field.feature for field in CASE_FIELDS if field.feature and _is_set(field.get(case))}
     optional = {field.key.partition(".")[0]: field.feature for field in UNIT_FIELDS if field.feature}
-    return used | {name for key, name in optional.items() if any(getattr(u, key) is not None for u in case.units)}
+    return used | {name for key, name in optional.items() if any(_is_set(getattr(u, key)) for u in case.units)}
+
+
+def _is_set(value: object) -> bool:
+    """0 is a value, but an unticked box and an empty text are none."""
+    return value is not None and value is not False and value != ""
+
+
+def _for_all_periods(flags: tuple[bool, ...], periods: int) -> tuple[bool, ...]:
+    if any(flags[periods:]):
+        raise CaseError(f"There is no period {len(flags)}: the load has {counted(periods, 'period')}.")
+    return (*flags, *[False] * periods)[:periods]
 
 
 def _heading(field: Field, case: Case) -> Heading:
-    return Heading(field.label, field.measure_in(case), field.help)
+    how = " Type yes, or periods such as 3-7; 12." if field.kind is Kind.SWITCH else ""
+    return Heading(field.label, field.measure_in(case), field.help + how)
 
 
 class FieldSheet(Sheet):
@@ -62,6 +75,11 @@ class UnitsSheet(FieldSheet):
     def shape(self, case: Case) -> tuple[int, int]:
         return len(case.units), len(self.fields)
 
+    def row_heading(self, case: Case, row: int) -> Heading:
+        """The columns for starts and stops lie so far to the right that the names scroll out of sight."""
+        is_wide = self.fields[-1].feature == STARTS_AND_STOPS
+        return Heading(f"{row + 1}  {case.units[row].name[:16]}" if is_wide else str(row + 1))
+
     def kind(self, case: Case, row: int, column: int) -> Kind:
         return self.fields[column].kind
 
@@ -73,9 +91,14 @@ class UnitsSheet(FieldSheet):
     def with_values(self, case: Case, values: Values) -> Case:
         by_unit: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
-            by_unit.setdefault(row, {})[self.fields[column].key] = value
+            field = self.fields[column]
+            is_by_period = field.kind is Kind.SWITCH and isinstance(value, tuple)
+            by_unit.setdefault(row, {})[field.key] = _for_all_periods(value, len(case.load)) if is_by_period else value
         units = (edited(unit, by_unit[row]) if row in by_unit else unit for row, unit in enumerate(case.units))
         return replace(case, units=tuple(units))
+
+    def remarks_on(self, before: Case, after: Case) -> list[str]:
+        return remarks_on_stopping(before, after)
 
     def column_named(self, case: Case, header: str) -> int | None:
         from dispatchdesk.importers.tables.vocabulary import unit_role
@@ -89,7 +112,8 @@ class UnitsSheet(FieldSheet):
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         column = self.position(place.key)
-        return None if place.unit is None or column is None else (place.unit, column)
+        is_of_the_fleet = place.key.startswith("commitment")
+        return None if column is None or (place.unit is None and not is_of_the_fleet) else (place.unit or 0, column)
 
 
 class LoadSheet(FieldSheet):

@@ -70,14 +70,21 @@ class Grid(Table):
         self.fit_columns()
 
     def change_case(self, description: str, case: Case) -> None:
+        remarks = self._sheet.remarks_on(self._document.case, case)
         self._document.edit(description, case, self._scene(self.selection))
+        if remarks:
+            self.noticed.emit(" ".join(remarks))
 
     def _scene(self, selection: Selection) -> Scene:
         return Scene(self._sheet, self._sheet.layer, selection)
 
+    @property
+    def _editor(self) -> QWidget | None:
+        return self.indexWidget(self.currentIndex()) if self.state() == QAbstractItemView.State.EditingState else None
+
     def finish_typing(self) -> None:
         """What is half typed counts before the case is solved, saved or changed in any other way."""
-        if self.state() == QAbstractItemView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
+        if editor := self._editor:
             row, column, text = self.currentIndex().row(), self.currentIndex().column(), editor.property("text")
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
             self.cells.setData(self.cells.index(row, column), text)
@@ -89,6 +96,9 @@ class Grid(Table):
     def navigate(self, event: QKeyEvent) -> bool:
         key = event.key()
         if key in (*MOVING_KEYS, *_TAB, *_ENTER):
+            if (editor := self._editor) and self.cells.refuses(self.selection.active, editor.property("text")):
+                # The text stays in its editor, to be mended.
+                return True
             self.finish_typing()
         if key not in (*_TAB, *_ENTER):
             return super().navigate(event)
@@ -160,12 +170,12 @@ class Grid(Table):
         except PasteRefused as refusal:
             self.noticed.emit(f"Nothing was pasted. {refusal}")
             return
-        scene = self._scene(self.selection)
+        scene, remarks = self._scene(self.selection), self._sheet.remarks_on(self._document.case, outcome.case)
         self._document.edit("Paste", outcome.case, scene)
         # Only now are the columns known, because a paste can bring hidden ones into view.
         scene.selection = outcome.selection_on(self._sheet)
         self.reveal(scene.selection)
-        self.noticed.emit(" ".join([*clipboard_notes, *outcome.notes]))
+        self.noticed.emit(" ".join([*clipboard_notes, *outcome.notes, *remarks]))
 
     def fill_down(self) -> None:
         """From the top of the selection, or from the row above if one row is selected."""

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
-from dispatchdesk import Case, Finding
+from dispatchdesk import Case, CaseError, Finding
 from dispatchdesk.case.fields import Kind
 from dispatchdesk.case.model import Unreadable
 from dispatchdesk_gui import cell_text, theme
@@ -17,8 +17,8 @@ from dispatchdesk_gui.typed_numbers import learn_habit
 from dispatchdesk_gui.widgets import tooltip
 
 _USABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_FLAGS = {None: _USABLE, Kind.FLAG: _USABLE | Qt.ItemFlag.ItemIsUserCheckable}
 _EDITABLE = _USABLE | Qt.ItemFlag.ItemIsEditable
+_FLAGS = {None: _USABLE, Kind.FLAG: _EDITABLE | Qt.ItemFlag.ItemIsUserCheckable}
 
 
 class SheetModel(TableModel):
@@ -27,7 +27,7 @@ class SheetModel(TableModel):
     edited = Signal(str, object)
     """What to call the change, and the case after it."""
     remarked = Signal(str)
-    """On a typed number that could have meant another. Empty once that cell is typed again."""
+    """On an entry that was refused, or that could have meant something else. Empty once that cell is typed again."""
 
     def __init__(self, document: Document, sheet: Sheet) -> None:
         super().__init__()
@@ -49,6 +49,13 @@ class SheetModel(TableModel):
         return self.sheet.value(self.case, row, column) if row < self.filled_rows else None
 
     def set_values(self, description: str, values: Values) -> None:
+        try:
+            if (case := self._with_values(values)) is not self.case:
+                self.edited.emit(description, case)
+        except CaseError as refusal:
+            self.remarked.emit(f"Nothing was changed. {refusal}")
+
+    def _with_values(self, values: Values) -> Case:
         case, sheet = self.case, self.sheet
         values = {
             (row, column): value
@@ -57,8 +64,20 @@ class SheetModel(TableModel):
         }
         if any(row >= self.filled_rows for row, _ in values):
             case = sheet.with_rows(case, [*range(self.filled_rows), None])
-        if values:
-            self.edited.emit(description, sheet.with_values(case, values))
+        return sheet.with_values(case, values) if values else case
+
+    def refuses(self, cell: Cell, text: str) -> bool:
+        """Whether the text is one that cannot even be kept as a bad cell. If so, a remark quotes it and says why."""
+        kind = self.sheet.kind(self.case, *cell)
+        if kind not in (Kind.FLAG, Kind.SWITCH):
+            return False
+        try:
+            self._with_values({cell: cell_text.read(text, kind)[0]})
+        except CaseError as refusal:
+            quoted = "" if f"'{text.strip()}'" in str(refusal) else f"'{text.strip()}' does not fit. "
+            self._remark_on(cell, f"{quoted}{refusal} The cell has not been changed.")
+            return True
+        return False
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
@@ -72,9 +91,8 @@ class SheetModel(TableModel):
         if role == Role.EditRole:
             return cell_text.exact(self.value(row, column))
         if role == Role.TextAlignmentRole:
-            return (
-                RIGHT if self.sheet.aligns_numbers and self.sheet.kind(self.case, row, column) is Kind.NUMBER else None
-            )
+            is_number = self.sheet.kind(self.case, row, column) in (Kind.NUMBER, Kind.STEPS)
+            return RIGHT if self.sheet.aligns_numbers and is_number else None
         if role == Role.BackgroundRole:
             return self._background(row, column)
         if role == Role.CheckStateRole and self.sheet.kind(self.case, row, column) is Kind.FLAG:
@@ -107,17 +125,25 @@ class SheetModel(TableModel):
         kind = self.sheet.kind(self.case, *cell)
         if role == Role.CheckStateRole:
             self.set_values("Edit", {cell: Qt.CheckState(value) == Qt.CheckState.Checked})
-        elif kind and value != self.data(index, Role.EditRole):
+        elif kind and value != self.data(index, Role.EditRole) and not self.refuses(cell, value):
             self._type(cell, value, kind)
         return True
 
     def _type(self, cell: Cell, text: str, kind: Kind) -> None:
         value, remark = cell_text.read(text, kind)
         learn_habit(cell_text.numbers_in(text, kind))
+        if cell == self._doubtful_cell:
+            self._doubtful_cell = None
+            self.remarked.emit("")
+        before = self.case
         self.set_values("Edit", {cell: value})
-        if remark or cell == self._doubtful_cell:
-            self._doubtful_cell = cell if remark else None
-            self.remarked.emit(remark and f"{self.sheet.cell_name(self.case, *cell)}: {remark}")
+        if remark:
+            self._remark_on(cell, " ".join([remark, *self.sheet.remarks_on(before, self.case)]))
+
+    def _remark_on(self, cell: Cell, remark: str) -> None:
+        self._doubtful_cell = cell
+        name = self.sheet.cell_name(self.case, *cell) if cell[0] < self.filled_rows else f"New {self.sheet.row_noun}"
+        self.remarked.emit(f"{name}: {remark}")
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal

@@ -138,7 +138,8 @@ class LoadPage(Page):
         if fill_in(
             self,
             "Spinning reserve",
-            "Fills in the reserve of every period. 0% removes it.",
+            "Fills in the reserve of every period. 0% removes it. The Case tab then has two stricter rules: reserve "
+            "within ramps, and reserve that covers any trip.",
             {"Share of the load": share},
         ):
             reserve = self._scaled_load(share.value / 100) if share.value else None

@@ -1,21 +1,30 @@
 """The left side of the window: the editor tabs, and the list of problems under them."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QSplitter, QStyle, QTabWidget, QToolButton
 
 from dispatchdesk import Place
-from dispatchdesk.case.fields import UNIT_FIELDS
-from dispatchdesk.case.wording import counted
+from dispatchdesk.case.fields import CASE_FIELDS, STARTS_AND_STOPS, UNIT_FIELDS
+from dispatchdesk.case.wording import counted, listed
 from dispatchdesk_gui.editors.case_sheets import features_in_use
 from dispatchdesk_gui.editors.grid import Grid, Scene
 from dispatchdesk_gui.editors.losses_page import LossesPage
 from dispatchdesk_gui.editors.pages import AvailabilityPage, LoadPage, Page, SettingsPage, UnitsPage
+from dispatchdesk_gui.editors.stopping import can_stop, with_stopping
+from dispatchdesk_gui.prompts import ask_which
+from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import column, holding, label
 
-_FEATURE_OF = {field.key: field.feature for field in UNIT_FIELDS if field.feature}
+_FEATURE_OF = {field.key: field.feature for field in (*UNIT_FIELDS, *CASE_FIELDS) if field.feature}
 _MOST_PROBLEMS = 1000
+_CYCLIC_DAY = (
+    "This case is cyclic: its last period ramps into its first. Units can start and stop only in a case that has a "
+    "beginning.\n\nWithout Cyclic the first period is free, until you give the units' initial hours."
+)
 
 
 class EditorPanel(QSplitter):
@@ -105,6 +114,41 @@ class EditorPanel(QSplitter):
                 self.open_page(page)
                 page.grid.go_to(*cell)
                 return
+
+    def let_stop(self, *, selected_only: bool = False) -> bool:
+        """One undo step. Whether any unit was changed."""
+        case, rows = self._document.case, self._unit_rows(selected_only)
+        unable = [case.units[row].name for row in rows if not can_stop(case.units[row])]
+        wanted = [row for row in rows if can_stop(case.units[row]) and not case.units[row].commitment]
+        if wanted and case.cyclic and not ask_which(self, _CYCLIC_DAY, ("Switch Cyclic off, and let them stop",)):
+            return False
+        if wanted:
+            changed = with_stopping(replace(case, cyclic=False), wanted, True)
+            self.units.grid.change_case("Let units start and stop", changed)
+        self._show_stopping(rows)
+        self.hinted.emit(f"{counted(len(wanted), 'more unit')} may start and stop. An empty cell means no such rule.")
+        if unable:
+            self.noticed.emit(f"{listed(unable)} cannot stop, because of a negative minimum.")
+        return bool(wanted)
+
+    def keep_running(self, *, selected_only: bool = False) -> None:
+        rows = self._unit_rows(selected_only)
+        self.units.grid.change_case("Keep units running", with_stopping(self._document.case, rows, False))
+        if STARTS_AND_STOPS in features_in_use(self._document.case):
+            self._show_stopping(rows)
+        else:
+            self._ask_for(STARTS_AND_STOPS, False)
+
+    def _unit_rows(self, selected_only: bool) -> list[int]:
+        count = len(self._document.case.units)
+        return [row for row in self.units.grid.selection.rows if row < count] if selected_only else [*range(count)]
+
+    def _show_stopping(self, rows: list[int]) -> None:
+        grid, column = self.units.grid, self.units.sheet.position("commitment")
+        if rows and column is not None and self.isVisible():
+            self.open_page(self.units)
+            grid.reveal(Selection.of_lines(rows, [column]))
+            grid.horizontalScrollBar().setValue(grid.horizontalHeader().sectionPosition(column))
 
     def _revisit(self, scene: Scene | None) -> None:
         """What Undo changes must not happen out of sight."""

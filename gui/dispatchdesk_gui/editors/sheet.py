@@ -42,6 +42,7 @@ class Sheet:
         raise NotImplementedError
 
     def with_values(self, case: Case, values: Values) -> Case:
+        """Raises CaseError for values that a case cannot hold, even as bad cells."""
         raise NotImplementedError
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
@@ -79,6 +80,10 @@ class Sheet:
     def is_word_of_its_own(self, text: str) -> bool:
         """Whether the text is a value here, although it is no number."""
         return False
+
+    def remarks_on(self, before: Case, after: Case) -> list[str]:
+        """On what an edit changed beyond its own cells."""
+        return []
 
     def row_named(self, case: Case, header: str) -> int | None:
         return None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dispatchdesk.case.edits import with_unit_value
+from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import MISSING, Unit
 
 
@@ -14,6 +15,9 @@ def without_cost(unit: Unit) -> Unit:
 
 def edited(unit: Unit, values: Mapping[str, Any]) -> Unit:
     """`values` go by field key, and None empties a field."""
+    has_rules = any(key.startswith("commitment.") and value is not None for key, value in values.items())
+    if has_rules and values.get("commitment") is False:
+        raise CaseError(f"{unit.name} is given rules for starts and stops, but no yes under May stop.")
     had_points = bool(unit.cost_points)
     for key, value in values.items():
         unit = with_unit_value(unit, key, value)

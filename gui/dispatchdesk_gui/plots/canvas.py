@@ -19,7 +19,7 @@ from dispatchdesk.files.atomic import replacing
 from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.axes import Axis
-from dispatchdesk_gui.plots.legend import Key, Legend
+from dispatchdesk_gui.plots.legend import Key, Legend, Look
 from dispatchdesk_gui.plots.steps import Steps
 from dispatchdesk_gui.prompts import choose_target, show_error
 
@@ -54,6 +54,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     picked = Signal(float, float)
     stepped = Signal(int)
     names_time_axis = True
+    room_for_names = 0
+    """Pixels that the left axis should have, where its usual width is too little."""
 
     def __init__(self, name: str, *, legend_on_top: bool = False, aligned: bool = False) -> None:
         super().__init__(axisItems={side: Axis(side) for side in ("left", "bottom")}, enableMenu=False)
@@ -73,6 +75,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.scene().sigMouseMoved.connect(self._on_move)
         self.scene().sigMouseClicked.connect(self._on_click)
 
+    @property
+    def left_margin(self) -> float:
+        line: int = self.fontMetrics().height()
+        return min(max(4.7 * line, self.room_for_names), 7.5 * line)
+
     def begin(self, x_label: str, y_label: str, *, over_periods: bool = False) -> None:
         self.plotItem.clear()
         if self._periods and not over_periods:
@@ -89,7 +96,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             axis.setTextPen(theme.ink())
             axis.setTickFont(font)
             axis.setLabel(html.escape(text), color=theme.ink().name(), **{"font-size": f"{font.pointSizeF()}pt"})
-        self.getAxis("left").setWidth(4.7 * self.fontMetrics().height())
+        self.getAxis("left").setWidth(self.left_margin)
         self.getAxis("bottom").setHeight((2.7 if x_label else 1.5) * self.fontMetrics().height())
         self.getAxis("left").setGrid(50)
         self.getAxis("left").setZValue(-1000)
@@ -146,7 +153,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             )
         self.key_box.show_keys(self._keys, keep_room=self._aligned)
 
-    def key(self, text: str, look: QColor | QPen) -> None:
+    def key(self, text: str, look: Look) -> None:
         if text:
             self._keys.append(Key(text, look))
 
@@ -254,6 +261,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self.hovered.emit(point.x(), point.y())
 
     def _on_click(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.RightButton:
+            return
         if event.double():
             self.show_all_periods()
         elif self.view.sceneBoundingRect().contains(event.scenePos()):

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
 from dispatchdesk_gui import theme
 
 
+Look = QColor | QBrush | QPen | str
+"""A colour or a brush is shown as a patch, a pen as a line, and a character as it is."""
+
+
 @dataclass(frozen=True)
 class Key:
     text: str
-    look: QColor | QPen
-    """A colour is shown as a patch, and a pen as a line."""
+    look: Look
 
 
 class Legend(pg.GraphicsWidget):  # type: ignore[misc]
@@ -43,6 +46,9 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
             if isinstance(key.look, QPen):
                 painter.setPen(key.look)
                 painter.drawLine(int(x), int(y + line / 2), int(x + 16), int(y + line / 2))
+            elif isinstance(key.look, str):
+                painter.setPen(theme.ink())
+                painter.drawText(QRectF(x, y, 16, line), Qt.AlignmentFlag.AlignCenter, key.look)
             else:
                 painter.fillRect(QRectF(x + 2, y + line * 0.2, 12, line * 0.6), key.look)
             text = metrics.elidedText(key.text, Qt.TextElideMode.ElideRight, int(self.width() - x - 21))

@@ -10,10 +10,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
 from dispatchdesk import Case, Result
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.wording import amount
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.stacking import stack_layers
+from dispatchdesk.studies.stacking import stack_case
 from dispatchdesk.studies.summary import Column, period_columns
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
@@ -36,9 +37,9 @@ def draw_dispatch(
     gap: Array | None = None,
 ) -> ReadOut:
     canvas.begin_periods(case, "Output (MW)")
-    load, names = np.array(case.load, dtype=float), [unit.name for unit in case.units]
+    load = np.array(case.load, dtype=float)
     # Chosen by size and not by output, so that the layers hold still while a solve runs.
-    labels, codes, layers = stack_layers(names, dispatch, np.array([unit.p_max for unit in case.units]))
+    labels, codes, layers = stack_case(case, dispatch, np.array([unit.p_max for unit in case.units]))
     canvas.steps(load, "Load", pen(theme.ink()))
     canvas.plotItem.items[-1].setZValue(5)
     total = dispatch.sum(axis=1)
@@ -78,9 +79,14 @@ def draw_closest(canvas: Canvas, result: Result, closest: Array, gap: Array) -> 
 def draw_imbalance(canvas: Canvas, case: Case, gap: Array) -> ReadOut:
     canvas.begin_periods(case, "Gap (MW)")
     for name, part, tone in (("Short", gap.clip(0), theme.tint("alarm")), ("Surplus", gap.clip(None, 0), colour(1))):
-        canvas.band(np.zeros_like(gap), part, name if part.any() else "", tone)
+        canvas.band(np.zeros_like(gap), part, name if np.nansum(part) else "", tone)
     canvas.end(from_zero=True)
-    return lambda period, _: f"{'surplus of' if gap[period] < 0 else 'short by'} {amount(abs(gap[period]))} MW"
+
+    def read_out(period: int, _: float) -> str:
+        way = "surplus of" if gap[period] < 0 else "short by"
+        return f"{way} {amount(abs(gap[period]))} MW" if np.isfinite(gap[period]) else "not solved"
+
+    return read_out
 
 
 def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
@@ -118,16 +124,16 @@ def draw_columns(canvas: Canvas, case: Case, columns: list[Column], *, from_zero
 def draw_heat_map(canvas: Canvas, reading: Reading) -> ReadOut:
     case, dispatch = reading.case, reading.schedule.dispatch
     canvas.begin_periods(case, "")
-    loading = np.where(reading.holds == Hold.OUT, np.nan, dispatch / np.where(reading.rated > 0, reading.rated, 1))
+    loading = np.where(reading.schedule.running, dispatch / np.where(reading.rated > 0, reading.rated, 1), np.nan)
     shades = pg.colormap.get("viridis")
     canvas.plotItem.addItem(_HeatMap(loading, shades.getLookupTable(nPts=256)), ignoreBounds=True)
     for share in (1, 0.75, 0.5, 0.25, 0):
         canvas.key(f"{share:.0%} of maximum" if share == 1 else f"{share:.0%}", shades.map(float(share), mode="qcolor"))
     if np.isnan(loading).any():
-        canvas.key("Blank: out", QColor(Qt.GlobalColor.transparent))
+        canvas.key("Blank: off" if has_commitment(case) else "Blank: out", QColor(Qt.GlobalColor.transparent))
     axis, metrics = canvas.getAxis("left"), canvas.fontMetrics()
     every = math.ceil(len(case.units) * (metrics.height() + 2) / max(canvas.height() - 3 * metrics.height(), 40))
-    names = (metrics.elidedText(u.name, Qt.TextElideMode.ElideRight, 4 * metrics.height()) for u in case.units)
+    names = (metrics.elidedText(u.name, Qt.TextElideMode.ElideRight, int(canvas.left_margin) - 12) for u in case.units)
     axis.setTicks([[(index + 0.5, name) for index, name in enumerate(names) if index % every == 0]])
     axis.setGrid(False)
     canvas.view.invertY(True)
@@ -168,6 +174,7 @@ def pictures_of(reading: Reading | None) -> dict[str, Picture | None]:
         "Losses": ("Losses",),
         "Cost": ("Cost",),
         "Reserve": ("Reserve held", "Reserve required"),
+        "Spare after a trip": ("Spare after the worst trip",),
         "Reserve price": ("Reserve price",),
         "Emission": ("Emission",),
         "Curtailment": ("Curtailed",),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dispatchdesk import Case, Unit
+from dispatchdesk.case.commitment import forced
 from dispatchdesk.case.curves import fuel_cost, output_limits, widest_limits
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.studies.stacking import PALETTE
@@ -21,6 +22,9 @@ def draw_load(canvas: Canvas, case: Case) -> None:
     with np.errstate(all="ignore"):
         if case.units and case.load:
             low, high = output_limits(case)
+            may_stop = np.array([unit.commitment is not None for unit in case.units])
+            low = np.where(may_stop & ~forced(case, "must_run"), 0.0, low)
+            high = np.where(forced(case, "must_stop"), 0.0, high)
             is_unlimited = high > largest_in_proportion(case)
             if is_unlimited.any():
                 real_capacity = np.nansum(np.where(is_unlimited, low, high), axis=1).max()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, widest_limits
+from dispatchdesk.case.curves import Array, Mask, widest_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.studies.incremental import load_range
@@ -36,11 +36,11 @@ def ceiling_over(values: Array, of_interest: float) -> float | None:
     return HEADROOM * of_interest if highest > _OUT_OF_PROPORTION * of_interest > 0 else None
 
 
-def loads_to_try(case: Case, period: int) -> tuple[float, float]:
-    """From every unit's minimum to its maximum, of which one that stands for no limit counts as a real one."""
+def loads_to_try(case: Case, period: int, running: Mask) -> tuple[float, float]:
+    """From the running units' minimums to their maximums. One that stands for no limit counts as a real one."""
     largest, alone = largest_in_proportion(case), arrange_periods(case, [period])
     units = []
     for unit in alone.units:
         maximum = widest_limits(unit)[1]
         units.append(replace(unit, p_max=HEADROOM * largest, p_max_by_period=None) if maximum > largest else unit)
-    return load_range(replace(alone, units=tuple(units)), 0)
+    return load_range(replace(alone, units=tuple(units)), 0, running[period])

@@ -1,22 +1,32 @@
 """How the solve stands, in plain words, with the headline figures and the next thing to do."""
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QApplication, QProgressBar
 
-from dispatchdesk import Status
+from dispatchdesk import Result, Status
 from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount, counted
 from dispatchdesk.studies.baseline import difference
-from dispatchdesk.studies.explained_result import status_in_words
+from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.summary import decimals_for, totals
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import Card, button, column, label, line_label, row
 
 _MEANINGS = {Status.OPTIMAL: "good", Status.FEASIBLE: "warning", Status.STOPPED: "muted"}
+_NO_UNIT_MAY_STOP = "no unit may stop"
+
+
+def _headline_figures(reading: Reading) -> list[str]:
+    """After the cost and the load. Parts of the total, and the stops, are left to the tables."""
+    _, _, *others = totals(reading)
+    shown = (figure for figure in others if figure[1] and "in the total" not in figure[0] and figure[0] != "Stops")
+    return [f"{name} {amount(value, 1)} {measure}".strip() for name, value, measure in shown]
 
 
 class Banner(Card):
+    stopping_wanted = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -28,9 +38,13 @@ class Banner(Card):
         self._smoothly = button(
             "Use smooth costs", self._solve_smoothly, "Changes the case to smooth costs, which Undo takes back"
         )
-        top = row(self.headline, (self.figures, 1), self.progress, self._smoothly, self._optimally)
+        self._let_stop = button("Let units start and stop", self.stopping_wanted.emit, "Undo takes it back")
+        self._take_back = button("Take it back", session.document.history.undo, "Undo the last forcing")
+        self._offers = self._smoothly, self._optimally, self._let_stop, self._take_back
+        self.forcing = label(wrap=True)
+        top = row(self.headline, (self.figures, 1), self.progress, *self._offers)
         top.setSpacing(14)
-        self.setLayout(column(top, self.status, margin=8))
+        self.setLayout(column(top, self.status, self.forcing, margin=8))
         self._enlarge_headline()
         for signal in (session.state_changed, session.result_changed, session.progressed):
             signal.connect(self.refresh)
@@ -49,13 +63,17 @@ class Banner(Card):
     def refresh(self) -> None:
         session, result, progress = self._session, self._session.result, self._session.progress
         self.progress.setVisible(session.is_solving)
-        self._optimally.hide()
-        self._smoothly.hide()
+        for offer in self._offers:
+            offer.hide()
+        self.forcing.setText("" if session.is_solving or session.is_stale else session.cost_of_forcing)
+        self.forcing.setVisible(bool(self.forcing.text()))
         if session.is_solving:
             self.progress.setValue(round(1000 * progress.fraction) if progress else 0)
             found = [("Best cost", progress.best_cost), ("lower bound", progress.lower_bound)] if progress else []
             figures = ", ".join(f"{name} {amount(value)}" for name, value in found if value is not None)
-            keeps = " Stop keeps the best schedule so far." if figures else ""
+            keeps = " Stop keeps the best schedule so far." if session.search_trace else ""
+            if session.goes_by_windows and not keeps:
+                keeps = " There is no schedule until the last window is done."
             self._show("info", "Solving…", f"{progress.text if progress else 'Starting'}.{keeps}", figures)
         elif errors := session.document.error_count:
             stale = " The results shown are for an earlier state of the case." if result else ""
@@ -70,22 +88,29 @@ class Banner(Card):
                 "warning", "Out of date", "The case or the method has changed since these results. Press Solve (F5)."
             )
         elif session.reading:
-            (_, cost, money), _, *others = totals(session.reading)
-            figures = "   ".join(
-                f"{name} {amount(v, 1)} {measure}" for name, v, measure in others if v and "charge" not in name
-            )
-            if session.baseline:
-                change = difference(session.baseline, result).total
-                figures = (
-                    f"{change:+z,.{decimals_for(cost)}f} {currency_of(result.case)} against the baseline   {figures}"
-                )
-            self._show(
-                _MEANINGS[result.status], f"{cost:,.{decimals_for(cost)}f} {money}", status_in_words(result), figures
-            )
+            self._show_schedule(session.reading)
         else:
-            self._show(_MEANINGS.get(result.status, "error"), "No valid schedule", status_in_words(result))
-            if result.status is Status.FAILED:
-                self._offer_way_out()
+            self._show_failure(result)
+
+    def _show_schedule(self, reading: Reading) -> None:
+        session, result, figures = self._session, reading.result, _headline_figures(reading)
+        cost, money = result.total_cost or 0.0, currency_of(result.case)
+        if session.baseline:
+            change = difference(session.baseline, result).total
+            figures.insert(0, f"{change:+z,.{decimals_for(cost)}f} {money} against the baseline")
+        meaning, status = _MEANINGS[result.status], status_in_words(result)
+        if result.status is Status.FEASIBLE and result.gap is not None and result.gap <= session.gap:
+            meaning = "good"
+            status = f"Good enough: checked, and proven within {amount(100 * result.gap)}% of the least possible cost."
+        self._show(meaning, f"{cost:,.{decimals_for(cost)}f} {money}", status, "   ".join(figures))
+
+    def _show_failure(self, result: Result) -> None:
+        self._show(_MEANINGS.get(result.status, "error"), "No valid schedule", status_in_words(result))
+        causes = result.diagnosis.causes if result.diagnosis else ()
+        self._let_stop.setVisible(any(_NO_UNIT_MAY_STOP in cause.kinds for cause in causes))
+        self._take_back.setVisible(bool(self.forcing.text()))
+        if result.status is Status.FAILED:
+            self._offer_way_out()
 
     def _show(self, meaning: str, headline: str, status: str, figures: str = "") -> None:
         self.set_meaning(meaning)
@@ -96,7 +121,7 @@ class Banner(Card):
     def _offer_way_out(self) -> None:
         is_stepping = self._session.method != "optimal"
         self._optimally.setVisible(is_stepping)
-        self._smoothly.setVisible(is_stepping and self._session.needs_search)
+        self._smoothly.setVisible(is_stepping and self._session.has_rough_costs)
 
     def _solve_smoothly(self) -> None:
         document = self._session.document

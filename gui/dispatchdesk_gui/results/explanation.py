@@ -6,6 +6,7 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QSpinBox, QTextBrowser
 
 from dispatchdesk import Case, Place, Result
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELDS
 from dispatchdesk.case.wording import period_noun
 from dispatchdesk_gui.session import Session
@@ -38,6 +39,7 @@ class Explanation(LazyView):
         self.text.anchorClicked.connect(self._on_link)
         session.result_changed.connect(self.invalidate)
         session.period_selected.connect(self.invalidate)
+        session.unit_selected.connect(self.invalidate)
 
     def refresh(self) -> None:
         session, result = self._session, self._session.result
@@ -50,6 +52,8 @@ class Explanation(LazyView):
         paragraphs = [] if result is None else self._messages(result)
         if session.reading:
             paragraphs = [*map(escape, session.reading.explain(session.period)), *paragraphs]
+            if session.unit is not None and has_commitment(session.reading.case):
+                paragraphs.insert(0, f"<b>{escape(session.reading.why(session.period, session.unit))}</b>")
         self.text.setHtml("".join(f"<p style='margin:0 0 3px 0'>{paragraph}</p>" for paragraph in paragraphs))
 
     def _messages(self, result: Result) -> list[str]:

@@ -2,32 +2,32 @@
 
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
+from dispatchdesk import Case, Progress, Result
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.wording import period_name
+from dispatchdesk.results import Diagnosis
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots import over_time
 from dispatchdesk_gui.plots.canvas import Canvas, faded
+from dispatchdesk_gui.results.runs_chart import RunsChart
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import LazyView, button, choice, column, line_label, row
+from dispatchdesk_gui.widgets import LazyView, button, choice, column, line_label, row, set_options
 
-
-def set_options(box: QComboBox, options: list[str]) -> None:
-    """The choice stays if it is still on offer."""
-    if options != [box.itemText(index) for index in range(box.count())]:
-        chosen = box.currentText()
-        box.blockSignals(True)
-        box.clear()
-        box.addItems(options)
-        box.setCurrentText(chosen)
-        box.blockSignals(False)
+ALLOCATION, WHO_RUNS, GAP = "Allocation", "Who runs", "Gap"
 
 
 class PlotSlot(LazyView):
     def __init__(self, session: Session, name: str, first: str) -> None:
         super().__init__()
         self._session, self._first = session, first
+        self._chosen = ""
+        """By the user. It comes back whenever it is on offer."""
+        self._had_commitment = False
         self.canvas, self.read_out = Canvas(name, aligned=True), line_label()
         self.picture, self.unit = choice(f"{name}: picture", over_time.pictures_of(None)), choice(f"{name}: unit")
         self.picture.setCurrentText(first)
@@ -35,54 +35,115 @@ class PlotSlot(LazyView):
         self.unit.setFixedWidth(130)
         self._describe: over_time.ReadOut | None = None
         self._marker: Any = None
+        self.runs = RunsChart(session, self.canvas)
         export = button("Export…", self.canvas.ask_and_export, "Save this plot as PNG or SVG")
-        self.setLayout(column(row(self.picture, self.unit, (self.read_out, 1), export), (self.canvas, 1)))
-        for signal in (self.picture.currentIndexChanged, self.unit.currentIndexChanged, session.result_changed):
+        tools = row(self.picture, self.unit, self.runs.tools, (self.read_out, 1), export)
+        self.setLayout(column(tools, (self.canvas, 1)))
+        self.picture.currentTextChanged.connect(self._choose)
+        for signal in (self.runs.listing.currentIndexChanged, self.unit.currentIndexChanged, session.result_changed):
             signal.connect(self.invalidate)
         session.progressed.connect(self._on_progress)
+        session.document.changed.connect(self._on_edit)
         session.period_selected.connect(self._mark_period)
         self.canvas.hovered.connect(self._on_hover)
         self.canvas.picked.connect(lambda x, _: session.select_period(round(x) - 1))
         self.canvas.stepped.connect(lambda step: session.select_period(session.period + step))
 
+    @property
+    def shows_runs(self) -> bool:
+        return self.picture.currentText() == WHO_RUNS
+
+    def _choose(self, picture: str) -> None:
+        self._chosen = picture
+        self.invalidate()
+
     def _on_progress(self) -> None:
-        if "Allocation" in (self._first, self.picture.currentText()):
+        if ALLOCATION in (self._first, self.picture.currentText()) or has_commitment(self._session.document.case):
+            self.invalidate()
+
+    def _on_edit(self) -> None:
+        """Forced stretches belong to the case, and so show before the next plan does."""
+        if self.shows_runs or self._session.result is None:
             self.invalidate()
 
     def refresh(self) -> None:
         session, canvas = self._session, self.canvas
-        result, reading, progress = session.result, session.reading, session.progress
-        pictures = over_time.pictures_of(reading)
-        if reading:
-            set_options(self.picture, list(pictures))
-        # Without a schedule there is nothing to choose: the closest dispatch goes above, and its gaps below.
-        self.picture.setVisible(not (result and result.diagnosis))
-        name = self._first if self.picture.isHidden() else self.picture.currentText()
-        self.unit.setVisible(name == "One unit" and reading is not None)
+        result, progress = session.result, session.progress
+        is_live = progress is not None and progress.dispatch is not None
+        case = result.case if result and not is_live else session.document.case
+        name = self._offer_pictures(case, None if is_live or result is None else result.diagnosis)
+        self.unit.setVisible(name == "One unit" and session.reading is not None)
         self._describe = self._marker = None
         self.read_out.clear()
-        if name == "Allocation" and progress and progress.dispatch is not None:
-            stamp = "Solving: not yet checked" if progress.best_cost is None else "Searching: best so far"
-            over_time.draw_dispatch(canvas, session.document.case, progress.dispatch, stamp=stamp)
+        self._make_room_for_names(case)
+        if name != WHO_RUNS:
+            self.runs.leave()
+        if progress and self._draw_progress(name, progress):
             return
-        if reading and (picture := pictures[name]):
-            self._describe = picture(canvas, reading)
-        elif reading:
-            set_options(self.unit, [unit.name for unit in reading.case.units])
-            self._describe = over_time.draw_unit(canvas, reading, self.unit.currentIndex())
-        elif result and result.diagnosis and name == "Allocation":
-            self._describe = over_time.draw_closest(
-                canvas, result, result.diagnosis.closest, result.diagnosis.imbalance
-            )
+        if session.reading:
+            self._describe = self._draw_schedule(name, session.reading)
         elif result and result.diagnosis:
-            self._describe = over_time.draw_imbalance(canvas, result.case, result.diagnosis.imbalance)
-        else:
+            self._describe = self._draw_diagnosis(name, result, result.diagnosis)
+        if self._describe is None:
+            self.runs.leave()
             canvas.begin_periods(session.document.case, "")
             canvas.stamp("No schedule yet", theme.ink(faint=True))
             canvas.end()
-        if result and self._describe and len(result.case.load) > 1:
+        elif result and len(result.case.load) > 1:
             self._marker = canvas.shade_between(0, 0, faded(theme.ink(), 0.14))
             self._mark_period()
+
+    def _offer_pictures(self, case: Case, diagnosis: Diagnosis | None) -> str:
+        """Gives the one to show. Without a schedule, the closest dispatch goes above, and its gaps below."""
+        is_upper, may_stop = self._first == ALLOCATION, has_commitment(case)
+        if may_stop and not self._had_commitment and not is_upper:
+            self._chosen = ""
+        self._had_commitment = may_stop
+        if diagnosis:
+            options = [ALLOCATION if is_upper else GAP]
+            usual, has_runs = options[0], may_stop and diagnosis.running is not None
+        else:
+            options = list(over_time.pictures_of(self._session.reading))
+            usual, has_runs = WHO_RUNS if may_stop and not is_upper else self._first, may_stop
+        options[1:1] = [WHO_RUNS] if has_runs else []
+        set_options(self.picture, options, self._chosen if self._chosen in options else usual)
+        self.picture.setVisible(len(options) > 1)
+        return self.picture.currentText()
+
+    def _make_room_for_names(self, case: Case) -> None:
+        """Both plots do, whichever of them names the units, so that their periods line up."""
+        names = [unit.name for unit in case.units] if has_commitment(case) else []
+        longest = sorted(names, key=len)[-5:]
+        self.canvas.room_for_names = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 10
+
+    def _draw_progress(self, name: str, progress: Progress) -> bool:
+        case, dispatch = self._session.document.case, progress.dispatch
+        stamp = "Solving: not yet checked" if progress.best_cost is None else "Searching: best so far"
+        if dispatch is not None and name == ALLOCATION:
+            over_time.draw_dispatch(self.canvas, case, dispatch, stamp=stamp)
+        elif dispatch is not None and name == WHO_RUNS and progress.running is not None:
+            self.runs.draw(case, dispatch, progress.running, stamp)
+        else:
+            return False
+        return True
+
+    def _draw_schedule(self, name: str, reading: Reading) -> over_time.ReadOut:
+        if name == WHO_RUNS:
+            return self.runs.draw(reading.case, reading.schedule.dispatch, reading.schedule.running)
+        if picture := over_time.pictures_of(reading)[name]:
+            return picture(self.canvas, reading)
+        set_options(self.unit, [unit.name for unit in reading.case.units])
+        return over_time.draw_unit(self.canvas, reading, self.unit.currentIndex())
+
+    def _draw_diagnosis(self, name: str, result: Result, diagnosis: Diagnosis) -> over_time.ReadOut | None:
+        if name == ALLOCATION:
+            return over_time.draw_closest(self.canvas, result, diagnosis.closest, diagnosis.imbalance)
+        if name == WHO_RUNS and diagnosis.running is not None:
+            return self.runs.draw(result.case, diagnosis.closest, diagnosis.running, "Not a valid plan")
+        gap = np.where(
+            np.isnan(diagnosis.closest).any(axis=1) & (diagnosis.imbalance == 0), np.nan, diagnosis.imbalance
+        )
+        return over_time.draw_imbalance(self.canvas, result.case, gap) if name == GAP else None
 
     def _mark_period(self) -> None:
         if self._marker is not None:
@@ -91,13 +152,17 @@ class PlotSlot(LazyView):
     def _on_hover(self, x: float, y: float) -> None:
         result, period = self._session.result, round(x) - 1
         if result and self._describe and 0 <= period < len(result.case.load):
-            self.read_out.setText(f"{period_name(result.case, period)}: {self._describe(period, y)}")
+            # Beside the buttons for forcing there is no room for the date, which the axis gives.
+            when = period_name(result.case, period)
+            self.read_out.setText(
+                f"{when.partition(' (')[0] if self.shows_runs else when}: {self._describe(period, y)}"
+            )
 
 
 class PlotsView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.top, self.bottom = PlotSlot(session, "Upper plot", "Allocation"), PlotSlot(session, "Lower plot", "Price")
+        self.top, self.bottom = PlotSlot(session, "Upper plot", ALLOCATION), PlotSlot(session, "Lower plot", "Price")
         self.top.canvas.names_time_axis = False
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.addWidget(self.top)
@@ -106,3 +171,23 @@ class PlotsView(QWidget):
         for source, target in ((self.top, self.bottom), (self.bottom, self.top)):
             source.canvas.view.sigXRangeChanged.connect(target.canvas.follow)
         self.setLayout(column(self.splitter, margin=6))
+        self._document, self._usual_sizes = session.document, list[int]()
+        session.document.changed.connect(self._share_height)
+
+    @property
+    def charts_of_runs(self) -> list[QWidget]:
+        return [slot.canvas for slot in (self.top, self.bottom) if slot.shows_runs]
+
+    def _share_height(self) -> None:
+        """The chart of who runs needs a row for each unit, and borrows room from the upper plot."""
+        if not has_commitment(self._document.case):
+            self.give_room_back()
+        elif not self._usual_sizes:
+            sizes = self.splitter.sizes()
+            self._usual_sizes = sizes if any(sizes) else [600, 400]
+            self.splitter.setSizes([4600, 5400])
+
+    def give_room_back(self) -> None:
+        if self._usual_sizes:
+            self.splitter.setSizes(self._usual_sizes)
+            self._usual_sizes = []

@@ -11,11 +11,8 @@ from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, text_of
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.clipboard.cells import Percentage
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
+from dispatchdesk_gui.flag_text import read_flag
 from dispatchdesk_gui.typed_numbers import local_decimal_mark
-
-_FLAGS = dict.fromkeys(("", "no", "n", "false", "0", "off"), False) | dict.fromkeys(
-    ("yes", "y", "true", "1", "on", "x"), True
-)
 
 
 def as_text(cell: Cell) -> str:
@@ -52,16 +49,18 @@ class ValueReader:
         return [self._value(cell, kind, mark) for cell, kind in zip(cells, kinds, strict=True)]
 
     def _value(self, cell: Cell, kind: Kind | None, mark: str | None) -> Any:
-        if kind is Kind.NUMBER and type(cell) is float:
+        if kind in (Kind.NUMBER, Kind.STEPS) and type(cell) is float:
             return cell
         text = as_text(cell)
-        if isinstance(cell, Fault) and kind is not Kind.NUMBER:
+        is_number = cell_text.plain_kind(text, kind) is Kind.NUMBER
+        if kind is Kind.STEPS and not is_number and not isinstance(cell, str):
+            # A time of day has a colon too.
+            return Unreadable(text)
+        if isinstance(cell, Fault) and not is_number:
             raise PasteRefused(f"A copied cell holds {text}.")
         if kind is Kind.FLAG:
-            if text.lower() not in _FLAGS:
-                raise PasteRefused(f"'{text}' should be yes or no.")
-            return _FLAGS[text.lower()]
-        if kind is Kind.NUMBER and text:
+            return read_flag(text)
+        if is_number and text:
             number = parse_number(text, mark or local_decimal_mark())
             if not mark and not self._remark and _is_doubtful(text):
                 self._remark = regional_remark(text)

@@ -1,0 +1,91 @@
+"""Forcing a unit on or off in some periods, and what that costs against the plan before."""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from dispatchdesk.case.commitment import in_each_period
+from dispatchdesk.case.edits import with_unit
+from dispatchdesk.case.fields import UNIT_FIELD
+from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import money, period_noun
+from dispatchdesk.results import Result, Status
+
+_NEGLIGIBLE = 0.01
+"""The share of a difference below which the doubt about it is not worth a mention."""
+
+
+class Force(Enum):
+    ON = "Force {} on"
+    OFF = "Force {} off"
+    RELEASE = "Release {}"
+
+
+_KEYS = {Force.ON: "commitment.must_run", Force.OFF: "commitment.must_stop"}
+
+
+def periods_in_words(case: Case, periods: range) -> str:
+    noun = period_noun(case).lower()
+    return f"{noun} {periods.stop}" if len(periods) == 1 else f"{noun}s {periods.start + 1} to {periods.stop}"
+
+
+@dataclass(frozen=True)
+class Order:
+    force: Force
+    unit: int
+    periods: range
+
+    def in_words(self, case: Case) -> str:
+        return f"{self.force.value.format(case.units[self.unit].name)} in {periods_in_words(case, self.periods)}"
+
+    def applied_to(self, case: Case) -> Case:
+        """The very same case if the order changes nothing, or if the unit may not stop."""
+        unit = case.units[self.unit]
+        for force, key in _KEYS.items() if unit.commitment else ():
+            flags = in_each_period(UNIT_FIELD[key].get(unit), len(case.load))
+            chosen, wanted = flags[self.periods.start : self.periods.stop], force is self.force
+            if (chosen != wanted).any():
+                chosen[:] = wanted
+                unit = UNIT_FIELD[key].set(unit, tuple(flags.tolist()) if flags.any() else None)
+        return case if unit is case.units[self.unit] else with_unit(case, self.unit, unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Forcing:
+    """The orders that have been given since the last plan."""
+
+    orders: tuple[str, ...]
+    case: Case
+    """With the orders in it."""
+    before: Result | None
+    """None where the case had no plan that was up to date."""
+
+    def followed_by(self, order: str, case: Case) -> "Forcing":
+        return replace(self, orders=(*self.orders, order), case=case)
+
+    def outcome(self, result: Result) -> str:
+        subject = f"“{self.orders[0]}”" if len(self.orders) == 1 else f"The set of {len(self.orders)} changes"
+        if self.before is None:
+            return ""
+        if result.status is Status.INFEASIBLE:
+            return f"{subject} leaves no schedule."
+        if result.schedule is None:
+            return f"{subject} has no known cost, as no schedule was found."
+        return f"{subject} {_cost_against(self.before, result)}"
+
+
+def _cost_against(before: Result, after: Result) -> str:
+    """Each least cost lies between its bound and its plan, so their difference is known only within both gaps."""
+    case, old, new = after.case, before.total_cost or 0.0, after.total_cost or 0.0
+    change = 0.0 if abs(new - old) <= 1e-8 * abs(old) else new - old
+    size = f"{money(case, abs(change))} {'more' if change > 0 else 'less'} than" if change else "the same as"
+    found = f"costs {size} the plan before"
+    if before.lower_bound is None or after.lower_bound is None:
+        return f"{found}. Without a bound on both plans, that may be the luck of the search."
+    least, most = after.lower_bound - old, new - before.lower_bound
+    are_proven = before.status is after.status is Status.OPTIMAL
+    if most - least <= _NEGLIGIBLE * abs(change) or (are_proven and not change):
+        return f"{found}."
+    span = f"between {money(case, least)} and {money(case, most)}"
+    if most - least >= abs(change):
+        return f"{found}, but the two plans' gaps are as large as that: the true difference lies {span}."
+    return f"{found}. With the two plans' gaps, the true difference lies {span}."

@@ -1,0 +1,29 @@
+"""Which units the chart of who runs lists, and in what order."""
+
+import numpy as np
+
+from dispatchdesk.case.curves import Indices
+from dispatchdesk.case.model import Case
+from dispatchdesk.studies.stacking import members_of_groups
+from dispatchdesk_gui.plots.runs import Runs
+
+EVENTFUL, ALL, AT_A_GLANCE = "Units that switch", "All units", "All at a glance"
+_MOST_IN_A_SMALL_FLEET = 12
+
+
+def _groups(case: Case) -> dict[str, list[int]]:
+    return {f"Group: {name}": members for name, members in members_of_groups(case).items() if name}
+
+
+def listings_of(case: Case) -> list[str]:
+    return [ALL] if len(case.units) <= _MOST_IN_A_SMALL_FLEET else [EVENTFUL, ALL, AT_A_GLANCE, *_groups(case)]
+
+
+def rows_for(listing: str, runs: Runs, selected: int | None) -> Indices:
+    """The units, from the top. The selected one stays in sight even once it no longer switches."""
+    everyone = np.arange(len(runs.case.units))
+    if listing == AT_A_GLANCE:
+        return np.argsort(-runs.running.sum(axis=0), kind="stable")
+    if listing == EVENTFUL and runs.eventful.any():
+        return np.flatnonzero(runs.eventful | (everyone == selected))
+    return np.array(_groups(runs.case).get(listing, everyone), dtype=np.intp)
