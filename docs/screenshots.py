@@ -6,9 +6,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
+from dispatchdesk import Place
 from dispatchdesk.importers.survey import survey_files
 from dispatchdesk_gui.app import create_application
 from dispatchdesk_gui.dialogs.importing import ImportDialog
+from dispatchdesk_gui.forcing import Force, Order
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.main_window import MainWindow
 from dispatchdesk_resources import EXAMPLE
@@ -44,6 +46,17 @@ def show_import(window, folder):
     dialog.reject()
 
 
+def show_commitment(window):
+    window.files.open_example(EXAMPLE["kazarlis_10"])
+    settle(window)
+    window.session.force(Order(Force.ON, 5, range(14, 19)))
+    settle(window)
+    window.session.select_unit(6)
+    window.session.select_period(9)
+    window.editors.go_to(Place("commitment.must_stop", 5))
+    save(window, "commitment")
+
+
 def main(folder):
     IMAGES.mkdir(exist_ok=True)
     os.environ["DISPATCHDESK_HOME"] = str(folder)
@@ -75,6 +88,8 @@ def main(folder):
     editors.open_page(editors.availability)
     editors.availability.grid.cells.set_values("Outage", {(hour, 0): "out" for hour in range(18, 21)})
     save(window, "infeasible")
+    window.document.history.setClean()
+    show_commitment(window)
     window.document.history.setClean()
     window.close()
     application.quit()

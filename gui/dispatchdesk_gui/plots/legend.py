@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication
 
 from dispatchdesk_gui import theme
 
-
 Look = QColor | QBrush | QPen | str
 """A colour or a brush is shown as a patch, a pen as a line, and a character as it is."""
 
