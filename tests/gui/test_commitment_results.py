@@ -14,7 +14,7 @@ from dispatchdesk_gui.forcing import Force, Forcing, Order
 from tests.support.cases import example
 from tests.support.driver import LEFT, SHIFT, Key, active, pixels_of, shown
 
-RUNNING = "#6cb8e8"
+RUNNING, FORCED = "#6cb8e8", "#c85200"
 # The peaker runs in hours 3 and 4 only: 4,000 for the base, 2 × (100 + 50 × 30) and a start of 200.
 DAY = Case(
     [
@@ -48,7 +48,8 @@ def test_a_click_explains_and_only_a_button_forces(desk):
     slot, banner, plan = desk.results.plots.bottom, desk.results.banner, desk.session.result
     assert (banner.headline.text(), slot.picture.currentText()) == ("7,400.00 $", "Who runs")
     assert [key.text for key in slot.canvas.key_box.entries] == ["Running", "Start", "Stop"]
-    before = pixels_of(slot.canvas, RUNNING)
+    assert pixels_of(slot.canvas, RUNNING) > 1000
+    assert not pixels_of(slot.canvas, FORCED)
     click(slot, 6, 1)
     assert desk.results.explanation.text.toPlainText().startswith(desk.session.reading.why(5, 1))
     assert desk.case == DAY
@@ -57,7 +58,7 @@ def test_a_click_explains_and_only_a_button_forces(desk):
     desk.settle()
     assert desk.case.units[1].commitment.must_run == (False,) * 4 + (True,) * 2
     assert banner.forcing.text() == "“Force Peaker on in hours 5 to 6” costs 600.00 $ more than the plan before."
-    assert pixels_of(slot.canvas, RUNNING) / before == approx(10 / 8, abs=0.08)
+    assert pixels_of(slot.canvas, FORCED) > 200
     desk.run("Undo")
     assert (desk.session.fresh_result, banner.forcing.isVisible()) == (plan, False)
     desk.run("Redo")

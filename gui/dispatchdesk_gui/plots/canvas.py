@@ -54,7 +54,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     picked = Signal(float, float)
     stepped = Signal(int)
     names_time_axis = True
-    room_for_names = 0
+    wanted_margin = 0
     """Pixels that the left axis should have, where its usual width is too little."""
 
     def __init__(self, name: str, *, legend_on_top: bool = False, aligned: bool = False) -> None:
@@ -78,7 +78,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     @property
     def left_margin(self) -> float:
         line: int = self.fontMetrics().height()
-        return min(max(4.7 * line, self.room_for_names), 7.5 * line)
+        return min(max(4.7 * line, self.wanted_margin), 7.5 * line)
 
     def begin(self, x_label: str, y_label: str, *, over_periods: bool = False) -> None:
         self.plotItem.clear()

@@ -21,7 +21,10 @@ def _headline_figures(reading: Reading) -> list[str]:
     """After the cost and the load. Parts of the total, and the stops, are left to the tables."""
     _, _, *others = totals(reading)
     shown = (figure for figure in others if figure[1] and "in the total" not in figure[0] and figure[0] != "Stops")
-    return [f"{name} {amount(value, 1)} {measure}".strip() for name, value, measure in shown]
+    return [
+        counted(int(value), "start") if name == "Starts" else f"{name} {amount(value, 1)} {measure}"
+        for name, value, measure in shown
+    ]
 
 
 class Banner(Card):
@@ -46,6 +49,7 @@ class Banner(Card):
         top.setSpacing(14)
         self.setLayout(column(top, self.status, self.forcing, margin=8))
         self._enlarge_headline()
+        self.refresh()
         for signal in (session.state_changed, session.result_changed, session.progressed):
             signal.connect(self.refresh)
 

@@ -114,7 +114,7 @@ class PlotSlot(LazyView):
         """Both plots do, whichever of them names the units, so that their periods line up."""
         names = [unit.name for unit in case.units] if has_commitment(case) else []
         longest = sorted(names, key=len)[-5:]
-        self.canvas.room_for_names = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 10
+        self.canvas.wanted_margin = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 10
 
     def _draw_progress(self, name: str, progress: Progress) -> bool:
         case, dispatch = self._session.document.case, progress.dispatch

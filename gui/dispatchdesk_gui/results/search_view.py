@@ -38,6 +38,7 @@ class SearchView(LazyView):
         tools = row(limits, None, button("Export…", self.canvas.ask_and_export))
         remarks = self.limit.remark, self.good_enough.remark, self.by_windows
         self.setLayout(column(tools, *remarks, self.gap, (self.canvas, 1), margin=6))
+        self._show_settings()
         session.document.changed.connect(self._show_settings)
         self.canvas.hovered.connect(lambda seconds, _: self._describe(seconds))
         session.progressed.connect(self.invalidate)
@@ -65,6 +66,8 @@ class SearchView(LazyView):
 
     def refresh(self) -> None:
         canvas, trace = self.canvas, self._session.search_trace
+        # Costs that differ in their last digits make long labels.
+        canvas.wanted_margin = 6 * self.fontMetrics().height()
         canvas.begin("Seconds", f"Total cost ({currency_of(self._session.document.case)})")
         points = np.array([(p.seconds, p.best_cost, p.lower_bound) for p in trace], dtype=float).reshape(-1, 3)
         seconds = np.repeat(points[:, 0], 2)[1:]
