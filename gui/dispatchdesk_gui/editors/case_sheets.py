@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from dispatchdesk import Case, CaseError, Place
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, STARTS_AND_STOPS, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.model import MISSING, Unreadable
 from dispatchdesk.case.wording import counted, period_label
 from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare, by_column
@@ -70,15 +70,14 @@ class FieldSheet(Sheet):
 
 class UnitsSheet(FieldSheet):
     row_noun = "unit"
+    names_rows = False
     all_fields = tuple(field for field in UNIT_FIELDS if field.kind not in BY_PERIOD)
 
     def shape(self, case: Case) -> tuple[int, int]:
         return len(case.units), len(self.fields)
 
     def row_heading(self, case: Case, row: int) -> Heading:
-        """The columns for starts and stops lie so far to the right that the names scroll out of sight."""
-        is_wide = self.fields[-1].feature == STARTS_AND_STOPS
-        return Heading(f"{row + 1}  {case.units[row].name[:16]}" if is_wide else str(row + 1))
+        return Heading(f"{row + 1}  {case.units[row].name[:16]}" if self.names_rows else str(row + 1))
 
     def kind(self, case: Case, row: int, column: int) -> Kind:
         return self.fields[column].kind

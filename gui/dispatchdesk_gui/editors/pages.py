@@ -56,6 +56,7 @@ class UnitsPage(Page):
         super().__init__("Units", document, UnitsSheet())
         self.curve = Canvas("Cost curve of the selected unit")
         self.grid.selectionModel().currentRowChanged.connect(self.invalidate)
+        self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_sight)
         tools = row(
             button("&Add", self._add, "Add a unit at the end"),
             button("&Duplicate", self.grid.duplicate_rows),
@@ -72,6 +73,17 @@ class UnitsPage(Page):
     def refresh(self) -> None:
         case, selected = self.document.case, max(self.grid.currentIndex().row(), 0)
         draw_cost_curves(self.curve, case, case.units[selected : selected + 1])
+
+    def _keep_names_in_sight(self, scrolled: int) -> None:
+        """Once the column of names has scrolled away, the row headers give them."""
+        grid, current = self.grid, self.grid.currentIndex()
+        if self.sheet.names_rows != (scrolled > grid.columnWidth(0)):
+            self.sheet.names_rows = not self.sheet.names_rows
+            was_in_sight = grid.viewport().rect().contains(grid.visualRect(current))
+            grid.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, grid.shape[0] - 1)
+            grid.updateGeometries()
+            if was_in_sight and self.sheet.names_rows:
+                grid.scrollTo(current)
 
     def _add(self) -> None:
         self.grid.go_to(len(self.document.case.units), 0)

@@ -15,8 +15,11 @@ def _groups(case: Case) -> dict[str, list[int]]:
     return {f"Group: {name}": members for name, members in members_of_groups(case).items() if name}
 
 
-def listings_of(case: Case) -> list[str]:
-    return [ALL] if len(case.units) <= _MOST_IN_A_SMALL_FLEET else [EVENTFUL, ALL, AT_A_GLANCE, *_groups(case)]
+def listings_of(runs: Runs) -> list[str]:
+    """The most telling comes first."""
+    if len(runs.case.units) <= _MOST_IN_A_SMALL_FLEET:
+        return [ALL]
+    return [*([EVENTFUL] if runs.eventful.any() else []), AT_A_GLANCE, ALL, *_groups(runs.case)]
 
 
 def rows_for(listing: str, runs: Runs, selected: int | None) -> Indices:
@@ -24,6 +27,6 @@ def rows_for(listing: str, runs: Runs, selected: int | None) -> Indices:
     everyone = np.arange(len(runs.case.units))
     if listing == AT_A_GLANCE:
         return np.argsort(-runs.running.sum(axis=0), kind="stable")
-    if listing == EVENTFUL and runs.eventful.any():
+    if listing == EVENTFUL:
         return np.flatnonzero(runs.eventful | (everyone == selected))
     return np.array(_groups(runs.case).get(listing, everyone), dtype=np.intp)

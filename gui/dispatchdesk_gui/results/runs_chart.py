@@ -37,7 +37,7 @@ class RunsChart(QObject):
         self._session, self._canvas = session, canvas
         self._runs: Runs | None = None
         self._bars: Bars | None = None
-        self._stamp = ""
+        self._stamp = self._chosen = ""
         self._anchor: int | None = None
         """The period from which Shift extends the selection. Without one, the whole stretch is selected."""
         self.rows = np.zeros(0, dtype=np.intp)
@@ -46,6 +46,7 @@ class RunsChart(QObject):
         self.scroll.setAccessibleName("Units in view")
         self.buttons = {force: self._button(force) for force in Force}
         self.tools = holding(row(self.listing, *self.buttons.values()))
+        self.listing.currentTextChanged.connect(self._choose)
         self.scroll.valueChanged.connect(self._fit_rows)
         canvas.view.sigResized.connect(self._fit_rows)
         canvas.picked.connect(self._pick)
@@ -61,6 +62,10 @@ class RunsChart(QObject):
         widget.clicked.connect(lambda *_: self._give(self._order(force, self.selected_periods)))
         return widget
 
+    def _choose(self, listing: str) -> None:
+        self._chosen = listing
+        self.scroll.setValue(0)
+
     def leave(self) -> None:
         self._runs = self._bars = None
         self.tools.hide()
@@ -70,10 +75,12 @@ class RunsChart(QObject):
         """A plan with a stamp is not the answer, so the answer's reasons do not apply to it."""
         session, present = self._session, self._session.document.case
         runs = Runs.of(case, dispatch, running, present if _have_same_cells(case, present) else case)
-        set_options(self.listing, listings_of(case))
+        listings = listings_of(runs)
+        set_options(self.listing, listings, self._chosen if self._chosen in listings else listings[0])
         self.listing.setVisible(self.listing.count() > 1)
         self.tools.show()
         self.rows = rows_for(self.listing.currentText(), runs, session.unit)
+        # Drawing resizes the view, which must not fit the old bars to the new rows.
         self._bars = None
         self._runs, self._stamp, self._bars = runs, stamp, draw_runs(self._canvas, runs, self.rows, stamp)
         self._fit_rows()
@@ -86,7 +93,8 @@ class RunsChart(QObject):
         line, count = self._canvas.fontMetrics().height(), len(self.rows)
         stamp_height = 1.5 * line if self._stamp else 0
         room = max(self._canvas.view.height() - stamp_height, line)
-        named_rows = max(int(room / (0.8 * line)), 1)
+        # Names may be squeezed a little, but only where that saves scrolling.
+        named_rows = count if count * 0.75 * line <= room else max(int(room / line), 1)
         fitting = count if self.listing.currentText() == AT_A_GLANCE else min(count, named_rows)
         self.scroll.blockSignals(True)
         self.scroll.setRange(0, count - fitting)

@@ -47,7 +47,7 @@ class SearchView(LazyView):
     def _set_limit(self) -> None:
         self._session.search_seconds = self.limit.value
         self._session.limits_long_horizons = self.is_limited.isChecked()
-        self.limit.setEnabled(self._session.time_limit is not None)
+        self.limit.setEnabled(self.is_limited.isChecked() or not self._session.goes_by_windows)
 
     def _set_gap(self) -> None:
         self._session.set_gap(self.good_enough.value / 100)
@@ -58,7 +58,7 @@ class SearchView(LazyView):
         self.is_limited.setVisible(session.goes_by_windows)
         self.by_windows.setVisible(session.goes_by_windows)
         self.is_limited.setChecked(session.limits_long_horizons)
-        self.limit.setEnabled(session.time_limit is not None)
+        self.limit.setEnabled(session.limits_long_horizons or not session.goes_by_windows)
         if percent != self.good_enough.value:
             self.good_enough.blockSignals(True)
             self.good_enough.set_value(percent)
