@@ -129,6 +129,14 @@ def test_what_a_case_cannot_hold_stays_in_the_editor_or_is_not_pasted(desk):
     assert rules(desk) == [Commitment(), None, None]
 
 
+def test_a_spreadsheets_own_headers_bring_the_rules(desk):
+    open_unsolved(desk, PLAIN)
+    desk.select(desk.editors.units, 0, 0)
+    desk.paste("Unit\tMin up time (h)\tStartup cost\nC\t3\t250\nA\t2\t100\n")
+    assert rules(desk) == [Commitment(min_up=2, start_cost=100), None, Commitment(min_up=3, start_cost=250)]
+    assert shown(desk.editors.units.grid, 2, desk.editors.units.sheet.position("commitment.min_up")) == "3"
+
+
 def test_the_reserve_rules_are_reached_and_ticked(desk):
     open_unsolved(desk, PLAIN)
     assert desk.editors.settings.sheet.position("reserve_within_ramps") is None

@@ -19,7 +19,8 @@ def edited(unit: Unit, values: Mapping[str, Any]) -> Unit:
     if has_rules and values.get("commitment") is False:
         raise CaseError(f"{unit.name} is given rules for starts and stops, but no yes under May stop.")
     had_points = bool(unit.cost_points)
-    for key, value in values.items():
+    # An empty May stop must not wipe out the rules beside it.
+    for key, value in sorted(values.items(), key=lambda entry: entry[0] != "commitment"):
         unit = with_unit_value(unit, key, value)
     if unit.cost_points:
         return replace(unit, b=0.0) if unit.b == MISSING else unit

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QApplication, QProgressBar
 
-from dispatchdesk import Result, Status
+from dispatchdesk import Progress, Result, Status
 from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount, counted
@@ -25,6 +25,14 @@ def _headline_figures(reading: Reading) -> list[str]:
         counted(int(value), "start") if name == "Starts" else f"{name} {amount(value, 1)} {measure}"
         for name, value, measure in shown
     ]
+
+
+def _figures_so_far(progress: Progress) -> str:
+    cost, bound = progress.best_cost, progress.lower_bound
+    if cost and bound is not None:
+        return f"Best cost {amount(cost)}, within {amount(100 * (cost - bound) / abs(cost), 1)}% of the bound"
+    found = (("Best cost", cost), ("lower bound", bound))
+    return ", ".join(f"{name} {amount(value)}" for name, value in found if value is not None)
 
 
 class Banner(Card):
@@ -73,8 +81,7 @@ class Banner(Card):
         self.forcing.setVisible(bool(self.forcing.text()))
         if session.is_solving:
             self.progress.setValue(round(1000 * progress.fraction) if progress else 0)
-            found = [("Best cost", progress.best_cost), ("lower bound", progress.lower_bound)] if progress else []
-            figures = ", ".join(f"{name} {amount(value)}" for name, value in found if value is not None)
+            figures = _figures_so_far(progress) if progress else ""
             keeps = " Stop keeps the best schedule so far." if session.search_trace else ""
             if session.goes_by_windows and not keeps:
                 keeps = " There is no schedule until the last window is done."

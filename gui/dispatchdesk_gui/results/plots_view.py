@@ -152,11 +152,11 @@ class PlotSlot(LazyView):
     def _on_hover(self, x: float, y: float) -> None:
         result, period = self._session.result, round(x) - 1
         if result and self._describe and 0 <= period < len(result.case.load):
-            # Beside the buttons for forcing there is no room for the date, which the axis gives.
-            when = period_name(result.case, period)
-            self.read_out.setText(
-                f"{when.partition(' (')[0] if self.shows_runs else when}: {self._describe(period, y)}"
-            )
+            when, what = period_name(result.case, period), self._describe(period, y)
+            texts = [f"{when}: {what}", f"{when.partition(' (')[0]}: {what}", what] if what else [""]
+            # The buttons for forcing leave little room, and the axis gives the time too.
+            room = self.read_out.width() if self.shows_runs else np.inf
+            self.read_out.setText(next((t for t in texts if self.fontMetrics().horizontalAdvance(t) <= room), what))
 
 
 class PlotsView(QWidget):

@@ -46,7 +46,7 @@ class RunsChart(QObject):
         self.scroll.setAccessibleName("Units in view")
         self.buttons = {force: self._button(force) for force in Force}
         self.tools = holding(row(self.listing, *self.buttons.values()))
-        self.listing.currentTextChanged.connect(self._choose)
+        self.listing.currentIndexChanged.connect(self._choose)
         self.scroll.valueChanged.connect(self._fit_rows)
         canvas.view.sigResized.connect(self._fit_rows)
         canvas.picked.connect(self._pick)
@@ -62,8 +62,8 @@ class RunsChart(QObject):
         widget.clicked.connect(lambda *_: self._give(self._order(force, self.selected_periods)))
         return widget
 
-    def _choose(self, listing: str) -> None:
-        self._chosen = listing
+    def _choose(self) -> None:
+        self._chosen = self.listing.currentText()
         self.scroll.setValue(0)
 
     def leave(self) -> None:
