@@ -15,7 +15,7 @@ SMALL_CASE = 10_000
 SMALL_COMMITMENT = 300
 """The same where units may stop, as each solve is then a search."""
 GOOD_ENOUGH = 0.001
-_WEEK_HOURS = 168
+_MOST_HOURS_WHOLE, _MOST_PERIODS_WHOLE = 168, 700
 _TYPING_PAUSE_MS = 60
 
 
@@ -87,7 +87,8 @@ class Session(QObject):
     def goes_by_windows(self) -> bool:
         """Such a search has no schedule until its last window, so a time limit could only throw its work away."""
         case = self.document.case
-        return has_commitment(case) and len(case.load) * case.period_hours > _WEEK_HOURS
+        is_long = len(case.load) * case.period_hours > _MOST_HOURS_WHOLE + 1e-9 or len(case.load) > _MOST_PERIODS_WHOLE
+        return is_long and has_commitment(case)
 
     @property
     def time_limit(self) -> float | None:

@@ -114,6 +114,9 @@ def test_every_new_field_is_typed_filled_copied_and_saved(desk, tmp_path):
 def test_what_a_case_cannot_hold_stays_in_the_editor_or_is_not_pasted(desk):
     open_unsolved(desk, PLAIN)
     select(desk, 0, "commitment.must_run")
+    grid = desk.editors.units.grid
+    assert grid.viewport().rect().contains(grid.visualRect(grid.currentIndex()).adjusted(0, 0, -2, 0))
+    assert grid.cells.headerData(1, Qt.Orientation.Vertical) == "2  B"
     desk.type("2-44\n")
     assert "no period 44" in desk.notice
     assert (QApplication.focusWidget().text(), desk.case) == ("2-44", PLAIN)
@@ -129,15 +132,13 @@ def test_what_a_case_cannot_hold_stays_in_the_editor_or_is_not_pasted(desk):
     assert rules(desk) == [Commitment(), None, None]
 
 
-def test_a_spreadsheets_own_headers_bring_the_rules(desk):
+def test_a_spreadsheets_headers_bring_the_rules_and_the_reserve_rules_are_ticked(desk):
     open_unsolved(desk, PLAIN)
     desk.select(desk.editors.units, 0, 0)
     desk.paste("Unit\tMin up time (h)\tStartup cost\nC\t3\t250\nA\t2\t100\n")
     assert rules(desk) == [Commitment(min_up=2, start_cost=100), None, Commitment(min_up=3, start_cost=250)]
     assert shown(desk.editors.units.grid, 2, desk.editors.units.sheet.position("commitment.min_up")) == "3"
 
-
-def test_the_reserve_rules_are_reached_and_ticked(desk):
     open_unsolved(desk, PLAIN)
     assert desk.editors.settings.sheet.position("reserve_within_ramps") is None
     desk.select(desk.editors.units, 0, 0)

@@ -143,14 +143,12 @@ def test_the_table_and_the_classroom_know_of_stopped_units(desk):
         assert "units may start and stop" in view.content.reason.text()
 
 
-def test_minimums_above_the_load_offer_to_let_units_stop(desk):
+def test_no_schedule_offers_to_let_units_stop_or_links_to_the_rule_and_draws_what_is_known(desk):
     desk.open(Case([Unit("A", 40, 100, b=10), Unit("B", 40, 100, b=20)], [50, 150]))
     desk.click(desk.results.banner, "Let units start and stop")
     desk.settle()
     assert desk.session.result.schedule.running.tolist() == [[True, False], [True, True]]
 
-
-def test_a_rule_that_leaves_no_schedule_links_to_its_cell_and_a_partial_diagnosis_draws(desk):
     held_off = replace(DAY.units[1], commitment=Commitment(min_down=9, initial_hours=-1))
     desk.open(replace(DAY, units=(DAY.units[0], held_off)))
     result, sheet = desk.session.result, desk.editors.units.sheet

@@ -84,7 +84,7 @@ class UnitsSheet(FieldSheet):
 
     def value(self, case: Case, row: int, column: int) -> Any:
         unit, field = case.units[row], self.fields[column]
-        value = field.get(unit)
+        value = bool(field.get(unit)) if field.kind is Kind.FLAG else field.get(unit)
         return None if unit.cost_points and field.key in ("a", "b", "c") and value == 0 else value
 
     def with_values(self, case: Case, values: Values) -> Case:

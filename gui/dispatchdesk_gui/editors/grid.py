@@ -23,6 +23,7 @@ from dispatchdesk_gui.tables import Index, Table
 Key = Qt.Key
 _ENTER = (Key.Key_Return, Key.Key_Enter)
 _TAB = (Key.Key_Tab, Key.Key_Backtab)
+_JUST_INTO_SIGHT = QAbstractItemView.ScrollHint.EnsureVisible
 _CARET_KEYS = (Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End)
 
 
@@ -68,6 +69,13 @@ class Grid(Table):
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self.fit_columns()
+
+    def scrollTo(self, index: Index, hint: QAbstractItemView.ScrollHint = _JUST_INTO_SIGHT) -> None:
+        """Scrolling can widen the row headers, and so push the cell out of sight again."""
+        width = self.viewport().width()
+        super().scrollTo(index, hint)
+        if self.viewport().width() < width:
+            super().scrollTo(index, hint)
 
     def change_case(self, description: str, case: Case) -> None:
         remarks = self._sheet.remarks_on(self._document.case, case)

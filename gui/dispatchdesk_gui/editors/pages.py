@@ -76,14 +76,11 @@ class UnitsPage(Page):
 
     def _keep_names_in_sight(self, scrolled: int) -> None:
         """Once the column of names has scrolled away, the row headers give them."""
-        grid, current = self.grid, self.grid.currentIndex()
+        grid = self.grid
         if self.sheet.names_rows != (scrolled > grid.columnWidth(0)):
             self.sheet.names_rows = not self.sheet.names_rows
-            was_in_sight = grid.viewport().rect().contains(grid.visualRect(current))
             grid.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, grid.shape[0] - 1)
             grid.updateGeometries()
-            if was_in_sight and self.sheet.names_rows:
-                grid.scrollTo(current)
 
     def _add(self) -> None:
         self.grid.go_to(len(self.document.case.units), 0)

@@ -127,8 +127,7 @@ class EditorPanel(QSplitter):
             self.units.grid.change_case("Let units start and stop", changed)
         self._show_stopping(rows)
         self.hinted.emit(f"{counted(len(wanted), 'more unit')} may start and stop. An empty cell means no such rule.")
-        if unable:
-            self.noticed.emit(f"{listed(unable)} cannot stop, because of a negative minimum.")
+        self.noticed.emit(f"{listed(unable)} cannot stop, because of a negative minimum." if unable else "")
         return bool(wanted)
 
     def keep_running(self, *, selected_only: bool = False) -> None:

@@ -27,11 +27,8 @@ from dispatchdesk_gui.prompts import choose_target, show_error
 def colour(which: int | str) -> QColor:
     """A palette colour by number or code, lifted where it would vanish on a dark background."""
     chosen = QColor("#" + (PALETTE[which % len(PALETTE)] if isinstance(which, int) else which))
-    return (
-        chosen.lighter(22000 // chosen.value())
-        if theme.is_dark() and chosen.value() < 180 and chosen.hue() > 190
-        else chosen
-    )
+    is_deep = chosen.value() < 180 and chosen.hue() > 190 and chosen.saturation() > 60
+    return chosen.lighter(22000 // chosen.value()) if theme.is_dark() and is_deep else chosen
 
 
 def pen(tone: QColor, *, dashed: bool = False, weight: float = 1.0) -> QPen:
@@ -95,13 +92,17 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             axis.setPen(faded(theme.ink(), 0.5))
             axis.setTextPen(theme.ink())
             axis.setTickFont(font)
-            axis.setLabel(html.escape(text), color=theme.ink().name(), **{"font-size": f"{font.pointSizeF()}pt"})
+            self.name_axis(side, text)
         self.getAxis("left").setWidth(self.left_margin)
         self.getAxis("bottom").setHeight((2.7 if x_label else 1.5) * self.fontMetrics().height())
         self.getAxis("left").setGrid(50)
         self.getAxis("left").setZValue(-1000)
         self.view.invertY(False)
         self.view.setMouseEnabled(x=False, y=False)
+
+    def name_axis(self, side: str, text: str) -> None:
+        size = {"font-size": f"{QApplication.font().pointSizeF()}pt"}
+        self.getAxis(side).setLabel(html.escape(text), color=theme.ink().name(), **size)
 
     def begin_periods(self, case: Case, y_label: str) -> None:
         """The zoom is kept for as long as the number of periods is."""

@@ -12,6 +12,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 from dispatchdesk.case.commitment import forced
 from dispatchdesk.case.curves import Array, Indices, Mask, in_service
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import counted
 from dispatchdesk.studies.runs import starts_and_stops
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.canvas import Canvas, faded
@@ -61,15 +62,16 @@ class Runs:
         return range(others[others < period].max(initial=-1) + 1, others[others > period].min(initial=len(states)))
 
 
-def _looks() -> dict[str, QColor | QBrush | QPen]:
+def _looks(*, outlines: bool = True) -> dict[str, QColor | QBrush | QPen]:
+    """Thin rows have no room for outlines, and are filled instead."""
     blue = QColor("#2f78bd" if theme.is_dark() else "#6cb8e8")
     orange = QColor("#ffb02e" if theme.is_dark() else "#c85200")
     return {
         "Running": blue,
         "May not stop": faded(blue, 0.4),
         "Outage": QBrush(theme.ink(faint=True), Qt.BrushStyle.BDiagPattern),
-        "Forced on": QPen(orange, 2),
-        "Forced off": QPen(orange, 2, Qt.PenStyle.DotLine),
+        "Forced on": QPen(orange, 2) if outlines else orange,
+        "Forced off": QPen(orange, 2, Qt.PenStyle.DotLine) if outlines else faded(orange, 0.35),
     }
 
 
@@ -95,6 +97,7 @@ def show_rows(canvas: Canvas, case: Case, rows: Indices, shown: range, *, named:
     room = int(canvas.left_margin) - 8
     names = (metrics.elidedText(case.units[rows[row]].name, Qt.TextElideMode.ElideMiddle, room) for row in shown)
     axis.setTicks([[(row + 0.5, name) for row, name in zip(shown, names, strict=True)] if named else []])
+    canvas.name_axis("left", "" if named else f"{counted(len(rows), 'unit')}, by time on")
     canvas.view.setYRange(shown.start - headroom, max(shown.stop, 1), padding=0)
 
 
@@ -153,7 +156,7 @@ class Bars(pg.GraphicsObject):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         for row in range(len(self.shown)) if is_detailed else ():
             painter.fillRect(box(row, 0, last - first), faded(theme.ink(), 0.05))
-        for name, look in _looks().items():
+        for name, look in _looks(outlines=is_detailed).items():
             painter.setPen(look if isinstance(look, QPen) else QPen(Qt.PenStyle.NoPen))
             painter.setBrush(QBrush() if isinstance(look, QPen) else QBrush(look))
             painter.drawRects([box(*span) for span in _spans(self.layers[name][window])])

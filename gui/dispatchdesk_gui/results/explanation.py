@@ -1,5 +1,6 @@
 """Why the selected period is as it is; or, without a schedule, why there is none, with links to the cells."""
 
+from functools import lru_cache
 from html import escape
 
 from PySide6.QtCore import QUrl, Signal
@@ -9,6 +10,7 @@ from dispatchdesk import Case, Place, Result
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELDS
 from dispatchdesk.case.wording import period_noun
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, column, label, row
 
@@ -29,6 +31,8 @@ class Explanation(LazyView):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._places = session, list[Place]()
+        # Moving from unit to unit should not explain a large fleet's period all over again.
+        self._of_period = lru_cache(maxsize=1)(Reading.explain)
         self._noun, self.period, self.text = label("Hour"), QSpinBox(minimum=1), QTextBrowser(openLinks=False)
         self.period.setAccessibleName("Period to explain")
         self.text.setAccessibleName("Explanation")
@@ -51,7 +55,7 @@ class Explanation(LazyView):
         self._noun.setText(period_noun(result.case if result else session.document.case))
         paragraphs = [] if result is None else self._messages(result)
         if session.reading:
-            paragraphs = [*map(escape, session.reading.explain(session.period)), *paragraphs]
+            paragraphs = [*map(escape, self._of_period(session.reading, session.period)), *paragraphs]
             if session.unit is not None and has_commitment(session.reading.case):
                 paragraphs.insert(0, f"<b>{escape(session.reading.why(session.period, session.unit))}</b>")
         self.text.setHtml("".join(f"<p style='margin:0 0 3px 0'>{paragraph}</p>" for paragraph in paragraphs))

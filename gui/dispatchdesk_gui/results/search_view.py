@@ -14,7 +14,7 @@ from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, button, column, label, line_label, row
 
 _BY_WINDOWS = (
-    "A horizon of over a week is solved in overlapping windows, and has no schedule until the last of them. "
+    "A horizon as long as this is solved in overlapping windows, and has no schedule until the last of them. "
     "It is given time in proportion to its length, unless you tick the time limit."
 )
 
