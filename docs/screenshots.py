@@ -53,7 +53,9 @@ def show_commitment(window):
     settle(window)
     window.session.select_unit(6)
     window.session.select_period(9)
-    window.editors.go_to(Place("commitment.must_stop", 5))
+    window.editors.go_to(Place("commitment", 5))
+    grid = window.editors.units.grid
+    grid.horizontalScrollBar().setValue(grid.horizontalHeader().sectionPosition(grid.currentIndex().column()))
     save(window, "commitment")
 
 

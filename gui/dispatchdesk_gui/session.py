@@ -117,6 +117,8 @@ class Session(QObject):
         self.about_to_force.emit()
         case, earlier = self.document.case, self._forcing
         words, changed = order.in_words(case), order.applied_to(case)
+        if changed is case:
+            return
         if earlier and earlier.case is case and not self.fresh_result:
             self._forcing = earlier.followed_by(words, changed)
         else:

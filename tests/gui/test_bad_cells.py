@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QLabel, QTabWidget
 
 from dispatchdesk import Losses
-from dispatchdesk.case.model import MISSING, Emission, Unreadable, Valve
+from dispatchdesk.case.model import MISSING, Commitment, Emission, Unreadable, Valve
 from tests.support.cases import example
 
 DAY = example("paper_day")
@@ -23,6 +23,7 @@ def riddled_with(bad):
         zones=((1.0, bad),),
         cost_points=((bad, 1.0), (2.0, bad)),
         p_max_by_period=(bad, 1.0),
+        commitment=Commitment(min_up=bad, start_cost=((1.0, bad),), initial_hours=bad, must_run=(True,)),
     )
     losses = Losses(((bad,),), (bad,), bad)
     return replace(DAY, units=(unit,), load=(bad, 1.0), reserve=(bad, 1.0), period_hours=bad, losses=losses)
