@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dispatchdesk.case.edits import with_unit_value
+from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import MISSING, Unit
 
 
@@ -14,8 +15,12 @@ def without_cost(unit: Unit) -> Unit:
 
 def edited(unit: Unit, values: Mapping[str, Any]) -> Unit:
     """`values` go by field key, and None empties a field."""
+    has_rules = any(key.startswith("commitment.") and value is not None for key, value in values.items())
+    if has_rules and values.get("commitment") is False:
+        raise CaseError(f"{unit.name} is given rules for starts and stops, but no yes under May stop.")
     had_points = bool(unit.cost_points)
-    for key, value in values.items():
+    # An empty May stop must not wipe out the rules beside it.
+    for key, value in sorted(values.items(), key=lambda entry: entry[0] != "commitment"):
         unit = with_unit_value(unit, key, value)
     if unit.cost_points:
         return replace(unit, b=0.0) if unit.b == MISSING else unit
