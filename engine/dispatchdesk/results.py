@@ -139,7 +139,8 @@ class Cause:
 
     period: int
     kinds: tuple[str, ...]
-    """Among: capacity, losses, minimum output, ramp up, ramp down, initial output, outage, reserve, zones."""
+    """Among: capacity, losses, minimum output, ramp up, ramp down, initial output, outage, reserve, zones; no unit may
+    stop, least time up, least time down, must run, must stop, start limit, stop limit, combinations."""
     message: str
     places: tuple[Place, ...]
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from dispatchdesk import Progress, Result, solve
-from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.commitment import goes_by_windows, has_commitment
 from dispatchdesk.case.curves import nonconvex_features
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.document import Document
@@ -15,7 +15,6 @@ SMALL_CASE = 10_000
 SMALL_COMMITMENT = 300
 """The same where units may stop, as each solve is then a search."""
 GOOD_ENOUGH = 0.001
-_MOST_HOURS_WHOLE, _MOST_PERIODS_WHOLE = 168, 700
 _TYPING_PAUSE_MS = 60
 
 
@@ -86,9 +85,7 @@ class Session(QObject):
     @property
     def goes_by_windows(self) -> bool:
         """Such a search has no schedule until its last window, so a time limit could only throw its work away."""
-        case = self.document.case
-        is_long = len(case.load) * case.period_hours > _MOST_HOURS_WHOLE + 1e-9 or len(case.load) > _MOST_PERIODS_WHOLE
-        return is_long and has_commitment(case)
+        return goes_by_windows(self.document.case)
 
     @property
     def time_limit(self) -> float | None:

@@ -6,6 +6,7 @@ import sys
 
 import psutil
 
+from tests.benchmarks.commitment import commitment, long_horizons
 from tests.benchmarks.reading import reading
 from tests.benchmarks.searches import searches
 from tests.benchmarks.solvers import compare_solvers, general_path, scaling
@@ -16,6 +17,8 @@ PARTS = {
     "scaling": scaling,
     "general": general_path,
     "search": searches,
+    "commitment": commitment,
+    "horizons": long_horizons,
     "start": start_up,
     "window": stalls,
     "reading": reading,

@@ -93,3 +93,46 @@ SOLVERS = {
     "Ipopt": ipopt_casadi,
     "PyPSA + HiGHS": pypsa_highs,
 }
+
+
+def pypsa_commitment(case, gap, seconds):
+    """The cost of its best schedule and its bound. For linear costs, one start cost, and reserve as spare capacity."""
+    import pypsa
+    import xarray
+
+    logging.disable(logging.WARNING)
+    low, high, _, b, c, up, down = _columns(case)
+    rules, names = [unit.commitment for unit in case.units], [unit.name for unit in case.units]
+    past = np.array([own.initial_hours for own in rules])
+    network = pypsa.Network()
+    network.set_snapshots(range(len(case.load)))
+    network.add("Bus", "bus")
+    network.add("Load", "load", bus="bus", p_set=list(case.load))
+    network.add(
+        "Generator",
+        names,
+        bus="bus",
+        committable=True,
+        p_nom=high,
+        p_min_pu=low / high,
+        marginal_cost=b,
+        stand_by_cost=c,
+        ramp_limit_up=up / high,
+        ramp_limit_down=down / high,
+        ramp_limit_start_up=np.maximum(up, low) / high,
+        ramp_limit_shut_down=np.maximum(down, low) / high,
+        min_up_time=[own.min_up for own in rules],
+        min_down_time=[own.min_down for own in rules],
+        start_up_cost=[own.start_cost for own in rules],
+        up_time_before=np.maximum(past, 0),
+        down_time_before=np.maximum(-past, 0),
+    )
+    model = network.optimize.create_model()
+    running = model["Generator-status"]
+    capacity = (running * xarray.DataArray(high, {"name": names})).sum("name")
+    model.add_constraints(
+        capacity >= xarray.DataArray(np.add(case.load, case.reserve), {"snapshot": network.snapshots})
+    )
+    model.solve("highs", io_api="direct", log_to_console=False, mip_rel_gap=gap, time_limit=float(seconds))
+    info = model.solver_model.getInfo()
+    return info.objective_function_value, info.mip_dual_bound

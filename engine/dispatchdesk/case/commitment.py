@@ -9,6 +9,7 @@ from dispatchdesk.case.model import Case, Commitment, Pairs, Switch, Unit
 
 HOURS_SLACK = 1e-9
 """Sums of period lengths such as 1/6 h are not exact."""
+_WEEK_HOURS, _MOST_WHOLE_PERIODS, _ALWAYS_WHOLE_PERIODS = 168, 700, 48
 
 
 def has_commitment(case: Case) -> bool:
@@ -39,3 +40,10 @@ def forced(case: Case, key: str) -> Mask:
     """Periods × units: where `must_run` or `must_stop` is set."""
     switches = [getattr(unit.commitment, key, None) for unit in case.units]
     return np.column_stack([in_each_period(switch, len(case.load)) for switch in switches])
+
+
+def goes_by_windows(case: Case) -> bool:
+    """Whether the horizon is too long for one search: more than a week, or a week of very short periods."""
+    periods = len(case.load)
+    is_long = periods * case.period_hours > _WEEK_HOURS + HOURS_SLACK or periods > _MOST_WHOLE_PERIODS
+    return is_long and periods > _ALWAYS_WHOLE_PERIODS and has_commitment(case)

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array
+from dispatchdesk.case.curves import Array, fuel_cost
+from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import counted
+from dispatchdesk.case.wording import amount, counted
 from dispatchdesk.studies.fuels import FUELS, Fuel, fuel_of
 
 # Okabe and Ito's colours, then four of Paul Tol's: told apart with each common kind of colour blindness.
 PALETTE = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "F0E442", "332288", "999933", "882255", "44AA99")
 OTHERS = "9AA0A6"
+_MOST_IN_GREY, _BANDS = 20, 4
 
 
 def stack_layers(names: Sequence[str], dispatch: Array, weight: Array) -> tuple[list[str], list[str], Array]:
@@ -31,6 +33,8 @@ class _Layer:
     label: str
     members: list[int]
     fuel: Fuel | None
+    price: float = 0.0
+    """Of a band of units without a group. The cheapest lies lowest."""
 
 
 def stacks_by_group(case: Case) -> bool:
@@ -59,20 +63,39 @@ def stack_case(case: Case, dispatch: Array, weight: Array) -> tuple[list[str], l
     coloured = sorted(zip(shown, _colours(shown), strict=True), key=lambda pair: pair[0].members[0])
     if rest := sorted(set(range(len(case.units))).difference(*(layer.members for layer in shown))):
         coloured.append((_Layer(counted(len(rest), "other unit"), rest, None), OTHERS))
-    coloured.sort(key=lambda pair: _height(pair[0].fuel))
+    coloured.sort(key=lambda pair: (*_height(pair[0].fuel), pair[0].price))
     outputs = np.column_stack([dispatch[:, layer.members].sum(axis=1) for layer, _ in coloured])
     return [layer.label for layer, _ in coloured], [colour for _, colour in coloured], outputs
 
 
 def _largest_layers(case: Case) -> list[_Layer]:
-    """As many as there are colours, largest first. Units without a group keep their names if all of them fit."""
+    """As many as there are colours, largest first. Units without a group keep their names, or go by price."""
     groups = members_of_groups(case)
     loose = groups.pop("", [])
     layers = [_Layer(name, members, fuel_of(name)) for name, members in groups.items()]
     if len(layers) + len(loose) <= len(PALETTE):
         layers += [_Layer(case.units[index].name, [index], None) for index in loose]
+    elif len(loose) > _MOST_IN_GREY:
+        layers += _price_bands(case, loose)
     capacity = np.nan_to_num([unit.p_max for unit in case.units])
     return sorted(layers, key=lambda layer: -capacity[layer.members].sum())[: len(PALETTE)]
+
+
+def _price_bands(case: Case, units: list[int]) -> list[_Layer]:
+    """Equal shares of their capacity, by what a MWh costs at full output."""
+    size = np.nan_to_num([max(case.units[index].p_max, 1e-9) for index in units])
+    costs = [fuel_cost(case.units[index], top[None])[0] for index, top in zip(units, size, strict=True)]
+    prices = np.nan_to_num(costs / size)
+    order = np.argsort(prices, kind="stable")
+    # One unit without a real limit must not fill all the bands.
+    weights = np.minimum(size, np.quantile(size, 0.98))[order]
+    band = np.minimum(_BANDS * (weights.cumsum() - weights) // weights.sum(), _BANDS - 1)
+    layers = []
+    for members in (order[band == number] for number in np.unique(band)):
+        cheapest, dearest = (amount(price, 0 if abs(price) >= 100 else 1) for price in prices[members[[0, -1]]])
+        label = f"{cheapest} to {dearest} {currency_of(case)}/MWh"
+        layers.append(_Layer(label, sorted(units[member] for member in members), None, float(prices[members[0]])))
+    return layers
 
 
 def _colours(layers: Sequence[_Layer]) -> list[str]:

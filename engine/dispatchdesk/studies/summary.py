@@ -71,7 +71,9 @@ def _reserve_columns(reading: Reading) -> list[Column]:
         # A unit that trips takes its own reserve with it, so the largest output need not be the worst trip.
         spare = -Rules(case, schedule.running).uncovered(schedule.dispatch).max(axis=1)
         columns.append(Column("Spare after the worst trip", "MW", np.maximum(spare, 0), decimals_for(schedule.reserve)))
-    return [*columns, Column("Reserve price", f"{currency_of(case)}/MWh", schedule.reserve_price)]
+    # It is the price of the requirement. The cover for a trip has none, however much it costs.
+    price = [Column("Reserve price", f"{currency_of(case)}/MWh", schedule.reserve_price)] if case.reserve else []
+    return columns + price
 
 
 def _switching_columns(reading: Reading, summed_axis: int) -> list[Column]:

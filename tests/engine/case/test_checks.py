@@ -154,3 +154,15 @@ def test_a_unit_without_a_limit_does_not_hide_implausible_losses():
 )
 def test_a_finding_says_what_it_is_about(case, kind):
     assert [finding.kind for finding in check_case(case)] == [kind]
+
+
+@pytest.mark.parametrize(
+    ("group", "forecast", "is_warned"),
+    [("Solar PV", None, True), ("Éolien", None, True), ("Wind", [9, 0], False), ("Coal", None, False)],
+)
+def test_wind_and_sun_without_a_forecast_get_one_warning(group, forecast, is_warned):
+    farms = [Unit(name, 0, 40, group=group, p_max_by_period=forecast) for name in "XY"]
+    findings = check_case(Case([A, *farms], [50, 50]))
+    assert [("X and Y" in f.message and "80 MW" in f.message, f.is_error) for f in findings] == [
+        (True, False)
+    ] * is_warned

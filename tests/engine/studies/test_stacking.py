@@ -43,3 +43,10 @@ def test_units_without_a_group_keep_their_names_while_colours_last():
 def test_past_the_palette_the_smallest_groups_share_a_layer():
     labels = list(stacked([f"Site {number}" for number in range(len(PALETTE) + 3)]))
     assert (labels[0], labels[-1]) == ("Site 3", "3 other units")
+
+
+def test_many_units_without_a_group_are_stacked_by_price():
+    units = [Unit(f"G{n}", 0, 100, b=50 - n) for n in range(40)] + [Unit("Farm", 0, 50, group="Wind")]
+    labels, colours, layers = stack_case(Case(units, [1]), np.ones((1, 41)), np.ones(41))
+    assert labels == ["11 to 20 $/MWh", "21 to 30 $/MWh", "31 to 40 $/MWh", "41 to 50 $/MWh", "Wind"]
+    assert (layers.tolist(), OTHERS in colours) == ([[10, 10, 10, 10, 1]], False)

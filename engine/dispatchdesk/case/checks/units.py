@@ -1,5 +1,6 @@
 """Checks on how a unit's figures fit together."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -12,9 +13,10 @@ from dispatchdesk.case.curves import output_limits, widest_limits
 from dispatchdesk.case.fields import UNIT_FIELDS
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
 from dispatchdesk.case.model import Case, Unit
-from dispatchdesk.case.wording import amount, money
+from dispatchdesk.case.wording import amount, listed, money
 
 MOST_VALVE_POINTS = 200
+_WEATHER = re.compile(r"wind|solar|\bsun|\b(rt)?pv\b|\bcsp\b|[eé][oó]li[ec]|solaire|(ph|f)otovolt|sonne", re.IGNORECASE)
 
 
 def who_is(unit: Unit, index: int) -> str:
@@ -100,3 +102,21 @@ def _mean_price(unit: Unit) -> float:
         return unit.b
     (low, first), (high, last) = unit.cost_points[0], unit.cost_points[-1]
     return (last - first) / (high - low) if high > low else 0.0
+
+
+def weather_without_a_forecast(case: Case) -> Iterator[Finding]:
+    """A fleet table gives the size of a wind or solar farm, and not what the weather lets it give."""
+    if len(case.load) < 2 or not any(unit.group for unit in case.units):
+        return
+    unlimited = [
+        index
+        for index, unit in enumerate(case.units)
+        if _WEATHER.search(unit.group) and unit.p_max_by_period is None and unit.p_max > unit.p_min
+    ]
+    if unlimited:
+        names, size = listed([case.units[i].name for i in unlimited], 3), sum(case.units[i].p_max for i in unlimited)
+        message = (
+            f"Case: wind and sun have no forecast in {names}, so the plan counts on all their {amount(size)} MW in "
+            "every period, day and night. Give each a maximum by period (p_max_by_period)."
+        )
+        yield Finding(message, Place("p_max_by_period", unlimited[0], 0), False, kind=FindingKind.UNIT)

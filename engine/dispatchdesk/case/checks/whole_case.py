@@ -4,7 +4,12 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from dispatchdesk.case.checks.losses import loss_errors, loss_warnings
-from dispatchdesk.case.checks.units import points_that_look_like_prices, unit_findings, who_is
+from dispatchdesk.case.checks.units import (
+    points_that_look_like_prices,
+    unit_findings,
+    weather_without_a_forecast,
+    who_is,
+)
 from dispatchdesk.case.checks.values import value_findings
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import CASE_FIELDS
@@ -30,7 +35,7 @@ class CaseChecks:
         ]
         findings = [*_settings(case), *_fleet(case), *(finding for _, found in self._last for finding in found)]
         if not errors_in(findings):
-            findings += points_that_look_like_prices(case)
+            findings += [*points_that_look_like_prices(case), *weather_without_a_forecast(case)]
         if case.losses:
             findings += loss_errors(case.losses, len(case.units))
             if not errors_in(findings):

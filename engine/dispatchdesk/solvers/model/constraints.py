@@ -129,7 +129,11 @@ def unit_reserve(
         if states:
             is_limited |= (states.start_max < ceiling) | (shifted(states.stop_max, -1) < ceiling)
     holds = (ceiling > problem.low) & (cap > 0)
-    most = np.minimum(cap, ceiling - problem.low) * states.count if states else cap
+    most = (
+        np.minimum(cap, ceiling - problem.low) * states.count
+        if states
+        else np.where(cap < ceiling - problem.low, cap, np.inf)
+    )
     # Clarabel does better without the idle limit of 0.
     may_be_negative = not (states or problem.reserve_within_ramps)
     share = program.variables_where(is_limited & holds, -np.inf if may_be_negative else 0, most)

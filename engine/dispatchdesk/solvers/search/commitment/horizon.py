@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dispatchdesk.case.commitment import hours_before, in_each_period
+from dispatchdesk.case.commitment import goes_by_windows, hours_before, in_each_period
 from dispatchdesk.case.curves import in_service, output_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.findings import CaseError
@@ -24,9 +24,8 @@ from dispatchdesk.solvers.search.anytime import DEFAULT_SECONDS
 from dispatchdesk.solvers.search.commitment.board import FIXED_STARTS
 from dispatchdesk.solvers.search.commitment.search import CommitmentSearch
 
-WEEK_HOURS, _MOST_WHOLE_PERIODS = 168, 700
 # A window is this long, and the last third of it only looks ahead.
-_WINDOW_HOURS, _FEWEST_PERIODS, _MOST_PERIODS = 72, 6, 288
+_WINDOW_HOURS, _FEWEST_PERIODS, _MOST_PERIODS = 72, 24, 288
 _WINDOW_SECONDS, _WINDOW_GAP = 10.0, 1e-3
 _MOST_STEPS_BACK = 2
 _BY_WINDOWS = "The horizon is longer than a week, so it was planned in overlapping windows. The bound is for all of it."
@@ -35,9 +34,7 @@ _BY_WINDOWS = "The horizon is longer than a week, so it was planned in overlappi
 def plan_commitment(case: Case, monitor: Monitor) -> Iterator[Proposal]:
     periods = len(case.load)
     length = int(np.clip(round(_WINDOW_HOURS / case.period_hours), _FEWEST_PERIODS, _MOST_PERIODS))
-    is_whole = periods <= length or (
-        periods * case.period_hours <= WEEK_HOURS + 1e-9 and periods <= _MOST_WHOLE_PERIODS
-    )
+    is_whole = not goes_by_windows(case)
     if reason := memory.shortage(case, memory.for_commitment(case, periods if is_whole else length)):
         raise CaseError(reason)
     if not is_whole:

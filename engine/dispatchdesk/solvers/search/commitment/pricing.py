@@ -19,7 +19,7 @@ from dispatchdesk.solvers.search.commitment.self_planning import Plan, SelfPlann
 
 _MOST_GROUPS, _MOST_ROUNDS = 40, 150
 _FIRST_BOX, _SHRINK, _GROW = 0.15, 0.75, 1.5
-_CLOSE_ENOUGH = 5e-5
+_CLOSE_ENOUGH = 3e-4
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The anytime search for a commitment, on two threads. The caller's thread only passes on what they find."""
 
 import queue
+import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -20,9 +21,11 @@ from dispatchdesk.solvers.search.commitment.neighbourhoods import Neighbourhoods
 from dispatchdesk.solvers.search.commitment.small_model import BALANCED, SmallModel
 from dispatchdesk.solvers.search.commitment.whole_model import WholeModel
 
-# In units × periods. HiGHS needs no help with a tiny model, and gets nowhere with a large one.
-_TINY, _LARGE = 120, 13_000
-_MOST_RELAXATIONS = 8
+# In units × periods. HiGHS needs no help with a tiny model, soon bounds a quick one, and gets nowhere with a large one.
+_TINY, _QUICK, _LARGE = 120, 1_200, 13_000
+_MOST_RELAXATIONS, _SEARCHES_IN_VAIN = 8, 4
+# Each thread dives in its own way, since which does better varies.
+_DEAR_STEPS = (1e-3, 3e-4)
 _REPORT_SECONDS, _EXPLAINING_SECONDS = 0.2, 8.0
 # HiGHS cannot be interrupted everywhere. A thread that takes longer than this to end is left to end by itself.
 _PATIENCE = 0.4
@@ -33,6 +36,8 @@ class CommitmentSearch:
         self._monitor, self.board = monitor, Board(case, problem, monitor.gap, seconds)
         self._pool = ThreadPoolExecutor(3, "dispatchdesk-commitment")
         self._tasks: list[Future[None]] = []
+        self._has_dived = threading.Event()
+        self._dived: tuple[Draft, Array] | None = None
 
     def run(self) -> Generator[Proposal, None, None]:
         board, monitor = self.board, self._monitor
@@ -77,53 +82,73 @@ class CommitmentSearch:
         self._tasks.append(self._pool.submit(work))
 
     def _from_prices(self) -> None:
+        """The first thread: prices, a schedule, and better ones. It starts the second once there are prices."""
         board = self.board
-        small = SmallModel(board, BrokenLines(board.landscape).curves)
-        is_large, relaxations = board.fleet.online.size > _LARGE, 1
-        wants_more = small.relax()
+        small, whole = SmallModel(board, BrokenLines(board.landscape).curves), WholeModel(board)
+        is_large, relaxations, wants_more = whole.size > _LARGE, 1, small.relax()
         # A large fleet gets its first schedule before its best prices.
         while wants_more and relaxations < _MOST_RELAXATIONS and not (is_large and small.meets_the_load):
             wants_more, relaxations = small.relax(), relaxations + 1
-        neighbourhoods, whole = Neighbourhoods(board, small, seed=0), WholeModel(board)
-        dived = small.dive() if small.is_solved else None
-        if dived and small.meets_the_load and board.fleet.online.size > _TINY:
+        self._start(lambda: self._second_thread(small, whole, wants_more))
+        neighbourhoods = Neighbourhoods(board, small, seed=0)
+        try:
+            if (quick := small.round_quickly()) and quick[1].sum() <= BALANCED:
+                board.dispatch(quick[0])
+            self._dived = quick
+            is_worth_care = small.meets_the_load if whole.size > _QUICK else board.best is None
+            if is_worth_care and (board.best is None or whole.size <= _LARGE):
+                self._dived = self._dive(small, neighbourhoods, _DEAR_STEPS[0])
+        finally:
+            self._has_dived.set()
+        if whole.size > _TINY:
+            while board.best is None and not self._tasks[-1].done() and not board.finished.wait(0.05):
+                pass
+            neighbourhoods.run()
+
+    def _second_thread(self, small: SmallModel, whole: WholeModel, wants_more: bool) -> None:
+        """It helps with the schedule where the whole model is slow, then raises the bound if that is in reach."""
+        board, neighbourhoods = self.board, Neighbourhoods(self.board, small, seed=1)
+        is_in_reach = whole.is_valid and whole.size <= _LARGE
+        if small.meets_the_load and (whole.size > _QUICK or not is_in_reach):
+            self._sharpen_prices(small, wants_more)
+            self._dive(small, neighbourhoods, _DEAR_STEPS[1])
+        self._has_dived.wait()
+        if whole.size > _QUICK or not is_in_reach:
+            neighbourhoods.run(_SEARCHES_IN_VAIN if is_in_reach else np.inf)
+        if board.best is None and self._dived and not small.meets_the_load and whole.size > _QUICK:
+            evidence = small.prices_of_imbalance().evidence(replace(board.fleet.problem.scale, price=1.0))
+            self._propose_closest(
+                self._dived[0], evidence, is_least=self._dived[1].sum() <= small.least_slack + BALANCED
+            )
+        if is_in_reach:
+            self._prove(whole)
+        elif board.best is None and whole.is_valid:
+            self._explain()
+
+    def _dive(self, small: SmallModel, neighbourhoods: Neighbourhoods, dear_step: float) -> tuple[Draft, Array] | None:
+        dived = small.dive(dear_step)
+        if dived and small.meets_the_load and self.board.fleet.online.size > _TINY:
             dived = neighbourhoods.repaired(*dived)
         if dived and dived[1].sum() <= BALANCED:
-            board.dispatch(dived[0])
-        elif dived and whole.size > _LARGE and not small.meets_the_load:
-            evidence = small.prices_of_imbalance().evidence(replace(board.fleet.problem.scale, price=1.0))
-            self._propose_closest(dived[0], evidence, is_least=dived[1].sum() <= small.least_slack + BALANCED)
-
-        if whole.is_valid and whole.size <= _LARGE:
-            self._start(lambda: self._prove(whole, dived))
-        elif board.best:
-            self._start(lambda: self._sharpen_prices(small, wants_more))
-        elif whole.is_valid:
-            self._explain(dived)
-        while whole.size > _TINY and board.best is None and not all(task.done() for task in self._tasks[1:]):
-            board.finished.wait(0.05)
-            board.monitor.checkpoint()
-        if whole.size > _TINY:
-            neighbourhoods.run()
+            self.board.dispatch(dived[0])
+        return dived
 
     def _sharpen_prices(self, small: SmallModel, wants_more: bool) -> None:
         for _ in range(_MOST_RELAXATIONS if wants_more else 0):
-            if not small.relax():
-                break
-        if wants_more and small.is_solved and (dived := small.dive()) and dived[1].sum() <= BALANCED:
-            self.board.dispatch(dived[0])
-        Neighbourhoods(self.board, small, seed=1).run()
+            bound = self.board.bound
+            if not small.relax() or self.board.bound - bound < 1e-5 * abs(bound):
+                return
 
-    def _prove(self, whole: WholeModel, dived: tuple[Draft, Array] | None) -> None:
+    def _prove(self, whole: WholeModel) -> None:
         try:
             whole.close_the_gap()
         except NoSolution:
             if self.board.best is None:
-                self._explain(dived, is_proven=True)
+                self._explain(is_proven=True)
 
-    def _explain(self, dived: tuple[Draft, Array] | None, *, is_proven: bool = False) -> None:
+    def _explain(self, *, is_proven: bool = False) -> None:
         """Without a schedule so far, the least imbalance either is one, or shows that there is none."""
-        board, whole = self.board, WholeModel(self.board, least_imbalance=True)
+        board, dived, whole = self.board, self._dived, WholeModel(self.board, least_imbalance=True)
         try:
             found = whole.closest(min(0.7 * board.seconds_left(), _EXPLAINING_SECONDS if is_proven else np.inf))
         except NoSolution:

@@ -35,13 +35,22 @@ class _Limits:
     ceiling: Array
 
 
+def _wanted(outputs: Array, slopes: Array, price: Array) -> Array:
+    wanted = np.broadcast_to(outputs[0], price.shape)
+    for slope, end in zip(slopes, outputs[1:], strict=True):
+        wanted = np.where(price > slope, end, wanted)
+    return wanted
+
+
 class _Market:
     """What a running unit earns in each period."""
 
-    def __init__(self, fleet: Fleet, lines: tuple[Array, Array, Array], prices: Solution) -> None:
+    def __init__(
+        self, fleet: Fleet, lines: tuple[Array, Array, Array], prices: Solution, factors: Array | float
+    ) -> None:
         problem, (self._outputs, self._slopes, self._intercepts) = fleet.problem, lines
         cover = np.zeros((len(prices.price), 1)) if prices.cover is None else prices.cover
-        self._energy = prices.price[:, None] * problem.losses.delivered(prices.power) - cover
+        self._energy = factors * prices.price[:, None] * problem.losses.delivered(prices.power) - cover
         self._reserve = prices.reserve_price[:, None] + cover.sum(axis=1, keepdims=True) - cover
         self._cap = problem.reserve_cap
         self._reach = np.zeros_like(prices.ramp) if prices.reach is None else prices.reach
@@ -49,13 +58,10 @@ class _Market:
         self._has_ramps = bool(self._ramp.any() or self._reach.any())
         rise, fall = (np.where(np.isfinite(limit), limit, 0) for limit in (problem.rise, problem.fall))
         self._allowance = (np.maximum(prices.ramp, 0) + self._reach) * rise + np.maximum(-prices.ramp, 0) * fall
-        self._usual = self._wanted(self._energy), self._wanted(self._energy - self._reserve)
-
-    def _wanted(self, price: Array) -> Array:
-        wanted = np.broadcast_to(self._outputs[0], price.shape)
-        for slope, end in zip(self._slopes, self._outputs[1:], strict=True):
-            wanted = np.where(price > slope, end, wanted)
-        return wanted
+        self._usual = (
+            _wanted(self._outputs, self._slopes, self._energy),
+            _wanted(self._outputs, self._slopes, self._energy - self._reserve),
+        )
 
     def best(self, limits: _Limits, is_first: Mask | bool, is_last: Mask | bool) -> tuple[Array, Array, Array, Array]:
         """The output, the reserve, their cost, and that cost less what they earn."""
@@ -65,7 +71,10 @@ class _Market:
             follows, goes_on = np.logical_not(is_first), np.logical_not(is_last)
             energy = energy - self._ramp * follows + shifted(self._ramp, -1) * goes_on
             reserve_price = np.maximum(reserve_price - self._reach * follows, 0)
-            alone, with_reserve = self._wanted(energy), self._wanted(energy - reserve_price)
+            alone, with_reserve = (
+                _wanted(self._outputs, self._slopes, energy),
+                _wanted(self._outputs, self._slopes, energy - reserve_price),
+            )
             allowance = self._allowance * follows
         knee = limits.ceiling - self._cap
         power = np.maximum(np.minimum(np.minimum(np.maximum(knee, with_reserve), alone), limits.high), limits.low)
@@ -106,9 +115,9 @@ class SelfPlanner:
         ceiling = np.minimum(problem.ceiling, reach) if problem.reserve_within_ramps else problem.ceiling
         return _Limits(problem.low, np.minimum(problem.high, np.minimum(reach, falling)), ceiling)
 
-    def plan(self, prices: Solution) -> Plan:
-        """`prices.power` is where the losses are linearised."""
-        fleet, market = self._fleet, _Market(self._fleet, self._lines, prices)
+    def plan(self, prices: Solution, factors: Array | float = 1.0) -> Plan:
+        """`prices.power` is where the losses are linearised. Each unit sees the price of energy times its factor."""
+        fleet, market = self._fleet, _Market(self._fleet, self._lines, prices, factors)
         running = self._cheapest_runs(market)
         before = fleet.before(running)
         is_first, is_last = running & ~before, shifted(before & ~running, -1)
@@ -126,6 +135,10 @@ class SelfPlanner:
         demand = problem.shortfall(around) + (problem.losses.delivered(around) * around).sum(axis=1)
         paid = prices.price @ demand + (0 if problem.reserve is None else prices.reserve_price @ problem.reserve)
         return Plan(running, power, reserve, cost.sum(axis=0) + switching, float(paid + loss.sum() + switching.sum()))
+
+    def outputs_at(self, price: Array) -> Array:
+        """Of running units, without their limits by period. `price` has an entry for each period and unit."""
+        return _wanted(*self._lines[:2], price)
 
     def _cheapest_runs(self, market: _Market) -> Mask:
         fleet, (first, second), (last, last_but_one) = self._fleet, self._after_start, self._before_stop

@@ -4,26 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
-from dispatchdesk.solvers.model.problem import Curve, Solution
+from dispatchdesk.solvers.model.problem import Curve, Problem, Solution
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
+from dispatchdesk.solvers.search.commitment.dive import WHOLE, dive
+from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
 from dispatchdesk.solvers.search.commitment.pricing import Pricing
 from dispatchdesk.solvers.search.commitment.self_planning import SelfPlanner
-from dispatchdesk.solvers.search.commitment.tight_model import Freedom, TightModel
+from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 
 BALANCED = 1e-6
-_WHOLE = 1e-6
-# A unit whose plan changes when the prices move by this much is left free.
-_PRICE_MOVES = (0.98, 1.02)
+_CARELESS = 1e-2
+# A unit whose plan changes when the prices move by these factors is left free. A small fleet needs more choice.
+_SMALL_MOVES, _WIDE_MOVES = (0.98, 1.02), (0.9, 0.97, 1.03, 1.1, 1.3)
+# In a fleet of more units than this, outputs keep to what prices within this share of the last ones would give.
+_MANY_UNITS, _PRICE_BAND = 200, 0.08
 _PRICING_SHARE, _MOST_PRICING_SECONDS = 0.2, 10.0
-
-
-def near_switches(running: Mask, before: Mask) -> Mask:
-    """The periods on either side of each start and stop."""
-    near = running != before
-    near[:-1] |= near[1:]
-    return np.asarray(near)
 
 
 class SmallModel:
@@ -37,67 +34,73 @@ class SmallModel:
         priced = Pricing(board.fleet, curves, self.planner).run(seconds, board.monitor.checkpoint)
         self.prices, running = priced.prices, priced.plan.running
         board.post_prices(self.prices, priced.plan.bound)
-        is_free = (np.abs(priced.share_running - running) > _WHOLE) | near_switches(
-            running, self._fleet.before(running)
-        )
-        for factor in _PRICE_MOVES:
-            is_free |= self.planner.plan(replace(self.prices, price=self.prices.price * factor)).running != running
+        is_free = (np.abs(priced.share_running - running) > WHOLE) | near_switches(running, self._fleet.before(running))
+        for factor in _SMALL_MOVES if len(curves) > _MANY_UNITS else _WIDE_MOVES:
+            is_free |= self.planner.plan(self.prices, factor).running != running
         self.freedom = Freedom.around(self._fleet, running, is_free)
-        self.is_solved, self.least_slack = False, np.inf
+        self.least_slack, self.share_running = np.inf, priced.share_running
 
     @property
     def meets_the_load(self) -> bool:
         """Whether the last linear program did."""
-        return self.is_solved and self.least_slack <= BALANCED
+        return self.least_slack <= BALANCED
 
     def relax(self) -> bool:
         """Solves the linear program, and frees what its prices ask for. False if they ask for nothing."""
-        board, fleet = self._board, self._fleet
-        self._model = TightModel(fleet, self.freedom, self.curves, self.prices.power, self.penalty)
-        self._highs = Highs(self._model.program.linear(), relaxed=True)
-        self.is_solved = self._highs.solve_linear(board.monitor.checkpoint)
-        if self.is_solved:
-            values, around = self._highs.values(), self.prices.power
-            self.prices = self._model.rules.solution(values[self._model.power], self._highs.row_prices())
-            self.least_slack = float(values[self._model.rules.slack].sum())
-            # The prices belong to the point at which the losses were linearised.
-            plan = self.planner.plan(replace(self.prices, power=around))
-            board.post_prices(replace(self.prices, power=around), plan.bound)
-            wanted = (plan.running & ~self.freedom.may_run) | (~plan.running & self.freedom.must_run)
-        else:
+        board, freedom, around = self._board, self.freedom, self.prices.power
+        model = TightModel(self._fleet, freedom, self.curves, around, self.penalty)
+        highs = Highs(model.program.linear(), relaxed=True)
+        if not highs.solve_linear(board.monitor.checkpoint):
             # The units' own plans leave out some ramps, and can break them.
-            wanted = ~self.freedom.is_free
-        return self.widen(wanted)
+            return self._widen(~freedom.is_free)
+        values = highs.values()
+        self.prices = model.rules.solution(values[model.power], highs.row_prices())
+        self.least_slack, self.share_running = float(model.imbalance(values).sum()), values[model.states.running]
+        # The prices belong to the point at which the losses were linearised.
+        prices = replace(self.prices, power=around)
+        plan = self.planner.plan(prices)
+        board.post_prices(prices, plan.bound)
+        return self._widen((plan.running & ~freedom.may_run) | (~plan.running & freedom.must_run))
 
-    def widen(self, is_free: Mask) -> bool:
+    def _widen(self, is_free: Mask) -> bool:
         before, self.freedom = self.freedom, self.freedom.widened(self._fleet, is_free)
         return bool((self.freedom.is_free != before.is_free).any())
 
-    def dive(self) -> tuple[Draft, Array] | None:
-        """Rounds the largest fractions up, a few at a time. Gives the outcome, and its imbalance in each period."""
-        model, highs, is_free = self._model, self._highs, self._model.freedom.is_free
-        variables, values, batch_share = model.states.running[is_free], highs.values(), 0.2
-        while (fractional := np.flatnonzero(np.abs(values[variables] - 0.5) < 0.5 - _WHOLE)).size:
-            shares, slack = values[variables[fractional]], values[model.rules.slack].sum()
-            count = max(int(batch_share * len(shares)), int((shares > 0.95).sum()) if batch_share > 0.1 else 0, 1)
-            chosen = variables[fractional[np.argsort(-shares)[:count]]]
-            slack_up = self._slack_with(chosen, 1.0, 1.0)
-            if slack_up > slack + BALANCED and count > 1:
-                self._slack_with(chosen, 0.0, 1.0)
-                batch_share /= 3
-            elif slack_up > slack + BALANCED and self._slack_with(chosen, 0.0, 0.0) >= slack_up:
-                if np.isinf(self._slack_with(chosen, 1.0, 1.0)):
-                    return None
-            else:
-                batch_share = min(2 * batch_share, 0.2)
-            values = highs.values()
-        imbalance = values[model.rules.slack].reshape(-1, len(is_free)).sum(axis=0)
-        return Draft(values[model.states.running] > 0.5, values[model.power], highs.cost), imbalance
+    def narrowed(self, freedom: Freedom, power: Array, stays: Mask | None = None) -> Problem:
+        """A smaller program that still holds `power`. In the periods marked by `stays` it holds nothing else."""
+        problem, price = self._fleet.within(freedom.may_run), self.prices.price[:, None]
+        low, high = problem.low, problem.high
+        if len(self.curves) > _MANY_UNITS and self.meets_the_load:
+            band, is_settled = _PRICE_BAND * np.abs(price), ~freedom.is_free.any(axis=0)
+            earned = price * problem.losses.delivered(power)
+            least = self.planner.outputs_at(earned - band - self.prices.reserve_price[:, None])
+            low = np.where(is_settled, np.clip(np.minimum(least, power), low, high), low)
+            high = np.where(
+                is_settled, np.clip(np.maximum(self.planner.outputs_at(earned + band), power), low, high), high
+            )
+        if stays is not None:
+            low, high = (np.where(stays[:, None], power, limit) for limit in (low, high))
+        return replace(problem, low=low, high=high)
 
-    def _slack_with(self, variables: Indices, low: float, high: float) -> float:
-        self._highs.limit_variables(variables, np.full(len(variables), low), np.full(len(variables), high))
-        is_solved = self._highs.solve_linear(self._board.monitor.checkpoint)
-        return float(self._highs.values()[self._model.rules.slack].sum()) if is_solved else np.inf
+    def round_quickly(self) -> tuple[Draft, Array] | None:
+        """A dive in which what is already whole stays so, except around the periods that this leaves out of balance."""
+        running, is_free = self.share_running > 0.5, np.abs(self.share_running - 0.5) < 0.5 - WHOLE
+        for margin in (2, 6, 0):
+            dived = self.dive(_CARELESS, Freedom.around(self._fleet, running, is_free))
+            if dived is None or dived[1].sum() <= self.least_slack + BALANCED or not margin:
+                break
+            is_free |= self.freedom.is_free & widened(dived[1] > BALANCED / len(is_free), margin)[:, None]
+        return dived
+
+    def dive(self, dear_step: float, freedom: Freedom | None = None) -> tuple[Draft, Array] | None:
+        """A schedule, and its imbalance in each period."""
+        freedom, power = freedom or self.freedom, self.prices.power
+        model = TightModel(self._fleet, freedom, self.curves, power, self.penalty, self.narrowed(freedom, power))
+        highs = Highs(model.program.linear(), relaxed=True)
+        values = dive(highs, model.states.running[freedom.is_free], dear_step, self._board.monitor)
+        if values is None:
+            return None
+        return Draft(values[model.states.running] > 0.5, values[model.power], highs.cost), model.imbalance(values)
 
     def prices_of_imbalance(self) -> Solution:
         """Where the linear program misses the load, its prices are at the penalty, and all but ignore the costs."""

@@ -6,7 +6,6 @@ Ramos; Pan and Guan), and start costs by matching each start with a stop (Knueve
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,25 +15,7 @@ from dispatchdesk.solvers.model.constraints import States
 from dispatchdesk.solvers.model.problem import Curve, Problem
 from dispatchdesk.solvers.model.program import NO_ROW, Program
 from dispatchdesk.solvers.search.commitment.fleet import Fleet
-
-
-@dataclass(frozen=True, eq=False)
-class Freedom:
-    """Where they differ, the model chooses."""
-
-    must_run: Mask
-    may_run: Mask
-
-    @property
-    def is_free(self) -> Mask:
-        return self.may_run & ~self.must_run
-
-    @staticmethod
-    def around(fleet: Fleet, running: Mask, is_free: Mask) -> "Freedom":
-        return Freedom((running & ~is_free) | fleet.must_run, (running | is_free | fleet.must_run) & fleet.may_run)
-
-    def widened(self, fleet: Fleet, is_free: Mask) -> "Freedom":
-        return Freedom.around(fleet, self.must_run, self.is_free | is_free)
+from dispatchdesk.solvers.search.commitment.freedom import Freedom
 
 
 class TightModel:
@@ -65,6 +46,10 @@ class TightModel:
         self._start_costs()
         has_blocks = np.isin(np.arange(len(fleet.count)), list(curves))
         self._limits_along_ramps(has_blocks)
+
+    def imbalance(self, values: Array) -> Array:
+        """Of load and reserve together, in each period."""
+        return np.asarray(values[self.rules.slack].reshape(-1, len(self.power)).sum(axis=0))
 
     def _states(self) -> States:
         """u[t] − u[t−1] = v[t] − w[t]."""

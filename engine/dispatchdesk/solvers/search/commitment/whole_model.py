@@ -12,10 +12,11 @@ from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.model.problem import convex_part
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
+from dispatchdesk.solvers.search.commitment.freedom import Freedom
 from dispatchdesk.solvers.search.commitment.pools import Pools
 from dispatchdesk.solvers.search.commitment.size_classes import add_size_classes, covered_by_size
 from dispatchdesk.solvers.search.commitment.small_model import BALANCED
-from dispatchdesk.solvers.search.commitment.tight_model import Freedom, TightModel
+from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation
 
 # Units × periods that may be cut into pieces.
@@ -145,10 +146,6 @@ class WholeModel:
                 board.offer(draft(values, cost))
 
         highs = Highs(model.program.linear())
-        highs.set_options(**OPTIONS)
         known = (model.states.running.ravel(), pools.counted(start.running).ravel()) if start else None
         values = highs.search(seconds, gap, board.finished.is_set, on_bound, on_solution, known)
         return None if values is None else (draft(values, highs.cost), None if losses is None else values[losses])
-
-
-OPTIONS: dict[str, object] = {}
