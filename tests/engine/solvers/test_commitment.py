@@ -2,11 +2,13 @@ import threading
 from dataclasses import replace
 
 import numpy as np
+import psutil
 import pytest
 from pytest import approx
 
 from dispatchdesk import Case, CaseError, Commitment, Losses, Status, Unit, Valve, solve
 from dispatchdesk.case import commitment
+from dispatchdesk.solvers.backends import long_search
 from dispatchdesk.solvers.search.commitment import horizon, search, small_model
 from tests.benchmarks.synthetic_fleet import synthetic_fleet
 from tests.support.audit import hourly_cost
@@ -164,6 +166,14 @@ def test_a_large_fleet_that_is_short_is_proven_so_by_its_prices(as_if_large):
         Status.INFEASIBLE,
         approx(25 * (np.arange(12) == 7), abs=1e-3),
     )
+
+
+def test_a_search_in_a_process_of_its_own_tells_its_schedules_bounds_and_proofs(monkeypatch):
+    monkeypatch.setattr(long_search, "LARGEST_IN_PROCESS", 0)
+    result = solve(example("kazarlis_10"))
+    assert (result.status, result.total_cost) == (Status.OPTIMAL, approx(563937.69, rel=1e-5))
+    assert solve(Case([stopping(50, 60, 1), stopping(10, 20, 1, "Small")], [35])).status is Status.INFEASIBLE
+    assert not psutil.Process().children()
 
 
 def test_stopping_keeps_the_best_schedule_and_ends_the_threads():

@@ -7,6 +7,7 @@ process waits for it and kills the worker.
 Both run this file as a script, so it imports nothing of DispatchDesk.
 """
 
+import base64
 import os
 import pickle
 import subprocess
@@ -14,13 +15,14 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import IO, TypeVar
+from typing import IO, Any, TypeVar
 
 WORKER_FLAG = "--worker"
 """A bundled program has no Python to start, so it starts itself with this flag and passes the rest to `serve`."""
 _WORK, _WATCH = "work", "watch"
 _ANSWER_FOLLOWS = b"\0DispatchDesk answer\0"
 """A site's start-up scripts may print before it."""
+_NEWS_FOLLOWS = b"\0DispatchDesk news\0"
 _STDIN, _STDOUT = 0, 1
 _POLL_SECONDS = 0.05
 
@@ -31,15 +33,20 @@ class WorkerFailure(Exception):
     """The worker did not start, or ended without an answer."""
 
 
-def call_in_worker(call: Callable[[], Answer], must_stop: Callable[[], bool]) -> Answer | None:
-    """None if it was stopped. The call and its answer must be fit to pickle."""
+def call_in_worker(
+    call: Callable[[], Answer], must_stop: Callable[[], bool], on_news: Callable[[Any], None] = lambda news: None
+) -> Answer | None:
+    """None if it was stopped. The call and its answer must be fit to pickle.
+
+    Whatever the call gives to `tell` on its way reaches `on_news`, on a thread of its own.
+    """
     request = pickle.dumps(call, pickle.HIGHEST_PROTOCOL)
     try:
         worker = _start([_WORK], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     except OSError as error:
         raise WorkerFailure(f"could not be started: {error.strerror or error}.") from error
     assert worker.stdin and worker.stdout
-    exchange = _Exchange(request, worker.stdin, worker.stdout)
+    exchange = _Exchange(request, worker.stdin, worker.stdout, on_news)
     del request  # It is large, and the exchange lets go of it once it is sent.
     try:
         exchange.start()
@@ -65,9 +72,11 @@ def call_in_worker(call: Callable[[], Answer], must_stop: Callable[[], bool]) ->
 class _Exchange(threading.Thread):
     """Pipes block, and the asker must stay free to stop."""
 
-    def __init__(self, request: bytes, to_worker: IO[bytes], from_worker: IO[bytes]) -> None:
+    def __init__(
+        self, request: bytes, to_worker: IO[bytes], from_worker: IO[bytes], on_news: Callable[[Any], None]
+    ) -> None:
         super().__init__(name="dispatchdesk-worker", daemon=True)
-        self._request = request
+        self._request, self._on_news = request, on_news
         self._to_worker, self._from_worker = to_worker, from_worker
         self.answer = b""
 
@@ -77,7 +86,17 @@ class _Exchange(threading.Thread):
             self._to_worker.write(self._request)
             self._to_worker.flush()
             self._request = b""
-            self.answer = self._from_worker.read().partition(_ANSWER_FOLLOWS)[2]
+            for line in self._from_worker:
+                if _ANSWER_FOLLOWS in line:
+                    self.answer = line.partition(_ANSWER_FOLLOWS)[2] + self._from_worker.read()
+                elif _NEWS_FOLLOWS in line and line.endswith(b"\n"):
+                    self._on_news(pickle.loads(base64.b64decode(line.partition(_NEWS_FOLLOWS)[2])))
+
+
+def tell(news: object) -> None:
+    """From inside a call in a worker."""
+    with os.fdopen(_STDOUT, "wb", closefd=False) as to_asker:
+        to_asker.write(_NEWS_FOLLOWS + base64.b64encode(pickle.dumps(news)) + b"\n")
 
 
 def _start(arguments: Sequence[str], *, stdin: int, stdout: int) -> subprocess.Popen[bytes]:

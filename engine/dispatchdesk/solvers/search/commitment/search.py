@@ -120,6 +120,9 @@ class CommitmentSearch:
             self._propose_closest(
                 self._dived[0], evidence, is_least=self._dived[1].sum() <= small.least_slack + BALANCED
             )
+            # If the checker can follow that proof, nothing more is needed.
+            board.finished.wait(_PATIENCE)
+            board.monitor.checkpoint()
         if is_in_reach:
             self._prove(whole)
         elif board.best is None and whole.is_valid:

@@ -8,7 +8,7 @@ that no network could, they are hemmed in from above too.
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices
-from dispatchdesk.solvers.backends.highs_runner import Highs
+from dispatchdesk.solvers.backends.long_search import LongSearch
 from dispatchdesk.solvers.model.problem import convex_part
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
@@ -145,7 +145,8 @@ class WholeModel:
             if not self._least_imbalance and (board.best is None or cost < board.best.cost):
                 board.offer(draft(values, cost))
 
-        highs = Highs(model.program.linear())
         known = (model.states.running.ravel(), pools.counted(start.running).ravel()) if start else None
-        values = highs.search(seconds, gap, board.finished.is_set, on_bound, on_solution, known)
-        return None if values is None else (draft(values, highs.cost), None if losses is None else values[losses])
+        found = LongSearch(model.program.linear(), seconds, gap, known).run(
+            board.finished.is_set, on_bound, on_solution
+        )
+        return found and (draft(*found), None if losses is None else found[0][losses])
