@@ -27,6 +27,8 @@ def cvxpy_clarabel(case):
     power = cp.Variable((len(load), len(a)))
     change, spare = power[1:] - power[:-1], cp.sum(power, axis=1) - load
     rules = [power >= low[None], power <= high[None], change <= up[None], -change <= down[None]]
+    if case.reserve:
+        rules.append(high.sum() - cp.sum(power, axis=1) >= np.array(case.reserve))
     if case.losses:
         # x² ≤ y as a cone is best conditioned where its constant is near y.
         size = 0.025 * load.mean()

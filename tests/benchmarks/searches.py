@@ -1,5 +1,7 @@
 """The standard non-convex systems, against the best costs known for them."""
 
+from dataclasses import replace
+
 from dispatchdesk import solve
 from tests.support.audit import audited_cost
 from tests.support.cases import example
@@ -12,8 +14,18 @@ SYSTEMS = [
     ("gaing_6", 15449.90, 60),
     ("gaing_15", 32704.45, 60),
     ("dynamic_5", 42984.48, 40),
-    ("dynamic_10", 1016277.05, 40),
+    ("dynamic_10", 1016119.03, 40),
+    ("dynamic_10 with reserve", 1016276, 40),
 ]
+
+
+def system(name):
+    key, _, with_reserve = name.partition(" ")
+    case = example(key)
+    if not with_reserve:
+        return case
+    units = [replace(unit, reserve_max=unit.ramp_up) for unit in case.units]
+    return replace(case, units=units, reserve=[0.05 * load for load in case.load])
 
 
 def searches(_):
@@ -22,7 +34,7 @@ def searches(_):
     agreed = True
     for key, known, limit in SYSTEMS:
         seen = []
-        result = solve(example(key), time_limit=limit, on_progress=seen.append)
+        result = solve(system(key), time_limit=limit, on_progress=seen.append)
         cost = audited_cost(result.case, result.schedule.dispatch)
         first = next((progress.seconds for progress in seen if progress.best_cost), result.solve_seconds)
         agreed &= result.lower_bound <= known + 0.01 and cost <= known * 1.002

@@ -94,11 +94,23 @@ def compare_solvers(time_limit):
 
 
 def general_path(_):
-    print("| case, with reserve | time |\n|---|---|")
+    names, agreed = ("DispatchDesk", "CVXPY + Clarabel"), True
+    print("| case, with reserve |", " | ".join(names), "| lead |\n" + "|---" * 4 + "|")
     for periods in (24, 168, 876):
         case = replace(synthetic_case(40, periods), reserve=[100.0] * periods)
-        print(f"| 40 × {periods}, losses | {min(solve(case).solve_seconds for _ in range(2)):.3g} s |", flush=True)
-    return True
+        (ours, our_cost), (theirs, their_cost) = (_best_of_three(SOLVERS[name], case) for name in names)
+        agreed &= abs(their_cost / our_cost - 1) < 1e-6
+        print(f"| 40 × {periods}, losses | {ours:.3g} s | {theirs:.3g} s | {theirs / ours:.1f}× |", flush=True)
+    return agreed
+
+
+def _best_of_three(solver, case):
+    """The time and the cost."""
+    times = []
+    for _ in range(3):
+        started, cost = time.perf_counter(), solver(case)
+        times.append(time.perf_counter() - started)
+    return min(times), cost
 
 
 def scaling(time_limit):

@@ -24,7 +24,7 @@ from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, sol
 
 SEARCH = "local search, bounded by HiGHS"
 DEFAULT_SECONDS = 60.0
-_LOCAL_PRICES = "The costs are not convex, so the prices hold only for the chosen operating regions."
+LOCAL_PRICES = "The costs are not convex, so the prices hold only for the chosen operating regions."
 _REPORT_SECONDS = 0.2
 _QUICK_MOVES = 300
 
@@ -113,7 +113,7 @@ class _Search:
                 found = candidate(self._case, regions, solution, SEARCH, self._monitor)
                 self._best, self._best_cost = solution.power, cost
                 self._monitor.record(Iteration(self._monitor.iteration_count + 1, None, found.dispatch, found.price))
-                yield replace(found, notes=(_LOCAL_PRICES, *reach_of_bound(self._landscape.problem)), is_final=False)
+                yield replace(found, notes=(LOCAL_PRICES, *reach_of_bound(self._landscape.problem)), is_final=False)
 
     def _closest(self, pool: ThreadPoolExecutor, without_zones: Array | None) -> Array:
         """In MW. Zones can only add to the least imbalance, so it is found again with them where that is in reach."""

@@ -13,13 +13,13 @@ from dispatchdesk.solvers.contract import Monitor, PriceBound, Proposal, SearchB
 from dispatchdesk.solvers.convex.linear import is_linear, solve_linear
 from dispatchdesk.solvers.convex.proposals import candidate, reach_of_bound
 from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.search.anytime import LOCAL_PRICES
 from dispatchdesk.solvers.search.commitment.fleet import build_fleet
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, solve_smooth
 
 COMMITMENT = "prices and a tight model on HiGHS"
 FIXED_STARTS = "The prices are marginal with the starts and stops held fixed."
-_LOCAL_PRICES = "The costs are not convex, so the prices hold only for the chosen operating regions."
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ class Board:
             exact = Draft(rough.running, solved[1].power, cost)
             if self._takes_the_lead(exact):
                 found = candidate(self.case, *solved, COMMITMENT, self.monitor)
-                notes = (_LOCAL_PRICES,) if self.is_rough.any() else found.notes
+                notes = (LOCAL_PRICES,) if self.is_rough.any() else found.notes
                 notes = (FIXED_STARTS, *notes, *reach_of_bound(landscape.problem))
                 self.proposals.put(replace(found, evidence=None, notes=notes, is_final=False, running=rough.running))
                 self._dispatch_seconds = time.perf_counter() - started
