@@ -1,6 +1,7 @@
 """Better schedules: a part of the best one is freed, and HiGHS branches on that part alone."""
 
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from time import perf_counter
 
@@ -100,7 +101,9 @@ class Neighbourhoods:
         board.monitor.checkpoint()
         # Outputs well away from the free periods stay too, which keeps the program small.
         stays = ~widened(np.asarray(freedom.is_free.any(axis=1)), 4)
-        problem = small.narrowed(freedom, start.power, stays)
+        problem = self._fleet.within(freedom.may_run)
+        low, high = (np.where(stays[:, None], start.power, limit) for limit in (problem.low, problem.high))
+        problem = replace(problem, low=low, high=high)
         model = TightModel(self._fleet, freedom, small.curves, start.power, small.penalty, problem)
         highs, values = Highs(model.program.linear()), None
         highs.set_options(**LEAN_SEARCH)

@@ -136,10 +136,6 @@ class SelfPlanner:
         paid = prices.price @ demand + (0 if problem.reserve is None else prices.reserve_price @ problem.reserve)
         return Plan(running, power, reserve, cost.sum(axis=0) + switching, float(paid + loss.sum() + switching.sum()))
 
-    def outputs_at(self, price: Array) -> Array:
-        """Of running units, without their limits by period. `price` has an entry for each period and unit."""
-        return _wanted(*self._lines[:2], price)
-
     def _cheapest_runs(self, market: _Market) -> Mask:
         fleet, (first, second), (last, last_but_one) = self._fleet, self._after_start, self._before_stop
         usual, barred = market.loss(self._limits()), _BARRED * ~fleet.may_run

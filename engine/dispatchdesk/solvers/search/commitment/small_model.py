@@ -6,7 +6,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
-from dispatchdesk.solvers.model.problem import Curve, Problem, Solution
+from dispatchdesk.solvers.model.problem import Curve, Solution
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.dive import WHOLE, dive
 from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
@@ -18,8 +18,7 @@ BALANCED = 1e-6
 _CARELESS = 1e-2
 # A unit whose plan changes when the prices move by these factors is left free. A small fleet needs more choice.
 _SMALL_MOVES, _WIDE_MOVES = (0.98, 1.02), (0.9, 0.97, 1.03, 1.1, 1.3)
-# In a fleet of more units than this, outputs keep to what prices within this share of the last ones would give.
-_MANY_UNITS, _PRICE_BAND = 200, 0.08
+_MANY_UNITS = 200
 _PRICING_SHARE, _MOST_PRICING_SECONDS = 0.2, 10.0
 
 
@@ -66,22 +65,6 @@ class SmallModel:
         before, self.freedom = self.freedom, self.freedom.widened(self._fleet, is_free)
         return bool((self.freedom.is_free != before.is_free).any())
 
-    def narrowed(self, freedom: Freedom, power: Array, stays: Mask | None = None) -> Problem:
-        """A smaller program that still holds `power`. In the periods marked by `stays` it holds nothing else."""
-        problem, price = self._fleet.within(freedom.may_run), self.prices.price[:, None]
-        low, high = problem.low, problem.high
-        if len(self.curves) > _MANY_UNITS and self.meets_the_load:
-            band, is_settled = _PRICE_BAND * np.abs(price), ~freedom.is_free.any(axis=0)
-            earned = price * problem.losses.delivered(power)
-            least = self.planner.outputs_at(earned - band - self.prices.reserve_price[:, None])
-            low = np.where(is_settled, np.clip(np.minimum(least, power), low, high), low)
-            high = np.where(
-                is_settled, np.clip(np.maximum(self.planner.outputs_at(earned + band), power), low, high), high
-            )
-        if stays is not None:
-            low, high = (np.where(stays[:, None], power, limit) for limit in (low, high))
-        return replace(problem, low=low, high=high)
-
     def round_quickly(self) -> tuple[Draft, Array] | None:
         """A dive in which what is already whole stays so, except around the periods that this leaves out of balance."""
         running, is_free = self.share_running > 0.5, np.abs(self.share_running - 0.5) < 0.5 - WHOLE
@@ -94,8 +77,8 @@ class SmallModel:
 
     def dive(self, dear_step: float, freedom: Freedom | None = None) -> tuple[Draft, Array] | None:
         """A schedule, and its imbalance in each period."""
-        freedom, power = freedom or self.freedom, self.prices.power
-        model = TightModel(self._fleet, freedom, self.curves, power, self.penalty, self.narrowed(freedom, power))
+        freedom = freedom or self.freedom
+        model = TightModel(self._fleet, freedom, self.curves, self.prices.power, self.penalty)
         highs = Highs(model.program.linear(), relaxed=True)
         values = dive(highs, model.states.running[freedom.is_free], dear_step, self._board.monitor)
         if values is None:
