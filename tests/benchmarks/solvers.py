@@ -10,7 +10,6 @@ from statistics import median
 
 import psutil
 
-from dispatchdesk import solve
 from tests.benchmarks.peers import SOLVERS
 from tests.benchmarks.synthetic import synthetic_case
 
@@ -32,7 +31,8 @@ def peak_megabytes():
         return psutil.Process().memory_info().peak_wset / 1e6
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    # A large search or QP runs in a child process.
+    return sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 1e3
 
 
 def _run(name, units, periods, lossless, pipe):
