@@ -7,7 +7,10 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Case, CaseError, Status, Unit, solve
-from tests.support.cases import PLANNING, random_case, with_no_limits
+from dispatchdesk.solvers.model.scaling import build_problem
+from dispatchdesk.solvers.search.valves.landscape import Landscape
+from dispatchdesk.solvers.search.valves.pairs import PairSearch
+from tests.support.cases import PLANNING, example, random_case, with_no_limits
 from tests.support.fleets import exhaustive_cost, random_fleet
 
 
@@ -53,3 +56,20 @@ def test_prices_match_finite_differences(seed):
             assert getattr(result.schedule, price)[period] == approx(slope, rel=5e-3, abs=3e-2)
         else:
             assert f"No more {key}" in " ".join(result.messages)
+
+
+@pytest.mark.parametrize(
+    ("rule", "share", "cap"), [("reserve_within_ramps", 0.33, None), ("reserve_covers_largest", 0, 70)]
+)
+def test_the_local_search_among_valve_points_keeps_the_rules(rule, share, cap):
+    case = example("dynamic_5")
+    load = np.tile(case.load, 2)[:30] * 0.7
+    units = [replace(unit, reserve_max=cap) for unit in case.units]
+    case = replace(case, units=units, load=load, reserve=share * load, **{rule: True})
+    smooth = solve(replace(case, units=[replace(unit, valve=None) for unit in case.units])).schedule.dispatch
+    problem = build_problem(case)
+    pairs = PairSearch(Landscape(case, problem), smooth / problem.scale.power)
+    at_first = pairs.best_cost
+    for _ in zip(range(150), pairs.moves(), strict=False):
+        assert problem.missed(pairs.best).max() < 1e-6
+    assert pairs.best_cost < at_first

@@ -15,7 +15,9 @@ from itertools import count
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.solvers.convex.imbalance import NEGLIGIBLE
 from dispatchdesk.solvers.search.valves.landscape import Landscape
+from dispatchdesk.solvers.search.valves.pair_reserve import reserve_allows
 
 _WINDOW = 24
 _MOST_LANDMARKS = 24
@@ -85,7 +87,10 @@ class PairSearch:
             nodes[[0, -1], 1:] = np.inf
         change = stack[1:, :, None] - stack[:-1, None, :]
         steps = (change <= problem.rise[1:, None, None] + _SLACK) & (-change <= problem.fall[1:, None, None] + _SLACK)
-        return np.asarray(stack[np.arange(len(stack)), _cheapest_path(nodes, np.asarray(steps.all(axis=3))) or 0])
+        spliced = stack[np.arange(len(stack)), _cheapest_path(nodes, np.asarray(steps.all(axis=3))) or 0]
+        # Reserve that must lie within the ramps can be lost at a seam.
+        loses_reserve = problem.reserve_within_ramps and problem.missed(spliced).max() > NEGLIGIBLE
+        return np.asarray(schedules[0].copy() if loses_reserve else spliced)
 
     def _window(self, number: int) -> Indices:
         """A cyclic horizon keeps one period out, to anchor both ends of the path."""
@@ -141,14 +146,14 @@ class PairSearch:
             allowed = self._within_limits(first, window, outputs[first]) & self._within_limits(
                 second, window, outputs[second]
             )
-            allowed &= self._holds_reserve(window, outputs)
+            holds_reserve, steps_hold_reserve = reserve_allows(self._problem, self._power, window, outputs)
             nodes = costs[first] + costs[second]
             if noise:
                 nodes -= noise * self._random.gumbel(size=nodes.shape)
             steps = self._ramps_allow(first, window, outputs[first]) & self._ramps_allow(
                 second, window, outputs[second]
             )
-        path = _cheapest_path(np.where(allowed, nodes, np.inf), steps)
+        path = _cheapest_path(np.where(allowed & holds_reserve, nodes, np.inf), steps & steps_hold_reserve)
         if path is not None:
             for unit, choices in outputs.items():
                 self._power[window, unit] = choices[np.arange(len(window)), path]
@@ -173,16 +178,6 @@ class PairSearch:
         low[-1] = max(low[-1], power[after] - problem.rise[after, unit])
         high[-1] = min(high[-1], power[after] + problem.fall[after, unit])
         return np.asarray((outputs >= low[:, None] - _SLACK) & (outputs <= high[:, None] + _SLACK))
-
-    def _holds_reserve(self, window: Indices, outputs: dict[int, Array]) -> Mask | bool:
-        problem = self._problem
-        if problem.reserve is None:
-            return True
-        shares = np.minimum(problem.ceiling[window] - self._power[window], problem.reserve_cap)
-        held = (shares.sum(axis=1) - shares[:, list(outputs)].sum(axis=1))[:, None]
-        for unit, choices in outputs.items():
-            held = held + np.minimum(problem.ceiling[window, unit, None] - choices, problem.reserve_cap[unit])
-        return np.asarray(held >= problem.reserve[window, None] - _SLACK)
 
     def _ramps_allow(self, unit: int, window: Indices, outputs: Array) -> Mask:
         """Steps × choice now × choice before."""
