@@ -168,6 +168,19 @@ def test_a_large_fleet_that_is_short_is_proven_so_by_its_prices(as_if_large):
     )
 
 
+@pytest.mark.parametrize(("period", "share"), [(0, 0.16), (7, 0.02)])
+def test_a_surplus_that_only_ramps_and_least_times_force_is_proven_by_prices_alone(
+    period, share, as_if_large, monkeypatch
+):
+    """On a really large fleet, the whole model finds nothing in time."""
+    monkeypatch.setattr(search.CommitmentSearch, "_explain", lambda self: None)
+    monkeypatch.setattr(search, "_PATIENCE", 5)
+    case = synthetic_fleet(30, 24)
+    result = solve(replace(case, load=np.where(np.arange(24) == period, share, 1) * case.load))
+    assert result.status is Status.INFEASIBLE
+    assert result.messages[0].startswith(f"Hour {period + 1} has a surplus")
+
+
 def test_a_search_in_a_process_of_its_own_tells_its_schedules_bounds_and_proofs(monkeypatch):
     monkeypatch.setattr(long_search, "LARGEST_IN_PROCESS", 0)
     result = solve(example("kazarlis_10"))

@@ -32,7 +32,10 @@ class Priced:
 
 
 class Pricing:
-    def __init__(self, fleet: Fleet, curves: list[Curve], planner: SelfPlanner) -> None:
+    """No price passes `ceiling`, either way. Where the load cannot be met, they would grow without end."""
+
+    def __init__(self, fleet: Fleet, curves: list[Curve], planner: SelfPlanner, ceiling: float) -> None:
+        self._ceiling = ceiling
         self._fleet, self._planner, problem = fleet, planner, fleet.problem
         size = np.minimum(problem.high.max(axis=0), problem.scale.need) + 1e-9
         self._average = (
@@ -62,7 +65,7 @@ class Pricing:
         asked = np.concatenate(
             [problem.shortfall(prices.power) + (delivered * prices.power).sum(axis=1), self._reserve]
         )
-        master, plans = _Master(asked, self._members.shape[0]), list[Mask]()
+        master, plans = _Master(asked, self._members.shape[0], self._ceiling), list[Mask]()
         best, best_value, best_plan, box = prices, -np.inf, None, _FIRST_BOX
         for _ in range(_MOST_ROUNDS):
             plan = self._planner.plan(prices)
@@ -97,8 +100,8 @@ class Pricing:
 class _Master:
     """The cheapest mix of each group's plans. What it misses, either way, is traded at the edges of the box."""
 
-    def __init__(self, asked: Array, groups: int) -> None:
-        self._rows, self._groups, self.is_boxed_in = len(asked), groups, False
+    def __init__(self, asked: Array, groups: int, ceiling: float) -> None:
+        self._rows, self._groups, self._ceiling, self.is_boxed_in = len(asked), groups, ceiling, False
         trades = sparse.hstack(
             [sparse.eye(self._rows + groups, self._rows), -sparse.eye(self._rows + groups, self._rows)]
         )
@@ -117,9 +120,9 @@ class _Master:
     def solve(self, centre: Solution, box: float, checkpoint: Callable[[], None]) -> Array | None:
         size = np.abs(centre.price) + 0.2 * np.abs(centre.price).mean() + 1e-3
         middle, width = np.append(centre.price, centre.reserve_price), box * np.append(size, size / 2)
-        lowest = middle - width
+        lowest, highest = np.clip([middle - width, middle + width], -self._ceiling, self._ceiling)
         lowest[len(size) :] = np.maximum(lowest[len(size) :], 0)
-        self._highs.set_costs(np.arange(2 * self._rows), np.append(middle + width, -lowest))
+        self._highs.set_costs(np.arange(2 * self._rows), np.append(highest, -lowest))
         if not self._highs.solve_linear(checkpoint):
             return None
         prices = self._highs.row_prices()[: self._rows]

@@ -115,8 +115,8 @@ class CommitmentSearch:
         self._has_dived.wait()
         if whole.size > _QUICK or not is_in_reach:
             neighbourhoods.run(_SEARCHES_IN_VAIN if is_in_reach else np.inf)
-        if board.best is None and self._dived and not small.meets_the_load and whole.size > _QUICK:
-            evidence = small.prices_of_imbalance().evidence(replace(board.fleet.problem.scale, price=1.0))
+        if board.best is None and self._dived and whole.size > _QUICK and (prices := small.prices_of_imbalance()):
+            evidence = prices.evidence(replace(board.fleet.problem.scale, price=1.0))
             self._propose_closest(
                 self._dived[0], evidence, is_least=self._dived[1].sum() <= small.least_slack + BALANCED
             )

@@ -19,6 +19,9 @@ _CARELESS = 1e-2
 # A unit whose plan changes when the prices move by these factors is left free. A small fleet needs more choice.
 _SMALL_MOVES, _WIDE_MOVES = (0.98, 1.02), (0.9, 0.97, 1.03, 1.1, 1.3)
 _MANY_UNITS = 200
+# The share of a linear program's imbalance that its prices must account for, before we believe in it.
+_BELIEVED = 0.9
+_COSTS_VANISH = 1e3
 _PRICING_SHARE, _MOST_PRICING_SECONDS = 0.2, 10.0
 
 
@@ -30,7 +33,7 @@ class SmallModel:
         self.penalty = np.full(len(board.fleet.online), max(300.0, 3 * dearest))
 
         seconds = min(_PRICING_SHARE * board.seconds_left(), _MOST_PRICING_SECONDS)
-        priced = Pricing(board.fleet, curves, self.planner).run(seconds, board.monitor.checkpoint)
+        priced = Pricing(board.fleet, curves, self.planner, self.penalty[0]).run(seconds, board.monitor.checkpoint)
         self.prices, running = priced.prices, priced.plan.running
         board.post_prices(self.prices, priced.plan.bound)
         is_free = (np.abs(priced.share_running - running) > WHOLE) | near_switches(running, self._fleet.before(running))
@@ -38,6 +41,7 @@ class SmallModel:
             is_free |= self.planner.plan(self.prices, factor).running != running
         self.freedom = Freedom.around(self._fleet, running, is_free)
         self.least_slack, self.share_running = np.inf, priced.share_running
+        self._out_of_balance: tuple[TightModel, Highs] | None = None
 
     @property
     def meets_the_load(self) -> bool:
@@ -45,7 +49,7 @@ class SmallModel:
         return self.least_slack <= BALANCED
 
     def relax(self) -> bool:
-        """Solves the linear program, and frees what its prices ask for. False if they ask for nothing."""
+        """Solves the linear program, and frees what its prices ask for. False if another round would be in vain."""
         board, freedom, around = self._board, self.freedom, self.prices.power
         model = TightModel(self._fleet, freedom, self.curves, around, self.penalty)
         highs = Highs(model.program.linear(), relaxed=True)
@@ -59,7 +63,11 @@ class SmallModel:
         prices = replace(self.prices, power=around)
         plan = self.planner.plan(prices)
         board.post_prices(prices, plan.bound)
-        return self._widen((plan.running & ~freedom.may_run) | (~plan.running & freedom.must_run))
+        self._out_of_balance = None if self.meets_the_load else (model, highs)
+        in_doubt = (1 - _BELIEVED) * self.penalty[0] * self.least_slack
+        is_hopeless = highs.cost - plan.bound < in_doubt and self._fleet.problem.losses.B is None
+        has_widened = self._widen((plan.running & ~freedom.may_run) | (~plan.running & freedom.must_run))
+        return has_widened and (self.meets_the_load or not is_hopeless)
 
     def _widen(self, is_free: Mask) -> bool:
         before, self.freedom = self.freedom, self.freedom.widened(self._fleet, is_free)
@@ -68,12 +76,15 @@ class SmallModel:
     def round_quickly(self) -> tuple[Draft, Array] | None:
         """A dive in which what is already whole stays so, except around the periods that this leaves out of balance."""
         running, is_free = self.share_running > 0.5, np.abs(self.share_running - 0.5) < 0.5 - WHOLE
-        for margin in (2, 6, 0):
-            dived = self.dive(_CARELESS, Freedom.around(self._fleet, running, is_free))
-            if dived is None or dived[1].sum() <= self.least_slack + BALANCED or not margin:
+        dives = []
+        for margin in (2, 6, 0) if self.meets_the_load else (2, 0):
+            if (dived := self.dive(_CARELESS, Freedom.around(self._fleet, running, is_free))) is None:
+                break
+            dives.append(dived)
+            if dived[1].sum() <= self.least_slack + BALANCED:
                 break
             is_free |= self.freedom.is_free & widened(dived[1] > BALANCED / len(is_free), margin)[:, None]
-        return dived
+        return min(dives, key=lambda dived: dived[1].sum(), default=None)
 
     def dive(self, dear_step: float, freedom: Freedom | None = None) -> tuple[Draft, Array] | None:
         """A schedule, and its imbalance in each period."""
@@ -85,7 +96,13 @@ class SmallModel:
             return None
         return Draft(values[model.states.running] > 0.5, values[model.power], highs.cost), model.imbalance(values)
 
-    def prices_of_imbalance(self) -> Solution:
-        """Where the linear program misses the load, its prices are at the penalty, and all but ignore the costs."""
-        prices, scale = self.prices, self.penalty[0]
-        return replace(prices, **{k: v / scale for k, v in vars(prices).items() if k != "power" and v is not None})
+    def prices_of_imbalance(self) -> Solution | None:
+        """Those of the last linear program, if it missed the load, at a penalty beside which the costs vanish."""
+        if self._out_of_balance is None:
+            return None
+        model, highs = self._out_of_balance
+        slack, scale = model.rules.slack.ravel(), _COSTS_VANISH * self.penalty[0]
+        highs.set_costs(slack, _COSTS_VANISH * model.program.linear().cost[slack])
+        if not highs.solve_linear(self._board.monitor.checkpoint):
+            return None
+        return model.rules.solution(self.prices.power, highs.row_prices() / scale)
