@@ -59,7 +59,7 @@ def test_prices_match_finite_differences(seed):
 
 
 @pytest.mark.parametrize(
-    ("rule", "share", "cap"), [("reserve_within_ramps", 0.33, None), ("reserve_covers_largest", 0, 70)]
+    ("rule", "share", "cap"), [("reserve_within_ramps", 0.33, None), ("reserve_covers_largest", 0, 52)]
 )
 def test_the_local_search_among_valve_points_keeps_the_rules(rule, share, cap):
     case = example("dynamic_5")
