@@ -93,6 +93,8 @@ class FileCommands(QObject):
 
         def opened(outcome: "tuple[Survey, Case | None, str]") -> None:
             self.finished_reading.emit()
+            # The runner would say so only after any dialog below has closed.
+            self.reader.busy_changed.emit()
             survey, case, fingerprint = outcome
             if case is None:
                 self._import(paths, survey, as_new=bool(survey.wholes) if as_new is None else as_new)

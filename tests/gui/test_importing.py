@@ -1,6 +1,7 @@
 from PySide6.QtCore import QDate, Qt
+from PySide6.QtWidgets import QProgressBar
 
-from dispatchdesk import Commitment, Unit, write_template
+from dispatchdesk import Case, Commitment, Unit, write_template
 from dispatchdesk.studies.stacking import PALETTE
 from tests.support.cases import example
 from tests.support.driver import pixels_of, shown
@@ -107,3 +108,30 @@ def test_starts_and_stops_are_offered_ticked_only_where_the_file_has_them(desk, 
     assert desk.case.units[0].commitment == Commitment(min_up=3)
     importing(desk, tmp_path / "next.csv", "Name,Pmax,Marginal cost,Rest\nA,5,2,4\n", choose_a_role)
     assert desk.case.units[0].commitment == Commitment(min_down=4)
+
+
+def test_regions_can_be_summed_and_marking_columns_sets_the_answer_aside(desk, tmp_path):
+    def use(dialog, read):
+        box = dialog.form.answers["columns"]
+        assert not any(bar.isVisible() for bar in desk.window.statusBar().findChildren(QProgressBar))
+        box.setCurrentText("East")
+        read()
+        dialog.preview.setCurrentIndex(dialog.preview.model().index(0, 2))
+        pick(dialog.role, "Load (summed)")
+        read()
+        assert (dialog.outcome.case.load, box.currentText()) == ((110, 270), "")
+        box.setCurrentText("East")
+        read()
+        assert dialog.outcome.case.load == (100, 250)
+        box.setCurrentText("The sum of all 3")
+
+    def offers_no_sum(dialog, read):
+        assert dialog.form.answers["columns"].count() == 2
+        dialog.form.answers["columns"].setCurrentText("Actual")
+        read()
+        assert "Must run, Must be off and reserve were kept" in " ".join(dialog.outcome.notes)
+
+    desk.open(Case([Unit("A", 0, 900, b=1, commitment=Commitment(must_run=(True, False)))], [1, 1]))
+    importing(desk, tmp_path / "regions.csv", "Hour,East,West,Hills\n1,100,10,300\n2,250,20,400\n", use)
+    assert desk.case.load == (410, 670)
+    importing(desk, tmp_path / "twice.csv", "Hour,Forecast,Actual\n1,100,101\n2,250,240\n", offers_no_sum)

@@ -97,17 +97,23 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
     return replace(case, units=units, losses=None)
 
 
-def _varies_by_period(unit: Unit) -> bool:
+def _is_forced_by_period(unit: Unit) -> bool:
     switches = (unit.commitment.must_run, unit.commitment.must_stop) if unit.commitment else ()
-    has_switches = any(isinstance(switch, tuple) for switch in switches)
-    return bool(has_switches or unit.online or unit.p_min_by_period or unit.p_max_by_period)
+    return any(isinstance(switch, tuple) for switch in switches)
+
+
+def _varies_by_period(unit: Unit) -> bool:
+    return bool(_is_forced_by_period(unit) or unit.online or unit.p_min_by_period or unit.p_max_by_period)
 
 
 def with_load(case: Case, series: LoadSeries, log: Log) -> Case:
     old, new = len(case.load), len(series.load)
     by_period = case.reserve or any(map(_varies_by_period, case.units))
     if by_period and old:
-        log.note("Availability and reserve were kept by period number. Check that they still fit the new load.")
+        orders = ", Must run, Must be off" if any(map(_is_forced_by_period, case.units)) else ""
+        log.note(
+            f"Availability{orders} and reserve were kept by period number. Check that they still fit the new load."
+        )
         case = arrange_periods(case, [period if period < old else None for period in range(new)])
     if series.period_seconds is None:
         log.note(

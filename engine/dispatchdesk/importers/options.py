@@ -43,8 +43,17 @@ class Question:
     prompt: str
     option: str
     choices: tuple[str, ...]
+    may_be_summed: bool = False
+    """The choices are columns that could be the parts of one load."""
+
+    @property
+    def answers(self) -> tuple[str, ...]:
+        """For those who can pick only one."""
+        return (*self.choices, f"The sum of all {len(self.choices)}") if self.may_be_summed else self.choices
 
     def answered(self, options: ImportOptions, choice: str) -> ImportOptions:
+        if self.may_be_summed and choice not in self.choices:
+            return replace(options, columns=self.choices)
         is_number = self.option in ("loss_scale", "base_mva")
         value: Any = (choice,) if self.option == "columns" else float(choice) if is_number else choice
         return replace(options, **{self.option: value})
@@ -95,8 +104,9 @@ class Log:
         self.problem(text, cell)
         raise GiveUp
 
-    def ask(self, prompt: str, option: str, *choices: str) -> NoReturn:
-        self.questions.append(Question(f"{self.place}: {prompt}" if self.place else prompt, option, choices))
+    def ask(self, prompt: str, option: str, *choices: str, may_be_summed: bool = False) -> NoReturn:
+        prompt = f"{self.place}: {prompt}" if self.place else prompt
+        self.questions.append(Question(prompt, option, choices, may_be_summed))
         raise GiveUp
 
     def stop_on_problems(self) -> None:

@@ -89,7 +89,7 @@ class OptionsForm(QWidget):
     def ask(self, questions: Sequence[Question]) -> None:
         """A question stays once it is answered, so that the answer can be changed."""
         for question in (question for question in questions if question.option not in self.answers):
-            box = self.answers[question.option] = choice(question.prompt, question.choices)
+            box = self.answers[question.option] = choice(question.prompt, question.answers)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setPlaceholderText("Choose…")
             box.setCurrentIndex(-1)
@@ -102,6 +102,15 @@ class OptionsForm(QWidget):
                 self._set(question.answered(self.options, text))
 
             box.currentTextChanged.connect(answer)
+
+    def leave_load_to_the_table(self) -> None:
+        """Once the user marks the columns, an earlier answer no longer says which of them are the load."""
+        self.options = replace(self.options, columns=())
+        if box := self.answers.get("columns"):
+            box.blockSignals(True)
+            box.setPlaceholderText("As marked in the table")
+            box.setCurrentIndex(-1)
+            box.blockSignals(False)
 
     def _set(self, options: ImportOptions) -> None:
         if options != self.options:

@@ -149,6 +149,9 @@ class ImportDialog(QDialog):
         roles = list(self._mapping().roles) or ["ignore"] * self._preview_model.shape[1]
         for _, columns in self.preview.selection.areas:
             roles[columns.start : columns.stop] = [self.role.currentData()] * len(columns)
+        if self._mapping().kind == "load" and "load" in roles:
+            self.form.leave_load_to_the_table()
+            self._used_options = replace(self._used_options, columns=())
         self._remap(roles=tuple(roles))
 
     def _on_options(self) -> None:

@@ -87,7 +87,17 @@ def _likely_load(view: View, candidates: list[int], log: Log) -> list[int]:
             log.note_some("left out as totals of other columns: {}.", [f"'{view.name(c)}'" for c in subtotals])
             return [column for column in candidates if column not in subtotals]
     likely = sorted(named + rivals)
-    log.ask("which column is the load?", "columns", *(map(view.name, likely) if len(likely) > 1 else names))
+    offered = likely if len(likely) > 1 else candidates
+    may_be_summed = not rivals and _could_be_parts(view, offered)
+    log.ask("which column is the load?", "columns", *map(view.name, offered), may_be_summed=may_be_summed)
+
+
+def _could_be_parts(view: View, columns: list[int]) -> bool:
+    """A forecast or a total among them would count the same load twice."""
+    names, series = [view.name(column) for column in columns], _sampled(view, columns)
+    if len(set(names)) < len(names) or any(mentions(vocabulary.FORECAST, name) for name in names):
+        return False
+    return total_among(series, names) is None and not subtotals_among(series)
 
 
 def _rivals(view: View, candidates: list[int], named: list[int]) -> list[int]:

@@ -133,7 +133,7 @@ class _Paste:
                 question, prompt = undecided.question, for_the_clipboard(undecided.question.prompt)
                 # Choices that are spelled alike cannot be told apart by an answer.
                 can_be_answered = 0 < len(question.choices) == len(set(question.choices))
-                answer = self._ask(prompt, question.choices) if can_be_answered else None
+                answer = self._ask(prompt, question.answers) if can_be_answered else None
                 if answer is None:
                     raise PasteRefused(prompt) from undecided
                 options = question.answered(options, answer)
