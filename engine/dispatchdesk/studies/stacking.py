@@ -15,6 +15,8 @@ from dispatchdesk.studies.fuels import FUELS, Fuel, fuel_of
 PALETTE = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "F0E442", "332288", "999933", "882255", "44AA99")
 OTHERS = "9AA0A6"
 _MOST_IN_GREY, _BANDS = 20, 4
+_MOST_STACKED_BY_NAME = 50
+"""In a larger fleet, the units that have a colour would be a sliver under the grey of the rest."""
 
 
 def stack_layers(names: Sequence[str], dispatch: Array, weight: Array) -> tuple[list[str], list[str], Array]:
@@ -42,6 +44,12 @@ def stacks_by_group(case: Case) -> bool:
     return len(case.units) > len(PALETTE) and len(members_of_groups(case)) > 1
 
 
+def stacks_by_price(case: Case) -> bool:
+    """A large fleet with no groups to go by does, unless all its units cost the same."""
+    is_nameless = len(case.units) > _MOST_STACKED_BY_NAME and not stacks_by_group(case)
+    return is_nameless and len(_price_bands(case, list(range(len(case.units))))) > 1
+
+
 def members_of_groups(case: Case) -> dict[str, list[int]]:
     """The units of each group, under its first spelling: capitals and stray spaces make no new group. "" is none."""
     spellings: dict[str, str] = {}
@@ -53,13 +61,16 @@ def members_of_groups(case: Case) -> dict[str, list[int]]:
 
 
 def stack_case(case: Case, dispatch: Array, weight: Array) -> tuple[list[str], list[str], Array]:
-    """As stack_layers, but a large fleet goes by its groups.
+    """As stack_layers, but a large fleet goes by its groups, or else by price.
 
-    Those follow from the case alone, so every plot and report of it agrees. `weight` ranks a fleet without groups.
+    Those follow from the case alone, so every plot and report of it agrees. `weight` ranks units that go by name.
     """
-    if not stacks_by_group(case):
+    if stacks_by_group(case):
+        shown = _largest_layers(case)
+    elif stacks_by_price(case):
+        shown = _price_bands(case, list(range(len(case.units))))
+    else:
         return stack_layers([unit.name for unit in case.units], dispatch, weight)
-    shown = _largest_layers(case)
     coloured = sorted(zip(shown, _colours(shown), strict=True), key=lambda pair: pair[0].members[0])
     if rest := sorted(set(range(len(case.units))).difference(*(layer.members for layer in shown))):
         coloured.append((_Layer(counted(len(rest), "other unit"), rest, None), OTHERS))
@@ -90,10 +101,12 @@ def _price_bands(case: Case, units: list[int]) -> list[_Layer]:
     # One unit without a real limit must not fill all the bands.
     weights = np.minimum(size, np.quantile(size, 0.98))[order]
     band = np.minimum(_BANDS * (weights.cumsum() - weights) // weights.sum(), _BANDS - 1)
+    # Units of one price share a band, or two bands could have the same label.
+    band = band[np.searchsorted(prices[order], prices[order] - 1e-9 * np.abs(prices[order]))]
     layers = []
     for members in (order[band == number] for number in np.unique(band)):
         cheapest, dearest = (amount(price, 0 if abs(price) >= 100 else 1) for price in prices[members[[0, -1]]])
-        label = f"{cheapest} to {dearest} {currency_of(case)}/MWh"
+        label = f"{' to '.join(dict.fromkeys((cheapest, dearest)))} {currency_of(case)}/MWh"
         layers.append(_Layer(label, sorted(units[member] for member in members), None, float(prices[members[0]])))
     return layers
 

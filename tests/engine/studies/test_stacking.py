@@ -50,3 +50,10 @@ def test_many_units_without_a_group_are_stacked_by_price():
     labels, colours, layers = stack_case(Case(units, [1]), np.ones((1, 41)), np.ones(41))
     assert labels == ["11 to 20 $/MWh", "21 to 30 $/MWh", "31 to 40 $/MWh", "41 to 50 $/MWh", "Wind"]
     assert (layers.tolist(), OTHERS in colours) == ([[10, 10, 10, 10, 1]], False)
+
+
+@pytest.mark.parametrize("group", ["", "Thermal"])
+def test_a_large_fleet_with_no_groups_to_go_by_is_stacked_by_price_and_no_price_is_split(group):
+    units = [Unit(f"G{n}", 0, 100, b=max(n, 44), group=group) for n in range(60)]
+    labels, _, layers = stack_case(Case(units, [1]), np.ones((1, 60)), np.ones(60))
+    assert (labels, layers.tolist()) == (["44 $/MWh", "45 to 59 $/MWh"], [[45, 15]])

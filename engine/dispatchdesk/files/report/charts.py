@@ -12,11 +12,12 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RichTextProperties
 from openpyxl.worksheet.pagebreak import Break
 
+from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.printable import printable
 from dispatchdesk.files.report.sheets import Book, Sheet, number_format
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.stacking import PALETTE, stack_case, stacks_by_group
+from dispatchdesk.studies.stacking import PALETTE, stack_case, stacks_by_group, stacks_by_price
 from dispatchdesk.studies.summary import decimals_for, period_columns
 
 MOST_POINTS = 400
@@ -24,6 +25,12 @@ _MOST_BARS = 60
 _SLANTED = -45 * 60_000
 _ROWS_PER_CHART = 19
 _LONGEST_TITLE = 255
+
+
+def _title_of_stack(case: Case) -> str:
+    if stacks_by_price(case):
+        return "Output, by the units' cost at full output"
+    return f"Output of each {'group' if stacks_by_group(case) else 'unit'}"
 
 
 def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
@@ -58,7 +65,7 @@ def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
     stack.grouping = "stacked"
     for series, colour in zip(_draw(stack, data, 2, len(labels)), colours, strict=True):
         series.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
-    _dress(stack, f"Output of each {'group' if stacks_by_group(reading.case) else 'unit'}", axis, "MW", every)
+    _dress(stack, _title_of_stack(reading.case), axis, "MW", every)
     stack += _line(data, len(labels) + 2, "202124")
     charts: list[Any] = [stack]
     for offset, (line, colour) in enumerate(zip(lines, PALETTE, strict=False)):
