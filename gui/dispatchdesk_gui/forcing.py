@@ -3,15 +3,13 @@
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from dispatchdesk.case.commitment import in_each_period
+from dispatchdesk.case.commitment import forced, in_each_period
 from dispatchdesk.case.edits import with_unit
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import money, period_noun
 from dispatchdesk.results import Result, Status
-
-_NEGLIGIBLE = 0.01
-"""The share of a difference below which the doubt about it is not worth a mention."""
+from dispatchdesk.studies.doubt import doubt_about
 
 
 class Force(Enum):
@@ -74,18 +72,24 @@ class Forcing:
 
 
 def _cost_against(before: Result, after: Result) -> str:
-    """Each least cost lies between its bound and its plan, so their difference is known only within both gaps."""
     case, old, new = after.case, before.total_cost or 0.0, after.total_cost or 0.0
     change = 0.0 if abs(new - old) <= 1e-8 * abs(old) else new - old
     size = f"{money(case, abs(change))} {'more' if change > 0 else 'less'} than" if change else "the same as"
     found = f"costs {size} the plan before"
     if before.lower_bound is None or after.lower_bound is None:
         return f"{found}. Without a bound on both plans, that may be the luck of the search."
-    least, most = after.lower_bound - old, new - before.lower_bound
-    are_proven = before.status is after.status is Status.OPTIMAL
-    if most - least <= _NEGLIGIBLE * abs(change) or (are_proven and not change):
+    if not (doubt := doubt_about(before, after)):
         return f"{found}."
-    span = f"between {money(case, least)} and {money(case, most)}"
-    if most - least >= abs(change):
-        return f"{found}, but the two plans' gaps are as large as that: the true difference lies {span}."
-    return f"{found}. With the two plans' gaps, the true difference lies {span}."
+    is_swamped = doubt.most - doubt.least >= abs(change)
+    # More orders can never lower the least cost, nor fewer raise it, whatever the two searches found.
+    if _has_all_orders_of(case, before.case):
+        doubt = replace(doubt, least=max(doubt.least, 0.0))
+    if _has_all_orders_of(before.case, case):
+        doubt = replace(doubt, most=min(doubt.most, 0.0))
+    if is_swamped:
+        return f"{found}, but the two plans' gaps are as large as that: {doubt.in_words(case)}."
+    return f"{found}. {doubt.as_sentence(case)}"
+
+
+def _has_all_orders_of(case: Case, other: Case) -> bool:
+    return all((forced(case, key) >= forced(other, key)).all() for key in ("must_run", "must_stop"))

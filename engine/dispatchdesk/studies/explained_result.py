@@ -1,5 +1,6 @@
 """A checked result with the figures and explanations that follow from it."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +15,20 @@ from dispatchdesk.verify.explain.holds import Hold, find_holds
 from dispatchdesk.verify.rules import Rules
 
 
+def gap_in_percent(gap: float, digits: int = 2) -> str:
+    """Rounded up, so that it never claims more than was proven."""
+    if not 0 < gap < math.inf:
+        return f"{amount(max(100 * gap, 0))}%"
+    step = 10.0 ** min(math.floor(math.log10(100 * gap)) - digits, -digits)
+    return f"{amount(math.ceil(100 * gap / step - 1e-6) * step, digits)}%"
+
+
 def status_in_words(result: Result) -> str:
     if result.status is Status.OPTIMAL:
         return "Optimal: checked, and proven within 0.001% of the least possible cost."
     if result.status is Status.FEASIBLE:
-        proof = "" if result.gap is None else f" It costs at most {amount(100 * result.gap)}% more than the cheapest."
+        # The gap is a share of this cost, not of the cheapest.
+        proof = "" if result.gap is None else f" The cheapest costs at most {gap_in_percent(result.gap)} less."
         return f"Feasible: checked, but not proven the cheapest.{proof}"
     return {
         Status.INFEASIBLE: "Infeasible: no schedule meets all the rules.",

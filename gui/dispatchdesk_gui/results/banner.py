@@ -8,7 +8,8 @@ from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount, counted
 from dispatchdesk.studies.baseline import difference
-from dispatchdesk.studies.explained_result import Reading, status_in_words
+from dispatchdesk.studies.doubt import doubt_about
+from dispatchdesk.studies.explained_result import Reading, gap_in_percent, status_in_words
 from dispatchdesk.studies.summary import decimals_for, totals
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import Card, button, column, label, line_label, row
@@ -30,7 +31,7 @@ def _headline_figures(reading: Reading) -> list[str]:
 def _figures_so_far(progress: Progress) -> str:
     cost, bound = progress.best_cost, progress.lower_bound
     if cost and bound is not None:
-        return f"Best cost {amount(cost)}, within {amount(100 * (cost - bound) / abs(cost), 1)}% of the bound"
+        return f"Best cost {amount(cost)}, within {gap_in_percent((cost - bound) / abs(cost), 1)} of the bound"
     found = (("Best cost", cost), ("lower bound", bound))
     return ", ".join(f"{name} {amount(value)}" for name, value in found if value is not None)
 
@@ -108,11 +109,15 @@ class Banner(Card):
         cost, money = result.total_cost or 0.0, currency_of(result.case)
         if session.baseline:
             change = difference(session.baseline, result).total
-            figures.insert(0, f"{change:+z,.{decimals_for(cost)}f} {money} against the baseline")
+            doubt = doubt_about(session.baseline, result)
+            caveat = ", within the gaps" if change and doubt and doubt.least < 0 < doubt.most else ""
+            figures.insert(0, f"{change:+z,.{decimals_for(cost)}f} {money} against the baseline{caveat}")
         meaning, status = _MEANINGS[result.status], status_in_words(result)
         if result.status is Status.FEASIBLE and result.gap is not None and result.gap <= session.gap:
             meaning = "good"
-            status = f"Good enough: checked, and proven within {amount(100 * result.gap)}% of the least possible cost."
+            status = f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
+        if warnings := len(session.document.findings):
+            status += f" Mind the {counted(warnings, 'warning')} in the Problems list."
         self._show(meaning, f"{cost:,.{decimals_for(cost)}f} {money}", status, "   ".join(figures))
 
     def _show_failure(self, result: Result) -> None:

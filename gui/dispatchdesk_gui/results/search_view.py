@@ -7,6 +7,7 @@ from dispatchdesk import Status
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
+from dispatchdesk.studies.explained_result import gap_in_percent
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
@@ -66,8 +67,6 @@ class SearchView(LazyView):
 
     def refresh(self) -> None:
         canvas, trace = self.canvas, self._session.search_trace
-        # Costs that differ in their last digits make long labels.
-        canvas.wanted_margin = 6 * self.fontMetrics().height()
         canvas.begin("Seconds", f"Total cost ({currency_of(self._session.document.case)})")
         points = np.array([(p.seconds, p.best_cost, p.lower_bound) for p in trace], dtype=float).reshape(-1, 3)
         seconds = np.repeat(points[:, 0], 2)[1:]
@@ -95,6 +94,5 @@ class SearchView(LazyView):
             self.gap.clear()
             return
         gap = (earlier[-1].best_cost - earlier[-1].lower_bound) / abs(earlier[-1].best_cost)
-        self.gap.setText(
-            f"After {earlier[-1].seconds:.1f} s: {amount(earlier[-1].best_cost)}, within {gap:.4%} of the bound"
-        )
+        found = f"After {earlier[-1].seconds:.1f} s: {amount(earlier[-1].best_cost)}"
+        self.gap.setText(f"{found}, within {gap_in_percent(gap)} of the bound")

@@ -12,6 +12,7 @@ from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, period_label
 from dispatchdesk.studies.baseline import difference
+from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.summary import Column, output_columns, period_columns, unit_columns
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
@@ -141,8 +142,10 @@ class BaselineView(TableView):
             self.caption.setText("There is no schedule to compare.")
             return
         change, money = difference(baseline, reading.result), currency_of(reading.case)
-        pinned = f"{baseline.method}, {amount(baseline.total_cost or 0)} {currency_of(baseline.case)}"
+        pinned = f"{amount(baseline.total_cost or 0)} {currency_of(baseline.case)}, by the {baseline.method} method"
         text = f"Now minus the baseline ({pinned})."
+        if doubt := doubt_about(baseline, reading.result):
+            text += f" {doubt.as_sentence(reading.case)}"
         if change.dispatch is None or change.period_cost is None or self.layout_choice.currentIndex():
             columns = change.unit_columns(money)
             self.table.show_columns(columns, change.names.__getitem__)

@@ -12,6 +12,12 @@ from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.study_view import StudyView
 from dispatchdesk_gui.widgets import button, column, label, row
 
+_PROVEN_DOTS = "Each dot is the cheapest schedule for some emission price."
+_SEARCHED_DOTS = (
+    "Each dot is the best schedule that a short search found for some emission price. "
+    "There need be none on the line between two dots."
+)
+
 
 class TradeOffView(StudyView):
     def __init__(self, session: Session) -> None:
@@ -40,15 +46,14 @@ class TradeOffView(StudyView):
 
     def _finish(self, points: list[TradeOffPoint]) -> None:
         self._show(points)
-        self.caption.setText(
-            "Each dot is the cheapest schedule for some emission price. Point at one to see its price."
-        )
+        dots = _SEARCHED_DOTS if self.session.needs_search else _PROVEN_DOTS
+        self.caption.setText(f"{dots} Point at a dot to see its price.")
 
     def _show(self, points: list[TradeOffPoint]) -> None:
         self.points, canvas, case = points, self.canvas, self.session.document.case
         canvas.begin("Emission", f"Cost without the charge ({currency_of(case)})")
         emission, cost = np.array([(point.emission, point.cost) for point in points]).reshape(-1, 2).T
-        canvas.line(emission, cost, "Trade-off", pen(colour(0)))
+        canvas.line(emission, cost, "Trade-off", pen(colour(0), dashed=self.session.needs_search))
         canvas.dots(emission, cost, "", colour(0))
         if points and (result := self.session.fresh_result) and result.schedule:
             emitted = result.schedule.unit_emission.sum()

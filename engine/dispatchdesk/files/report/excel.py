@@ -28,6 +28,7 @@ from dispatchdesk.files.report.sheets import (
 from dispatchdesk.files.workbook_format import AVAILABILITY_COLUMNS, baseline_caption, several
 from dispatchdesk.results import Result
 from dispatchdesk.studies.baseline import Difference, difference
+from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.stacking import members_of_groups
 from dispatchdesk.studies.summary import (
@@ -94,6 +95,8 @@ def _summary(book: Book, reading: Reading, baseline: Result | None) -> Sheet:
     if baseline:
         _figure(sheet, "Cost of the baseline", baseline.total_cost, currency_of(baseline.case))
         _changes(sheet, difference(baseline, result), money)
+        if doubt := doubt_about(baseline, result):
+            sheet.paragraph(doubt.as_sentence(case))
     sheet.append()
     size = f"{counted(len(case.units), 'unit')}, {counted(len(case.load), 'period')} of {amount(case.period_hours)} h"
     _figure(sheet, "Case", size + (f", from {case.start}" if case.start else ""))
