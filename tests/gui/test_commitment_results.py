@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 from PySide6.QtCore import QPointF, Qt, QUrl
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
-from dispatchdesk import Case, Commitment, Progress, Status, Unit, solve
+from dispatchdesk import Case, Commitment, Emission, Progress, Status, Unit, solve, write_report
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.forcing import Force, Forcing, Order
 from tests.support.cases import example
@@ -94,7 +95,7 @@ def test_the_keyboard_forces_part_of_a_stretch_and_no_schedule_is_said_so(desk):
     ("doubt", "words"),
     [
         (50, "With the two plans' gaps, the true difference lies between 550.00 $ and 650.00 $."),
-        (700, "gaps are as large as that: the true difference lies between -100.00 $ and 1,300.00 $."),
+        (700, "gaps are as large as that: the true difference lies between 0.00 $ and 1,300.00 $."),
     ],
 )
 def test_the_cost_of_forcing_is_no_surer_than_the_two_gaps(doubt, words):
@@ -104,6 +105,24 @@ def test_the_cost_of_forcing_is_no_surer_than_the_two_gaps(doubt, words):
         for result in map(solve, (DAY, forced))
     )
     assert Forcing(("It",), forced, before).outcome(after).endswith(words)
+    assert Forcing(("It",), DAY, after).outcome(before).endswith(f" and {min(doubt - 600, 0)}.00 $.")
+
+
+def test_a_difference_from_the_baseline_is_no_surer_than_the_two_gaps(desk, tmp_path):
+    before, after = (
+        replace(result, status=Status.FEASIBLE, lower_bound=result.total_cost - 700)
+        for result in map(solve, (DAY, replace(DAY, load=[*DAY.load[:-1], 60])))
+    )
+    show_plan(desk, after)
+    desk.session.set_baseline(before)
+    results, doubt = desk.results, "With the two plans' gaps, the true difference lies between -600.00 $ and 800.00 $."
+    results.tabs.setCurrentWidget(results.baseline)
+    assert results.banner.figures.text().startswith("+100.00 $ against the baseline, within the gaps")
+    # 700 is 9.333% of this plan's cost, and 10.3% of the bound.
+    assert results.banner.status.text().endswith("The cheapest costs at most 9.34% less.")
+    assert results.baseline.caption.text().endswith(doubt)
+    write_report(after, tmp_path / "report.xlsx", baseline=before)
+    assert doubt in [cell.value for cell in load_workbook(tmp_path / "report.xlsx")["Summary"]["A"]]
 
 
 def test_good_enough_is_a_success_and_a_long_horizon_has_no_time_limit(desk):
@@ -148,6 +167,7 @@ def test_no_schedule_offers_to_let_units_stop_or_links_to_the_rule_and_draws_wha
     desk.click(desk.results.banner, "Let units start and stop")
     desk.settle()
     assert desk.session.result.schedule.running.tolist() == [[True, False], [True, True]]
+    assert desk.window.statusBar().currentMessage().startswith("2 units may start and stop. An empty cell")
 
     held_off = replace(DAY.units[1], commitment=Commitment(min_down=9, initial_hours=-1))
     desk.open(replace(DAY, units=(DAY.units[0], held_off)))
@@ -185,3 +205,51 @@ def test_a_large_fleet_is_stacked_by_group_and_its_search_is_charted_live(desk, 
     assert not slot.runs.scroll.isVisible()
     top.canvas.view.scaleBy(x=0.5)
     assert slot.canvas.view.viewRange()[0] == approx([1.25, 2.75])
+
+
+def test_a_large_fleet_keeps_what_matters_in_sight(desk):
+    idle = [Unit(f"Idle {n}", 1, 2, b=90, commitment=Commitment(initial_hours=5)) for n in range(30)]
+    wind = [Unit(f"Wind {n}", 0, 10, group="Wind") for n in range(25)]
+    base = Unit("Base", 20, 100, b=10, commitment=Commitment(initial_hours=5, min_up=9))
+    kiln = Unit("Kiln", 1, 1, b=10, commitment=Commitment(must_run=True))
+    peaker = Unit("Peaker", 10, 100, b=30, commitment=Commitment(initial_hours=-5))
+    show_plan(desk, solve(Case([*idle, *wind, base, kiln, peaker], [100, 400]), gap=0.01))
+    results, slot = desk.results, desk.results.plots.bottom
+    assert slot.runs.rows.tolist() == [57, *range(30)]
+    click(slot, 2, 0)
+    slot.runs.listing.setCurrentText("All units")
+    QApplication.processEvents()
+    assert slot.canvas.view.viewRange()[1][1] == 58
+    slot.runs.listing.setCurrentText("All at a glance")
+    QApplication.processEvents()
+    axis = slot.canvas.getAxis("left")
+    assert axis.label.sceneBoundingRect().center().y() == approx(axis.geometry().center().y(), abs=3)
+    assert slot.runs.rows[25:27].tolist() == [56, 55]
+    assert results.banner.status.text().endswith("Mind the 1 warning in the Problems list.")
+
+    desk.session.select_period(0)
+    results.tabs.setCurrentWidget(results.incremental)
+    assert results.incremental.canvas.view.viewRange()[1][1] > 10
+
+
+def test_long_keys_and_long_numbers_are_shown_whole_and_a_searched_curve_claims_no_proof(desk):
+    names = ("Diesel 600 kW", "Harbour gas turbine 2")
+    units = [
+        replace(unit, name=name, b=1000 * unit.b, emission=Emission(b=rate))
+        for unit, name, rate in zip(DAY.units, names, (2, 1), strict=True)
+    ]
+    desk.open(Case(units, [10 + load for load in DAY.load[1:3]]))
+    results, slot = desk.results, desk.results.plots.top
+    assert [" ".join(lines) for lines in slot.canvas.key_box.layout_of_keys()[2]] == ["Load", *names[::-1]]
+    slot.picture.setCurrentText("Cost")
+    QApplication.processEvents()
+    assert slot.canvas.getAxis("left").tickStrings([6e5, 6.5e5], 1, 5e4) == ["600k", "650k"]
+
+    results.tabs.setCurrentWidget(results.trade_off)
+    desk.settle()
+    canvas = results.trade_off.canvas
+    assert "best schedule that a short search found" in results.trade_off.caption.text()
+    canvas.begin("", "Cost")
+    canvas.end(y_range=(3_730_000, 3_740_000))
+    metrics = canvas.fontMetrics()
+    assert canvas.getAxis("left").maximumWidth() > metrics.horizontalAdvance("3,735,000") + metrics.height()

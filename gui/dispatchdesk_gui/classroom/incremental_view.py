@@ -117,7 +117,8 @@ class IncrementalView(LazyView):
             has_losses and self.penalised.isChecked(),
             {i: abs(c.cost_there - self.price) for i, c in curves.items()},
         )
-        named = sorted(sorted(curves, key=distance.__getitem__)[:_MOST_NAMED]) if is_large else list(curves)
+        nearest = sorted(curves, key=lambda index: (curves[index].hold is Hold.FIXED, distance[index]))
+        named = sorted(nearest[:_MOST_NAMED]) if is_large else list(curves)
         right = max((curve.outputs[-1] for curve in curves.values()), default=1.0)
         canvas.line(np.array([0, right]), np.full(2, self.price), "λ", pen(theme.ink(), weight=0.8))
         grey = faded(theme.ink(faint=True), 0.5)
@@ -134,5 +135,7 @@ class IncrementalView(LazyView):
             )
         canvas.key(f"{len(curves) - len(named)} others" if is_large else "", pen(grey, weight=0.5))
         canvas.key("Without penalty" if with_penalty else "", pen(theme.ink(faint=True), dashed=True, weight=0.6))
-        reach = max(1.5 * float(np.median(list(distance.values()) or [0])), 0.3 * abs(self.price), 1e-3)
+        # Wind, sun and water may be most of a fleet, and all lie on a λ of 0.
+        apart = [value for value in distance.values() if value > 1e-6]
+        reach = max(1.5 * float(np.median(apart or [0])), 0.3 * abs(self.price), 1e-3)
         canvas.end(x_range=(0, right), y_range=(self.price - reach, self.price + reach) if is_large else None)

@@ -21,6 +21,7 @@ from dispatchdesk_gui.widgets import column, holding, label
 
 _FEATURE_OF = {field.key: field.feature for field in (*UNIT_FIELDS, *CASE_FIELDS) if field.feature}
 _MOST_PROBLEMS = 1000
+_EMPTY_RULES = "An empty cell means no such rule, but ramps still limit a start and a stop."
 _CYCLIC_DAY = (
     "This case is cyclic: its last period ramps into its first. Units can start and stop only in a case that has a "
     "beginning.\n\nWithout Cyclic the first period is free, until you give the units' initial hours."
@@ -126,7 +127,8 @@ class EditorPanel(QSplitter):
             changed = with_stopping(replace(case, cyclic=False), wanted, True)
             self.units.grid.change_case("Let units start and stop", changed)
         self._show_stopping(rows)
-        self.hinted.emit(f"{counted(len(wanted), 'more unit')} may start and stop. An empty cell means no such rule.")
+        stopping = sum(unit.commitment is not None for unit in self._document.case.units)
+        self.hinted.emit(f"{counted(stopping, 'unit')} may start and stop. {_EMPTY_RULES}")
         self.noticed.emit(f"{listed(unable)} cannot stop, because of a negative minimum." if unable else "")
         return bool(wanted)
 

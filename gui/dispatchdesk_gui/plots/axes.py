@@ -16,7 +16,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, side: str) -> None:
         super().__init__(side)
         self.case: Case | None = None
-        self.whole_numbers = self.powers_of_ten = False
+        self.whole_numbers = self.powers_of_ten = self.in_thousands = False
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTextLevel=0, maxTickLevel=0, tickLength=3, hideOverlappingLabels=False)
 
@@ -59,6 +59,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         if case is None:
             if self.powers_of_ten:
                 return [f"1e{round(value)}" for value in values]
+            if self.in_thousands and 1e3 <= spacing < 1e5 and max(map(abs, values), default=0) >= 1e5:
+                return [f"{amount(value / 1e3)}k" if value else "0" for value in values]
             return [_short(value, spacing) for value in values]
         daily = spacing * case.period_hours >= 24
         times = [period_time(case, round(value) - 1) for value in values]

@@ -75,7 +75,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     @property
     def left_margin(self) -> float:
         line: int = self.fontMetrics().height()
-        return min(max(4.7 * line, self.wanted_margin), 7.5 * line)
+        return min(max(4.7 * line, self.wanted_margin), 8.5 * line)
 
     def begin(self, x_label: str, y_label: str, *, over_periods: bool = False) -> None:
         self.plotItem.clear()
@@ -103,6 +103,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     def name_axis(self, side: str, text: str) -> None:
         size = {"font-size": f"{QApplication.font().pointSizeF()}pt"}
         self.getAxis(side).setLabel(html.escape(text), color=theme.ink().name(), **size)
+        # The name is centred only on a resize, which leaves it placed for the length of the one before.
+        self.getAxis(side).resizeEvent()
 
     def begin_periods(self, case: Case, y_label: str) -> None:
         """The zoom is kept for as long as the number of periods is."""
@@ -148,11 +150,22 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             ),
             padding=0,
         )
+        self._make_room_for_labels()
         if x_range is not None:
             self.view.setXRange(
                 *(x_range if x_range[1] > x_range[0] else (x_range[0] - 1, x_range[0] + 1)), padding=0.03
             )
         self.key_box.show_keys(self._keys, keep_room=self._aligned)
+
+    def _make_room_for_labels(self) -> None:
+        """Long numbers would run into the axis's name. Plots that must line up cannot widen, and count in thousands."""
+        axis, metrics = self.getAxis("left"), self.fontMetrics()
+        axis.in_thousands = self._aligned
+        if not self._aligned:
+            ticks = axis.tickValues(*self.view.viewRange()[1], max(self.height(), 30 * metrics.height()))
+            labels = [text for spacing, values in ticks for text in axis.tickStrings(values, 1, spacing)]
+            widest = max(map(metrics.horizontalAdvance, labels), default=0)
+            axis.setWidth(max(self.left_margin, widest + 1.8 * metrics.height()))
 
     def key(self, text: str, look: Look) -> None:
         if text:

@@ -26,7 +26,11 @@ def rows_for(listing: str, runs: Runs, selected: int | None) -> Indices:
     """The units, from the top. The selected one stays in sight even once it no longer switches."""
     everyone = np.arange(len(runs.case.units))
     if listing == AT_A_GLANCE:
-        return np.argsort(-runs.running.sum(axis=0), kind="stable")
+        # Rows thinner than a pixel blend, so forced units among free ones would make them all look forced.
+        return np.lexsort((-runs.forced_on.sum(axis=0), runs.may_stop, -runs.running.sum(axis=0)))
     if listing == EVENTFUL:
-        return np.flatnonzero(runs.eventful | (everyone == selected))
+        listed = np.flatnonzero(runs.eventful | (everyone == selected))
+        # Hundreds may stop as the plan begins and never run, and their empty rows would hide the others.
+        is_blank = ~(runs.running | runs.forced_off | runs.out).any(axis=0) & runs.eventful
+        return listed[np.argsort(is_blank[listed], kind="stable")]
     return np.array(_groups(runs.case).get(listing, everyone), dtype=np.intp)

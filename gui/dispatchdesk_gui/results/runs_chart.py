@@ -79,11 +79,13 @@ class RunsChart(QObject):
         set_options(self.listing, listings, self._chosen if self._chosen in listings else listings[0])
         self.listing.setVisible(self.listing.count() > 1)
         self.tools.show()
-        self.rows = rows_for(self.listing.currentText(), runs, session.unit)
+        rows_before, self.rows = self.rows, rows_for(self.listing.currentText(), runs, session.unit)
         # Drawing resizes the view, which must not fit the old bars to the new rows.
         self._bars = None
         self._runs, self._stamp, self._bars = runs, stamp, draw_runs(self._canvas, runs, self.rows, stamp)
         self._fit_rows()
+        if not stamp and not np.array_equal(self.rows, rows_before):
+            self._scroll_to_selection()
         self._show_selection()
         return self._read_out
 
@@ -163,12 +165,17 @@ class RunsChart(QObject):
             self._select(round(x) - 1, unit, extend=is_extending)
 
     def _follow_selection(self) -> None:
-        self._anchor, selected = None, self._selected_row
+        self._anchor = None
+        self._scroll_to_selection()
+        self._show_selection()
+
+    def _scroll_to_selection(self) -> None:
+        """The buttons act on it, so it must not be out of sight."""
+        selected = self._selected_row
         if self._bars and selected is not None and selected not in self._bars.shown:
             self.scroll.setValue(
                 selected if selected < self._bars.shown.start else selected - len(self._bars.shown) + 1
             )
-        self._show_selection()
 
     def _show_selection(self) -> None:
         if self._bars is None:
