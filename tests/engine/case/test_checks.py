@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from dispatchdesk import Case, CaseError, Losses, Place, Unit, Valve, check_case, solve
+from dispatchdesk import Case, CaseError, Commitment, Losses, Place, Unit, Valve, check_case, solve
 from dispatchdesk.case.checks.whole_case import CaseChecks
 from dispatchdesk.case.edits import (
     arrange_periods,
@@ -166,3 +166,9 @@ def test_wind_and_sun_without_a_forecast_get_one_warning(group, forecast, is_war
     assert [("X and Y" in f.message and "80 MW" in f.message, f.is_error) for f in findings] == [
         (True, False)
     ] * is_warned
+
+
+def test_a_start_cost_that_cannot_be_read_is_shown_both_its_forms():
+    unit = Unit("Steam", 0, 100, b=10, commitment=Commitment(start_cost=Unreadable("0:300,8:900")))
+    (finding,) = check_case(Case([unit], [50]))
+    assert finding.message.endswith("not a number or steps of hours and money, such as 0: 300; 8: 900.")

@@ -9,7 +9,7 @@ from pytest import approx
 from dispatchdesk import Case, CaseError, Commitment, Losses, Status, Unit, Valve, solve
 from dispatchdesk.case import commitment
 from dispatchdesk.solvers.backends import long_search
-from dispatchdesk.solvers.search.commitment import horizon, search, small_model
+from dispatchdesk.solvers.search.commitment import horizon, search, small_model, whole_model
 from tests.benchmarks.synthetic_fleet import synthetic_fleet
 from tests.support.audit import hourly_cost
 from tests.support.cases import example
@@ -239,3 +239,14 @@ def test_a_window_that_no_history_could_meet_shows_the_whole_infeasible(short_wi
 def test_a_week_is_whole_and_an_hour_more_is_not():
     fleets = [synthetic_fleet(3, periods) for periods in (168, 169)]
     assert list(map(commitment.goes_by_windows, fleets)) == [False, True]
+
+
+def test_with_losses_the_closest_plan_is_the_closest_of_all_that_were_found(monkeypatch):
+    """The whole model burns a surplus as losses, so its last plan need not be its best."""
+    monkeypatch.setattr(whole_model, "_POLISHING_SECONDS", 0)
+    case = example("paper_day")
+    units = [replace(unit, commitment=Commitment()) for unit in case.units]
+    result = solve(replace(case, units=units, load=[*case.load[:2], 300, 320, *case.load[4:6]]))
+    assert result.status is Status.INFEASIBLE
+    assert np.abs(result.diagnosis.imbalance).sum() < 340
+    assert "Where no start limit is given, it follows the ramp." in " ".join(result.messages)

@@ -52,6 +52,8 @@ def value_findings(
         kind = _plain_kind(field, value)
         if kind is Kind.NUMBER:
             if fault := fault_of(value, field.never_negative):
+                if field.kind is Kind.STEPS and isinstance(value, Unreadable) and value.text:
+                    fault += " or steps of hours and money, such as 0: 300; 8: 900"
                 yield Finding(f"{who}: {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE)
         elif kind is Kind.PAIRS:
             for _, fault in faults_in([number for pair in value for number in pair]):

@@ -91,7 +91,8 @@ class Locks:
         output = (
             f"its initial output of {amount(before)} MW" if period == 0 else f"the {amount(before)} MW that it gave"
         )
-        words = f"cannot stop from {output}, as its stop limit is {amount(limit)} MW"
+        origin = "" if has_own_limit(self.rules.case, "stop", unit) else ", which follows its ramp,"
+        words = f"cannot stop from {output}, as its stop limit{origin} is {amount(limit)} MW"
         return Lock("stop limit", words, tuple(places))
 
     def _start_limit(self, period: int, unit: int) -> Lock | None:
@@ -109,8 +110,12 @@ def switch_place(case: Case, key: str, period: int, unit: int) -> Place:
     return Place(f"commitment.{key}", unit, period if is_by_period else None)
 
 
+def has_own_limit(case: Case, change: str, unit: int) -> bool:
+    return getattr(case.units[unit].commitment, f"{change}_max", None) is not None
+
+
 def limit_place(case: Case, change: str, unit: int) -> Place:
     """The cell that sets the limit of a "start" or a "stop": its own, or else the ramp."""
-    if getattr(case.units[unit].commitment, f"{change}_max", None) is not None:
+    if has_own_limit(case, change, unit):
         return Place(f"commitment.{change}_max", unit)
     return Place("ramp_up" if change == "start" else "ramp_down", unit)

@@ -6,7 +6,7 @@ from dispatchdesk.case.curves import Array, Mask, output_limits
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.wording import amount, listed, period_name, period_noun
 from dispatchdesk.results import Cause
-from dispatchdesk.verify.explain.locks import limit_place
+from dispatchdesk.verify.explain.locks import has_own_limit, limit_place
 from dispatchdesk.verify.explain.spans import span
 from dispatchdesk.verify.explain.state_causes import StateCauses
 from dispatchdesk.verify.rules import Rules
@@ -72,8 +72,11 @@ class PeriodCause:
             self.places += lock.places
 
     def _say_limit(self, change: str, sentence: str, units: Mask) -> None:
+        indices = np.flatnonzero(units).tolist()
+        if not all(has_own_limit(self.case, change, unit) for unit in indices):
+            sentence += f" Where no {change} limit is given, it follows the ramp."
         self._say(f"{change} limit", sentence)
-        self.places += [limit_place(self.case, change, unit) for unit in np.flatnonzero(units)[:_MOST_PLACES].tolist()]
+        self.places += [limit_place(self.case, change, unit) for unit in indices[:_MOST_PLACES]]
 
     def _names(self, units: Mask) -> str:
         return listed([self.case.units[index].name for index in np.flatnonzero(units)], most=10)

@@ -36,7 +36,6 @@ class Board:
         self.case, self.gap, self._deadline = case, gap, time.perf_counter() + seconds
         self.landscape, self.fleet = Landscape(case, problem), build_fleet(case, problem)
         self.is_rough = np.array([not shape.is_convex for shape in self.landscape.shapes])
-        self.is_smooth = not self.is_rough.any() and problem.losses.B is None
         self.finished = threading.Event()
         # The threads must not call the caller's callbacks, so they have a monitor of their own.
         self.monitor = Monitor(should_stop=self.finished.is_set)

@@ -117,9 +117,8 @@ class CommitmentSearch:
             neighbourhoods.run(_SEARCHES_IN_VAIN if is_in_reach else np.inf)
         if board.best is None and self._dived and whole.size > _QUICK and (prices := small.prices_of_imbalance()):
             evidence = prices.evidence(replace(board.fleet.problem.scale, price=1.0))
-            self._propose_closest(
-                self._dived[0], evidence, is_least=self._dived[1].sum() <= small.least_slack + BALANCED
-            )
+            is_least = bool(self._dived[1].sum() <= small.least_slack + BALANCED)
+            self._propose_closest([self._dived[0]], evidence, is_least)
             # If the checker can follow that proof, nothing more is needed.
             board.finished.wait(_PATIENCE)
             board.monitor.checkpoint()
@@ -159,17 +158,25 @@ class CommitmentSearch:
         if found and (is_proven or whole.proves_imbalance):
             closest, is_least = found
             # The search by prices minded the costs, so its periods without a gap look like a plan.
-            is_as_close = dived is not None and dived[1].sum() <= closest.cost + BALANCED and board.is_smooth
-            self._propose_closest(dived[0] if dived and is_as_close else closest, None, is_least=is_least)
+            drafts = [dived[0], closest] if dived and not board.is_rough.any() else [closest]
+            self._propose_closest(drafts, None, is_least)
         elif found:
             board.dispatch(found[0])
 
-    def _propose_closest(self, draft: Draft, evidence: Evidence | None, *, is_least: bool) -> None:
-        board, power = self.board, draft.power
-        problem = board.fleet.committed(draft.running).smoothed()
-        if not board.is_rough.any():
-            least = least_imbalance(problem, board.monitor).power
-            is_closer = problem.missed(least).sum() <= problem.missed(power).sum() + BALANCED
-            power = cheapest_with_same_gaps(problem, least if is_closer else power, board.monitor)
+    def _propose_closest(self, drafts: list[Draft], evidence: Evidence | None, is_least: bool) -> None:
+        """The first of the drafts that comes closest."""
+        board, nearest = self.board, [self._nearest(draft) for draft in drafts]
+        least = min(draft.cost for _, draft in nearest)
+        problem, draft = next(pair for pair in nearest if pair[1].cost <= least + BALANCED)
+        power = draft.power if board.is_rough.any() else cheapest_with_same_gaps(problem, draft.power, board.monitor)
         closest = np.clip(power, problem.low, problem.high) * problem.scale.power
         board.proposals.put(Impossible(closest, evidence, draft.running, is_least))
+
+    def _nearest(self, draft: Draft) -> tuple[Problem, Draft]:
+        """With the outputs that miss the load by least under exact losses, and that imbalance as its cost."""
+        problem, outputs = self.board.fleet.committed(draft.running).smoothed(), [draft.power]
+        if not self.board.is_rough.any():
+            outputs.append(least_imbalance(problem, self.board.monitor).power)
+        missed = [float(problem.missed(power).sum()) for power in outputs]
+        chosen = -1 if missed[-1] <= missed[0] + BALANCED else 0
+        return problem, Draft(draft.running, outputs[chosen], missed[chosen])

@@ -21,6 +21,8 @@ from dispatchdesk.solvers.search.valves.relaxation import Relaxation
 
 # Units × periods that may be cut into pieces.
 _MOST_IN_PIECES = 1_500
+# How much of a surplus the losses can absorb takes long to settle, and tells the user little.
+_POLISHING_SECONDS = 2.5
 
 
 class WholeModel:
@@ -72,12 +74,18 @@ class WholeModel:
 
     def closest(self, seconds: float) -> tuple[Draft, bool] | None:
         """The least imbalance as the draft's cost, and whether the search has shown that it is the least."""
-        found, until = None, self._board.seconds_left() - seconds
-        while (left := self._board.seconds_left() - until) > 0 and (solved := self._solve(None, left, BALANCED / 10)):
-            found = solved[0], self._bound > solved[0].cost - BALANCED
-            if self._refine(*solved) < max(BALANCED / 10, solved[0].cost / 1000):
-                return found
-        return found and (found[0], False)
+        board, found, least = self._board, None, np.inf
+        started = board.seconds_left()
+        until = started - seconds
+        while (left := board.seconds_left() - until) > 0 and (solved := self._solve(None, left, BALANCED / 10)):
+            draft, burnt = solved[0], self._refine(*solved)
+            if burnt < max(BALANCED / 10, draft.cost / 1000) and draft.cost <= least + BALANCED:
+                return draft, self._bound > draft.cost - BALANCED
+            if draft.cost + burnt <= least:
+                found, least = draft, draft.cost + burnt
+            if self.proves_imbalance:
+                until = max(until, started - _POLISHING_SECONDS)
+        return (found, False) if found else None
 
     @property
     def proves_imbalance(self) -> bool:
