@@ -12,6 +12,7 @@ from dispatchdesk.case.edits import (
     with_unit,
     with_unit_value,
 )
+from dispatchdesk.case.model import Unreadable
 from dispatchdesk_resources import EXAMPLES
 from tests.support.cases import example
 

@@ -250,3 +250,14 @@ def test_with_losses_the_closest_plan_is_the_closest_of_all_that_were_found(monk
     assert result.status is Status.INFEASIBLE
     assert np.abs(result.diagnosis.imbalance).sum() < 340
     assert "Where no start limit is given, it follows the ramp." in " ".join(result.messages)
+
+
+def test_a_fleet_with_too_many_zones_for_the_whole_model_is_led_out_of_them_within_its_ramps():
+    def with_zones(unit):
+        edges = unit.p_min + (unit.p_max - unit.p_min) * np.array([[0.15, 0.35], [0.6, 0.85]])
+        return replace(unit, a=0.15 * unit.b / unit.p_max, zones=edges)
+
+    case = synthetic_fleet(35)
+    result = solve(replace(case, units=[with_zones(unit) for unit in case.units]), gap=0.05, time_limit=30)
+    assert result.gap <= 0.05
+    assert result.total_cost == approx(recomputed_cost(result))

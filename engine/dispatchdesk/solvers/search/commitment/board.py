@@ -14,7 +14,9 @@ from dispatchdesk.solvers.convex.linear import is_linear, solve_linear
 from dispatchdesk.solvers.convex.proposals import candidate, reach_of_bound
 from dispatchdesk.solvers.model.problem import Problem, Solution
 from dispatchdesk.solvers.search.anytime import LOCAL_PRICES
+from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
 from dispatchdesk.solvers.search.commitment.fleet import build_fleet
+from dispatchdesk.solvers.search.commitment.zone_dive import ZoneDive
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, solve_smooth
 
@@ -35,6 +37,7 @@ class Board:
     def __init__(self, case: Case, problem: Problem, gap: float, seconds: float) -> None:
         self.case, self.gap, self._deadline = case, gap, time.perf_counter() + seconds
         self.landscape, self.fleet = Landscape(case, problem), build_fleet(case, problem)
+        self.curves = BrokenLines(self.landscape).curves
         self.is_rough = np.array([not shape.is_convex for shape in self.landscape.shapes])
         self.finished = threading.Event()
         # The threads must not call the caller's callbacks, so they have a monitor of their own.
@@ -120,6 +123,10 @@ class Board:
 
     def _exact_outputs(self, landscape: Landscape, rough: Array) -> tuple[Problem, Solution] | None:
         problem, monitor = landscape.problem, self.monitor
+        if landscape.forbidden(rough).any():
+            led_out = ZoneDive(self.fleet, landscape, self.curves, rough, monitor).run()
+            if led_out is not None and (polished := polish(landscape, led_out, monitor)):
+                return polished
         if self.is_rough.any():
             return polish(landscape, out_of_zones(landscape, problem.smoothed(), rough, monitor), monitor)
         solution = solve_linear(problem, monitor) if is_linear(problem) else solve_smooth(problem, monitor, rough)

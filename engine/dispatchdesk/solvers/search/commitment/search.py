@@ -16,7 +16,6 @@ from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Propos
 from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, least_imbalance
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
-from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
 from dispatchdesk.solvers.search.commitment.neighbourhoods import Neighbourhoods
 from dispatchdesk.solvers.search.commitment.small_model import BALANCED, SmallModel
 from dispatchdesk.solvers.search.commitment.whole_model import WholeModel
@@ -84,7 +83,7 @@ class CommitmentSearch:
     def _from_prices(self) -> None:
         """The first thread: prices, a schedule, and better ones. It starts the second once there are prices."""
         board = self.board
-        small, whole = SmallModel(board, BrokenLines(board.landscape).curves), WholeModel(board)
+        small, whole = SmallModel(board), WholeModel(board)
         is_large, relaxations, wants_more = whole.size > _LARGE, 1, small.relax()
         # A large fleet gets its first schedule before its best prices.
         while wants_more and relaxations < _MOST_RELAXATIONS and not (is_large and small.meets_the_load):

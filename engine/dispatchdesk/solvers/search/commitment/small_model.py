@@ -6,7 +6,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
-from dispatchdesk.solvers.model.problem import Curve, Solution
+from dispatchdesk.solvers.model.problem import Solution
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.dive import WHOLE, dive
 from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
@@ -26,7 +26,8 @@ _PRICING_SHARE, _MOST_PRICING_SECONDS = 0.2, 10.0
 
 
 class SmallModel:
-    def __init__(self, board: Board, curves: list[Curve]) -> None:
+    def __init__(self, board: Board) -> None:
+        curves = board.curves
         self._board, self._fleet, self.curves = board, board.fleet, dict(enumerate(curves))
         self.planner = SelfPlanner(board.fleet, curves)
         dearest = max(float(np.abs(curve.slopes).max()) for curve in curves)
