@@ -83,7 +83,10 @@ def _one_round(
 ) -> Solution | None:
     curvature: Any = damping * sparse.identity(around.size)
     if B is not None and (price > 1e-9).any():
-        curvature = curvature + sparse.kron(sparse.diags(2 * np.where(price > 1e-9, price, 0)), sparse.csr_matrix(B))
+        of_losses = sparse.kron(sparse.diags(2 * np.where(price > 1e-9, price, 0)), sparse.csr_matrix(B))
+        # Stopped units would only swell the dense blocks, whose work grows with the cube of their size.
+        moves = sparse.diags(((problem.low != around) | (problem.high != around)).ravel().astype(float))
+        curvature = curvature + moves @ of_losses @ moves
     linear = problem.b - (curvature @ around.ravel()).reshape(around.shape)
 
     program = Program()

@@ -84,7 +84,7 @@ class CommitmentSearch:
         """The first thread: prices, a schedule, and better ones. It starts the second once there are prices."""
         board = self.board
         small, whole = SmallModel(board), WholeModel(board)
-        is_large, relaxations, wants_more = whole.size > _LARGE, 1, small.relax()
+        is_large, relaxations, wants_more = board.fleet.online.size > _LARGE, 1, small.relax()
         # A large fleet gets its first schedule before its best prices.
         while wants_more and relaxations < _MOST_RELAXATIONS and not (is_large and small.meets_the_load):
             wants_more, relaxations = small.relax(), relaxations + 1
