@@ -30,6 +30,7 @@ ROOT = QModelIndex()
 Role = Qt.ItemDataRole
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _SAMPLED_ROWS = 30
+_MOST_NAMES = 5_000
 
 
 class TableModel(QAbstractTableModel):
@@ -95,6 +96,9 @@ class Table(NavigableView):
         for column in range(columns):
             texts = str(model.headerData(column, Qt.Orientation.Horizontal, Role.DisplayRole)).split("\n")
             texts += [model.data(model.index(row, column), Role.DisplayRole) or "" for row in sample]
+            if column == 0 and rows <= _MOST_NAMES:
+                # Names differ at their ends, so none may be cut short.
+                texts += [name for row in range(rows) if isinstance(name := model.value(row, 0), str)]
             width = min(max(least, *map(metrics.horizontalAdvance, texts)), most) + 14
             self.setColumnWidth(column, max(width, self.columnWidth(column)) if only_widen else width)
 

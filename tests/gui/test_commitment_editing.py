@@ -145,3 +145,11 @@ def test_a_spreadsheets_headers_bring_the_rules_and_the_reserve_rules_are_ticked
     desk.editors.go_to(Place("reserve_within_ramps"))
     desk.type(" \nyes\n")
     assert desk.case == replace(PLAIN, reserve_within_ramps=True, reserve_covers_largest=True)
+
+
+def test_no_name_in_a_large_fleet_is_cut_short(desk):
+    names = [f"G{number}" if number != 101 else "G101 at the far end" for number in range(300)]
+    open_unsolved(desk, Case([Unit(name, 0, 10, b=1) for name in names], [50]))
+    QApplication.processEvents()
+    grid = desk.editors.units.grid
+    assert grid.columnWidth(0) > grid.fontMetrics().horizontalAdvance(names[101])

@@ -225,7 +225,7 @@ def test_a_large_fleet_keeps_what_matters_in_sight(desk):
     axis = slot.canvas.getAxis("left")
     assert axis.label.sceneBoundingRect().center().y() == approx(axis.geometry().center().y(), abs=3)
     assert slot.runs.rows[25:27].tolist() == [56, 55]
-    assert results.banner.status.text().endswith("Mind the 1 warning in the Problems list.")
+    assert results.banner.status.text().endswith("Mind the warning in the Problems list.")
 
     desk.session.select_period(0)
     results.tabs.setCurrentWidget(results.incremental)

@@ -117,7 +117,7 @@ class Banner(Card):
             meaning = "good"
             status = f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
         if warnings := len(session.document.findings):
-            status += f" Mind the {counted(warnings, 'warning')} in the Problems list."
+            status += f" Mind the {'warning' if warnings == 1 else 'warnings'} in the Problems list."
         self._show(meaning, f"{cost:,.{decimals_for(cost)}f} {money}", status, "   ".join(figures))
 
     def _show_failure(self, result: Result) -> None:
