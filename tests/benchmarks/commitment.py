@@ -7,8 +7,8 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 from dispatchdesk import solve
+from tests.benchmarks.memory import peak_with_children
 from tests.benchmarks.peers import pypsa_commitment
-from tests.benchmarks.solvers import peak_megabytes
 from tests.benchmarks.synthetic_fleet import synthetic_fleet
 
 # Units, and the gap to reach.
@@ -26,8 +26,9 @@ def _timed(solver, units, gap, seconds):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     solver(synthetic_fleet(12, 4), 0.01, seconds)
     case, started = synthetic_fleet(units), time.perf_counter()
-    cost, bound = solver(case, gap, seconds)
-    return time.perf_counter() - started, cost, bound, peak_megabytes()
+    with peak_with_children() as peak:
+        cost, bound = solver(case, gap, seconds)
+    return time.perf_counter() - started, cost, bound, peak()
 
 
 def measure(solver, units, gap, seconds):
@@ -63,5 +64,6 @@ def long_horizons(_):
 
 
 def _long(periods):
-    result = solve(synthetic_fleet(30, periods), gap=0.01)
-    return result.solve_seconds, result.gap, peak_megabytes()
+    with peak_with_children() as peak:
+        result = solve(synthetic_fleet(30, periods), gap=0.01)
+    return result.solve_seconds, result.gap, peak()

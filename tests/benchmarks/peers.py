@@ -62,18 +62,24 @@ def ipopt_casadi(case):
         lbg=np.append(case.load, np.tile(-down, periods - 1)),
         ubg=np.append(case.load, np.tile(up, periods - 1)),
     )
+    assert solver.stats()["success"], solver.stats()["return_status"]
     return float(found["f"]) + periods * c.sum()
 
 
-def pypsa_highs(case):
+def _one_bus(case):
     import pypsa
 
     logging.disable(logging.WARNING)
-    low, high, a, b, c, up, down = _columns(case)
     network = pypsa.Network()
     network.set_snapshots(range(len(case.load)))
     network.add("Bus", "bus")
     network.add("Load", "load", bus="bus", p_set=list(case.load))
+    return network
+
+
+def pypsa_highs(case):
+    low, high, a, b, c, up, down = _columns(case)
+    network = _one_bus(case)
     network.add(
         "Generator",
         [unit.name for unit in case.units],
@@ -99,17 +105,12 @@ SOLVERS = {
 
 def pypsa_commitment(case, gap, seconds):
     """The cost of its best schedule and its bound. For linear costs, one start cost, and reserve as spare capacity."""
-    import pypsa
     import xarray
 
-    logging.disable(logging.WARNING)
     low, high, _, b, c, up, down = _columns(case)
     rules, names = [unit.commitment for unit in case.units], [unit.name for unit in case.units]
     past = np.array([own.initial_hours for own in rules])
-    network = pypsa.Network()
-    network.set_snapshots(range(len(case.load)))
-    network.add("Bus", "bus")
-    network.add("Load", "load", bus="bus", p_set=list(case.load))
+    network = _one_bus(case)
     network.add(
         "Generator",
         names,

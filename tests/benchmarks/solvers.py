@@ -2,14 +2,12 @@
 
 import multiprocessing
 import os
-import sys
 import time
 import warnings
 from dataclasses import replace
 from statistics import median
 
-import psutil
-
+from tests.benchmarks.memory import peak_megabytes
 from tests.benchmarks.peers import SOLVERS
 from tests.benchmarks.synthetic import synthetic_case
 
@@ -24,15 +22,6 @@ TARGETS = [
     (1000, 24, True, 3),
 ]
 REPEAT_SECONDS = 6
-
-
-def peak_megabytes():
-    if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset / 1e6
-    import resource
-
-    # A large search or QP runs in a child process.
-    return sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 1e3
 
 
 def _run(name, units, periods, lossless, pipe):

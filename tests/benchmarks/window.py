@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dispatchdesk import save_case, write_report
-from tests.benchmarks.solvers import peak_megabytes
+from tests.benchmarks.memory import peak_megabytes
 from tests.benchmarks.synthetic import synthetic_case
 
 _UNTIL_PAINTED = """

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 
@@ -16,6 +15,7 @@ from dispatchdesk.case.wording import counted
 from dispatchdesk.studies.runs import starts_and_stops
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.canvas import Canvas, faded
+from dispatchdesk_gui.plots.view_item import ViewItem
 
 _LEAST_ROW_FOR_DETAIL = 7
 _LEAST_PERIOD_FOR_MARKS = 3
@@ -108,7 +108,7 @@ def _spans(mask: Mask) -> Iterator[tuple[int, int, int]]:
     return zip(rows.tolist(), firsts.tolist(), ends.tolist(), strict=True)
 
 
-class Bars(pg.GraphicsObject):  # type: ignore[misc]
+class Bars(ViewItem):
     """Paints only what is in view, and in pixels, so that marks and patterns keep their shape at any zoom."""
 
     def __init__(self, runs: Runs, rows: Indices) -> None:
@@ -129,13 +129,6 @@ class Bars(pg.GraphicsObject):  # type: ignore[misc]
         """A row and its periods."""
         self._selected = selected
         self.update()
-
-    def boundingRect(self) -> QRectF:
-        view = self.getViewBox()
-        return QRectF(view.viewRect()) if view else QRectF()
-
-    def viewRangeChanged(self) -> None:
-        self.prepareGeometryChange()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         left, right = self.getViewBox().viewRange()[0]

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QPainter, QPen, QPolygonF
 
 from dispatchdesk.case.curves import Array
+from dispatchdesk_gui.plots.view_item import ViewItem
 
 MOST_GROUPS = 300
 
@@ -35,7 +36,7 @@ def _polygon(x: Array, y: Array) -> QPolygonF:
     return polygon
 
 
-class Steps(pg.GraphicsObject):  # type: ignore[misc]
+class Steps(ViewItem):
     """`levels` has a row per period. Brushes fill between neighbouring columns; a pen draws along the last."""
 
     def __init__(self, levels: Array, brushes: Sequence[QBrush] = (), pen: QPen | None = None) -> None:
@@ -44,13 +45,6 @@ class Steps(pg.GraphicsObject):  # type: ignore[misc]
         self._guide = levels[:, -1] if levels.shape[1] != 2 else levels[:, 1] - levels[:, 0]
         finite = levels[np.isfinite(levels)]
         self.low, self.high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-
-    def boundingRect(self) -> QRectF:
-        view = self.getViewBox()
-        return QRectF(view.viewRect()) if view else QRectF()
-
-    def viewRangeChanged(self) -> None:
-        self.prepareGeometryChange()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         left, right = self.getViewBox().viewRange()[0]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from dispatchdesk.case.checks.commitment import commitment_findings
 from dispatchdesk.case.checks.values import MOST_FINDINGS_PER_SERIES, value_findings
 from dispatchdesk.case.curves import output_limits, widest_limits
-from dispatchdesk.case.fields import UNIT_FIELDS
+from dispatchdesk.case.fields import GROUPS, UNIT_FIELDS, Field
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import amount, listed, money
@@ -25,7 +26,8 @@ def who_is(unit: Unit, index: int) -> str:
 
 def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
     who = who_is(unit, index)
-    findings = list(value_findings(unit, UNIT_FIELDS, who, index, periods))
+    unused = tuple(group for group in GROUPS if getattr(unit, group) is None)
+    findings = list(value_findings(unit, _fields_outside(unused), who, index, periods))
     relations = list(_limits(unit, periods))
     if not findings and not errors_in(relations):
         relations += _cost_shape(unit)
@@ -34,6 +36,12 @@ def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
         place = replace(found.place or Place(), unit=index)
         findings.append(Finding(f"{who}: {found.message}.", place, found.is_error, kind=FindingKind.UNIT))
     return findings
+
+
+@cache
+def _fields_outside(groups: tuple[str, ...]) -> tuple[Field, ...]:
+    """Most units leave most fields empty, and on a large fleet asking for each takes as long as the solve."""
+    return tuple(field for field in UNIT_FIELDS if field.key.partition(".")[0] not in groups)
 
 
 def _limits(unit: Unit, periods: int) -> Iterator[Finding]:
