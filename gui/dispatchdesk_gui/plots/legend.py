@@ -12,6 +12,7 @@ from dispatchdesk_gui import theme
 Look = QColor | QBrush | QPen | str
 """A colour or a brush is shown as a patch, a pen as a line, and a character as it is."""
 _INDENT, _TEXT_OFFSET = 8, 21
+_CLOSEST_LINES = 0.9
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,10 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         font.setPointSizeF(full_size * max(min(1.1 * line / usual, shrink), 0.6))
         metrics = QFontMetrics(font)
         lines = [_wrapped(text, metrics, room) for text in texts]
-        if sum(map(len, lines)) * line > self.height() + 1:
+        closer = min(line, self.height() / max(sum(map(len, lines)), 1))
+        if closer >= _CLOSEST_LINES * metrics.height():
+            line = closer
+        else:
             lines = [[text] for text in texts]
         # Names often differ only at their end.
         return font, line, [[metrics.elidedText(t, Qt.TextElideMode.ElideMiddle, room) for t in key] for key in lines]
