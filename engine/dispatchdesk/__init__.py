@@ -7,7 +7,7 @@ dispatchdesk.write_report(result, "day.xlsx")
 
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, Finding, Place
-from dispatchdesk.case.model import Case, Commitment, Emission, Losses, Unit, Valve
+from dispatchdesk.case.model import Budget, Case, Commitment, Emission, Losses, Store, Unit, Valve
 from dispatchdesk.files.casefile import save_case
 from dispatchdesk.files.exports import write_report, write_schedule_csv, write_template
 from dispatchdesk.importers.loading import load_case
@@ -18,6 +18,7 @@ from dispatchdesk.version import __version__
 
 __all__ = [
     "METHODS",
+    "Budget",
     "Case",
     "CaseError",
     "Commitment",
@@ -29,6 +30,7 @@ __all__ = [
     "Progress",
     "Result",
     "Status",
+    "Store",
     "Unit",
     "Valve",
     "__version__",

@@ -33,6 +33,41 @@ class Multipliers:
     """Periods × units, for reserve within ramps: output + reserve − the output before ≤ the ramp."""
     cover: Array | None = None
     """Periods × units, for reserve that covers any trip: the unit's output ≤ the reserve of all the others."""
+    store_cover: Array | None = None
+    """The same, as periods × stores."""
+    stored: Array | None = None
+    """Periods × stores: what one more MWh in the store, at the period's end, would save."""
+    budgets: Array | None = None
+    """Money for one more unit of each budget: positive where its most binds, and negative where its least does."""
+
+
+@dataclass(frozen=True, eq=False)
+class BesideUnits:
+    """What meets the load besides the units' outputs. Tables are periods × stores."""
+
+    storage_output: Array
+    """MW; positive is discharge."""
+    storage_energy: Array
+    """MWh at the period's end."""
+    unserved: Array
+    """MW in each period."""
+
+    @classmethod
+    def nothing(cls, case: Case) -> "BesideUnits":
+        idle = np.zeros((len(case.load), len(case.storage)))
+        return cls(idle, idle, np.zeros(len(case.load)))
+
+    @property
+    def total(self) -> Array:
+        return np.asarray(self.storage_output.sum(axis=1) + self.unserved)
+
+
+@dataclass(frozen=True, eq=False)
+class EnergyValues:
+    """What one more MWh in a store, as periods × stores, and one more unit of each budget would save."""
+
+    stored: Array
+    budgets: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +118,9 @@ class Progress:
     lower_bound: float | None = None
     seconds: float = 0.0
     running: Mask | None = None
+    storage_output: Array | None = None
+    """With `dispatch`, where the case has stores."""
+    unserved: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -118,19 +156,47 @@ class Schedule:
     running: Mask
     unit_start_cost: Array
     unit_stop_cost: Array
+    storage_output: Array
+    """Periods × stores, as are the other tables of stores. MW; positive is discharge."""
+    storage_energy: Array
+    """MWh at the period's end."""
+    storage_start: Array
+    """MWh in each store before the first period."""
+    storage_spill: Array
+    """MW of inflow that is not stored."""
+    storage_reserve: Array
+    storage_cost: Array
+    storage_value: Array
+    """What one more MWh in the store would save."""
+    unserved: Array
+    """MW."""
+    unserved_cost: Array
+    budget_used: Array
+    """An entry for each budget, in its own measure."""
+    budget_prices: Array
+    """What one more unit of each would save. It is negative where the least amount binds."""
 
     @property
     def cost(self) -> Array:
-        return np.asarray(self.unit_cost.sum(axis=1))
+        """Of the units, the stores and unserved load together."""
+        return np.asarray(self.unit_cost.sum(axis=1) + self.storage_cost.sum(axis=1) + self.unserved_cost)
+
+    @cached_property
+    def total_cost(self) -> float:
+        return float(self.unit_cost.sum() + self.storage_cost.sum() + self.unserved_cost.sum())
+
+    @property
+    def beside_units(self) -> BesideUnits:
+        return BesideUnits(self.storage_output, self.storage_energy, self.unserved)
 
     @cached_property
     def gap_base(self) -> float:
         """What a gap is a share of: the cost, with a floor that keeps a cost of nothing provable despite rounding."""
         turnover = float(np.abs(self.unit_cost).sum())
-        return max(abs(float(self.unit_cost.sum())), min(1e-3 * turnover, 1.0), 1e-3)
+        return max(abs(self.total_cost), min(1e-3 * turnover, 1.0), 1e-3)
 
     def gap_to(self, bound: float) -> float:
-        return (float(self.unit_cost.sum()) - bound) / self.gap_base
+        return (self.total_cost - bound) / self.gap_base
 
 
 @dataclass(frozen=True)
@@ -140,7 +206,8 @@ class Cause:
     period: int
     kinds: tuple[str, ...]
     """Among: capacity, losses, minimum output, ramp up, ramp down, initial output, outage, reserve, zones; no unit may
-    stop, least time up, least time down, must run, must stop, start limit, stop limit, combinations."""
+    stop, least time up, least time down, must run, must stop, start limit, stop limit, combinations; store,
+    budget."""
     message: str
     places: tuple[Place, ...]
 
@@ -156,6 +223,10 @@ class Diagnosis:
     causes: tuple[Cause, ...]
     running: Mask | None = None
     """Which units run in the nearest dispatch, where the solver chose that."""
+    beside_units: BesideUnits | None = None
+    """The stores and the unserved load that go with the nearest dispatch, where the case has any."""
+    shedding_helps: bool = False
+    """Whether a cost of unserved load would lead to a schedule."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -180,7 +251,7 @@ class Result:
 
     @property
     def total_cost(self) -> float | None:
-        return float(self.schedule.unit_cost.sum()) if self.schedule else None
+        return self.schedule.total_cost if self.schedule else None
 
     @property
     def gap(self) -> float | None:

@@ -167,9 +167,9 @@ class _Judge:
             self._failure = f"The solver's schedule failed the check, so it is not shown: {reason}."
             return False
         best = self._best.total_cost
-        if best is None or schedule.unit_cost.sum() <= best:
+        if best is None or schedule.total_cost <= best:
             self._best = replace(self._best, schedule=schedule, algorithm=candidate.algorithm, messages=candidate.notes)
-        enough = float(schedule.unit_cost.sum()) - PROVEN_GAP / 10 * schedule.gap_base
+        enough = schedule.total_cost - PROVEN_GAP / 10 * schedule.gap_base
         evidence = candidate.evidence
         bound = lower_bound(self._rules, evidence, enough) if evidence else -np.inf
         self._raise_bound(bound, from_search=bool(evidence and evidence.searched))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dispatchdesk import Case, Commitment, Emission, Losses, Unit, Valve
+from dispatchdesk import Budget, Case, Commitment, Emission, Losses, Store, Unit, Valve
 
 EVERYTHING = Case(
     units=(
@@ -56,3 +56,30 @@ COMMITTED = Case(
     reserve_covers_largest=True,
 )  # fmt: skip
 """Its rules leave little choice of who runs, so that tests know the starts and stops."""
+
+OVER_TIME = Case(
+    units=(
+        Unit("Steam; old", 20, 150, a=0.02, b=18, c=40, emission=Emission(0.0004, 0.9, 1)),
+        Unit("=Tie, north", -40, 50, b_by_period=(12, -5, 30.5, 1000 / 3, 80, 20), reserve_max=0),
+        Unit("007", 0, 60, b=45, emission=Emission(b=0.4)),
+    ),
+    load=(90, 70, 180, 340, 200, 100),
+    name="Every key for energy over time",
+    currency="€",
+    period_hours=0.5,
+    start="2027-03-01T06:00",
+    reserve=(5, 5, 10, 0, 10, 5),
+    storage=(
+        Store("<b>Battery", 30, 25, 40, energy_min=4, energy_initial=10, energy_final=8, charge_efficiency=0.95,
+              discharge_efficiency=0.9, self_discharge=0.001, cost=1.5, reserve_max=12),
+        Store("=Lake: Inflow", 0, 20, 15, inflow=(60, 50, 0, 0, 10 / 3, 5)),
+    ),
+    budgets=(
+        Budget("=Cap", "emission", max=290),
+        Budget("Take or pay", "energy", units=("007", "=Tie, north"), first=2, last=3, min=70, max=500),
+        Budget("Fuel", "cost", units=("Steam; old",), last=5, max=9000),
+    ),
+    unserved_cost=2000,
+    emission_unit="t",
+)  # fmt: skip
+"""It charges, exports, spills and sheds load."""

@@ -1,5 +1,6 @@
 """A unit's limits, cost and emission, and the network's losses, evaluated straight from the case."""
 
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,10 @@ Item = TypeVar("Item", bound=np.generic)
 
 def per_unit(case: Case, key: str, absent: float = np.nan) -> Array:
     return np.array([absent if (value := getattr(unit, key)) is None else value for unit in case.units], dtype=float)
+
+
+def per_store(case: Case, key: str, absent: float = np.nan) -> Array:
+    return np.array([absent if (value := getattr(own, key)) is None else value for own in case.storage], dtype=float)
 
 
 def in_service(case: Case) -> Mask:
@@ -51,8 +56,25 @@ def widest_limits(unit: Unit) -> tuple[float, float]:
     return min(while_online(unit.p_min_by_period, unit.p_min)), max(while_online(unit.p_max_by_period, unit.p_max))
 
 
+def in_period(unit: Unit, period: int | None = None) -> Unit:
+    """With that period's price as its b, or with the mean price. A unit without prices by period is as it was."""
+    prices = unit.b_by_period
+    if not prices:
+        return unit
+    return replace(unit, b=sum(prices) / len(prices) if period is None else prices[period], b_by_period=None)
+
+
+def fuel_cost_by_period(unit: Unit, power: Array) -> Array:
+    """As `fuel_cost`, for an output in each period."""
+    if not unit.b_by_period:
+        return fuel_cost(unit, power)
+    bought: Array = np.array(unit.b_by_period) * power
+    return fuel_cost(replace(unit, b=0.0, b_by_period=None), power) + bought
+
+
 def fuel_cost(unit: Unit, power: Array) -> Array:
-    """Money per hour, without the emission charge."""
+    """Money per hour, without the emission charge. Prices by period count at their mean: see `in_period`."""
+    unit = in_period(unit)
     if unit.cost_points:
         outputs, costs = np.transpose(unit.cost_points)
         cost: Array = np.interp(power, outputs, costs)
@@ -70,7 +92,7 @@ def emission_rate(unit: Unit, power: Array) -> Array:
 
 def incremental_cost(unit: Unit, power: Array, emission_price: float | None = None) -> Array:
     """The slope of the cost, with the emission charge. At a corner it is the slope just above."""
-    slope = 2 * unit.a * power + unit.b
+    slope = 2 * unit.a * power + in_period(unit).b
     if unit.cost_points and len(unit.cost_points) > 1:
         outputs, costs = np.transpose(unit.cost_points)
         slope = (np.diff(costs) / np.diff(outputs))[np.searchsorted(outputs[1:-1], power, side="right")]
@@ -83,13 +105,15 @@ def incremental_cost(unit: Unit, power: Array, emission_price: float | None = No
 
 
 def quadratic_terms(case: Case) -> tuple[Array, Array, Array]:
-    """Each unit's a, b and c with the emission charge folded in."""
+    """Each unit's a, b and c with the emission charge folded in. With prices by period, b has a row for each."""
     price = case.emission_price or 0.0
-    terms = np.array([(unit.a, unit.b, unit.c) for unit in case.units], dtype=float)
+    terms = np.array([(unit.a, 0 if unit.b_by_period else unit.b, unit.c) for unit in case.units], dtype=float)
     for index, unit in enumerate(case.units):
         if unit.emission and price:
             terms[index] += price * np.array([unit.emission.a, unit.emission.b, unit.emission.c])
     a, b, c = np.ascontiguousarray(terms.T)
+    if any(unit.b_by_period for unit in case.units):
+        b = b + _by_period(case, "b_by_period", np.zeros(len(b)))
     return a, b, c
 
 

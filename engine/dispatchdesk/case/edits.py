@@ -1,5 +1,6 @@
 """Changes to a case that must keep its parts in step. Each returns a new case and shares what it did not touch."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -7,9 +8,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from dispatchdesk.case.curves import fuel_cost, widest_limits
+from dispatchdesk.case.curves import fuel_cost, in_period, widest_limits
 from dispatchdesk.case.fields import UNIT_FIELD
-from dispatchdesk.case.model import MISSING, Case, Losses, Pairs, Unit
+from dispatchdesk.case.model import MISSING, Budget, Case, Losses, Pairs, Series, Unit
 
 Item = TypeVar("Item")
 Sources = Sequence[int | None]
@@ -29,7 +30,8 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
 
 def arrange_units(case: Case, sources: Sources) -> Case:
     """Add, remove, copy or reorder units, with their rows and columns of B. A copy stands on the same bus."""
-    taken = {case.units[source].name for source in sources if source is not None}
+    kept = {case.units[source].name for source in sources if source is not None}
+    taken = set(kept)
     units: list[Unit] = []
     seen: set[int] = set()
     for position, source in enumerate(sources, 1):
@@ -43,7 +45,21 @@ def arrange_units(case: Case, sources: Sources) -> Case:
         units.append(unit)
     # Losses that were read before their units are waiting for them, and stay as they are.
     losses = arrange_losses(case.losses, sources) if case.units else case.losses
-    return replace(case, units=tuple(units), losses=losses)
+    removed = {unit.name for unit in case.units} - kept
+    return replace(case, units=tuple(units), losses=losses, budgets=_renamed(case.budgets, dict.fromkeys(removed)))
+
+
+def _renamed(budgets: tuple[Budget, ...], names: Mapping[str, str | None]) -> tuple[Budget, ...]:
+    """None takes a name out. A budget that loses its last unit is then an error, and not one for all units."""
+
+    def renamed(budget: Budget) -> Budget:
+        members = (names.get(name, name) for name in budget.units or ())
+        return replace(budget, units=tuple(dict.fromkeys(name for name in members if name is not None)))
+
+    touched = [not names.keys().isdisjoint(budget.units or ()) for budget in budgets]
+    if not any(touched):
+        return budgets
+    return tuple(renamed(budget) if is_touched else budget for budget, is_touched in zip(budgets, touched, strict=True))
 
 
 def arrange_losses(losses: Losses | None, sources: Sources) -> Losses | None:
@@ -67,12 +83,18 @@ def usual_value(unit: Unit, key: str) -> Any:
 def arrange_periods(case: Case, sources: Sources) -> Case:
     """Add, remove or copy periods in every series at once."""
 
+    def known(values: Series | None) -> Series | None:
+        """No usual value could stand for a new period's."""
+        return (values and _picked(values, sources, MISSING, MISSING)) or None
+
     def arranged(unit: Unit) -> Unit:
         series: dict[str, Any] = {
             key: _picked(values, sources, usual_value(unit, key), usual_value(unit, key)) or None
             for key in _SERIES_KEYS
             if (values := getattr(unit, key)) is not None
         }
+        if unit.b_by_period is not None:
+            series["b_by_period"] = known(unit.b_by_period)
         if rules := unit.commitment:
             switches: dict[str, Any] = {
                 key: _picked(flags, sources, False, False) or None
@@ -86,12 +108,40 @@ def arrange_periods(case: Case, sources: Sources) -> Case:
         case,
         units=tuple(map(arranged, case.units)),
         load=_picked(case.load, sources, MISSING, MISSING),
-        reserve=(case.reserve and _picked(case.reserve, sources, MISSING, MISSING)) or None,
+        reserve=known(case.reserve),
+        storage=tuple(replace(store, inflow=known(store.inflow)) if store.inflow else store for store in case.storage),
+        budgets=tuple(_following_its_periods(budget, sources, len(case.load)) for budget in case.budgets),
     )
 
 
+def _following_its_periods(budget: Budget, sources: Sources, periods: int) -> Budget:
+    """One whose periods are all gone is left with a missing number. One that was not valid stays as it is."""
+    first, last = (end if own is None else own for own, end in ((budget.first, 1), (budget.last, periods)))
+    if (budget.first is None and budget.last is None) or not 1 <= first <= last <= periods:
+        return budget
+    inside = [number for number, source in enumerate(sources, 1) if source is not None and first <= source + 1 <= last]
+    first, last = (inside[0], inside[-1]) if inside else (MISSING, MISSING)
+    return replace(budget, first=budget.first and first, last=budget.last and last)
+
+
+def with_units(case: Case, units: Sequence[Unit]) -> Case:
+    """Each takes the place of the unit in its position, and budgets follow those that are renamed.
+
+    They do not follow to a name that is empty or that two units have, since there would be no way back.
+    """
+    if not any(budget.units for budget in case.budgets):
+        return replace(case, units=tuple(units))
+    before, after = (Counter(unit.name for unit in fleet) for fleet in (case.units, units))
+    names = {
+        old.name: new.name
+        for old, new in zip(case.units, units, strict=False)
+        if old.name != new.name and new.name.strip() and before[old.name] == after[new.name] == 1
+    }
+    return replace(case, units=tuple(units), budgets=_renamed(case.budgets, names))
+
+
 def with_unit(case: Case, index: int, unit: Unit) -> Case:
-    return replace(case, units=(*case.units[:index], unit, *case.units[index + 1 :]))
+    return with_units(case, (*case.units[:index], unit, *case.units[index + 1 :]))
 
 
 def with_unit_value(unit: Unit, key: str, value: Any) -> Unit:
@@ -158,6 +208,7 @@ def with_smooth_costs(case: Case) -> Case:
         cost = fuel_cost(unit, power)
         terms = np.polyfit(power, cost, 2) if high > low else np.array([0, 0, cost[0]])
         a, b, c = (terms if terms[0] >= 0 else np.append(0, np.polyfit(power, cost, 1))).tolist()
-        return replace(unit, a=a, b=b, c=c, cost_points=None)
+        prices = unit.b_by_period and tuple(price + b - in_period(unit).b for price in unit.b_by_period)
+        return replace(unit, a=a, b=b, c=c, cost_points=None, b_by_period=prices)
 
     return replace(case, units=tuple(map(smoothed, case.units)))

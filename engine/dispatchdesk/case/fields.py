@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from dispatchdesk.case.model import MISSING, Case, Commitment, Emission, Unit, Valve
+from dispatchdesk.case.model import MISSING, Budget, Case, Commitment, Emission, Store, Unit, Valve
 
-Owner = TypeVar("Owner", Unit, Case)
+Owner = TypeVar("Owner", Unit, Case, Store, Budget)
+AnyOwner = Unit | Case | Store | Budget
 GROUPS: dict[str, type[Any]] = {"emission": Emission, "valve": Valve, "commitment": Commitment}
-STARTS_AND_STOPS = "Starts and stops"
+STARTS_AND_STOPS, HOURLY_PRICES, UNSERVED_LOAD = "Starts and stops", "Hourly prices", "Unserved load"
 
 
 class Kind(Enum):
@@ -22,6 +23,8 @@ class Kind(Enum):
     """One number, or pairs."""
     SWITCH = auto()
     """One flag, or a flag for each period."""
+    NAMES = auto()
+    """Of units."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,10 @@ class Field:
     feature: str = ""
     """The optional feature that it belongs to, for editors that hide what is not in use."""
     never_negative: bool = False
+    choices: tuple[str, ...] = ()
+    """The only texts that it may hold, if it has any."""
+    is_share: bool = False
+    """0.9 and 90% mean the same."""
 
     def measure_in(self, case: Case) -> str:
         return self.measure.replace("¤", currency_of(case))
@@ -45,7 +52,7 @@ class Field:
     def heading(self, case: Case) -> str:
         return f"{self.label} ({self.measure_in(case)})" if self.measure else self.label
 
-    def get(self, owner: Unit | Case) -> Any:
+    def get(self, owner: AnyOwner) -> Any:
         if self.key in GROUPS:
             return getattr(owner, self.key) is not None or None
         if "." not in self.key:
@@ -125,6 +132,44 @@ UNIT_FIELDS = (
           feature="Availability"),
     Field("p_max_by_period", "Maximum by period", "MW", "Replaces the maximum: derates, wind and solar.", Kind.SERIES,
           feature="Availability"),
+    Field("b_by_period", "Price by period", "¤/MWh", "Replaces b: purchase or fuel prices. With a negative minimum, "
+          "the unit is a tie line that exports at this price too.", Kind.SERIES, feature=HOURLY_PRICES),
+)
+
+STORE_FIELDS = (
+    Field("name", "Name", "", "A name that no unit or other store has.", Kind.TEXT, ""),
+    Field("charge_max", "Charge limit", "MW", "The most that it takes, at its terminals. 0 for a reservoir.",
+          default=MISSING, never_negative=True),
+    Field("discharge_max", "Discharge limit", "MW", "The most that it gives, at its terminals.", default=MISSING,
+          never_negative=True),
+    Field("energy_max", "Capacity", "MWh", "The most that it holds.", default=MISSING, never_negative=True),
+    Field("energy_min", "Least level", "MWh", "The least that it must hold.", default=0.0, never_negative=True),
+    Field("energy_initial", "Starting level", "MWh", "What it holds before the first period. Empty lets the solver "
+          "choose, and it then ends at the same level.", never_negative=True),
+    Field("energy_final", "Final level", "MWh", "The least that it holds at the end. Empty means the starting level.",
+          never_negative=True),
+    Field("charge_efficiency", "Charge efficiency", "", "The share of what it takes that is stored: 0.9 for 90%.",
+          default=1.0, is_share=True),
+    Field("discharge_efficiency", "Discharge efficiency", "", "The share of what it draws that is given: 0.9 for 90%.",
+          default=1.0, is_share=True),
+    Field("self_discharge", "Self-discharge", "per h", "The share of its energy lost in each hour: 0.001 for 0.1%.",
+          default=0.0, never_negative=True, is_share=True),
+    Field("cost", "Cost", "¤/MWh", "Money for each MWh discharged, such as wear.", default=0.0, never_negative=True),
+    Field("reserve_max", "Reserve cap", "MW", "Its reserve is the least of this, its headroom, and what its energy "
+          "could give for an hour.", feature="Reserve", never_negative=True),
+    Field("inflow", "Inflow", "MW", "What flows into the store in each period. What does not fit is spilled.",
+          Kind.SERIES, feature="Inflows", never_negative=True),
+)
+
+BUDGET_FIELDS = (
+    Field("name", "Name", "", "A name that no other budget has.", Kind.TEXT, ""),
+    Field("of", "Limits", "", "energy (MWh), emission, or cost: the running cost without emission and starts, as in a "
+          "fuel allowance.", Kind.TEXT, "", choices=("energy", "emission", "cost")),
+    Field("units", "Units", "", "The units that it counts. Empty means all.", Kind.NAMES),
+    Field("first", "First period", "", "Periods count from 1. Empty means the first."),
+    Field("last", "Last period", "", "Empty means the last."),
+    Field("max", "At most", "", "The greatest total: in MWh, in the unit of emission, or in money."),
+    Field("min", "At least", "MWh", "The least total, as in a take-or-pay contract. For energy only."),
 )
 
 CASE_FIELDS = (
@@ -137,6 +182,10 @@ CASE_FIELDS = (
     Field("cyclic", "Cyclic", "", "The last period ramps into the first. Excludes initial outputs.", Kind.FLAG, False),
     Field("emission_price", "Emission price", "¤ per unit", "Money for each unit of emission, counted in the total "
           "cost.", feature="Emissions", never_negative=True),
+    Field("emission_unit", "Emission unit", "", "A label for emission, such as t or kg.", Kind.TEXT, "",
+          feature="Emissions"),
+    Field("unserved_cost", "Cost of unserved load", "¤/MWh", "Lets load go unserved, at this cost. Empty means that "
+          "all of it must be served.", feature=UNSERVED_LOAD, never_negative=True),
     Field("reserve_within_ramps", "Reserve within ramps", "", "A unit's reserve is limited to the output that it could "
           "have reached in the period.", Kind.FLAG, False, feature="Reserve"),
     Field("reserve_covers_largest", "Reserve covers any trip", "", "For each unit, the reserve of all the others is at "
@@ -149,4 +198,6 @@ CASE_FIELDS = (
 
 UNIT_FIELD = {field.key: field for field in UNIT_FIELDS}
 CASE_FIELD = {field.key: field for field in CASE_FIELDS}
+STORE_FIELD = {field.key: field for field in STORE_FIELDS}
+BUDGET_FIELD = {field.key: field for field in BUDGET_FIELDS}
 BY_PERIOD = (Kind.SERIES, Kind.FLAGS)

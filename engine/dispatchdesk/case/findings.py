@@ -14,6 +14,8 @@ class Place:
     period: int | None = None
     other_unit: int | None = None
     """The column, for an entry of B."""
+    store: int | None = None
+    budget: int | None = None
 
 
 class FindingKind(StrEnum):
@@ -28,6 +30,8 @@ class FindingKind(StrEnum):
     NO_UNITS = "no units"
     UNIT = "unit"
     """A unit's figures contradict each other, or look mistaken."""
+    STORE = "store"
+    BUDGET = "budget"
     LOSSES = "losses"
     IMPLAUSIBLE_LOSSES = "implausible losses"
     METHOD = "method"

@@ -116,9 +116,59 @@ class Unit:
     zones: Pairs | None = None
     commitment: Commitment | None = None
     group: str = ""
+    b_by_period: Series | None = None
 
     def __post_init__(self) -> None:
-        _freeze(self, "cost_points", "online", "p_min_by_period", "p_max_by_period", "zones")
+        _freeze(self, "cost_points", "online", "p_min_by_period", "p_max_by_period", "zones", "b_by_period")
+
+
+@dataclass(frozen=True)
+class Store:
+    """A battery, a pumped store or a reservoir. Power is at its terminals, and energy is what it holds, in MWh."""
+
+    name: str
+    charge_max: float
+    discharge_max: float
+    energy_max: float
+    _: KW_ONLY
+    energy_min: float = 0.0
+    energy_initial: float | None = None
+    """None lets the solver choose it, and the store then ends at the same level."""
+    energy_final: float | None = None
+    """The least at the end. None means the initial level."""
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    self_discharge: float = 0.0
+    inflow: Series | None = None
+    cost: float = 0.0
+    reserve_max: float | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "inflow")
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A limit on the total `of` energy, emission or cost. `None` means all units, all periods, or no such limit."""
+
+    name: str
+    of: str
+    _: KW_ONLY
+    units: tuple[str, ...] | None = None
+    first: float | None = None
+    """Periods count from 1."""
+    last: float | None = None
+    max: float | None = None
+    min: float | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.units, str):
+            object.__setattr__(self, "units", (self.units,))
+        _freeze(self, "units")
+        for name in ("first", "last"):
+            # Files and cells give every number as a float.
+            if isinstance(period := getattr(self, name), float) and period.is_integer():
+                object.__setattr__(self, name, int(period))
 
 
 @dataclass(frozen=True)
@@ -160,8 +210,12 @@ class Case:
     emission_price: float | None = None
     reserve_within_ramps: bool = False
     reserve_covers_largest: bool = False
+    storage: tuple[Store, ...] = ()
+    budgets: tuple[Budget, ...] = ()
+    unserved_cost: float | None = None
+    emission_unit: str = ""
     assumptions: tuple[Assumption, ...] = field(default=(), compare=False)
     """They change no result, so two cases that differ only in them are equal."""
 
     def __post_init__(self) -> None:
-        _freeze(self, "units", "load", "reserve", "assumptions")
+        _freeze(self, "units", "load", "reserve", "storage", "budgets", "assumptions")

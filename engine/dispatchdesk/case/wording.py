@@ -57,8 +57,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
+def numbered(noun: str, index: int, name: str) -> str:
+    """Such as "Unit 3 (Gas)"."""
+    return f"{noun} {index + 1} ({name})" if name.strip() else f"{noun} {index + 1}"
+
+
 def describe_case(case: Case) -> list[str]:
-    """A line each on the units, the load and the losses."""
+    """A line each on the units, the load and the losses, and on any stores and budgets."""
     units, load, losses = "No units.", "No load.", "No losses."
     if case.units:
         low, high = (sum(limits) for limits in zip(*((unit.p_min, unit.p_max) for unit in case.units), strict=True))
@@ -69,10 +74,17 @@ def describe_case(case: Case) -> list[str]:
         load = f"{counted(len(case.load), 'period')} of {length}{since}, with a peak of {amount(max(case.load))} MW."
     if case.losses:
         losses = f"Losses by {listed([key for key, value in vars(case.losses).items() if value is not None])}."
-    return [units, load, losses]
+    lines = [units, load, losses]
+    if case.storage:
+        power, energy = (sum(getattr(store, key) for store in case.storage) for key in ("discharge_max", "energy_max"))
+        lines.append(f"{counted(len(case.storage), 'store')}, together {amount(power)} MW and {amount(energy)} MWh.")
+    if case.budgets:
+        lines.append(f"{counted(len(case.budgets), 'budget')}: {listed([budget.name for budget in case.budgets])}.")
+    return lines
 
 
 def cost_formula(unit: Unit) -> str:
     if unit.cost_points:
         return f"{unit.name}: cost per hour by {counted(len(unit.cost_points), 'point')}"
-    return f"{unit.name}: cost per hour = {unit.a:g}·P² + {unit.b:g}·P + {unit.c:g}".replace("+ -", "− ")
+    price = "the period's price" if unit.b_by_period else f"{unit.b:g}"
+    return f"{unit.name}: cost per hour = {unit.a:g}·P² + {price}·P + {unit.c:g}".replace("+ -", "− ")

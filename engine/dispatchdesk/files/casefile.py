@@ -9,12 +9,24 @@ from pathlib import Path
 from typing import Any
 
 from dispatchdesk.case.checks.whole_case import check_case
-from dispatchdesk.case.fields import CASE_FIELDS, GROUPS, UNIT_FIELD, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.fields import (
+    BUDGET_FIELDS,
+    CASE_FIELDS,
+    GROUPS,
+    STORE_FIELDS,
+    UNIT_FIELD,
+    UNIT_FIELDS,
+    AnyOwner,
+    Field,
+    Kind,
+    Owner,
+)
 from dispatchdesk.case.findings import CaseError, Finding, errors_in
-from dispatchdesk.case.model import MISSING, Assumption, Case, Losses, Series, Unit, Unreadable
+from dispatchdesk.case.model import MISSING, Assumption, Budget, Case, Losses, Series, Store, Unit, Unreadable
 from dispatchdesk.files.atomic import FilePath, replacing
 
 FORMAT = 1
+_LISTS = {"units": UNIT_FIELDS, "storage": STORE_FIELDS, "budgets": BUDGET_FIELDS}
 
 
 def save_case(case: Case, path: FilePath) -> None:
@@ -24,15 +36,15 @@ def save_case(case: Case, path: FilePath) -> None:
 
 
 def case_to_json(case: Case, *, ascii_only: bool = False) -> str:
-    """A line for each key and each unit, so that files read and compare well."""
+    """A line for each key, unit, store and budget, so that files read and compare well."""
 
     def dumped(value: object) -> str:
         return json.dumps(_plain(value), ensure_ascii=ascii_only, allow_nan=False)
 
     lines = [f'"format": {FORMAT}', *(f'"{key}": {dumped(value)}' for key, value in _entries(case, CASE_FIELDS))]
-    if case.units:
-        units = ",\n  ".join(dumped(dict(_entries(unit, UNIT_FIELDS))) for unit in case.units)
-        lines.append(f'"units": [\n  {units}\n ]')
+    for key, table in _LISTS.items():
+        if rows := ",\n  ".join(dumped(dict(_entries(owner, table))) for owner in getattr(case, key)):
+            lines.append(f'"{key}": [\n  {rows}\n ]')
     if case.losses:
         terms = {key: value for key, value in vars(case.losses).items() if value is not None}
         lines.append(f'"losses": {dumped(terms).replace("], [", "]," + chr(10) + "  [")}')
@@ -42,7 +54,7 @@ def case_to_json(case: Case, *, ascii_only: bool = False) -> str:
     return "{\n " + ",\n ".join(lines) + "\n}\n"
 
 
-def _entries(owner: Unit | Case, table: Sequence[Field]) -> list[tuple[str, Any]]:
+def _entries(owner: AnyOwner, table: Sequence[Field]) -> list[tuple[str, Any]]:
     entries = {}
     for field in table:
         key = field.key.partition(".")[0]
@@ -115,10 +127,11 @@ class _Reader:
         self.refusals: list[Finding] = []
 
     def case(self, data: dict[str, Any]) -> Case:
-        values = self._fields(data, CASE_FIELDS, "Case", also=("format", "units", "losses", "assumptions"))
-        units = self._shaped(data.get("units"), list, "Case: units must be a list") or []
+        values = self._fields(data, CASE_FIELDS, "Case", also=("format", *_LISTS, "losses", "assumptions"))
         return Case(
-            units=tuple(self._unit(unit, index) for index, unit in enumerate(units)),
+            units=self._rows(data, "units", "Unit", Unit("", MISSING, MISSING)),
+            storage=self._rows(data, "storage", "Store", Store("", MISSING, MISSING, MISSING)),
+            budgets=self._rows(data, "budgets", "Budget", Budget("", "")),
             losses=self._losses(data.get("losses")),
             assumptions=self._assumptions(data.get("assumptions")),
             **values,
@@ -135,11 +148,13 @@ class _Reader:
                 self.refusals.append(Finding(f"Assumption {number} must be an object such as {example}."))
         return tuple(assumptions)
 
-    def _unit(self, data: Any, index: int) -> Unit:
-        who = f"Unit {index + 1}"
-        data = self._shaped(data, dict, f"{who} must be an object") or {}
-        who += f" ({data['name']})" if isinstance(data.get("name"), str) else ""
-        return replace(Unit("", MISSING, MISSING), **self._fields(data, UNIT_FIELDS, who))
+    def _rows(self, data: dict[str, Any], key: str, noun: str, blank: Owner) -> tuple[Owner, ...]:
+        rows = []
+        for number, entry in enumerate(self._shaped(data.get(key), list, f"Case: {key} must be a list") or (), 1):
+            row = self._shaped(entry, dict, f"{noun} {number} must be an object") or {}
+            who = f"{noun} {number}" + (f" ({row['name']})" if isinstance(row.get("name"), str) else "")
+            rows.append(replace(blank, **self._fields(row, _LISTS[key], who)))
+        return tuple(rows)
 
     def _losses(self, data: Any) -> Losses | None:
         if not self._shaped(data, dict, "Case: losses must be an object with B, B0 or B00"):
@@ -190,7 +205,11 @@ class _Reader:
                 return self._shaped(raw, bool, f"{what} must be true or false, or a list of those for each period")
         if self._shaped(raw, list, f"{what} must be a list") is None:
             return None
-        if field.kind in (Kind.FLAGS, Kind.SWITCH):
+        if field.kind is Kind.NAMES:
+            if all(isinstance(name, str) for name in raw):
+                return tuple(raw)
+            self.refusals.append(Finding(f"{what} must be a list of names in quotes."))
+        elif field.kind in (Kind.FLAGS, Kind.SWITCH):
             if all(flag in (True, False) for flag in raw):
                 return tuple(map(bool, raw))
             self.refusals.append(Finding(f"{what} must be true or false for each period."))

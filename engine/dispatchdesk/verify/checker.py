@@ -1,13 +1,21 @@
 """Every schedule passes through here. Nothing that a solver says about it is trusted."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
+from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.commitment import HOURS_SLACK, forced
-from dispatchdesk.case.curves import Array, Mask, emission_rate, fuel_cost, quadratic_terms
+from dispatchdesk.case.curves import Array, Mask, emission_rate, fuel_cost_by_period, quadratic_terms
+from dispatchdesk.case.model import Store, Unit
 from dispatchdesk.case.wording import period_name
-from dispatchdesk.results import PROVEN_GAP, Check, Schedule, Status
+from dispatchdesk.results import PROVEN_GAP, BesideUnits, Check, EnergyValues, Schedule, Status
+from dispatchdesk.verify import budgets
 from dispatchdesk.verify.rules import Rules
 from dispatchdesk.verify.switching import Switching, audit_switching
+
+# A level sums the rounding of all the outputs before it.
+_LOOSER = 10
 
 
 class Rejected(Exception):
@@ -15,16 +23,27 @@ class Rejected(Exception):
 
 
 def checked_schedule(
-    rules: Rules, dispatch: Array, price: Array, reserve_price: Array, running: Mask | None = None
+    rules: Rules,
+    dispatch: Array,
+    price: Array,
+    reserve_price: Array,
+    running: Mask | None = None,
+    beside: BesideUnits | None = None,
+    values: EnergyValues | None = None,
 ) -> Schedule:
     """The schedule with its costs and losses recomputed from the case. Raises Rejected if it breaks a rule."""
     shape = rules.low.shape
     if dispatch.shape != shape or price.shape != rules.load.shape or (running is not None and running.shape != shape):
         raise Rejected("it does not have a value for each period and unit")
-    if not (np.isfinite(dispatch).all() and np.isfinite(price).all()):
+    case, given = rules.case, list(vars(beside).values()) if beside else []
+    if (beside or case.storage) and [t.shape for t in given] != [t.shape for t in vars(rules.beside).values()]:
+        raise Rejected("it does not have a value for each period and store")
+    if not all(np.isfinite(table).all() for table in (dispatch, price, *given)):
         raise Rejected("it holds a value that is not a finite number")
-    rules = (rules if running is None else Rules(rules.case, running)).sized_for(dispatch)
-    checks, (cost, emission) = _power_checks(rules, dispatch), _cost_and_emission(rules, dispatch)
+    rules = (Rules(case, running, beside) if beside or running is not None else rules).sized_for(dispatch)
+    stores, beside, used = rules.stores, rules.beside, budgets.totals_used(case, dispatch, rules.running)
+    checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
+    cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
     if running is not None or rules.may_stop.any():
         switching = audit_switching(rules)
@@ -33,6 +52,7 @@ def checked_schedule(
         cost += start_cost + stop_cost
     if broken := [check for check in checks if not check.passed]:
         raise Rejected("; ".join(f"'{c.rule}' is missed by {c.violation:.3g} {c.measure} ({c.where})" for c in broken))
+    spill = stores.inflow - stores.taken_in(beside.storage_output, beside.storage_energy)
     return Schedule(
         dispatch=dispatch,
         unit_cost=cost,
@@ -45,6 +65,17 @@ def checked_schedule(
         running=rules.running,
         unit_start_cost=start_cost,
         unit_stop_cost=stop_cost,
+        storage_output=beside.storage_output,
+        storage_energy=beside.storage_energy,
+        storage_start=stores.start(beside.storage_energy),
+        storage_spill=np.where(spill > _LOOSER * rules.tolerance, spill, 0.0),
+        storage_reserve=rules.store_reserve,
+        storage_cost=stores.cost * np.maximum(beside.storage_output, 0) * case.period_hours,
+        storage_value=values.stored if values else np.zeros_like(spill),
+        unserved=beside.unserved,
+        unserved_cost=beside.unserved * (case.unserved_cost or 0.0) * case.period_hours,
+        budget_used=used,
+        budget_prices=values.budgets if values else np.zeros_like(used),
     )
 
 
@@ -70,9 +101,41 @@ def _power_checks(rules: Rules, dispatch: Array) -> tuple[Check, ...]:
         violations["The reserve is held"] = rules.reserve - rules.reserve_held(dispatch)
     if rules.case.reserve_covers_largest:
         violations["The reserve covers any unit's trip"] = rules.uncovered(dispatch)
+    if rules.case.unserved_cost is not None or rules.beside.unserved.any():
+        most = np.maximum(rules.load, 0) * (rules.case.unserved_cost is not None)
+        unserved = rules.beside.unserved
+        violations["Unserved load lies between nothing and the load"] = np.maximum(-unserved, unserved - most)
     if any(unit.zones for unit in rules.case.units):
         violations["No unit is inside a prohibited zone"] = _depth_in_zones(rules, dispatch)
     return tuple(_worst(rules, rule, violation, rules.tolerance, "MW") for rule, violation in violations.items())
+
+
+def _store_checks(rules: Rules, dispatch: Array) -> Iterator[Check]:
+    case, stores = rules.case, rules.stores
+    if not case.storage:
+        return
+    output, energy = rules.beside.storage_output, rules.beside.storage_energy
+    taken_in, too_empty = stores.taken_in(output, energy), np.zeros_like(energy)
+    too_empty[-1] = stores.final - energy[-1]
+    too_fast = np.maximum(-output - stores.charge_max, output - stores.discharge_max)
+    outside = np.maximum(stores.energy_min - energy, energy - stores.energy_max)
+    for rule, violation, slack, measure in (
+        ("No store charges or discharges too fast", too_fast, 1, "MW"),
+        ("No store is below its least level or above its capacity", outside, _LOOSER, "MWh"),
+        ("Each store's level follows from its output", np.maximum(-taken_in, taken_in - stores.inflow), _LOOSER, "MW"),
+        ("Each store ends at its final level or above", too_empty, _LOOSER, "MWh"),
+    ):
+        yield _worst(rules, rule, violation, slack * rules.tolerance, measure, case.storage)
+    if case.reserve_covers_largest:
+        uncovered = rules.stores_uncovered(dispatch)
+        yield _worst(rules, "The reserve covers any store's trip", uncovered, rules.tolerance, "MW", case.storage)
+
+
+def _budget_checks(rules: Rules, used: Array) -> Iterator[Check]:
+    for budget, total in zip(rules.case.budgets, used.tolist(), strict=True):
+        violation, tolerance = abs(budgets.overshoot(budget, total)), budgets.tolerance_of(total, rules.tolerance)
+        where = budget.name if violation else ""
+        yield Check(f"The budget {budget.name} is kept", violation, tolerance, where, measure_of(rules.case, budget))
 
 
 def _switching_checks(rules: Rules, switching: Switching) -> tuple[Check, ...]:
@@ -87,13 +150,17 @@ def _switching_checks(rules: Rules, switching: Switching) -> tuple[Check, ...]:
     return tuple(_worst(rules, rule, violation, HOURS_SLACK, "h") for rule, violation in hours.items())
 
 
-def _worst(rules: Rules, rule: str, violation: Array, tolerance: float, measure: str) -> Check:
+def _worst(
+    rules: Rules, rule: str, violation: Array, tolerance: float, measure: str, owners: Sequence[Unit | Store] = ()
+) -> Check:
+    """`owners` are those of the columns: the units, by default."""
     position = int(violation.argmax())
     worst = float(violation.flat[position])
     if worst <= 0:
         return Check(rule, 0.0, tolerance, "", measure)
-    period, unit = divmod(position, violation.size // len(violation))
-    where = period_name(rules.case, period) + (f", {rules.case.units[unit].name}" if violation.ndim == 2 else "")
+    period, column = divmod(position, violation.size // len(violation))
+    owner = f", {(owners or rules.case.units)[column].name}" if violation.ndim == 2 else ""
+    where = period_name(rules.case, period) + owner
     return Check(rule, worst, tolerance, where, measure)
 
 
@@ -113,6 +180,8 @@ def _cost_and_emission(rules: Rules, dispatch: Array) -> tuple[Array, Array]:
     for index, unit in enumerate(case.units):
         if unit.cost_points or unit.valve or unit.emission:
             emission[:, index] = emission_rate(unit, dispatch[:, index])
-            cost[:, index] = fuel_cost(unit, dispatch[:, index]) + (case.emission_price or 0) * emission[:, index]
+            cost[:, index] = (
+                fuel_cost_by_period(unit, dispatch[:, index]) + (case.emission_price or 0) * emission[:, index]
+            )
     hours = rules.running * case.period_hours
     return cost * hours, emission * hours

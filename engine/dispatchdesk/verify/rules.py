@@ -8,13 +8,20 @@ from dispatchdesk.case.commitment import hours_before
 from dispatchdesk.case.curves import Array, LossFormula, Mask, in_service, output_limits, per_unit, shifted
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.scale import needed_power
+from dispatchdesk.results import BesideUnits
+from dispatchdesk.verify.stores import StoreRules
 
 
 class Rules:
-    """Arrays are periods × units. The limits are those of the units that are `running`: all in service, by default."""
+    """Arrays are periods × units. The limits are those of the units that are `running`: all in service, by default.
 
-    def __init__(self, case: Case, running: Mask | None = None) -> None:
-        self.case = case
+    The balance and the reserve count what is `beside` the units: nothing, by default.
+    """
+
+    def __init__(self, case: Case, running: Mask | None = None, beside: BesideUnits | None = None) -> None:
+        self.case, self.stores = case, StoreRules(case)
+        self.beside = beside or BesideUnits.nothing(case)
+        self.store_reserve = self.stores.reserve(self.beside.storage_output, self.beside.storage_energy) * bool(beside)
         self.load = np.array(case.load, dtype=float)
         self.online = in_service(case)
         self.running = self.online if running is None else running
@@ -50,8 +57,10 @@ class Rules:
         if running is not None:
             self.low, self.high = self.low * running, self.high * running
 
-        sizes = np.minimum(np.maximum(self.high, -self.low), needed_power(case, self.low, self.high))
-        self.capacity = float(sizes.sum(axis=1).max())
+        needed = needed_power(case, self.low, self.high)
+        sizes = np.minimum(np.maximum(self.high, -self.low), needed).sum(axis=1)
+        others = np.minimum(self.stores.discharge_max, needed).sum() + needed * (case.unserved_cost is not None)
+        self.capacity = float(sizes.max() + others)
         """The MW that the fleet could put to use. A unit with no real limit adds only what the case needs."""
 
     def _stated(self, key: str, otherwise: Array) -> Array:
@@ -82,7 +91,7 @@ class Rules:
         return before
 
     def shortfall(self, dispatch: Array) -> Array:
-        return np.asarray(self.load + self.losses(dispatch) - dispatch.sum(axis=1))
+        return np.asarray(self.load + self.losses(dispatch) - dispatch.sum(axis=1) - self.beside.total)
 
     def limit_before_a_stop(self) -> Array:
         """The stop limit in the last period of each run that ends by choice, and infinite elsewhere."""
@@ -101,9 +110,16 @@ class Rules:
         return np.asarray(np.minimum(self.reserve_ceiling(dispatch) - dispatch, self.reserve_cap))
 
     def reserve_held(self, dispatch: Array) -> Array:
-        return np.asarray(self.unit_reserve(dispatch).sum(axis=1))
+        return np.asarray(self.unit_reserve(dispatch).sum(axis=1) + self.store_reserve.sum(axis=1))
 
     def uncovered(self, dispatch: Array) -> Array:
         """MW of each unit's output that the reserve of the others could not replace."""
-        reserve = self.unit_reserve(dispatch)
-        return np.asarray(dispatch + reserve - reserve.sum(axis=1, keepdims=True))
+        return np.asarray(dispatch + self.unit_reserve(dispatch) - self.reserve_held(dispatch)[:, None])
+
+    def stores_uncovered(self, dispatch: Array) -> Array:
+        """The same, as periods × stores."""
+        return np.asarray(self.beside.storage_output + self.store_reserve - self.reserve_held(dispatch)[:, None])
+
+    def worst_trip(self, dispatch: Array) -> Array:
+        """In each period, the most MW that a trip of a unit or a store would leave unreplaced."""
+        return np.asarray(np.hstack([self.uncovered(dispatch), self.stores_uncovered(dispatch)]).max(axis=1))

@@ -10,24 +10,24 @@ import numpy as np
 
 from dispatchdesk.case.checks.commitment import commitment_findings
 from dispatchdesk.case.checks.values import MOST_FINDINGS_PER_SERIES, value_findings
-from dispatchdesk.case.curves import output_limits, widest_limits
+from dispatchdesk.case.curves import in_period, output_limits, widest_limits
 from dispatchdesk.case.fields import GROUPS, UNIT_FIELDS, Field
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
 from dispatchdesk.case.model import Case, Unit
-from dispatchdesk.case.wording import amount, listed, money
+from dispatchdesk.case.wording import amount, listed, money, numbered
 
 MOST_VALVE_POINTS = 200
 _WEATHER = re.compile(r"wind|solar|\bsun|\b(rt)?pv\b|\bcsp\b|[eé][oó]li[ec]|solaire|(ph|f)otovolt|sonne", re.IGNORECASE)
 
 
 def who_is(unit: Unit, index: int) -> str:
-    return f"Unit {index + 1} ({unit.name})" if unit.name.strip() else f"Unit {index + 1}"
+    return numbered("Unit", index, unit.name)
 
 
 def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
     who = who_is(unit, index)
     unused = tuple(group for group in GROUPS if getattr(unit, group) is None)
-    findings = list(value_findings(unit, _fields_outside(unused), who, index, periods))
+    findings = list(value_findings(unit, _fields_outside(unused), who, Place(unit=index), periods))
     relations = list(_limits(unit, periods))
     if not findings and not errors_in(relations):
         relations += _cost_shape(unit)
@@ -49,7 +49,7 @@ def _limits(unit: Unit, periods: int) -> Iterator[Finding]:
         limits = f"(p_min), {amount(unit.p_min)} MW, is above the maximum (p_max), {amount(unit.p_max)} MW"
         yield Finding(f"the minimum {limits}", Place("p_min"))
         return
-    if unit.p_min < 0:
+    if unit.p_min < 0 and not unit.b_by_period:
         yield Finding("the minimum (p_min) is negative, so the unit can consume power", Place("p_min"), False)
     if unit.p_min_by_period or unit.p_max_by_period:
         low, high = (limit[:, 0] for limit in output_limits(Case((unit,), (0.0,) * periods)))
@@ -69,6 +69,8 @@ def _cost_shape(unit: Unit) -> Iterator[Finding]:
         outputs, place = [output for output, _ in unit.cost_points], Place("cost_points")
         if unit.a or unit.b or unit.c:
             yield Finding("cost points (cost_points) replace a, b and c; give one or the other", place)
+        if unit.b_by_period:
+            yield Finding("prices by period (b_by_period) replace b, so they cannot go with cost points", place)
         if any(later <= earlier for earlier, later in pairwise(outputs)):
             yield Finding("the outputs of the cost points (cost_points) must rise from each to the next", place)
         elif not outputs or outputs[0] > low + 1e-9 or outputs[-1] < high - 1e-9:
@@ -107,7 +109,7 @@ def points_that_look_like_prices(case: Case) -> Iterator[Finding]:
 
 def _mean_price(unit: Unit) -> float:
     if not unit.cost_points:
-        return unit.b
+        return in_period(unit).b
     (low, first), (high, last) = unit.cost_points[0], unit.cost_points[-1]
     return (last - first) / (high - low) if high > low else 0.0
 

@@ -1,12 +1,13 @@
 """Checks on single numbers and series, from the field table."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk.case.fields import BY_PERIOD, Field, Kind
+from dispatchdesk.case.fields import BY_PERIOD, AnyOwner, Field, Kind
 from dispatchdesk.case.findings import Finding, FindingKind, Place
-from dispatchdesk.case.model import Case, Unit, Unreadable
+from dispatchdesk.case.model import Unreadable
 from dispatchdesk.case.wording import amount, counted
 
 LARGEST_NUMBER = 1e15
@@ -42,9 +43,12 @@ def _plain_kind(field: Field, value: object) -> Kind:
     return field.kind
 
 
-def value_findings(
-    owner: Unit | Case, fields: Sequence[Field], who: str, unit: int | None, periods: int
-) -> Iterator[Finding]:
+def value_findings(owner: AnyOwner, fields: Sequence[Field], who: str, row: Place, periods: int) -> Iterator[Finding]:
+    """`row` is the place of the owner."""
+
+    def found(problem: str, period: int | None = None) -> Finding:
+        return Finding(f"{who}: {problem}.", replace(row, key=field.key, period=period), kind=FindingKind.VALUE)
+
     for field in fields:
         value = field.get(owner)
         if value is None or (type(value) is float and 0 <= value < LARGEST_NUMBER and field.kind is Kind.NUMBER):
@@ -54,20 +58,14 @@ def value_findings(
             if fault := fault_of(value, field.never_negative):
                 if field.kind is Kind.STEPS and isinstance(value, Unreadable) and value.text:
                     fault += " or steps of hours and money, such as 0: 300; 8: 900"
-                yield Finding(f"{who}: {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE)
+                yield found(f"{_named(field)} {fault}")
         elif kind is Kind.PAIRS:
             for _, fault in faults_in([number for pair in value for number in pair]):
-                yield Finding(
-                    f"{who}: an entry of {_named(field)} {fault}.", Place(field.key, unit), kind=FindingKind.VALUE
-                )
+                yield found(f"an entry of {_named(field)} {fault}")
                 break
         elif kind in BY_PERIOD and len(value) != periods:
             sizes = f"{counted(len(value), 'value')}, but the load has {counted(periods, 'period')}"
-            yield Finding(f"{who}: {_named(field)} has {sizes}.", Place(field.key, unit), kind=FindingKind.VALUE)
+            yield found(f"{_named(field)} has {sizes}")
         elif kind is Kind.SERIES:
             for period, fault in faults_in(value, field.never_negative):
-                yield Finding(
-                    f"{who}: {_named(field)} in period {period + 1} {fault}.",
-                    Place(field.key, unit, period),
-                    kind=FindingKind.VALUE,
-                )
+                yield found(f"{_named(field)} in period {period + 1} {fault}", period)

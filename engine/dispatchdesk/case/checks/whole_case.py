@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from dispatchdesk.case.checks.budgets import budget_findings
 from dispatchdesk.case.checks.losses import loss_errors, loss_warnings
+from dispatchdesk.case.checks.stores import store_findings
 from dispatchdesk.case.checks.units import (
     points_that_look_like_prices,
     unit_findings,
@@ -34,6 +36,7 @@ class CaseChecks:
             for index, unit in enumerate(case.units)
         ]
         findings = [*_settings(case), *_fleet(case), *(finding for _, found in self._last for finding in found)]
+        findings += [*store_findings(case), *budget_findings(case)]
         if not errors_in(findings):
             findings += [*points_that_look_like_prices(case), *weather_without_a_forecast(case)]
         if case.losses:
@@ -49,7 +52,7 @@ def check_case(case: Case) -> list[Finding]:
 
 
 def _settings(case: Case) -> Iterator[Finding]:
-    yield from value_findings(case, CASE_FIELDS, "Case", None, len(case.load))
+    yield from value_findings(case, CASE_FIELDS, "Case", Place(), len(case.load))
     if not case.load:
         yield Finding(
             "Case: there is no load. Give the MW of at least one period.", Place("load"), kind=FindingKind.NO_LOAD
@@ -73,6 +76,9 @@ def _settings(case: Case) -> Iterator[Finding]:
             False,
             kind=FindingKind.SETTING,
         )
+    if case.unserved_cost == 0:
+        problem = "unserved load costs nothing (unserved_cost), so serving it never pays. Leave that empty to serve all"
+        yield Finding(f"Case: {problem}.", Place("unserved_cost"), False, kind=FindingKind.SETTING)
     if case.cyclic and has_commitment(case):
         problem = "a cyclic day (cyclic) cannot have units that start and stop (commitment). Give initial hours instead"
         yield Finding(f"Case: {problem}.", Place("cyclic"), kind=FindingKind.SETTING)
