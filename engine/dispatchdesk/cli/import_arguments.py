@@ -61,6 +61,8 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--status", choices=["running", "unused"], help="what a column Status of ones and zeros is")
     add("--start-cost", choices=["hot", "warm", "cold"], help="take this cost for every start")
     add("--cold-hours", choices=["after-stop", "after-min-down"], help="from when cold-start hours count")
+    add = parser.add_argument_group("reading stores").add_argument
+    add("--storage", action="store_true", help="read batteries, pumped stores and reservoirs")
     add = parser.add_argument_group("reading any table").add_argument
     add(
         "--role",

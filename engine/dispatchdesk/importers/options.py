@@ -47,6 +47,7 @@ class ImportOptions:
     fuel_unit: Literal["MWh", "GJ", "MMBtu"] | None = None
     forecast_unit: Literal["kW", "MW", "share", "percent"] | None = None
     forecast_shift: float | None = None
+    storage: bool = False
 
 
 _FLAGS = {"columns": "--column", "roles": "--role"}
