@@ -10,6 +10,7 @@ from dispatchdesk.case.curves import Array, Mask, incremental_cost, nonconvex_fe
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount, listed, money, period_name, period_noun
 from dispatchdesk.results import Result, Status
+from dispatchdesk.studies.budget_charges import BudgetCharges
 from dispatchdesk.studies.running_reasons import Reason, RunningReasons
 from dispatchdesk.verify.explain.holds import Hold, find_holds
 from dispatchdesk.verify.rules import Rules
@@ -44,9 +45,14 @@ class Reading:
         if result.schedule is None:
             raise ValueError(f"There is no checked schedule. {status_in_words(result)}")
         self.result, self.case, self.schedule = result, result.case, result.schedule
-        self._rules = Rules(result.case, result.schedule.running).sized_for(result.schedule.dispatch)
-        self.load, self.low, self.high = self._rules.load, self._rules.low, self._rules.high
-        self.holds = find_holds(self._rules, result.schedule)
+        self.rules = Rules(self.case, self.schedule.running, self.schedule.beside_units).sized_for(
+            self.schedule.dispatch
+        )
+        self.charges = BudgetCharges(self.case, self.schedule)
+        self.price_rounding = 1e-7 * float(np.abs(self.schedule.price).max()) + 1e-9
+        """Money per MWh that counts as nothing."""
+        self.load, self.low, self.high = self.rules.load, self.rules.low, self.rules.high
+        self.holds = find_holds(self.rules, result.schedule)
         self.prices_are_local = bool(nonconvex_features(result.case))
 
     @cached_property
@@ -55,13 +61,23 @@ class Reading:
         return np.asarray(self.schedule.dispatch.sum(axis=0) * self.case.period_hours)
 
     @cached_property
+    def unserved_periods(self) -> list[int]:
+        """Those in which more load goes unserved than the checker's tolerance."""
+        return [int(period) for period in np.flatnonzero(self.schedule.unserved > self.rules.tolerance)]
+
+    @cached_property
+    def unserved_energy(self) -> float:
+        """MWh. It is exactly 0 where all load is served."""
+        return float(self.schedule.unserved[self.unserved_periods].sum() * self.case.period_hours)
+
+    @cached_property
     def _available(self) -> Array:
         """The maximum in service, whether or not the unit runs."""
         return output_limits(self.case)[1]
 
     @cached_property
     def _reasons(self) -> RunningReasons:
-        return RunningReasons(self._rules, self.schedule)
+        return RunningReasons(self.rules, self.schedule)
 
     @cached_property
     def rated(self) -> Array:
@@ -84,11 +100,11 @@ class Reading:
             for unit, high in zip(self.case.units, self._available.max(axis=0), strict=True)
         ]
         unused = (self._available - self.schedule.dispatch) * free * ~forced(self.case, "must_stop")
-        return np.where(unused > self._rules.near, unused, 0.0)
+        return np.where(unused > self.rules.near, unused, 0.0)
 
     def ramp_envelope(self, unit: int) -> tuple[Array, Array]:
         """The range that the unit could reach in each period, from its output in the one before and ahead of a stop."""
-        rules = self._rules
+        rules = self.rules
         before = rules.before(self.schedule.dispatch)[:, unit]
         low, high = self.low[:, unit], np.minimum(self.high[:, unit], rules.limit_before_a_stop()[:, unit])
         return np.clip(before - rules.fall[:, unit], low, high), np.clip(before + rules.rise[:, unit], low, high)
@@ -96,11 +112,11 @@ class Reading:
     def delivered_costs(self, period: int) -> Array:
         """Each unit's cost for its next MWh at the load: its incremental cost times its penalty factor."""
         power = self.schedule.dispatch[period]
-        nudged = power + self._rules.tolerance
+        nudged = power + self.rules.tolerance
         costs = [
             incremental_cost(u, nudged[i, None], self.case.emission_price)[0] for i, u in enumerate(self.case.units)
         ]
-        return np.asarray(costs / np.maximum(self._rules.losses.delivered(power), 1e-9))
+        return np.asarray(costs / np.maximum(self.rules.losses.delivered(power), 1e-9))
 
     def why(self, period: int, unit: int) -> str:
         """A sentence or two on why the unit is on or off there, and on what its run earns at these prices."""
@@ -109,7 +125,7 @@ class Reading:
     def explain(self, period: int) -> list[str]:
         """Which units set the price, which are held and by what, why a price is negative, and why units run."""
         schedule, case, holds = self.schedule, self.case, self.holds[period]
-        fixed = ", with the starts and stops fixed" if self._rules.may_stop.any() else ""
+        fixed = ", with the starts and stops fixed" if self.rules.may_stop.any() else ""
         lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
         sentences = [
             f"{period_name(self.case, period)}: {amount(self.load[period])} MW of load{lost} cost "
@@ -126,7 +142,7 @@ class Reading:
             sentences.append(f"One more MW of reserve would cost {money(case, schedule.reserve_price[period])}/h.")
         if (curtailed := self.curtailed[period]).any():
             sentences.append(f"{amount(curtailed.sum())} MW from {self._names(curtailed > 0)} is curtailed.")
-        if self._rules.may_stop.any():
+        if self.rules.may_stop.any():
             sentences += filter(None, (self._starts_and_stops(period), self._who_runs(period)))
         return sentences
 
@@ -134,7 +150,7 @@ class Reading:
         return listed([self.case.units[index].name for index in np.flatnonzero(units)], most)
 
     def _starts_and_stops(self, period: int) -> str:
-        rules, schedule = self._rules, self.schedule
+        rules, schedule = self.rules, self.schedule
         changes = (
             ("Starting", rules.starts[period] & rules.may_stop, schedule.unit_start_cost[period].sum()),
             ("Stopping", rules.stops[period], schedule.unit_stop_cost[period].sum()),
@@ -147,7 +163,7 @@ class Reading:
 
     def _who_runs(self, period: int) -> str:
         names: dict[Reason, list[str]] = {reason: [] for reason in Reason}
-        for unit in np.flatnonzero(self._rules.may_stop & self._rules.online[period]).tolist():
+        for unit in np.flatnonzero(self.rules.may_stop & self.rules.online[period]).tolist():
             names[self._reasons.verdict(period, unit).reason].append(self.case.units[unit].name)
         return " ".join(f"{reason.value}: {listed(units, most=3)}." for reason, units in names.items() if units)
 
@@ -164,7 +180,7 @@ class Reading:
                 f"{self._names(free)} are free to move, but their next MWh{after_losses} costs from {spread}. "
                 "In the cheapest schedule these would be equal."
             )
-        can_rise = self.schedule.dispatch[period] < self.high[period] - self._rules.near
+        can_rise = self.schedule.dispatch[period] < self.high[period] - self.rules.near
         if (next_up := at_price & can_rise).any():
             return f"No unit is free to move both ways. {self._names(next_up)} would give the next MWh, at that price."
         if not can_rise.any() and Hold.STOPPED in holds:
@@ -186,10 +202,10 @@ class Reading:
         if paid.any():
             return f"The price is negative because the cost of {self._names(paid)} falls as the output rises."
         power, following = self.schedule.dispatch, (period + 1) % len(self.load)
-        climbing = (power[following] - power[period] > self._rules.rise[following] - self._rules.near) & (
+        climbing = (power[following] - power[period] > self.rules.rise[following] - self.rules.near) & (
             following > 0 or self.case.cyclic
         )
-        climbing &= self._rules.running[period]
+        climbing &= self.rules.running[period]
         reasons = []
         if Hold.RESERVE_AHEAD in holds:
             reasons.append(f"let {self._names(holds == Hold.RESERVE_AHEAD)} reach more reserve in the next {noun}")
