@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -9,11 +10,15 @@ from dispatchdesk.case.curves import Array, fuel_cost
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted
+from dispatchdesk.results import BesideUnits
 from dispatchdesk.studies.fuels import FUELS, Fuel, fuel_of
 
 # Okabe and Ito's colours, then four of Paul Tol's: told apart with each common kind of colour blindness.
 PALETTE = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "F0E442", "332288", "999933", "882255", "44AA99")
 OTHERS = "9AA0A6"
+# No unit has one of these, so a store or unserved load is never taken for a unit.
+STORE_COLOURS = ("8B5FD6", "8C5A2B", "1D6470", "A6C93B")
+UNSERVED = "E8000B"
 _MOST_IN_GREY, _BANDS = 20, 4
 _MOST_STACKED_BY_NAME = 50
 """In a larger fleet, the units that have a colour would be a sliver under the grey of the rest."""
@@ -124,3 +129,65 @@ def _colours(layers: Sequence[_Layer]) -> list[str]:
 def _height(fuel: Fuel | None) -> tuple[bool, int]:
     """Base load lies at the bottom, and what follows the weather on top, where it does not shake the rest."""
     return (fuel.follows_weather, FUELS.index(fuel)) if fuel else (False, len(FUELS))
+
+
+class Source(Enum):
+    UNITS = auto()
+    STORES = auto()
+    UNSERVED = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Share:
+    """A layer of the allocation, in MW for each period. What some members give and others take is not netted."""
+
+    label: str
+    colour: str
+    source: Source
+    above: Array
+    below: Array
+    """Charging and exports: nothing, or negative."""
+
+    @property
+    def label_below(self) -> str:
+        return f"{self.label}, {'charging' if self.source is Source.STORES else 'export'}"
+
+    @property
+    def goes_below(self) -> bool:
+        return bool((self.below < 0).any())
+
+
+def stack_allocation(case: Case, dispatch: Array, weight: Array, beside: BesideUnits | None = None) -> list[Share]:
+    """From zero outwards: the units as in stack_case, the stores, and unserved load if there is any.
+
+    Periods that are not solved yet stay NaN.
+    """
+    rounding = min(1e-7 * float(np.abs(case.load).max(initial=0)), 5e-5)
+
+    def negative_part(table: Array) -> Array:
+        return np.where(table > -rounding, 0.0, table)
+
+    labels, colours, given = stack_case(case, np.maximum(dispatch, 0), weight)
+    # The layer of "other units" is a difference of sums, which has rounding of its own.
+    taken = negative_part(stack_case(case, negative_part(dispatch), weight)[2])
+    shares = [
+        Share(label, colour, Source.UNITS, above, below)
+        for label, colour, above, below in zip(labels, colours, given.T, taken.T, strict=True)
+    ]
+    if beside is None:
+        return shares
+    for label, colour, members in layers_of_stores(case):
+        output = beside.storage_output[:, members]
+        above, below = np.maximum(output, 0).sum(axis=1), negative_part(output).sum(axis=1)
+        shares.append(Share(label, colour, Source.STORES, above, below))
+    unserved = -negative_part(-beside.unserved)
+    if (unserved > 0).any():
+        shares.append(Share("Unserved load", UNSERVED, Source.UNSERVED, unserved, np.zeros_like(unserved)))
+    return shares
+
+
+def layers_of_stores(case: Case) -> list[tuple[str, str, list[int]]]:
+    """The label, the colour and the stores of each. With more stores than colours, all share one layer."""
+    if len(case.storage) > len(STORE_COLOURS):
+        return [(counted(len(case.storage), "store"), STORE_COLOURS[0], list(range(len(case.storage))))]
+    return [(store.name, STORE_COLOURS[index], [index]) for index, store in enumerate(case.storage)]

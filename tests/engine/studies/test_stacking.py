@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dispatchdesk import Case, Unit
-from dispatchdesk.studies.stacking import OTHERS, PALETTE, stack_case, stack_layers
+from dispatchdesk import Case, Store, Unit
+from dispatchdesk.results import BesideUnits
+from dispatchdesk.studies.stacking import OTHERS, PALETTE, stack_allocation, stack_case, stack_layers
 
 
 def stacked(groups, seed=0):
@@ -57,3 +58,29 @@ def test_a_large_fleet_with_no_groups_to_go_by_is_stacked_by_price_and_no_price_
     units = [Unit(f"G{n}", 0, 100, b=max(n, 44), group=group) for n in range(60)]
     labels, _, layers = stack_case(Case(units, [1]), np.ones((1, 60)), np.ones(60))
     assert (labels, layers.tolist()) == (["44 $/MWh", "45 to 59 $/MWh"], [[45, 15]])
+
+
+@pytest.mark.parametrize("groups", [["A"] * 3, ["A"] * 20, ["A", "B"] * 10, [""] * 60])
+@pytest.mark.parametrize("stores", [0, 4, 30])
+def test_no_layer_nets_what_is_taken_against_what_is_given(groups, stores):
+    random = np.random.default_rng(stores)
+    units = [Unit(f"U{n}", -9, 9, b=n, group=group) for n, group in enumerate(groups)]
+    case = Case(units, [5] * 6, storage=[Store(f"S{n}", 9, 9, 9) for n in range(stores)])
+    dispatch, output = random.normal(size=(6, len(units))), random.normal(size=(6, stores))
+    dispatch[-1] = np.nan
+    beside = BesideUnits(output, np.ones_like(output), np.eye(6)[2])
+    shares = stack_allocation(case, dispatch, np.ones(len(units)), beside)
+    everything = np.column_stack([dispatch, output, beside.unserved])
+    assert sum(share.above for share in shares) == approx(everything.clip(0).sum(axis=1), nan_ok=True)
+    assert sum(share.below for share in shares) == approx(everything.clip(None, 0).sum(axis=1), nan_ok=True)
+    assert len({share.colour for share in shares}) == len(shares)
+    assert shares[-1].label == "Unserved load"
+    charging = [share.label_below for share in shares if share.label_below.endswith("charging")]
+    assert charging == (["30 stores, charging"] if stores == 30 else [f"S{n}, charging" for n in range(stores)])
+
+
+def test_rounding_is_neither_an_export_nor_unserved_load():
+    case = Case([Unit("Diesel", 0, 0.2)], [0.1, 0.1], storage=[Store("Battery", 1, 1, 1)])
+    beside = BesideUnits(np.array([[0.1], [-1e-5]]), np.ones((2, 1)), np.array([1e-12, 0]))
+    shares = stack_allocation(case, np.array([[-1e-12], [0.1]]), np.ones(1), beside)
+    assert [(share.label, share.goes_below) for share in shares] == [("Diesel", False), ("Battery", True)]
