@@ -19,6 +19,7 @@ from dispatchdesk.studies.summary import (
     period_columns,
     totals,
 )
+from dispatchdesk.studies.worth import worth_in_words
 
 _MOST_UNITS, _MOST_PERIODS, _MOST_EVENTS = 12, 168, 60
 
@@ -51,8 +52,27 @@ def result_as_json(result: Result) -> dict[str, Any]:
         output["stop_cost"] = schedule.unit_stop_cost.sum(axis=1).tolist() if schedule else None
     if any(unit.emission for unit in case.units):
         output["emission"] = schedule.unit_emission.sum(axis=1).tolist() if schedule else None
+    output |= _energy_as_json(result)
     if case.assumptions:
         output["assumptions"] = [assumption.text for assumption in case.assumptions]
+    return output
+
+
+def _energy_as_json(result: Result) -> dict[str, Any]:
+    schedule, case = result.schedule, result.case
+    names: dict[str, Any] = {}
+    tables: list[str] = []
+    if case.storage:
+        names["storage"] = [store.name for store in case.storage]
+        tables += ["storage_output", "storage_energy", "storage_start", "storage_spill", "storage_value"]
+    if case.budgets:
+        names["budgets"] = [budget.name for budget in case.budgets]
+        tables += ["budget_used", "budget_prices"]
+    if case.unserved_cost is not None:
+        tables.append("unserved")
+    output = names | {key: getattr(schedule, key).tolist() if schedule else None for key in tables}
+    if case.storage or case.budgets:
+        output["worth"] = worth_in_words(Reading(result)) if schedule else None
     return output
 
 

@@ -49,7 +49,7 @@ def with_series(count):
         (lambda n: replace(SMALL, source="x" * n), 32_767, "source would take 32,768 characters"),
         (lambda n: replace(SMALL, name="😀" * n), 16_383, "name would take 32,768 characters"),
         (lambda n: replace(SMALL, name="\a" * n), 4_681, "name would take 32,774 characters"),
-        (lambda n: replace(SMALL, currency="x" * n), 32_741, "currency, in a heading"),
+        (lambda n: replace(SMALL, currency="x" * n), 32_739, "currency, in a heading"),
         (lambda n: replace(SMALL, units=[replace(UNIT, name="x" * n)]), 32_762, "name of unit 1"),
         (lambda n: replace(SMALL, start=f"{-n}-01-01"), -1900, "year 1899"),
         (lambda n: replace(SMALL, start=f"9999-12-31T{n}:00"), 22, "after the year 9999"),

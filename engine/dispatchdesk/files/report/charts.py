@@ -18,7 +18,7 @@ from dispatchdesk.files.printable import printable
 from dispatchdesk.files.report.sheets import Book, Sheet, number_format
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.stacking import PALETTE, stack_case, stacks_by_group, stacks_by_price
-from dispatchdesk.studies.summary import decimals_for, period_columns
+from dispatchdesk.studies.summary import decimals_for, period_columns, supply_columns
 
 MOST_POINTS = 400
 _MOST_BARS = 60
@@ -36,7 +36,9 @@ def _title_of_stack(case: Case) -> str:
 def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
     dispatch = reading.schedule.dispatch
     labels, colours, layers = stack_case(reading.case, dispatch, reading.energy)
-    load, losses, _, cost, price = period_columns(reading)[:5]
+    columns = period_columns(reading)
+    load, losses = columns[:2]
+    cost, price = columns[2 + len(supply_columns(reading)) :][:2]
     lines = [price, cost, losses] if reading.case.losses else [price, cost]
 
     # From each group of periods take a real one, the peak of the load, so that no peak is averaged away.
