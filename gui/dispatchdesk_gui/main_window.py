@@ -135,9 +135,7 @@ class MainWindow(QMainWindow):
         panes: list[QWidget] = [editors.grid, editors.page.first_tool, editors.problems, results.tabs.tabBar()]
         panes += results.plots.charts_of_runs
         panes = [
-            pane
-            for pane in dict.fromkeys([*panes, results.explanation.text, editors.tabs.tabBar()])
-            if pane.isVisible()
+            pane for pane in dict.fromkeys([*panes, results.explanation.text, *editors.tabs.bars]) if pane.isVisible()
         ]
         focused = QApplication.focusWidget()
         panes[(panes.index(focused) + 1) % len(panes) if focused in panes else 0].setFocus(

@@ -66,7 +66,7 @@ class Menus(QObject):
             self._files.writer.busy_changed,
         ):
             signal.connect(self.refresh)
-        self._editors.tabs.currentChanged.connect(self.refresh)
+        self._editors.tabs.page_changed.connect(self.refresh)
         self.recolour()
 
     def _add(
@@ -151,6 +151,8 @@ class Menus(QObject):
             # These keys must not change the case while the user is looking at something else.
             self.actions[name].setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self._stopping_commands(menu)
+        menu.addSeparator()
+        editors.features_menu.addAction(self._add(menu, "Add a tie li&ne…", editors.prices.add_tie_line))
 
     def _stopping_commands(self, menu: QMenu) -> None:
         editors, divider = self._editors, menu.addSeparator()

@@ -203,7 +203,7 @@ def test_scaling_the_load(desk, option, value, peak):
 def test_optional_columns_stay_hidden_until_asked_for_or_used(desk):
     editors = desk.editors
     assert editors.units.grid.cells.columnCount() == 9
-    assert not editors.tabs.isTabVisible(editors.tabs.indexOf(editors.availability))
+    assert not editors.tabs.offers(editors.availability)
     editors.feature_actions["Emissions"].trigger()
     assert editors.units.grid.cells.columnCount() == 12
     desk.run("Load editor")

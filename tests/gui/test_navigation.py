@@ -66,7 +66,7 @@ def test_each_key_ends_typing_and_then_moves(desk):
 def test_in_every_table_the_active_cell_stays_selected(desk):
     desk.results.tabs.setCurrentIndex(1)
     schedule = next(table for table in desk.results.findChildren(Figures) if table.isVisible())
-    for page in (*desk.editors.pages, None):
+    for page in (*desk.editors.pages[:5], desk.editors.prices, None):
         table = click(desk, page, 2, 0) if page else schedule
         table.setFocus()
         for key, modifier, _ in MOVES:

@@ -7,26 +7,16 @@ from typing import Any, Self
 from dispatchdesk import Case, CaseError, Place
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
-from dispatchdesk.case.model import MISSING, Unreadable
-from dispatchdesk.case.wording import counted, period_label
-from dispatchdesk_gui.editors.sheet import Heading, Sheet, Values, bare, by_column
+from dispatchdesk.case.model import MISSING, Budget, Store, Unit, Unreadable
+from dispatchdesk.case.wording import amount, counted, period_label
+from dispatchdesk_gui.editors.renaming import remarks_on_budgets, with_edited_units
+from dispatchdesk_gui.editors.sheet import Caption, Heading, Sheet, Values, bare, by_column
 from dispatchdesk_gui.editors.stopping import remarks_on_stopping
-from dispatchdesk_gui.editors.unit_edits import edited, without_cost
+from dispatchdesk_gui.editors.unit_edits import after_its_prices, edited, remarks_on_b, without_cost
 from dispatchdesk_gui.selection import Cell
 
 OUT = "out"
 _MEANS_OUT = ("out", "off", "x", "outage", "offline")
-
-
-def features_in_use(case: Case) -> set[str]:
-    used = {field.feature for field in CASE_FIELDS if field.feature and _is_set(field.get(case))}
-    optional = {field.key.partition(".")[0]: field.feature for field in UNIT_FIELDS if field.feature}
-    return used | {name for key, name in optional.items() if any(_is_set(getattr(u, key)) for u in case.units)}
-
-
-def _is_set(value: object) -> bool:
-    """0 is a value, but an unticked box and an empty text are none."""
-    return value is not None and value is not False and value != ""
 
 
 def _for_all_periods(flags: tuple[bool, ...], periods: int) -> tuple[bool, ...]:
@@ -68,24 +58,58 @@ class FieldSheet(Sheet):
         return super().column_named(case, header) if by_key is None else by_key
 
 
-class UnitsSheet(FieldSheet):
-    row_noun = "unit"
+class NamedRowsSheet(FieldSheet):
+    """A row for each unit, store or budget."""
+
     names_rows = False
-    all_fields = tuple(field for field in UNIT_FIELDS if field.kind not in BY_PERIOD)
+
+    def owners(self, case: Case) -> Sequence[Unit | Store | Budget]:
+        raise NotImplementedError
 
     def shape(self, case: Case) -> tuple[int, int]:
-        return len(case.units), len(self.fields)
+        return len(self.owners(case)), len(self.fields)
 
     def row_heading(self, case: Case, row: int) -> Heading:
-        return Heading(f"{row + 1}  {case.units[row].name[:16]}" if self.names_rows else str(row + 1))
+        return Heading(f"{row + 1}  {self.owners(case)[row].name[:16]}" if self.names_rows else str(row + 1))
 
     def kind(self, case: Case, row: int, column: int) -> Kind:
         return self.fields[column].kind
 
+
+class PeriodsSheet(Sheet):
+    """Its rows are the case's periods, which come and go in every series at once."""
+
+    row_noun = "period"
+
+    def row_heading(self, case: Case, row: int) -> Heading:
+        return Heading(period_label(case, row))
+
+    def with_rows(self, case: Case, sources: Sequence[int | None]) -> Case:
+        arranged = arrange_periods(case, sources)
+        if sources:
+            return arranged
+        return replace(arranged, units=tuple(map(after_its_prices, case.units, arranged.units)))
+
+
+class UnitsSheet(NamedRowsSheet):
+    row_noun = "unit"
+    all_fields = tuple(field for field in UNIT_FIELDS if field.kind not in BY_PERIOD)
+
+    def owners(self, case: Case) -> Sequence[Unit]:
+        return case.units
+
     def value(self, case: Case, row: int, column: int) -> Any:
         unit, field = case.units[row], self.fields[column]
         value = bool(field.get(unit)) if field.kind is Kind.FLAG else field.get(unit)
-        return None if unit.cost_points and field.key in ("a", "b", "c") and value == 0 else value
+        replaced = ("a", "b", "c") if unit.cost_points else ("b",) if unit.b_by_period else ()
+        return None if field.key in replaced and value == 0 else value
+
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        unit = case.units[row]
+        if self.fields[column].key != "b" or not unit.b_by_period or isinstance(unit.b, Unreadable):
+            return None
+        kept = f" Without them it would be {amount(unit.b)}." if unit.b else ""
+        return Caption("by period", f"Its prices by period replace b: see View → Prices editor.{kept}")
 
     def with_values(self, case: Case, values: Values) -> Case:
         by_unit: dict[int, dict[str, Any]] = {}
@@ -93,11 +117,11 @@ class UnitsSheet(FieldSheet):
             field = self.fields[column]
             is_by_period = field.kind is Kind.SWITCH and isinstance(value, tuple)
             by_unit.setdefault(row, {})[field.key] = _for_all_periods(value, len(case.load)) if is_by_period else value
-        units = (edited(unit, by_unit[row]) if row in by_unit else unit for row, unit in enumerate(case.units))
-        return replace(case, units=tuple(units))
+        units = [edited(unit, by_unit[row]) if row in by_unit else unit for row, unit in enumerate(case.units)]
+        return with_edited_units(case, units)
 
     def remarks_on(self, before: Case, after: Case) -> list[str]:
-        return remarks_on_stopping(before, after)
+        return [*remarks_on_stopping(before, after), *remarks_on_budgets(before, after), *remarks_on_b(before, after)]
 
     def column_named(self, case: Case, header: str) -> int | None:
         from dispatchdesk.importers.tables.vocabulary import unit_role
@@ -115,15 +139,11 @@ class UnitsSheet(FieldSheet):
         return None if column is None or (place.unit is None and not is_of_the_fleet) else (place.unit or 0, column)
 
 
-class LoadSheet(FieldSheet):
-    row_noun = "period"
+class LoadSheet(PeriodsSheet, FieldSheet):
     all_fields = (CASE_FIELD["load"], CASE_FIELD["reserve"])
 
     def shape(self, case: Case) -> tuple[int, int]:
         return len(case.load), len(self.fields)
-
-    def row_heading(self, case: Case, row: int) -> Heading:
-        return Heading(period_label(case, row))
 
     def value(self, case: Case, row: int, column: int) -> Any:
         series = self.fields[column].get(case)
@@ -139,9 +159,6 @@ class LoadSheet(FieldSheet):
                 series[row] = blank if value is None else value
             case = field.set(case, tuple(series) if field.key == "load" or any(series) else None)
         return case
-
-    def with_rows(self, case: Case, sources: Sequence[int | None]) -> Case:
-        return arrange_periods(case, sources)
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         column = self.position(place.key)
@@ -180,7 +197,8 @@ class SettingsSheet(FieldSheet):
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         row = self.position(place.key)
-        return None if row is None or place.unit is not None else (row, 0)
+        is_of_the_case = place.unit is None and place.store is None and place.budget is None
+        return (row, 0) if row is not None and is_of_the_case else None
 
 
 class AvailabilitySheet(Sheet):

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QWidget
 
 from dispatchdesk import Case
 from dispatchdesk_gui.clipboard.taking import take_block
 from dispatchdesk_gui.document import Document
+from dispatchdesk_gui.editors.delegate import CellDelegate, arrow_area
 from dispatchdesk_gui.editors.model import SheetModel
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.editors.sheet import Sheet
@@ -37,6 +38,9 @@ class Scene:
 
 
 class Grid(Table):
+    picker_wanted = Signal()
+    """For the active cell."""
+
     def __init__(self, name: str, document: Document, sheet: Sheet) -> None:
         self.cells = SheetModel(document, sheet)
         self._tab_run: tuple[int, Cell] | None = None
@@ -44,7 +48,7 @@ class Grid(Table):
         super().__init__(name, self.cells)
         self._document, self._sheet = document, sheet
         self.began_by_typing = False
-        self.setItemDelegate(_Typing(self))
+        self.setItemDelegate(CellDelegate(self, sheet, self._takes_from_editor))
         triggers = QAbstractItemView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -114,6 +118,11 @@ class Grid(Table):
         self._step(-1 if is_backwards else 1, across=key in _TAB)
         return True
 
+    def _takes_from_editor(self, event: QKeyEvent) -> bool:
+        """After F2 or a double click, the keys that move sideways belong to the text."""
+        moves_the_caret = event.key() in _CARET_KEYS and not self.began_by_typing
+        return event.key() in (*MOVING_KEYS, *_TAB, *_ENTER) and not moves_the_caret and self.navigate(event)
+
     def _step(self, step: int, *, across: bool) -> None:
         """After a run of Tabs, Enter goes to the start of the run, one row down."""
         selection, (rows, columns) = self.selection, self.shape
@@ -141,6 +150,8 @@ class Grid(Table):
         is_plain = event.modifiers() in (Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.KeypadModifier)
         if command := next((run for keys, run in commands.items() if event.matches(keys)), None):
             command()
+        elif event.key() == Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier and self._can_pick:
+            self.picker_wanted.emit()
         elif event.key() == Key.Key_Delete or (event.key() == Key.Key_Backspace and is_plain):
             self.clear_cells()
         elif event.key() in _TAB:
@@ -151,6 +162,25 @@ class Grid(Table):
             super().keyPressEvent(event)
             if self.state() == QAbstractItemView.State.EditingState:
                 self.scrollTo(self.currentIndex())
+
+    @property
+    def _can_pick(self) -> bool:
+        return self.currentIndex().isValid() and self._sheet.has_picker(self.currentIndex().column())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        is_on_arrow = arrow_area(self.visualRect(self.currentIndex())).contains(event.position().toPoint())
+        if event.button() == Qt.MouseButton.LeftButton and is_on_arrow and self._can_pick and not self._editor:
+            self.picker_wanted.emit()
+
+    def fit_columns(self, *, only_widen: bool = False) -> None:
+        with_arrows = [column for column in range(self.shape[1]) if self._sheet.has_picker(column)]
+        arrow = self.verticalHeader().defaultSectionSize()
+        for column in with_arrows:
+            self.setColumnWidth(column, self.columnWidth(column) - arrow)
+        super().fit_columns(only_widen=only_widen)
+        for column in with_arrows:
+            self.setColumnWidth(column, self.columnWidth(column) + arrow)
 
     def mouseDoubleClickEvent(self, event: Any) -> None:
         self.began_by_typing = False
@@ -222,27 +252,3 @@ class Grid(Table):
         if self._sheet.row_noun:
             self.change_case(f"{verb} {self._sheet.row_noun}s", self._sheet.with_rows(self._document.case, sources))
             self.go_to(first_changed, self.selection.active[1])
-
-
-class _Typing(QStyledItemDelegate):
-    def __init__(self, grid: Grid) -> None:
-        super().__init__(grid)
-        self._grid = grid
-
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = QLineEdit(parent)
-        editor.setFrame(False)
-        return editor
-
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """Qt calls this again on every refresh, which would wipe out what is half typed."""
-        if not editor.property("modified"):
-            super().setEditorData(editor, index)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            # After F2 or a double click, the keys that move sideways belong to the text.
-            moves_the_caret = event.key() in _CARET_KEYS and not self._grid.began_by_typing
-            if event.key() in (*MOVING_KEYS, *_TAB, *_ENTER) and not moves_the_caret:
-                return self._grid.navigate(event)
-        return super().eventFilter(watched, event)

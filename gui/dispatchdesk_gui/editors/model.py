@@ -10,7 +10,7 @@ from dispatchdesk.case.fields import Kind
 from dispatchdesk.case.model import Unreadable
 from dispatchdesk_gui import cell_text, theme
 from dispatchdesk_gui.document import Document
-from dispatchdesk_gui.editors.sheet import Sheet, Values
+from dispatchdesk_gui.editors.sheet import Caption, Sheet, Values
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.tables import RIGHT, Index, Role, TableModel
 from dispatchdesk_gui.typed_numbers import learn_habit
@@ -95,17 +95,25 @@ class SheetModel(TableModel):
             return RIGHT if self.sheet.aligns_numbers and is_number else None
         if role == Role.BackgroundRole:
             return self._background(row, column)
+        if role == Role.ForegroundRole:
+            caption = self._caption(row, column)
+            return theme.ink(faint=True) if caption and caption.is_faint else None
         if role == Role.CheckStateRole and self.sheet.kind(self.case, row, column) is Kind.FLAG:
             return Qt.CheckState.Checked if self.value(row, column) else Qt.CheckState.Unchecked
         if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
             text = "\n".join(finding.message for finding in self._findings.get((row, column), ()))
+            text = text or (self._caption(row, column) or Caption("")).help
             return tooltip(text) if role == Role.ToolTipRole else text
         return None
 
+    def _caption(self, row: int, column: int) -> Caption | None:
+        return self.sheet.caption(self.case, row, column) if row < self.filled_rows else None
+
     def _text(self, row: int, column: int) -> str:
-        value = self.value(row, column)
+        value, caption = self.value(row, column), self._caption(row, column)
+        text = caption.text if caption else cell_text.shown(value)
         is_wrong = isinstance(value, Unreadable) or any(f.is_error for f in self._findings.get((row, column), ()))
-        return f"⚠ {cell_text.shown(value)}" if is_wrong and row < self.filled_rows else cell_text.shown(value)
+        return f"⚠ {text}" if is_wrong and row < self.filled_rows else text
 
     def _background(self, row: int, column: int) -> QColor | None:
         if row >= self.filled_rows:

@@ -4,13 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
 from dispatchdesk.case.edits import with_unit
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui.document import Document
-from dispatchdesk_gui.editors.case_sheets import OUT, AvailabilitySheet, LoadSheet, SettingsSheet, UnitsSheet
+from dispatchdesk_gui.editors.case_sheets import (
+    OUT,
+    AvailabilitySheet,
+    LoadSheet,
+    NamedRowsSheet,
+    SettingsSheet,
+    UnitsSheet,
+)
 from dispatchdesk_gui.editors.cost_points import CostPointsDialog
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.sheet import Sheet
@@ -31,9 +38,6 @@ class Page(LazyView):
     def refresh(self) -> None:
         pass
 
-    def show_features(self, features: set[str]) -> None:
-        pass
-
     @property
     def first_tool(self) -> QWidget:
         """Tab stays within the grid, so the keyboard needs a way to the controls above it."""
@@ -49,30 +53,19 @@ class Page(LazyView):
         return splitter
 
 
-class UnitsPage(Page):
-    sheet: UnitsSheet
+class NamedRowsPage(Page):
+    sheet: NamedRowsSheet
 
-    def __init__(self, document: Document) -> None:
-        super().__init__("Units", document, UnitsSheet())
-        self.curve = Canvas("Cost curve of the selected unit")
-        self.grid.selectionModel().currentRowChanged.connect(self.invalidate)
+    def __init__(self, title: str, document: Document, sheet: NamedRowsSheet) -> None:
+        super().__init__(title, document, sheet)
         self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_sight)
-        tools = row(
-            button("&Add", self._add, "Add a unit at the end"),
+
+    def row_buttons(self) -> list[QPushButton]:
+        return [
+            button("&Add", self._add, f"Add a {self.sheet.row_noun} at the end"),
             button("&Duplicate", self.grid.duplicate_rows),
             button("&Remove", self.grid.remove_rows),
-            button("&Cost points…", self._edit_points, "Give the selected unit's cost as points or heat rates"),
-            None,
-            label("Cost per hour = a·P² + b·P + c", faint=True),
-        )
-        self.setLayout(column(tools, (self.beside_grid(self.curve, Qt.Orientation.Vertical, [600, 400]), 1), margin=6))
-
-    def show_features(self, features: set[str]) -> None:
-        self.sheet.show_features(features)
-
-    def refresh(self) -> None:
-        case, selected = self.document.case, max(self.grid.currentIndex().row(), 0)
-        draw_cost_curves(self.curve, case, case.units[selected : selected + 1])
+        ]
 
     def _keep_names_in_sight(self, scrolled: int) -> None:
         """Once the column of names has scrolled away, the row headers give them."""
@@ -83,14 +76,35 @@ class UnitsPage(Page):
             grid.updateGeometries()
 
     def _add(self) -> None:
-        self.grid.go_to(len(self.document.case.units), 0)
+        self.grid.go_to(self.grid.data_rows, 0)
         self.grid.insert_rows()
         self.grid.setFocus()
+
+
+class UnitsPage(NamedRowsPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__("Units", document, UnitsSheet())
+        self.curve = Canvas("Cost curve of the selected unit")
+        self.grid.selectionModel().currentRowChanged.connect(self.invalidate)
+        tools = row(
+            *self.row_buttons(),
+            button("&Cost points…", self._edit_points, "Give the selected unit's cost as points or heat rates"),
+            None,
+            label("Cost per hour = a·P² + b·P + c", faint=True),
+        )
+        self.setLayout(column(tools, (self.beside_grid(self.curve, Qt.Orientation.Vertical, [600, 400]), 1), margin=6))
+
+    def refresh(self) -> None:
+        case, selected = self.document.case, max(self.grid.currentIndex().row(), 0)
+        draw_cost_curves(self.curve, case, case.units[selected : selected + 1])
 
     def _edit_points(self) -> None:
         case, selected = self.document.case, self.grid.currentIndex().row()
         if not 0 <= selected < len(case.units):
             self.grid.noticed.emit("Select a unit first.")
+            return
+        if case.units[selected].b_by_period:
+            self.grid.noticed.emit("Cost points cannot go with prices by period. Clear those in the Prices editor.")
             return
         dialog = CostPointsDialog(self, case, case.units[selected])
         if dialog.exec():
@@ -115,9 +129,6 @@ class LoadPage(Page):
         self.setLayout(
             column(tools, (self.beside_grid(self.curve, Qt.Orientation.Horizontal, [420, 580]), 1), margin=6)
         )
-
-    def show_features(self, features: set[str]) -> None:
-        self.sheet.show_features(features)
 
     def refresh(self) -> None:
         draw_load(self.curve, self.document.case)
@@ -201,9 +212,6 @@ class SettingsPage(Page):
         self.grid.selectionModel().currentRowChanged.connect(self.invalidate)
         self.help, self.source = label(wrap=True, faint=True), label(wrap=True)
         self.setLayout(column((self.grid, 1), self.help, self.source, margin=6))
-
-    def show_features(self, features: set[str]) -> None:
-        self.sheet.show_features(features)
 
     def refresh(self) -> None:
         source, field = self.document.case.source, self.sheet.fields[max(self.grid.currentIndex().row(), 0)]

@@ -4,22 +4,32 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget, QToolButton
+from PySide6.QtWidgets import QMenu, QSplitter, QToolButton
 
 from dispatchdesk import Place
-from dispatchdesk.case.fields import CASE_FIELDS, STARTS_AND_STOPS, UNIT_FIELDS
+from dispatchdesk.case.fields import HOURLY_PRICES, STARTS_AND_STOPS, UNSERVED_LOAD
 from dispatchdesk.case.wording import counted, listed
-from dispatchdesk_gui.editors.case_sheets import features_in_use
+from dispatchdesk_gui.editors.energy_pages import BudgetsPage, InflowsPage, PricesPage, StoresPage
+from dispatchdesk_gui.editors.features import (
+    AVAILABILITY,
+    BUDGETS,
+    FEATURES,
+    INFLOWS,
+    RESERVE,
+    STORES,
+    feature_at,
+    features_in_use,
+)
 from dispatchdesk_gui.editors.grid import Grid, Scene
 from dispatchdesk_gui.editors.losses_page import LossesPage
 from dispatchdesk_gui.editors.pages import AvailabilityPage, LoadPage, Page, SettingsPage, UnitsPage
 from dispatchdesk_gui.editors.problems import ProblemsPane
 from dispatchdesk_gui.editors.stopping import can_stop, with_stopping
+from dispatchdesk_gui.editors.tabs import PageTabs
 from dispatchdesk_gui.prompts import ask_which
 from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.session import Session
 
-_FEATURE_OF = {field.key: field.feature for field in (*UNIT_FIELDS, *CASE_FIELDS) if field.feature}
 _PROBLEMS_HEIGHT, _ASSUMPTIONS_IN_SIGHT = 120, 2
 _EMPTY_RULES = "An empty cell means no such rule, but ramps still limit a start and a stop."
 _CYCLIC_DAY = (
@@ -41,18 +51,33 @@ class EditorPanel(QSplitter):
         document.changed.connect(self._show_features)
         self.units, self.load, self.losses = UnitsPage(document), LoadPage(document), LossesPage(session)
         self.availability, self.settings = AvailabilityPage(document), SettingsPage(document)
-        self.pages = (self.units, self.load, self.losses, self.availability, self.settings)
-        self.tabs = QTabWidget()
-        self.tabs.setAccessibleName("Editors")
+        self.stores, self.budgets = StoresPage(document), BudgetsPage(document)
+        self.prices, self.inflows = PricesPage(document), InflowsPage(document)
+        self.pages: tuple[Page, ...] = (self.units, self.load, self.losses, self.availability, self.settings)
+        self.pages += (self.stores, self.budgets, self.prices, self.inflows)
+        self._feature_of: dict[Page, str] = {
+            self.availability: AVAILABILITY,
+            self.stores: STORES,
+            self.budgets: BUDGETS,
+            self.prices: HOURLY_PRICES,
+            self.inflows: INFLOWS,
+        }
+        """The pages that are shown only with their feature."""
+        self.tabs = PageTabs(
+            (self.units, self.stores, self.budgets, self.load, self.losses),
+            (self.availability, self.prices, self.inflows),
+            self.settings,
+        )
         for page in self.pages:
-            self.tabs.addTab(page, page.title)
             page.grid.noticed.connect(self.noticed)
+        self.stores.inflows_wanted.connect(self._show_inflow)
+        self.prices.tie_line_added.connect(lambda: self.go_to(Place("b_by_period", len(document.case.units) - 1)))
 
         self.features_menu = QMenu("&Features", self)
-        self.feature_actions = {name: self._feature_action(name) for name in sorted(set(_FEATURE_OF.values()))}
+        self.feature_actions = {name: self._feature_action(name) for name in FEATURES}
         more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup, autoRaise=True)
         more.setText("Features ")
-        more.setToolTip("Show the columns for outages, reserve, emissions and other optional features")
+        more.setToolTip("Show the editors for stores, budgets, outages, reserve and other optional features")
         more.setMenu(self.features_menu)
         self.tabs.setCornerWidget(more)
 
@@ -85,7 +110,7 @@ class EditorPanel(QSplitter):
 
     def _start_over(self) -> None:
         self._unit_count = len(self._document.case.units)
-        self.tabs.setCurrentWidget(self.units)
+        self.tabs.turn_to(self.units)
 
     def _mention_missing_losses(self) -> None:
         case, before = self._document.case, self._unit_count
@@ -97,7 +122,7 @@ class EditorPanel(QSplitter):
 
     @property
     def page(self) -> Page:
-        return self.pages[self.tabs.currentIndex()]
+        return self.tabs.page
 
     @property
     def grid(self) -> Grid:
@@ -108,23 +133,27 @@ class EditorPanel(QSplitter):
             page.grid.finish_typing()
 
     def open_page(self, page: Page) -> None:
-        if page is self.availability:
-            self._ask_for("Availability", True)
+        if not self.tabs.offers(page):
+            self._ask_for(self._feature_of[page], True)
         self.show()
-        self.tabs.setCurrentWidget(page)
+        self.tabs.turn_to(page)
         page.grid.setFocus()
 
     def go_to(self, place: Place) -> None:
         self.finish_typing()
-        if place.key in _FEATURE_OF:
-            self._ask_for(_FEATURE_OF[place.key], True)
-        if place.key.endswith("by_period"):
+        if feature := feature_at(place):
+            self._ask_for(feature, True)
+        if place.key in ("p_min_by_period", "p_max_by_period"):
             self.availability.limit.setCurrentIndex(int(place.key == "p_min_by_period"))
         for page in self.pages:
             if cell := page.sheet.cell_of(self._document.case, place):
                 self.open_page(page)
                 page.grid.go_to(*cell)
                 return
+
+    def _show_inflow(self) -> None:
+        self.finish_typing()
+        self.go_to(Place("inflow", store=self.stores.grid.selection.active[0]))
 
     def let_stop(self, *, selected_only: bool = False) -> bool:
         """One undo step. Whether any unit was changed."""
@@ -173,19 +202,28 @@ class EditorPanel(QSplitter):
     def _feature_action(self, name: str) -> QAction:
         action = self.features_menu.addAction(name)
         action.setCheckable(True)
-        action.triggered.connect(lambda: self._ask_for(name, action.isChecked()))
+        action.triggered.connect(lambda: self._switch(name, action.isChecked()))
         return action
+
+    def _switch(self, feature: str, wanted: bool) -> None:
+        """The editor in which it can be used comes to the front."""
+        self._ask_for(feature, wanted)
+        if wanted and feature == UNSERVED_LOAD:
+            self.go_to(Place("unserved_cost"))
+        elif wanted:
+            homes = {name: page for page, name in self._feature_of.items()} | {RESERVE: self.load}
+            self.tabs.turn_to(homes.get(feature, self.units))
+            self.grid.setFocus()
 
     def _ask_for(self, feature: str, wanted: bool) -> None:
         self.finish_typing()
-        (self._asked_for.add if wanted else self._asked_for.discard)(feature)
+        if wanted:
+            self._asked_for |= {feature, STORES} if feature == INFLOWS else {feature}
+        else:
+            self._asked_for -= {feature, INFLOWS} if feature == STORES else {feature}
         self._show_features()
         for page in self.pages:
             page.grid.refresh()
-        if wanted:
-            self.tabs.setCurrentWidget(
-                {"Availability": self.availability, "Reserve": self.load}.get(feature, self.units)
-            )
 
     def _show_features(self) -> None:
         """A feature in use cannot be hidden, and one that was shown stays when its last value is cleared."""
@@ -195,5 +233,5 @@ class EditorPanel(QSplitter):
             action.setChecked(name in self._asked_for)
             action.setEnabled(name not in used)
         for page in self.pages:
-            page.show_features(self._asked_for)
-        self.tabs.setTabVisible(self.tabs.indexOf(self.availability), "Availability" in self._asked_for)
+            page.sheet.show_features(self._asked_for)
+        self.tabs.hide_only([page for page, name in self._feature_of.items() if name not in self._asked_for])

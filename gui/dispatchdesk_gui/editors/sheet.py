@@ -20,6 +20,15 @@ class Heading:
     help: str = ""
 
 
+@dataclass(frozen=True)
+class Caption:
+    """What a cell shows in place of its plain value, which is still what is edited and copied."""
+
+    text: str
+    help: str = ""
+    is_faint: bool = True
+
+
 def bare(header: str) -> str:
     """A header without its case, spacing and unit of measure."""
     return re.sub(r"\(.*?\)|\[.*?]|[\W_]", "", header.lower())
@@ -31,6 +40,9 @@ class Sheet:
     aligns_numbers = True
     layer = 0
     """Which of its sets of values is shown, where it has several."""
+
+    def show_features(self, features: set[str]) -> None:
+        """Those that are switched on, for a sheet that hides the others."""
 
     def shape(self, case: Case) -> tuple[int, int]:
         raise NotImplementedError
@@ -65,11 +77,20 @@ class Sheet:
         """How strongly to tint the cell: up to 1 in one colour, down to −1 in another."""
         return 0.0
 
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        return None
+
+    def has_picker(self, column: int) -> bool:
+        """Whether its cells can be picked from a list, as well as typed."""
+        return False
+
     def column_named(self, case: Case, header: str) -> int | None:
         columns = range(self.shape(case)[1])
-        labels = [self.heading(case, column).label for column in columns]
-        if header.strip() in labels:
-            return labels.index(header.strip())
+        headings = [self.heading(case, column) for column in columns]
+        labels = [heading.label for heading in headings]
+        for texts in (labels, [f"{heading.label} ({heading.measure})" for heading in headings]):
+            if header.strip() in texts:
+                return texts.index(header.strip())
         matches = [column for column in columns if bare(header) and bare(labels[column]) == bare(header)]
         return matches[0] if len(matches) == 1 else None
 

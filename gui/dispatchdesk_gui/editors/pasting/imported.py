@@ -10,6 +10,7 @@ from dispatchdesk.importers.pasted import PastedLoad
 from dispatchdesk_gui.editors.case_sheets import LoadSheet, UnitsSheet
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import grown
+from dispatchdesk_gui.editors.renaming import with_edited_units
 from dispatchdesk_gui.editors.unit_edits import edited, without_cost
 
 
@@ -48,7 +49,7 @@ def with_units(sheet: UnitsSheet, case: Case, records: Sequence[UnitRecord], top
     }
     notes = [text.format(listed(names)) for text, names in about.items() if names]
     keys = {key for record in records for key in record.values} | ({"name"} if records[0].name else set())
-    return Pasted(replace(case, units=tuple(units)), notes, rows, sorted(keys))
+    return Pasted(with_edited_units(case, units), notes, rows, sorted(keys))
 
 
 def _updated(unit: Unit, record: UnitRecord) -> Unit:

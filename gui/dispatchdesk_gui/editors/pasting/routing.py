@@ -9,9 +9,11 @@ from dispatchdesk.importers import pasted as importer
 from dispatchdesk.importers.options import ImportOptions
 from dispatchdesk.importers.sources.cells import Rows, Share, text_of
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
+from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.pasting import imported
 from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
+from dispatchdesk_gui.editors.pasting.listed import budgets_under_headers, under_headers
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import over_selection, placed
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text, regional_remark
@@ -48,12 +50,17 @@ class _Paste:
             outcome = self._under_own_headings(sheet) or self._load(sheet)
         elif isinstance(sheet, LossesSheet):
             outcome = self._losses(sheet)
-        if outcome is None and not isinstance(sheet, SettingsSheet):
+        elif isinstance(sheet, StoresSheet):
+            outcome = self._under_own_headings(sheet) or self._stores(sheet)
+        elif isinstance(sheet, BudgetsSheet):
+            outcome = budgets_under_headers(sheet, self._case, self._block, self._top, self._left)
+        if outcome is None and not isinstance(sheet, SettingsSheet | BudgetsSheet):
             outcome = by_labels(sheet, self._case, self._block, self._corner)
         return outcome or over_selection(sheet, self._case, self._upright(sheet), self._selection)
 
     def _upright(self, sheet: Sheet) -> Rows:
-        is_row_of_periods = sheet.row_noun == "period" and len(self._block) == 1 and len(self._block[0]) > 2
+        is_too_wide = len(self._block[0]) > max(sheet.shape(self._case)[1], 2)
+        is_row_of_periods = sheet.row_noun == "period" and len(self._block) == 1 and is_too_wide
         return [[cell] for cell in self._block[0]] if is_row_of_periods else self._block
 
     def _under_own_headings(self, shown: FieldSheet) -> Pasted | None:
@@ -66,6 +73,8 @@ class _Paste:
             header = [selected.heading(case)]
         if not header or not set(header) <= set(column_of):
             return None
+        if isinstance(sheet, ListSheet):
+            return under_headers(sheet, case, self._block, [column_of[text] for text in header], self._top)
         keys = [sheet.fields[column_of[text]].key for text in header]
         rows: Sequence[int] = range(self._top, self._top + len(body))
         if "name" in keys and len(keys) > 1:
@@ -84,6 +93,9 @@ class _Paste:
             return None
         records, notes = self._settled(lambda options: importer.read_pasted_units(table, options))
         return _with_notes(imported.with_units(sheet, self._case, records, self._top), notes)
+
+    def _stores(self, sheet: StoresSheet) -> Pasted | None:
+        return None
 
     def _load(self, sheet: LoadSheet) -> Pasted | None:
         is_headed = has_header(sheet, self._case, self._block, self._corner)

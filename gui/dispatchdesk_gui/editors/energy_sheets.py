@@ -1,0 +1,157 @@
+"""The sheets of stores and of budgets."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any, ClassVar, Generic, TypeVar
+
+from dispatchdesk.case.budgets import measure_of
+from dispatchdesk.case.edits import Sources, unused_name
+from dispatchdesk.case.fields import BUDGET_FIELD, BUDGET_FIELDS, BY_PERIOD, STORE_FIELDS, Field, Kind
+from dispatchdesk.case.findings import Place
+from dispatchdesk.case.model import MISSING, Budget, Case, Store, Unreadable
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk_gui import cell_text
+from dispatchdesk_gui.editors.case_sheets import NamedRowsSheet
+from dispatchdesk_gui.editors.renaming import with_edited_stores
+from dispatchdesk_gui.editors.sheet import Caption, Values
+from dispatchdesk_gui.editors.unit_names import names_text, read_names
+from dispatchdesk_gui.selection import Cell
+from dispatchdesk_gui.typed_numbers import read_typed
+
+Row = TypeVar("Row", Store, Budget)
+_PER_CENT = re.compile(r"(.+?)\s*[%％]")
+_PER_CENT_IN_AN_HOUR = re.compile(r"(.+?)\s*[%％]\s*(?:/|per\s)\s*(?:h|hr|hour)")
+
+
+class ListSheet(NamedRowsSheet, Generic[Row]):
+    """One of the case's lists, whose rows nothing else in the case refers to."""
+
+    key: str
+    """Of the list in the case."""
+    blank: Row
+
+    def owners(self, case: Case) -> tuple[Row, ...]:
+        rows: tuple[Row, ...] = getattr(case, self.key)
+        return rows
+
+    def with_owners(self, case: Case, rows: Sequence[Row]) -> Case:
+        change: dict[str, Any] = {self.key: tuple(rows)}
+        return replace(case, **change)
+
+    def is_untouched(self, row: Row) -> bool:
+        """Whether it has nothing but the name that it was added with."""
+        has_own_name = not re.fullmatch(rf"{self.row_noun.title()} \d+", row.name)
+        return not has_own_name and replace(row, name="") == self.blank
+
+    def value(self, case: Case, row: int, column: int) -> Any:
+        return self.fields[column].get(self.owners(case)[row])
+
+    def with_values(self, case: Case, values: Values) -> Case:
+        rows = list(self.owners(case))
+        for (row, column), value in sorted(values.items()):
+            field = self.fields[column]
+            rows[row] = field.set(rows[row], self._understood(case, rows[row], field, value))
+        return self.with_owners(case, rows)
+
+    def _understood(self, case: Case, row: Row, field: Field, value: Any) -> Any:
+        raise NotImplementedError
+
+    def with_rows(self, case: Case, sources: Sources) -> Case:
+        old, rows, seen = self.owners(case), list[Row](), set[int | None]()
+        taken = {row.name for row in old} | {unit.name for unit in case.units}
+        for position, source in enumerate(sources, 1):
+            row = self.blank if source is None else old[source]
+            if source is None:
+                names = (f"{self.row_noun.title()} {number}" for number in count(position))
+                row = replace(row, name=next(name for name in names if name not in taken))
+            elif source in seen:
+                row = replace(row, name=unused_name(row.name, taken))
+            seen.add(source)
+            taken.add(row.name)
+            rows.append(row)
+        return self.with_owners(case, rows)
+
+    def cell_of(self, case: Case, place: Place) -> Cell | None:
+        row, column = getattr(place, self.row_noun), self.position(place.key or "name")
+        return None if row is None or column is None else (row, column)
+
+
+def _number_before(value: Any, suffixed: re.Pattern[str]) -> float | None:
+    """In a text that is no number only because of what follows it."""
+    found = suffixed.fullmatch(value.text) if isinstance(value, Unreadable) else None
+    return read_typed([found[1]])[0][0] if found else None
+
+
+class StoresSheet(ListSheet[Store]):
+    key, row_noun, blank = "storage", "store", Store("", MISSING, MISSING, MISSING)
+    all_fields = tuple(field for field in STORE_FIELDS if field.kind not in BY_PERIOD)
+    _WHEN_EMPTY: ClassVar[Mapping[str, str]] = {"energy_initial": "any", "energy_final": "as at start"}
+
+    def with_values(self, case: Case, values: Values) -> Case:
+        return with_edited_stores(case, super().with_values(case, values).storage)
+
+    def _understood(self, case: Case, row: Store, field: Field, value: Any) -> Any:
+        forms = [_PER_CENT, *[_PER_CENT_IN_AN_HOUR] * bool(field.measure)] if field.is_share else []
+        for form in forms:
+            if (percent := _number_before(value, form)) is not None:
+                return scaled(percent, 0.01)
+        return value
+
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        field = self.fields[column]
+        if field.key in self._WHEN_EMPTY and self.value(case, row, column) is None:
+            return Caption(self._WHEN_EMPTY[field.key], field.help)
+        return None
+
+
+class BudgetsSheet(ListSheet[Budget]):
+    key, row_noun, blank = "budgets", "budget", Budget("", "")
+    all_fields = BUDGET_FIELDS
+
+    def kind(self, case: Case, row: int, column: int) -> Kind:
+        """Only the fleet can tell where one name ends, so a list of names comes here as text."""
+        kind = self.fields[column].kind
+        return Kind.TEXT if kind is Kind.NAMES else kind
+
+    def value(self, case: Case, row: int, column: int) -> Any:
+        value = super().value(case, row, column)
+        return names_text(value) if self.fields[column].kind is Kind.NAMES else value
+
+    def _understood(self, case: Case, row: Budget, field: Field, value: Any) -> Any:
+        if field.kind is Kind.NAMES:
+            return read_names(value, [unit.name for unit in case.units])
+        if field.choices and value:
+            return _choice_in(value, field) or value
+        if measure := self.measure(case, row, field):
+            number = _number_before(value, re.compile(rf"(.+?)\s*{re.escape(measure)}"))
+            return value if number is None else number
+        return value
+
+    @staticmethod
+    def measure(case: Case, budget: Budget, field: Field) -> str:
+        return measure_of(case, budget) if field.key == "max" else field.measure
+
+    def is_word_of_its_own(self, text: str) -> bool:
+        return _choice_in(text, BUDGET_FIELD["of"]) is not None
+
+    def has_picker(self, column: int) -> bool:
+        return bool(self.fields[column].choices) or self.fields[column].kind is Kind.NAMES
+
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        budget, field, value = case.budgets[row], self.fields[column], self.value(case, row, column)
+        if value is None:
+            meaning = {"units": "all units", "first": "1", "last": str(len(case.load))}.get(field.key)
+            return Caption(meaning, field.help) if meaning else None
+        if field.kind is Kind.NAMES:
+            return Caption(value, value, is_faint=False)
+        if field.key not in ("max", "min") or isinstance(value, Unreadable):
+            return None
+        measure = self.measure(case, budget, field)
+        advice = "" if measure else "In the unit of the units' emissions. Emission unit, on the Case tab, names it."
+        return Caption(f"{cell_text.shown(value)} {measure}".strip(), advice, is_faint=False)
+
+
+def _choice_in(text: str, field: Field) -> str | None:
+    return next((choice for choice in field.choices if text.lower() in (choice, f"{choice}s")), None)
