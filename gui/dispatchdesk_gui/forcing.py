@@ -7,9 +7,10 @@ from dispatchdesk.case.commitment import forced, in_each_period
 from dispatchdesk.case.edits import with_unit
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import money, period_noun
+from dispatchdesk.case.wording import money
 from dispatchdesk.results import Result, Status
 from dispatchdesk.studies.doubt import doubt_about
+from dispatchdesk.verify.explain.spans import span
 
 
 class Force(Enum):
@@ -21,11 +22,6 @@ class Force(Enum):
 _KEYS = {Force.ON: "commitment.must_run", Force.OFF: "commitment.must_stop"}
 
 
-def periods_in_words(case: Case, periods: range) -> str:
-    noun = period_noun(case).lower()
-    return f"{noun} {periods.stop}" if len(periods) == 1 else f"{noun}s {periods.start + 1} to {periods.stop}"
-
-
 @dataclass(frozen=True)
 class Order:
     force: Force
@@ -33,7 +29,8 @@ class Order:
     periods: range
 
     def in_words(self, case: Case) -> str:
-        return f"{self.force.value.format(case.units[self.unit].name)} in {periods_in_words(case, self.periods)}"
+        when = span(case, self.periods[0], self.periods[-1])
+        return f"{self.force.value.format(case.units[self.unit].name)} in {when}"
 
     def applied_to(self, case: Case) -> Case:
         """The very same case if the order changes nothing, or if the unit may not stop."""

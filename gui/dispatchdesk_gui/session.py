@@ -7,14 +7,17 @@ from dispatchdesk.case.assumptions import shares_inputs
 from dispatchdesk.case.commitment import goes_by_windows, has_commitment
 from dispatchdesk.case.curves import nonconvex_features
 from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.worth import worth_in_words
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.forcing import Forcing, Order
 from dispatchdesk_gui.jobs import Job, Runner
 
 SMALL_CASE = 10_000
-"""Units × periods up to which results follow each edit unless the user says otherwise."""
+"""Units and stores × periods up to which results follow each edit unless the user says otherwise."""
 SMALL_COMMITMENT = 300
 """The same where units may stop, as each solve is then a search."""
+_UNITS_PER_STORE = 3
+"""It has a charge, a discharge and a level."""
 GOOD_ENOUGH = 0.001
 _TYPING_PAUSE_MS = 60
 
@@ -33,6 +36,8 @@ class Session(QObject):
         self.method = "optimal"
         self.result: Result | None = None
         self.reading: Reading | None = None
+        self.worth: list[str] = []
+        """Of the reading's budgets and stores, in words."""
         self.baseline: Result | None = None
         self.progress: Progress | None = None
         self.refusal = ""
@@ -76,7 +81,8 @@ class Session(QObject):
         if self._follow_choice is not None:
             return self._follow_choice
         small = SMALL_COMMITMENT if has_commitment(case) else SMALL_CASE
-        return len(case.units) * len(case.load) <= small and not self.has_rough_costs and not self.goes_by_windows
+        size = (len(case.units) + _UNITS_PER_STORE * len(case.storage)) * len(case.load)
+        return size <= small and not self.has_rough_costs and not self.goes_by_windows
 
     @property
     def has_rough_costs(self) -> bool:
@@ -213,6 +219,7 @@ class Session(QObject):
     def _on_solved(self, outcome: tuple[Result | None, Reading | None]) -> None:
         name = self.result.case.units[self.unit].name if self.result and self.unit is not None else None
         self.progress, (self.result, self.reading) = None, outcome
+        self.worth = worth_in_words(self.reading) if self.reading else []
         names = [unit.name for unit in self.result.case.units] if self.result else []
         self.unit = names.index(name) if name in names else None
         if self.result:

@@ -31,6 +31,11 @@ def tooltip(text: str) -> str | None:
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else None
 
 
+def paragraphs(markup: Iterable[str]) -> str:
+    """Users' text in them must be escaped already."""
+    return "".join(f"<p style='margin:0 0 3px 0'>{paragraph}</p>" for paragraph in markup)
+
+
 def label(text: str = "", *, wrap: bool = False, faint: bool = False) -> QLabel:
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
@@ -45,6 +50,24 @@ def line_label(*, faint: bool = False) -> QLabel:
     widget = label(faint=faint)
     widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return widget
+
+
+class ElidedLabel(QLabel):
+    """One line that ends in "…" after a whole word where it lacks room, so that no figure is ever cut in two."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    @property
+    def shown(self) -> str:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        return text if text == self.text() else f"{text.rpartition(' ')[0].rstrip()} …"
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, self.shown)
 
 
 def button(text: str, on_click: Callable[[], object], tip: str = "") -> QPushButton:

@@ -1,7 +1,7 @@
 """The plot widget that every picture is drawn on: themed, with a legend, a hover signal and export."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,9 @@ from dispatchdesk_gui.plots.axes import Axis
 from dispatchdesk_gui.plots.legend import Key, Legend, Look
 from dispatchdesk_gui.plots.steps import Steps
 from dispatchdesk_gui.prompts import choose_target, show_error
+
+ReadOut = Callable[[int, float], str]
+"""From the period and the height under the pointer."""
 
 
 def colour(which: int | str) -> QColor:
@@ -176,7 +179,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         for name, tone in zip(reversed(names), reversed(tones), strict=True):
             self.key(name, tone)
 
-    def band(self, bottom: Array, top: Array, name: str, tone: QColor) -> None:
+    def band(self, bottom: Array, top: Array, name: str, tone: QColor | QBrush) -> None:
         self._add_steps(np.column_stack([bottom, top]), [QBrush(tone)])
         self.key(name, tone)
 
@@ -213,8 +216,10 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         return region
 
     def stamp(self, text: str, tone: QColor) -> None:
-        """Words across the top of the plot, which are exported with it."""
-        item = pg.TextItem(text, color=tone, anchor=(0.5, 0), fill=faded(QApplication.palette().base().color(), 0.85))
+        """Words across the top of the plot, which are exported with it. Each goes below those before it."""
+        above = sum(isinstance(item, pg.TextItem) for item in self.plotItem.items)
+        backing = faded(QApplication.palette().base().color(), 0.85)
+        item = pg.TextItem(text, color=tone, anchor=(0.5, -above), fill=backing)
         font = QApplication.font()
         font.setBold(True)
         item.setFont(font)

@@ -9,71 +9,22 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from dispatchdesk import Case, Result
+from dispatchdesk import Case
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.wording import amount
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.stacking import stack_case
 from dispatchdesk.studies.summary import Column, period_columns
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
+from dispatchdesk_gui.plots.allocation import draw_allocation
+from dispatchdesk_gui.plots.canvas import Canvas, ReadOut, colour, faded, pen
+from dispatchdesk_gui.plots.prices import draw_price
 from dispatchdesk_gui.plots.scale import HEADROOM, ceiling_over, largest_in_proportion, peak_load
 
-ReadOut = Callable[[int, float], str]
-"""From the period and the height under the pointer."""
 Picture = Callable[[Canvas, Reading], ReadOut]
+ONE_UNIT, STORED_ENERGY = "One unit", "Stored energy"
 _WIDEST_IMAGE = 1500
-
-
-def draw_dispatch(
-    canvas: Canvas,
-    case: Case,
-    dispatch: Array,
-    *,
-    stamp: str = "",
-    curtailed: Array | None = None,
-    gap: Array | None = None,
-) -> ReadOut:
-    canvas.begin_periods(case, "Output (MW)")
-    load = np.array(case.load, dtype=float)
-    # Chosen by size and not by output, so that the layers hold still while a solve runs.
-    labels, codes, layers = stack_case(case, dispatch, np.array([unit.p_max for unit in case.units]))
-    canvas.steps(load, "Load", pen(theme.ink()))
-    canvas.plotItem.items[-1].setZValue(5)
-    total = dispatch.sum(axis=1)
-    if curtailed is not None and curtailed.any():
-        if (curtailed > len(case.units) * largest_in_proportion(case)).any():
-            canvas.cut_off(HEADROOM * float(total.max()) or None, "Curtailment")
-        canvas.band(total, total + curtailed, "Curtailed", faded(theme.ink(), 0.22))
-    canvas.stack(layers, labels, [colour(code) for code in codes])
-    if gap is not None:
-        canvas.band(total, total + gap, "Short or surplus", theme.tint("alarm"))
-        canvas.plotItem.items[-1].setZValue(4)
-        for period in np.flatnonzero(gap)[:60].tolist():
-            canvas.shade_between(period + 0.5, period + 1.5, faded(theme.tint("alarm"), 0.15))
-    if stamp:
-        canvas.stamp(stamp, theme.ink() if gap is None else theme.tint("alarm"))
-    canvas.end(from_zero=True, headroom=bool(stamp))
-
-    def read_out(period: int, height: float) -> str:
-        text = f"load {amount(load[period])} MW"
-        if gap is not None and gap[period]:
-            text += f", {'short by' if gap[period] > 0 else 'surplus of'} {amount(abs(gap[period]))} MW"
-        layer = int(np.searchsorted(layers[period].cumsum(), height))
-        under = layer < len(labels) and np.isfinite(layers[period, layer])
-        return text + (f", {labels[layer]} {amount(layers[period, layer])} MW" if under else "")
-
-    return read_out
-
-
-def draw_allocation(canvas: Canvas, reading: Reading) -> ReadOut:
-    return draw_dispatch(canvas, reading.case, reading.schedule.dispatch, curtailed=reading.curtailed.sum(axis=1))
-
-
-def draw_closest(canvas: Canvas, result: Result, closest: Array, gap: Array) -> ReadOut:
-    return draw_dispatch(canvas, result.case, closest, stamp="Not a valid plan", gap=gap)
 
 
 def draw_imbalance(canvas: Canvas, case: Case, gap: Array) -> ReadOut:
@@ -108,23 +59,24 @@ def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
     )
 
 
-def draw_columns(canvas: Canvas, case: Case, columns: list[Column], *, from_zero: bool) -> ReadOut:
-    first = columns[0]
+def draw_columns(canvas: Canvas, reading: Reading, columns: list[Column]) -> ReadOut:
+    case, first = reading.case, columns[0]
     canvas.begin_periods(case, first.measure or first.label)
     if len(columns) > 1 and first.measure == "MW":
         canvas.cut_off(ceiling_over(first.values, max(peak_load(case), float(columns[1].values.max()))), first.label)
+    canvas.band(np.zeros_like(first.values), first.values, "", faded(colour(0), 0.15))
     for index, column in enumerate(columns):
-        if from_zero and index == 0:
-            canvas.band(np.zeros_like(column.values), column.values, "", faded(colour(0), 0.15))
         canvas.steps(column.values, column.label, pen(colour((0, 5)[index % 2]), dashed=index > 0))
-    canvas.end(from_zero=from_zero)
+    canvas.end(from_zero=True)
     return lambda period, _: ", ".join(f"{c.label.lower()} {amount(c.values[period])} {c.measure}" for c in columns)
 
 
 def draw_heat_map(canvas: Canvas, reading: Reading) -> ReadOut:
     case, dispatch = reading.case, reading.schedule.dispatch
     canvas.begin_periods(case, "")
-    loading = np.where(reading.schedule.running, dispatch / np.where(reading.rated > 0, reading.rated, 1), np.nan)
+    # An export counts against the most that the unit could export.
+    limit = np.where(dispatch < -reading.rules.near, reading.low.min(axis=0), reading.rated)
+    loading = np.where(reading.schedule.running, dispatch / np.where(limit != 0, limit, 1), np.nan)
     shades = pg.colormap.get("viridis")
     canvas.plotItem.addItem(_HeatMap(loading, shades.getLookupTable(nPts=256)), ignoreBounds=True)
     for share in (1, 0.75, 0.5, 0.25, 0):
@@ -142,8 +94,9 @@ def draw_heat_map(canvas: Canvas, reading: Reading) -> ReadOut:
     def read_out(period: int, height: float) -> str:
         unit = int(np.clip(height, 0, len(case.units) - 1))
         state = Hold(reading.holds[period, unit]).meaning
-        share = np.nan_to_num(loading[period, unit])
-        return f"{case.units[unit].name} {amount(dispatch[period, unit])} MW, {share:.0%}, {state}"
+        exports = limit[period, unit] < 0
+        share = f"{np.nan_to_num(loading[period, unit]):z.0%}" + (" of its export limit" if exports else "")
+        return f"{case.units[unit].name} {amount(dispatch[period, unit])} MW, {share}, {state}"
 
     return read_out
 
@@ -166,11 +119,10 @@ class _HeatMap(pg.ImageItem):  # type: ignore[misc]
             self.setRect(QRectF(first + 0.5, 0, last - first, self._loading.shape[1]))
 
 
-def pictures_of(reading: Reading | None) -> dict[str, Picture | None]:
-    """By name. "One unit" has none here, because it needs the choice of a unit."""
+def pictures_of(reading: Reading | None, *, has_stores: bool = False) -> dict[str, Picture | None]:
+    """By name. Those that need the choice of a unit or a store have none here."""
     columns = {column.label: column for column in period_columns(reading)} if reading else {}
     series = {
-        "Price": ("Price", "Local price"),
         "Losses": ("Losses",),
         "Cost": ("Cost",),
         "Reserve": ("Reserve held", "Reserve required"),
@@ -179,13 +131,12 @@ def pictures_of(reading: Reading | None) -> dict[str, Picture | None]:
         "Emission": ("Emission",),
         "Curtailment": ("Curtailed",),
     }
-    pictures: dict[str, Picture | None] = {"Allocation": draw_allocation, "One unit": None, "Heat map": draw_heat_map}
+    pictures: dict[str, Picture | None] = {"Allocation": draw_allocation}
+    if has_stores:
+        pictures[STORED_ENERGY] = None
+    pictures |= {ONE_UNIT: None, "Heat map": draw_heat_map, "Price": draw_price}
     for name, labels in series.items():
         chosen = [columns[label] for label in labels if label in columns]
-        if chosen or (not reading and name in ("Price", "Losses", "Cost")):
-            pictures[name] = partial(_draw_series, columns=chosen, from_zero=name != "Price")
+        if chosen or (not reading and name in ("Losses", "Cost")):
+            pictures[name] = partial(draw_columns, columns=chosen)
     return pictures
-
-
-def _draw_series(canvas: Canvas, reading: Reading, columns: list[Column], from_zero: bool) -> ReadOut:
-    return draw_columns(canvas, reading.case, columns, from_zero=from_zero)

@@ -1,4 +1,4 @@
-"""Values that hold for a period each, thinned to the view without losing a peak or a trough."""
+"""Values over the periods, thinned to the view without losing a peak or a trough."""
 
 import math
 from collections.abc import Sequence
@@ -36,6 +36,14 @@ def _polygon(x: Array, y: Array) -> QPolygonF:
     return polygon
 
 
+def _fit_for(pen: QPen, turns: int) -> QPen:
+    """A wide pen along thousands of sharp turns is slow to stroke, and blots the picture."""
+    fitted = QPen(pen)
+    if turns > 200:
+        fitted.setWidthF(1)
+    return fitted
+
+
 class Steps(ViewItem):
     """`levels` has a row per period. Brushes fill between neighbouring columns; a pen draws along the last."""
 
@@ -47,8 +55,7 @@ class Steps(ViewItem):
         self.low, self.high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        left, right = self.getViewBox().viewRange()[0]
-        first, last = max(math.floor(left - 0.5), 0), min(math.ceil(right - 0.5), len(self._levels))
+        first, last = self.periods_in_view(len(self._levels))
         if last <= first:
             return
         edges, periods = thinned(self._guide, first, last)
@@ -60,12 +67,30 @@ class Steps(ViewItem):
             painter.setBrush(brush)
             painter.drawPolygon(_polygon(np.append(x, x[::-1]), np.append(filled[:, layer + 1], filled[::-1, layer])))
         if self._pen:
-            pen = QPen(self._pen)
-            if len(periods) > 200:
-                # A wide pen along thousands of sharp turns is slow to stroke, and blots the picture.
-                pen.setWidthF(1)
-            painter.setPen(pen)
+            painter.setPen(_fit_for(self._pen, len(periods)))
             known = np.isfinite(levels[:, -1])
             for run in np.split(np.arange(len(x)), np.flatnonzero(np.diff(known)) + 1):
                 if known[run[0]]:
                     painter.drawPolyline(_polygon(x[run], levels[run, -1]))
+
+
+class Slopes(ViewItem):
+    """A level that moves evenly through each period. It has a value for the start, and one for each period's end."""
+
+    def __init__(self, levels: Array, pen: QPen, brush: QBrush | None = None, floor: float = 0.0) -> None:
+        super().__init__()
+        self._levels, self._pen, self._brush, self._floor = levels, pen, brush, floor
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        first, last = self.periods_in_view(len(self._levels) - 1)
+        if last <= first:
+            return
+        shown = np.union1d(thinned(self._levels, first, last + 1)[1], (first, last))
+        x, y = shown + 0.5, self._levels[shown]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) <= MOST_GROUPS)
+        if self._brush:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(self._brush)
+            painter.drawPolygon(_polygon(np.append(x, x[[-1, 0]]), np.append(y, [self._floor] * 2)))
+        painter.setPen(_fit_for(self._pen, len(shown)))
+        painter.drawPolyline(_polygon(x, y))

@@ -1,31 +1,45 @@
 """How the solve stands, in plain words, with the headline figures and the next thing to do."""
 
 from PySide6.QtCore import QEvent, Signal
-from PySide6.QtWidgets import QApplication, QProgressBar
+from PySide6.QtWidgets import QApplication, QProgressBar, QToolButton
 
 from dispatchdesk import Progress, Result, Status
 from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.wording import amount, counted
+from dispatchdesk.case.wording import amount, counted, period_name
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.explained_result import Reading, gap_in_percent, status_in_words
-from dispatchdesk.studies.summary import decimals_for, totals
+from dispatchdesk.studies.summary import UNSERVED, decimals_for, totals
+from dispatchdesk.verify.explain.spans import spans
+from dispatchdesk_gui.results.shedding import SheddingOffer
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import Card, button, column, label, line_label, row
+from dispatchdesk_gui.widgets import Card, ElidedLabel, button, column, holding, label, row
 
 _MEANINGS = {Status.OPTIMAL: "good", Status.FEASIBLE: "warning", Status.STOPPED: "muted"}
 _NO_UNIT_MAY_STOP = "no unit may stop"
+_SHOWN_ELSEWHERE = ("Stops", "Charged", "Discharged", UNSERVED)
 
 
 def _headline_figures(reading: Reading) -> list[str]:
-    """After the cost and the load. Parts of the total, and the stops, are left to the tables."""
+    """After the cost and the load. Parts of the total are left to the tables."""
     _, _, *others = totals(reading)
-    shown = (figure for figure in others if figure[1] and "in the total" not in figure[0] and figure[0] != "Stops")
     return [
         counted(int(value), "start") if name == "Starts" else f"{name} {amount(value, 1)} {measure}"
-        for name, value, measure in shown
+        for name, value, measure in others
+        if value and "in the total" not in name and name not in _SHOWN_ELSEWHERE
     ]
+
+
+def _unserved_in_words(reading: Reading) -> str:
+    case, periods, unserved = reading.case, reading.unserved_periods, reading.schedule.unserved
+    if not periods:
+        return ""
+    worst = int(unserved.argmax())
+    when = period_name(case, worst)
+    peak = f"{amount(unserved[worst])} MW in {when[0].lower()}{when[1:]}"
+    detail = f": {peak}" if len(periods) == 1 else f", in {spans(case, periods)}. The most is {peak}"
+    return f"⚠ {amount(reading.unserved_energy)} MWh of load goes unserved{detail}."
 
 
 def _figures_so_far(progress: Progress) -> str:
@@ -38,11 +52,12 @@ def _figures_so_far(progress: Progress) -> str:
 
 class Banner(Card):
     stopping_wanted = Signal()
+    worth_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.headline, self.status, self.figures = label(), label(wrap=True), line_label()
+        self.headline, self.status, self.figures = label(), label(wrap=True), ElidedLabel()
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setAccessibleName("Progress of the solve")
         self.progress.setFixedWidth(140)
@@ -56,8 +71,14 @@ class Banner(Card):
         self.forcing = label(wrap=True)
         top = row(self.headline, (self.figures, 1), self.progress, *self._offers)
         top.setSpacing(14)
-        self.setLayout(column(top, self.status, self.forcing, margin=8))
-        self._enlarge_headline()
+        self.unserved, self.shedding = label(wrap=True), SheddingOffer(session)
+        self.worth, more = ElidedLabel(), QToolButton()
+        more.setText("More")
+        more.setToolTip("What each budget and store is worth")
+        more.clicked.connect(self.worth_wanted)
+        self._worth_row = holding(row((self.worth, 1), more))
+        self.setLayout(column(top, self.unserved, self.status, self.forcing, self.shedding, self._worth_row, margin=8))
+        self._set_fonts()
         self.refresh()
         for signal in (session.state_changed, session.result_changed, session.progressed):
             signal.connect(self.refresh)
@@ -65,19 +86,20 @@ class Banner(Card):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.FontChange:
-            self._enlarge_headline()
+            self._set_fonts()
 
-    def _enlarge_headline(self) -> None:
+    def _set_fonts(self) -> None:
         font = QApplication.font()
-        font.setPointSizeF(font.pointSizeF() * 1.6)
         font.setBold(True)
+        self.unserved.setFont(font)
+        font.setPointSizeF(font.pointSizeF() * 1.6)
         self.headline.setFont(font)
 
     def refresh(self) -> None:
         session, result, progress = self._session, self._session.result, self._session.progress
         self.progress.setVisible(session.is_solving)
-        for offer in self._offers:
-            offer.hide()
+        for part in (*self._offers, self.unserved, self.shedding, self._worth_row):
+            part.hide()
         self.forcing.setText("" if session.is_solving or session.is_stale else session.cost_of_forcing)
         self.forcing.setVisible(bool(self.forcing.text()))
         if session.is_solving:
@@ -118,12 +140,20 @@ class Banner(Card):
             status = f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
         if warnings := len(session.document.findings):
             status += f" Mind the {'warning' if warnings == 1 else 'warnings'} in the Problems list."
+        if reading.unserved_periods:
+            meaning = "warning"
+            self.unserved.setText(_unserved_in_words(reading))
+            self.unserved.show()
+        self.worth.setText("  ".join(session.worth))
+        self._worth_row.setVisible(bool(session.worth))
         self._show(meaning, f"{cost:,.{decimals_for(cost)}f} {money}", status, "   ".join(figures))
 
     def _show_failure(self, result: Result) -> None:
         self._show(_MEANINGS.get(result.status, "error"), "No valid schedule", status_in_words(result))
         causes = result.diagnosis.causes if result.diagnosis else ()
         self._let_stop.setVisible(any(_NO_UNIT_MAY_STOP in cause.kinds for cause in causes))
+        if result.diagnosis and result.diagnosis.shedding_helps:
+            self.shedding.offer_for(result.case)
         self._take_back.setVisible(bool(self.forcing.text()))
         if result.status is Status.FAILED:
             self._offer_way_out()

@@ -8,19 +8,25 @@ from PySide6.QtWidgets import QSpinBox, QTextBrowser
 
 from dispatchdesk import Case, Place, Result
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELDS
+from dispatchdesk.case.fields import BUDGET_FIELD, CASE_FIELDS, STORE_FIELD, UNIT_FIELDS
 from dispatchdesk.case.wording import period_noun
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import LazyView, column, label, row
+from dispatchdesk_gui.widgets import LazyView, column, label, paragraphs, row
 
 _LABELS = {field.key: field.label.lower() for field in (*CASE_FIELDS, *UNIT_FIELDS)} | {
     "B": "losses",
     "online": "outage",
+    "storage": "stores",
+    "budgets": "budgets",
 }
 
 
 def _place_name(case: Case, place: Place) -> str:
+    for index, owners, fields in ((place.store, case.storage, STORE_FIELD), (place.budget, case.budgets, BUDGET_FIELD)):
+        if index is not None:
+            cell = f" {fields[place.key].label.lower()}" if place.key in fields else ""
+            return owners[index].name + cell
     owner = "" if place.unit is None or place.key == "B" else f"{case.units[place.unit].name} "
     return owner + _LABELS[place.key]
 
@@ -53,23 +59,23 @@ class Explanation(LazyView):
         self.period.blockSignals(False)
         self.period.setEnabled(session.reading is not None)
         self._noun.setText(period_noun(result.case if result else session.document.case))
-        paragraphs = [] if result is None else self._messages(result)
+        texts = [] if result is None else self._messages(result)
         if session.reading:
-            paragraphs = [*map(escape, self._of_period(session.reading, session.period)), *paragraphs]
+            texts = [*map(escape, self._of_period(session.reading, session.period)), *texts]
             if session.unit is not None and has_commitment(session.reading.case):
-                paragraphs.insert(0, f"<b>{escape(session.reading.why(session.period, session.unit))}</b>")
-        self.text.setHtml("".join(f"<p style='margin:0 0 3px 0'>{paragraph}</p>" for paragraph in paragraphs))
+                texts.insert(0, f"<b>{escape(session.reading.why(session.period, session.unit))}</b>")
+        self.text.setHtml(paragraphs(texts))
 
     def _messages(self, result: Result) -> list[str]:
         causes = {cause.message: cause for cause in result.diagnosis.causes} if result.diagnosis else {}
-        self._places, paragraphs = [], []
+        self._places, texts = [], []
         for message in result.messages:
             links = []
             for place in causes[message].places if message in causes else ():
                 links.append(f"<a href='#{len(self._places)}'>{escape(_place_name(result.case, place))}</a>")
                 self._places.append(place)
-            paragraphs.append(escape(message) + (f" Go to: {', '.join(links)}." if links else ""))
-        return paragraphs
+            texts.append(escape(message) + (f" Go to: {', '.join(links)}." if links else ""))
+        return texts
 
     def _on_link(self, link: QUrl) -> None:
         self.place_chosen.emit(self._places[int(link.fragment())])

@@ -7,11 +7,13 @@ from dispatchdesk_gui.classroom.compare_view import CompareView
 from dispatchdesk_gui.classroom.incremental_view import IncrementalView
 from dispatchdesk_gui.classroom.steps_view import StepsView
 from dispatchdesk_gui.results.banner import Banner
+from dispatchdesk_gui.results.baseline_view import BaselineView
 from dispatchdesk_gui.results.explanation import Explanation
 from dispatchdesk_gui.results.plots_view import PlotsView
 from dispatchdesk_gui.results.search_view import SearchView
-from dispatchdesk_gui.results.tables_view import BaselineView, ScheduleView, TotalsView
+from dispatchdesk_gui.results.tables_view import ScheduleView, TotalsView
 from dispatchdesk_gui.results.trade_off_view import TradeOffView
+from dispatchdesk_gui.results.worth_view import WorthView
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import column
 
@@ -25,7 +27,7 @@ class ResultsPanel(QWidget):
         self.banner, self.explanation = Banner(session), Explanation(session)
         self.plots, self.schedule, self.totals = PlotsView(session), ScheduleView(session), TotalsView(session)
         self.baseline, self.trade_off = BaselineView(session), TradeOffView(session)
-        self.search = SearchView(session)
+        self.search, self.worth = SearchView(session), WorthView(session)
         self.incremental, self.steps, self.compare = IncrementalView(session), StepsView(session), CompareView(session)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Results")
@@ -33,6 +35,7 @@ class ResultsPanel(QWidget):
             "Plots": self.plots,
             "Schedule": self.schedule,
             "Totals": self.totals,
+            "Worth": self.worth,
             "Search": self.search,
             "Baseline": self.baseline,
             "Trade-off": self.trade_off,
@@ -49,6 +52,7 @@ class ResultsPanel(QWidget):
         self.splitter.setSizes([520, 92])
         self.setLayout(column(self.banner, (self.splitter, 1)))
         session.state_changed.connect(self._offer_tabs)
+        self.banner.worth_wanted.connect(lambda: self.tabs.setCurrentWidget(self.worth))
         self.tabs.currentChanged.connect(self._make_room)
         self._usual_sizes: list[int] = []
         self._is_presenting = False
@@ -81,15 +85,17 @@ class ResultsPanel(QWidget):
         self.plots.bottom.setVisible(not is_cramped or self.height() > _ROOM_FOR_ALL)
 
     def _make_room(self) -> None:
-        """The classroom views explain themselves, and need the height on a projector."""
-        self.explanation.setVisible(self.tabs.currentWidget() not in (self.incremental, self.steps, self.compare))
+        """Some views explain themselves, and need the height on a projector."""
+        self_explaining = self.worth, self.incremental, self.steps, self.compare
+        self.explanation.setVisible(self.tabs.currentWidget() not in self_explaining)
 
     def _offer_tabs(self) -> None:
-        session = self._session
+        session, case = self._session, self._session.document.case
         offered = {
+            self.worth: bool(case.storage or case.budgets),
             self.search: session.needs_search,
             self.baseline: session.baseline is not None,
-            self.trade_off: any(unit.emission for unit in session.document.case.units),
+            self.trade_off: any(unit.emission for unit in case.units),
         }
         for view, is_offered in offered.items():
             if self.tabs.isTabVisible(self.tabs.indexOf(view)) != is_offered:

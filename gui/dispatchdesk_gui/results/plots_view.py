@@ -12,8 +12,10 @@ from dispatchdesk.case.wording import period_name
 from dispatchdesk.results import Diagnosis
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.plots import over_time
-from dispatchdesk_gui.plots.canvas import Canvas, faded
+from dispatchdesk_gui.plots import allocation, over_time
+from dispatchdesk_gui.plots.canvas import Canvas, ReadOut, faded
+from dispatchdesk_gui.plots.over_time import ONE_UNIT, STORED_ENERGY
+from dispatchdesk_gui.plots.stored import Stored, draw_store, draw_stores
 from dispatchdesk_gui.results.runs_chart import RunsChart
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, button, choice, column, line_label, row, set_options
@@ -32,15 +34,18 @@ class PlotSlot(LazyView):
         self.picture, self.unit = choice(f"{name}: picture", over_time.pictures_of(None)), choice(f"{name}: unit")
         self.picture.setCurrentText(first)
         self.picture.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.unit.setFixedWidth(130)
-        self._describe: over_time.ReadOut | None = None
+        self.store = choice(f"{name}: store")
+        for box in (self.unit, self.store):
+            box.setFixedWidth(130)
+            box.currentIndexChanged.connect(self.invalidate)
+        self._describe: ReadOut | None = None
         self._marker: Any = None
         self.runs = RunsChart(session, self.canvas)
         export = button("Export…", self.canvas.ask_and_export, "Save this plot as PNG or SVG")
-        tools = row(self.picture, self.unit, self.runs.tools, (self.read_out, 1), export)
+        tools = row(self.picture, self.unit, self.store, self.runs.tools, (self.read_out, 1), export)
         self.setLayout(column(tools, (self.canvas, 1)))
         self.picture.currentTextChanged.connect(self._choose)
-        for signal in (self.runs.listing.currentIndexChanged, self.unit.currentIndexChanged, session.result_changed):
+        for signal in (self.runs.listing.currentIndexChanged, session.result_changed):
             signal.connect(self.invalidate)
         session.progressed.connect(self._on_progress)
         session.document.changed.connect(self._on_edit)
@@ -72,7 +77,8 @@ class PlotSlot(LazyView):
         is_live = progress is not None and progress.dispatch is not None
         case = result.case if result and not is_live else session.document.case
         name = self._offer_pictures(case, None if is_live or result is None else result.diagnosis)
-        self.unit.setVisible(name == "One unit" and session.reading is not None)
+        self.unit.setVisible(name == ONE_UNIT and session.reading is not None)
+        self.store.setVisible(name == STORED_ENERGY and result is not None and len(result.case.storage) > 1)
         self._describe = self._marker = None
         self.read_out.clear()
         self._make_room_for_names(case)
@@ -102,9 +108,13 @@ class PlotSlot(LazyView):
         if diagnosis:
             options = [ALLOCATION if is_upper else GAP]
             usual, has_runs = options[0], may_stop and diagnosis.running is not None
+            options += [STORED_ENERGY] if case.storage and diagnosis.beside_units else []
         else:
-            options = list(over_time.pictures_of(self._session.reading))
-            usual, has_runs = WHO_RUNS if may_stop and not is_upper else self._first, may_stop
+            reading = self._session.reading
+            has_stores = bool((reading.case if reading else case).storage)
+            options = list(over_time.pictures_of(reading, has_stores=has_stores))
+            below = WHO_RUNS if may_stop else STORED_ENERGY if has_stores else self._first
+            usual, has_runs = self._first if is_upper else below, may_stop
         options[1:1] = [WHO_RUNS] if has_runs else []
         set_options(self.picture, options, self._chosen if self._chosen in options else usual)
         self.picture.setVisible(len(options) > 1)
@@ -120,26 +130,38 @@ class PlotSlot(LazyView):
         case, dispatch = self._session.document.case, progress.dispatch
         stamp = "Solving: not yet checked" if progress.best_cost is None else "Searching: best so far"
         if dispatch is not None and name == ALLOCATION:
-            over_time.draw_dispatch(self.canvas, case, dispatch, stamp=stamp)
+            allocation.draw_so_far(self.canvas, case, dispatch, progress, stamp)
         elif dispatch is not None and name == WHO_RUNS and progress.running is not None:
             self.runs.draw(case, dispatch, progress.running, stamp)
         else:
             return False
         return True
 
-    def _draw_schedule(self, name: str, reading: Reading) -> over_time.ReadOut:
+    def _draw_schedule(self, name: str, reading: Reading) -> ReadOut:
         if name == WHO_RUNS:
             return self.runs.draw(reading.case, reading.schedule.dispatch, reading.schedule.running)
+        if name == STORED_ENERGY:
+            schedule = reading.schedule
+            return self._draw_stored(Stored.of(reading.case, schedule.beside_units, schedule.storage_spill))
         if picture := over_time.pictures_of(reading)[name]:
             return picture(self.canvas, reading)
         set_options(self.unit, [unit.name for unit in reading.case.units])
         return over_time.draw_unit(self.canvas, reading, self.unit.currentIndex())
 
-    def _draw_diagnosis(self, name: str, result: Result, diagnosis: Diagnosis) -> over_time.ReadOut | None:
+    def _draw_stored(self, stored: Stored, stamp: str = "") -> ReadOut:
+        names = [store.name for store in stored.case.storage]
+        set_options(self.store, ["All stores", *names])
+        if len(names) > 1 and not self.store.currentIndex():
+            return draw_stores(self.canvas, stored, stamp)
+        return draw_store(self.canvas, stored, max(self.store.currentIndex() - 1, 0), stamp)
+
+    def _draw_diagnosis(self, name: str, result: Result, diagnosis: Diagnosis) -> ReadOut | None:
         if name == ALLOCATION:
-            return over_time.draw_closest(self.canvas, result, diagnosis.closest, diagnosis.imbalance)
+            return allocation.draw_closest(self.canvas, result.case, diagnosis)
+        if name == STORED_ENERGY and diagnosis.beside_units:
+            return self._draw_stored(Stored.of(result.case, diagnosis.beside_units), allocation.NOT_A_PLAN)
         if name == WHO_RUNS and diagnosis.running is not None:
-            return self.runs.draw(result.case, diagnosis.closest, diagnosis.running, "Not a valid plan")
+            return self.runs.draw(result.case, diagnosis.closest, diagnosis.running, allocation.NOT_A_PLAN)
         gap = np.where(
             np.isnan(diagnosis.closest).any(axis=1) & (diagnosis.imbalance == 0), np.nan, diagnosis.imbalance
         )

@@ -12,8 +12,7 @@ from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk_gui.forcing import Force, Order
-from dispatchdesk_gui.plots.canvas import Canvas
-from dispatchdesk_gui.plots.over_time import ReadOut
+from dispatchdesk_gui.plots.canvas import Canvas, ReadOut
 from dispatchdesk_gui.plots.runs import Bars, Runs, draw_runs, show_rows
 from dispatchdesk_gui.results.run_rows import AT_A_GLANCE, listings_of, rows_for
 from dispatchdesk_gui.session import Session

@@ -1,4 +1,4 @@
-"""The schedule, the units' totals, and the differences from the baseline."""
+"""The schedule, and the units' totals."""
 
 from typing import Any
 
@@ -8,17 +8,24 @@ from PySide6.QtGui import QShowEvent
 
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask, in_service
-from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import amount, period_label
-from dispatchdesk.studies.baseline import difference
-from dispatchdesk.studies.doubt import doubt_about
-from dispatchdesk.studies.summary import Column, output_columns, period_columns, unit_columns
+from dispatchdesk.case.wording import listed, money, period_label
+from dispatchdesk.results import BesideUnits, Diagnosis
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.summary import (
+    UNSERVED,
+    Column,
+    output_columns,
+    period_columns,
+    store_level_columns,
+    store_output_columns,
+    unit_columns,
+)
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures, Wording
-from dispatchdesk_gui.widgets import LazyView, button, choice, column, label, row
+from dispatchdesk_gui.widgets import LazyView, column, label
 
 _TINT_OF = {
     Hold.MAXIMUM: "warning",
@@ -27,12 +34,29 @@ _TINT_OF = {
     Hold.FIXED: "muted",
     Hold.STOPPED: "muted",
 }
-_OFF = "off"
+_OFF, _GOES_UNSERVED = "off", "load goes unserved"
 
 
 def _off_where_stopped(case: Case, running: Mask, first_column: int) -> Wording:
     stopped, columns = ~running & in_service(case), range(first_column, first_column + len(case.units))
     return lambda period, column: _OFF if column in columns and stopped[period, column - first_column] else ""
+
+
+def _columns_beside_units(case: Case, beside: BesideUnits) -> list[Column]:
+    columns = [
+        Column(store.name + suffix, measure, table[:, index])
+        for suffix, measure, table in (("", "MW", beside.storage_output), (": level", "MWh", beside.storage_energy))
+        for index, store in enumerate(case.storage)
+    ]
+    return columns if case.unserved_cost is None else [*columns, Column(UNSERVED, "MW", beside.unserved)]
+
+
+def _costs_beside_units(reading: Reading) -> str:
+    """Without these, the table's costs would not add up to the total."""
+    costs = {"the stores": reading.schedule.storage_cost.sum(), "unserved load": reading.schedule.unserved_cost.sum()}
+    least = 1e-7 * abs(reading.schedule.total_cost)
+    parts = [f"{money(reading.case, cost)} for {what}" for what, cost in costs.items() if cost > least]
+    return f"The total cost also counts {listed(parts)}." if parts else ""
 
 
 class TableView(LazyView):
@@ -55,42 +79,54 @@ class ScheduleView(TableView):
 
     def refresh(self) -> None:
         result, reading = self.session.result, self.session.reading
-        figures = self.table.figures
-        figures.instead = figures.reason = None
+        self.table.figures.instead = self.table.figures.reason = None
         if reading:
-            case, holds = reading.case, reading.holds
-            if has_commitment(case):
-                figures.instead = _off_where_stopped(case, reading.schedule.running, 0)
-                figures.reason = lambda period, unit: reading.why(period, unit) if unit < len(case.units) else ""
-
-            def remark(period: int, unit: int) -> tuple[str, str, Any] | None:
-                hold = Hold(holds[period, unit]) if unit < len(case.units) else Hold.FREE
-                return (hold.mark, hold.meaning, theme.tint(_TINT_OF.get(hold, "good"))) if hold else None
-
-            columns = output_columns(case, reading.schedule.dispatch) + period_columns(reading)
-            self.table.show_columns(columns, lambda period: period_label(case, period), remark)
-            present = [Hold(value) for value in np.flatnonzero(np.bincount(holds.ravel()))[::-1] if value]
-            marks = (f"{_OFF}:" if hold is Hold.STOPPED else hold.mark for hold in present)
-            keys = (f"{m} {hold.meaning}".replace(" ", "\u00a0") for m, hold in zip(marks, present, strict=True))
-            self.caption.setText("     ".join(keys) or "No unit is held by a limit.")
+            self._show_schedule(reading)
         elif result and result.diagnosis:
-            case, gap = result.case, result.diagnosis.imbalance
-            columns = [
-                Column("Short, or surplus (−)", "MW", np.where(np.isnan(result.diagnosis.closest[:, 0]), np.nan, gap)),
-                *output_columns(case, result.diagnosis.closest),
-            ]
-            if result.diagnosis.running is not None:
-                unsolved = np.isnan(result.diagnosis.closest)
-                figures.instead = _off_where_stopped(case, result.diagnosis.running | unsolved, 1)
-            marked = ("⚠", "out of balance", theme.tint("error"))
-            self.table.show_columns(
-                columns, lambda t: period_label(case, t), lambda t, c: marked if gap[t] and not c else None
-            )
-            self.caption.setText("⚠ Not a valid plan: this is only the closest dispatch, with its gaps marked.")
+            self._show_closest(result.case, result.diagnosis)
         else:
             self.table.show_columns([])
             self.caption.setText("No schedule yet.")
         self._follow_period()
+
+    def _show_schedule(self, reading: Reading) -> None:
+        case, holds, figures, short = reading.case, reading.holds, self.table.figures, set(reading.unserved_periods)
+        if has_commitment(case):
+            figures.instead = _off_where_stopped(case, reading.schedule.running, 0)
+            figures.reason = lambda period, unit: reading.why(period, unit) if unit < len(case.units) else ""
+        columns = output_columns(case, reading.schedule.dispatch)
+        columns += store_output_columns(reading) + store_level_columns(reading)
+        first_total = len(columns)
+        columns += period_columns(reading)
+
+        def remark(period: int, position: int) -> tuple[str, str, Any] | None:
+            if period in short and position >= first_total and columns[position].label == UNSERVED:
+                return "⚠", _GOES_UNSERVED, theme.tint("error")
+            hold = Hold(holds[period, position]) if position < len(case.units) else Hold.FREE
+            return (hold.mark, hold.meaning, theme.tint(_TINT_OF.get(hold, "good"))) if hold else None
+
+        # The column of unserved load may lie far to the right, so the row's name has the mark too.
+        self.table.show_columns(columns, lambda t: period_label(case, t) + (" ⚠" if t in short else ""), remark)
+        present = [Hold(value) for value in np.flatnonzero(np.bincount(holds.ravel()))[::-1] if value]
+        keys = [f"⚠ {_GOES_UNSERVED}"] if short else []
+        keys += [f"{f'{_OFF}:' if hold is Hold.STOPPED else hold.mark} {hold.meaning}" for hold in present]
+        keys += [] if present else ["No unit is held by a limit."]
+        keys += ["A store charges where its MW are negative."] if any(s.charge_max for s in case.storage) else []
+        self.caption.setText("     ".join(key.replace(" ", "\u00a0") if len(keys) > 1 else key for key in keys))
+
+    def _show_closest(self, case: Case, diagnosis: Diagnosis) -> None:
+        gap, unsolved = diagnosis.imbalance, np.isnan(diagnosis.closest)
+        columns = [Column("Short, or surplus (−)", "MW", np.where(unsolved[:, 0], np.nan, gap))]
+        columns += output_columns(case, diagnosis.closest)
+        if diagnosis.beside_units:
+            columns += _columns_beside_units(case, diagnosis.beside_units)
+        if diagnosis.running is not None:
+            self.table.figures.instead = _off_where_stopped(case, diagnosis.running | unsolved, 1)
+        marked = ("⚠", "out of balance", theme.tint("error"))
+        self.table.show_columns(
+            columns, lambda t: period_label(case, t), lambda t, c: marked if gap[t] and not c else None
+        )
+        self.caption.setText("⚠ Not a valid plan: this is only the closest dispatch, with its gaps marked.")
 
     def _on_cell(self, current: QModelIndex) -> None:
         if self._is_in_step or not current.isValid():
@@ -118,46 +154,12 @@ class ScheduleView(TableView):
 class TotalsView(TableView):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Totals of each unit")
-        self.setLayout(column(self.table, margin=6))
+        self.setLayout(column(self.caption, (self.table, 1), margin=6))
 
     def refresh(self) -> None:
         if reading := self.session.reading:
             self.table.show_columns(unit_columns(reading), lambda unit: reading.case.units[unit].name)
         else:
             self.table.show_columns([])
-
-
-class BaselineView(TableView):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session, "Differences from the baseline")
-        self.layout_choice = choice("Differences shown", ["By period", "By unit"])
-        self.layout_choice.currentIndexChanged.connect(self.invalidate)
-        top = row(self.layout_choice, (self.caption, 1), button("Unpin", lambda: session.set_baseline(None)))
-        self.setLayout(column(top, (self.table, 1), margin=6))
-
-    def refresh(self) -> None:
-        baseline, reading = self.session.baseline, self.session.reading
-        if baseline is None or reading is None:
-            self.table.show_columns([])
-            self.caption.setText("There is no schedule to compare.")
-            return
-        change, money = difference(baseline, reading.result), currency_of(reading.case)
-        pinned = f"{amount(baseline.total_cost or 0)} {currency_of(baseline.case)}, by the {baseline.method} method"
-        text = f"Now minus the baseline ({pinned})."
-        if doubt := doubt_about(baseline, reading.result):
-            text += f" {doubt.as_sentence(reading.case)}"
-        if change.dispatch is None or change.period_cost is None or self.layout_choice.currentIndex():
-            columns = change.unit_columns(money)
-            self.table.show_columns(columns, change.names.__getitem__)
-            text += " The periods differ, so only totals are compared." if change.dispatch is None else ""
-        else:
-            columns = [Column("Cost", money, change.period_cost)]
-            columns += [Column(name, "MW", change.dispatch[:, index]) for index, name in enumerate(change.names)]
-
-            def remark(period: int, position: int) -> tuple[str, str, Any] | None:
-                value = columns[position].values[period]
-                more, less = ("+", "more than the baseline", theme.tint("warning")), ("", "less", theme.tint("info"))
-                return None if value == 0 else more if value > 0 else less
-
-            self.table.show_columns(columns, lambda period: period_label(reading.case, period), remark)
-        self.caption.setText(text)
+        self.caption.setText(_costs_beside_units(reading) if reading else "")
+        self.caption.setVisible(bool(self.caption.text()))

@@ -51,13 +51,14 @@ class TradeOffView(StudyView):
 
     def _show(self, points: list[TradeOffPoint]) -> None:
         self.points, canvas, case = points, self.canvas, self.session.document.case
-        canvas.begin("Emission", f"Cost without the charge ({currency_of(case)})")
+        emitted_in = f"Emission ({case.emission_unit})" if case.emission_unit else "Emission"
+        canvas.begin(emitted_in, f"Cost without the charge ({currency_of(case)})")
         emission, cost = np.array([(point.emission, point.cost) for point in points]).reshape(-1, 2).T
         canvas.line(emission, cost, "Trade-off", pen(colour(0), dashed=self.session.needs_search))
         canvas.dots(emission, cost, "", colour(0))
         if points and (result := self.session.fresh_result) and result.schedule:
             emitted = result.schedule.unit_emission.sum()
-            paid = result.schedule.unit_cost.sum() - (case.emission_price or 0) * emitted
+            paid = result.schedule.total_cost - (case.emission_price or 0) * emitted
             canvas.dots(np.array([emitted]), np.array([paid]), "This schedule", colour(1), "s")
             emission = np.append(emission, emitted)
         canvas.end(x_range=(emission.min(), emission.max()) if points else (0, 1))

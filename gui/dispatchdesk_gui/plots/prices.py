@@ -1,0 +1,60 @@
+"""The price of one more MWh, beside the hourly prices at which units buy and sell."""
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.model import Case, Series
+from dispatchdesk.case.wording import amount, listed
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.stacking import PALETTE
+from dispatchdesk_gui import theme
+from dispatchdesk_gui.plots.canvas import Canvas, ReadOut, colour, pen
+from dispatchdesk_gui.plots.scale import ceiling_over
+
+_MOST_HOURLY_PRICES = 4
+"""More would hide the price that they are there to explain."""
+
+
+def draw_price(canvas: Canvas, reading: Reading) -> ReadOut:
+    case, price, measure = reading.case, reading.schedule.price, f"{currency_of(reading.case)}/MWh"
+    name, hourly = "Local price" if reading.prices_are_local else "Price", _units_by_hourly_price(case)
+    canvas.begin_periods(case, measure)
+    everything = np.array([price, *hourly])
+    ceiling = _ceiling(reading, everything)
+    canvas.cut_off(ceiling, f"Prices up to {amount(everything.max())}")
+    # The units keep the colours that they have in the allocation, so the price cannot have one of those.
+    canvas.steps(price, name, pen(theme.ink() if hourly else colour(0)))
+    named = {}
+    for number, (series, units) in enumerate(hourly.items()):
+        label = listed([case.units[unit].name for unit in units], most=1)
+        tone = colour(units[0] if len(case.units) <= len(PALETTE) else number)
+        canvas.steps(np.array(series, dtype=float), f"Price of {label}", pen(tone, dashed=True))
+        named[label] = series
+    canvas.end(headroom=ceiling is not None)
+
+    def read_out(period: int, _: float) -> str:
+        others = (f", {label} {amount(series[period])}" for label, series in named.items())
+        return f"{name.lower()} {amount(price[period])} {measure}{''.join(others)}"
+
+    return read_out
+
+
+def _units_by_hourly_price(case: Case) -> dict[Series, list[int]]:
+    units: dict[Series, list[int]] = {}
+    for index, unit in enumerate(case.units):
+        if unit.b_by_period:
+            units.setdefault(unit.b_by_period, []).append(index)
+    return units if len(units) <= _MOST_HOURLY_PRICES else {}
+
+
+def _ceiling(reading: Reading, prices: Array) -> float | None:
+    """The cost of unserved load would flatten all other prices, as would an hourly price that stands for "never".
+
+    The first row is the case's price. A store carries the cost of unserved load to other periods, less its losses.
+    """
+    price, shedding = prices[0], reading.case.unserved_cost or np.inf
+    usual = price[price < shedding / 4]
+    if not usual.size or usual.max() <= 0:
+        return None
+    return ceiling_over(prices, max([float(usual.max()), *np.median(prices[1:], axis=1)]))
