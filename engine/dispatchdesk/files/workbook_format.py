@@ -1,12 +1,25 @@
 """The names that make a workbook a DispatchDesk case. Templates and reports are written, and read, by these."""
 
+from dataclasses import dataclass
 from typing import Any
 
-from dispatchdesk.case.fields import BY_PERIOD, UNIT_FIELDS, Field, Kind
-from dispatchdesk.case.model import Unit
+from dispatchdesk.case.fields import (
+    BUDGET_FIELDS,
+    BY_PERIOD,
+    STORE_FIELD,
+    STORE_FIELDS,
+    UNIT_FIELD,
+    UNIT_FIELDS,
+    Field,
+    Kind,
+)
+from dispatchdesk.case.model import MISSING, Case, Store, Unit, Unreadable
 
 FORMAT = 1
-"""Optional columns and settings leave it as it is: a version that does not know one refuses it by name."""
+"""Optional columns and settings leave it as it is: a version that does not know one refuses it by name.
+
+It passes over a sheet that it does not know, so a new sheet of inputs comes with a setting that names it.
+"""
 MARKER = "DispatchDesk workbook format"
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 """Of any sheet. Neither Excel nor python-calamine reads more."""
@@ -31,23 +44,66 @@ AVAILABILITY_COLUMNS = tuple(field for field in UNIT_FIELDS if field.kind in (*B
 POINTERS = {Kind.STEPS: "by steps", Kind.SWITCH: "by period"}
 """What the Units sheet says in place of one value, where a unit has several on another sheet."""
 
+INFLOW = STORE_FIELD["inflow"]
+WHOLE_SERIES = (UNIT_FIELD["b_by_period"], INFLOW)
+"""No usual value could stand in for an empty cell of these."""
+
+MISSING_CELL, _BAD_CELL = "[missing]", "[not a number] "
+
 B_CORNER = "B (1/MW)"
 B0_LABEL = "B0 (no unit)"
 B00_LABEL = "B00 (MW)"
 
 
-def several(field: Field, unit: Unit) -> tuple[Any, ...]:
-    """A unit's pairs, or its values by period. Empty where it has one value or none."""
-    value = field.get(unit)
+@dataclass(frozen=True)
+class ListSheet:
+    """A sheet with a row for each store or budget. A setting of the same name goes with it."""
+
+    title: str
+    key: str
+    noun: str
+    columns: tuple[Field, ...]
+
+    @property
+    def telling_columns(self) -> tuple[Field, ...]:
+        """No sheet of a user's own would have all these headings."""
+        return self.columns[:4]
+
+
+STORES = ListSheet("Storage", "storage", "store", tuple(field for field in STORE_FIELDS if field is not INFLOW))
+BUDGETS = ListSheet("Budgets", "budgets", "budget", BUDGET_FIELDS)
+LIST_SHEETS = (STORES, BUDGETS)
+
+
+def several(field: Field, owner: Unit | Store) -> tuple[Any, ...]:
+    """Its pairs, or its values by period. Empty where it has one value or none."""
+    value = field.get(owner)
     return value if isinstance(value, tuple) else ()
+
+
+def series_of(case: Case) -> list[tuple[Unit | Store, Field]]:
+    """The columns of the sheet Availability."""
+    of_units = [(unit, field) for unit in case.units for field in AVAILABILITY_COLUMNS if several(field, unit)]
+    return [*of_units, *((store, INFLOW) for store in case.storage if store.inflow)]
+
+
+def bad_cell_as_text(value: Unreadable) -> str:
+    """Marked, or it could read back as a number, or as an empty cell that means "no limit"."""
+    return _BAD_CELL + value.text if value.text else MISSING_CELL
+
+
+def bad_cell_from_text(text: str) -> Unreadable | None:
+    if text.startswith(_BAD_CELL):
+        return Unreadable(text.removeprefix(_BAD_CELL))
+    return MISSING if text == MISSING_CELL else None
 
 
 def sheet_for_several(field: Field) -> str:
     return PAIR_SHEETS[field.key][0] if field.key in PAIR_SHEETS else AVAILABILITY_SHEET
 
 
-def series_heading(unit_name: str, field_heading: str) -> str:
-    return f"{unit_name}: {field_heading}"
+def series_heading(name: str, field_heading: str) -> str:
+    return f"{name}: {field_heading}"
 
 
 def baseline_caption(case_name: str, method: str) -> str:

@@ -5,12 +5,13 @@ from itertools import zip_longest
 from openpyxl.styles import Alignment
 
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, Field, Kind, currency_of
-from dispatchdesk.case.model import Case, Losses, Unit
+from dispatchdesk.case.model import Case, Losses, Store, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.report.assumptions import pointer_to_assumptions, write_assumptions
+from dispatchdesk.files.report.energy_inputs import write_budgets, write_stores
 from dispatchdesk.files.report.sheets import Book, text_width
 
-_LISTED_ONLY_IF_SET = ("reserve_within_ramps", "reserve_covers_largest")
+_LISTED_ONLY_IF_SET = ("reserve_within_ramps", "reserve_covers_largest", "emission_unit", "unserved_cost")
 _SIDES = {Kind.TEXT: "center", Kind.FLAG: "center", Kind.SWITCH: "center", Kind.STEPS: "right"}
 _STEPS_HELP = "A start costs the money of the last step that its hours off reach, or else that of the first."
 
@@ -28,6 +29,8 @@ def write_inputs(book: Book, case: Case, *, as_template: bool = False) -> None:
     _availability(book, case, as_template)
     for key in layout.PAIR_SHEETS:
         _pairs(book, case, key, as_template)
+    write_stores(book, case, as_template)
+    write_budgets(book, case, as_template)
 
 
 def name_width(case: Case) -> int:
@@ -40,8 +43,13 @@ def _settings(book: Book, case: Case, as_template: bool) -> None:
     rows = [
         (field.heading(case), field.get(case), field.help)
         for field in CASE_FIELDS
-        if field.kind not in BY_PERIOD and (as_template or field.key not in _LISTED_ONLY_IF_SET or field.get(case))
+        if field.kind not in BY_PERIOD
+        and (as_template or field.key not in _LISTED_ONLY_IF_SET or field.get(case) != field.default)
     ]
+    for listing in layout.LIST_SHEETS:
+        if (is_used := bool(getattr(case, listing.key))) or as_template:
+            meaning = f"The sheet '{listing.title}' has a row for each {listing.noun}. Leave this row as it is."
+            rows.append((listing.title, "on its own sheet" if is_used else None, meaning))
     if as_template and case.assumptions:
         rows.append((layout.ASSUMPTIONS_SHEET, len(case.assumptions), pointer_to_assumptions(case)))
     wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
@@ -110,24 +118,27 @@ def _losses(book: Book, case: Case, losses: Losses, as_template: bool) -> None:
 
 
 def _availability(book: Book, case: Case, as_template: bool) -> None:
-    fields = layout.AVAILABILITY_COLUMNS
-    columns = [(unit, field) for unit in case.units for field in fields if layout.several(field, unit)]
-    if not columns and as_template and case.units:
-        # The columns that every unit can have come first.
-        columns = [(case.units[0], field) for field in sorted(fields, key=lambda field: field.kind is Kind.SWITCH)]
+    columns = layout.series_of(case) or (_example_series(case) if as_template else [])
     if not columns:
         return
     sheet = book.sheet(layout.AVAILABILITY_SHEET, [9] + [22] * len(columns), is_input=True)
-    usage = "Head a column with any unit's name, a colon and one of these titles. An empty column changes nothing."
+    usage = "Head a column with a unit's or a store's name, a colon and a title. An empty column changes nothing."
     helps = [usage, *(field.help + ("" if field.kind is Kind.SERIES else " Give 1 or 0.") for _, field in columns)]
-    labels = [layout.series_heading(unit.name, field.heading(case)) for unit, field in columns]
+    labels = [layout.series_heading(owner.name, field.heading(case)) for owner, field in columns]
     sheet.header(["Period", *labels], helps if as_template else ())
     series = [
-        layout.several(field, unit) if field.kind is Kind.SERIES else map(int, layout.several(field, unit))
-        for unit, field in columns
+        layout.several(field, owner) if field.kind is Kind.SERIES else map(int, layout.several(field, owner))
+        for owner, field in columns
     ]
     rows = ((period, *row) for period, row in enumerate(zip_longest(*series), 1))
     sheet.table(rows, ["General"] * (len(columns) + 1))
+
+
+def _example_series(case: Case) -> list[tuple[Unit | Store, Field]]:
+    # The columns that every unit can have come first.
+    fields = sorted(layout.AVAILABILITY_COLUMNS, key=lambda field: field.kind is Kind.SWITCH)
+    store = case.storage[0] if case.storage else Store("My store", 0, 0, 0)
+    return [*((case.units[0], field) for field in fields), (store, layout.INFLOW)] if case.units else []
 
 
 def _pairs(book: Book, case: Case, key: str, as_template: bool) -> None:

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk.case.fields import CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind
+from dispatchdesk.case.fields import CASE_FIELDS, STORE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import period_time
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.cell_text import stored_length
+from dispatchdesk.files.name_lists import names_text
 from dispatchdesk.results import Result
+from dispatchdesk.studies.baseline import compared_names
 from dispatchdesk.studies.runs import count_events
+from dispatchdesk.studies.summary import budget_label
 
 MOST_CHARACTERS = 32_767
 FIRST_YEAR, LAST_YEAR = 1900, 9999
@@ -25,7 +28,7 @@ def refuse_what_excel_cannot_hold(result: Result, baseline: Result | None = None
     for message in result.messages:
         refuse_long_text("A note on the result", message)
     for check in result.schedule.checks if result.schedule else ():
-        refuse_long_text("A unit's name, on the sheet 'Checks',", check.where)
+        refuse_long_text("A name, on the sheet 'Checks',", max(check.rule, check.where, key=len))
     if result.schedule and has_commitment(result.case):
         rows = 2 + count_events(result.case, result.schedule.running)
         refuse_large_sheet(layout.EVENTS_SHEET, rows, 6 + (period_time(result.case, 0) is not None))
@@ -35,10 +38,16 @@ def refuse_what_excel_cannot_hold(result: Result, baseline: Result | None = None
 
 def refuse_oversized_report(case: Case) -> None:
     """As far as the case alone shows it, so that nobody waits for a solve in vain."""
-    refuse_large_sheet("Schedule", 1 + len(case.load), _period_columns(case, len(case.units)))
+    others = len(case.storage) + bool(case.storage) + (case.unserved_cost is not None)
+    demand = 1 + bool(case.losses) if others else 0
+    refuse_large_sheet("Schedule", 1 + len(case.load), _period_columns(case, len(case.units) + others + demand))
     _refuse_dates(case)
     for number, unit in enumerate(case.units, 1):
         refuse_long_text(f"The name of unit {number}, as a heading,", f"{unit.name} (MW)")
+    for number, store in enumerate(case.storage, 1):
+        refuse_long_text(f"The name of store {number}, as a heading,", f"{store.name}: level (MWh)")
+    for number, budget in enumerate(case.budgets, 1):
+        refuse_long_text(f"The name of budget {number}, with its unit of measure,", budget_label(case, budget))
     _refuse_oversized_inputs(case, has_losses_sheet=bool(case.losses))
 
 
@@ -74,8 +83,7 @@ def _refuse_dates(case: Case) -> None:
 
 
 def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
-    by_period = layout.AVAILABILITY_COLUMNS
-    series = [values for unit in case.units for field in by_period if (values := layout.several(field, unit))]
+    series = [layout.several(field, owner) for owner, field in layout.series_of(case)]
     refuse_large_sheet(layout.UNITS_SHEET, 1 + len(case.units), len(layout.UNIT_COLUMNS))
     refuse_large_sheet(layout.LOAD_SHEET, 1 + max(len(case.load), len(case.reserve or ())), 3)
     refuse_large_sheet(layout.AVAILABILITY_SHEET, 1 + max(map(len, series), default=0), 1 + len(series))
@@ -84,7 +92,9 @@ def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
     for key, (title, *headings) in layout.PAIR_SHEETS.items():
         pairs = sum(len(layout.several(UNIT_FIELD[key], unit)) for unit in case.units)
         refuse_large_sheet(title, 1 + pairs, 1 + len(headings))
-    for what, text in _input_texts(case):
+    for listing in layout.LIST_SHEETS:
+        refuse_large_sheet(listing.title, 1 + len(getattr(case, listing.key)), len(listing.columns))
+    for what, text in (*_input_texts(case), *_texts_of_stores_and_budgets(case)):
         refuse_long_text(what, text)
 
 
@@ -92,7 +102,7 @@ def _input_texts(case: Case) -> Iterator[tuple[str, str]]:
     for field in CASE_FIELDS:
         if field.kind is Kind.TEXT:
             yield f"The case's {field.key}", field.get(case)
-    for field in (*CASE_FIELDS, *UNIT_FIELDS):
+    for field in (*CASE_FIELDS, *UNIT_FIELDS, *STORE_FIELDS):
         yield "The currency, in a heading,", field.heading(case)
     for number, assumption in enumerate(case.assumptions, 1):
         yield f"Assumption {number}", max(assumption.text, assumption.about, key=len)
@@ -104,15 +114,28 @@ def _input_texts(case: Case) -> Iterator[tuple[str, str]]:
                 yield f"The name of unit {number}, as a heading,", layout.series_heading(unit.name, field.heading(case))
 
 
+def _texts_of_stores_and_budgets(case: Case) -> Iterator[tuple[str, str]]:
+    for number, store in enumerate(case.storage, 1):
+        heading = layout.series_heading(store.name, layout.INFLOW.heading(case))
+        yield f"The name of store {number}", heading if store.inflow else store.name
+    fleet = {unit.name for unit in case.units}
+    for number, budget in enumerate(case.budgets, 1):
+        yield f"The name of budget {number}", budget.name
+        yield f"The units of budget {number}", names_text(budget.units, fleet) or ""
+
+
 def _refuse_oversized_comparison(case: Case, baseline: Result) -> None:
     old = baseline.case
-    names = {unit.name for unit in (*case.units, *old.units)}
+    names = compared_names(old, case)
     refuse_large_sheet("Baseline", 5 + len(names), 13 if has_commitment(case) or has_commitment(old) else 7)
     is_compared_by_period = (len(old.load), old.period_hours) == (len(case.load), case.period_hours)
     if is_compared_by_period:
         refuse_large_sheet("Change from baseline", 1 + len(case.load), _period_columns(case, len(names)))
     refuse_long_text("The baseline's name", layout.baseline_caption(old.name, baseline.method))
     refuse_long_text("The baseline's currency", old.currency)
-    for number, unit in enumerate(old.units, 1):
-        heading = f"{unit.name} (MW)" if is_compared_by_period else unit.name
-        refuse_long_text(f"The name of the baseline's unit {number}", heading)
+    for noun, owners in (("unit", old.units), ("store", old.storage)):
+        for number, name in enumerate((owner.name for owner in owners), 1):
+            heading = f"{name} (MW)" if is_compared_by_period else name
+            refuse_long_text(f"The name of the baseline's {noun} {number}", heading)
+    for number, budget in enumerate(old.budgets, 1):
+        refuse_long_text(f"The name of the baseline's budget {number}", budget_label(old, budget))

@@ -17,10 +17,12 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.writer.excel import ExcelWriter
 
+from dispatchdesk.case.model import Unreadable
 from dispatchdesk.files.atomic import FilePath, cause_of, replacing
 from dispatchdesk.files.cell_text import escaped
 from dispatchdesk.files.numbers import exact_text
 from dispatchdesk.files.report.limits import refuse_large_sheet, refuse_long_text
+from dispatchdesk.files.workbook_format import bad_cell_as_text
 
 NAVY = "1F3A5F"
 TIME_FORMAT = "yyyy-mm-dd hh:mm"
@@ -82,12 +84,14 @@ class Sheet:
         return cell
 
     def _fill(self, cell: Any, value: object) -> None:
+        if isinstance(value, Unreadable):
+            value = bad_cell_as_text(value)
         if isinstance(value, float) and math.isfinite(value):
             # openpyxl would round to 16 digits, and some numbers need 17 to read back the same.
             cell.value = exact_text(value)
             cell.data_type = "n"
         elif isinstance(value, str | float):
-            text = value if isinstance(value, str) else getattr(value, "text", "")
+            text = value if isinstance(value, str) else ""
             refuse_long_text(f"A text in row {self.rows + 1} of the sheet '{self._title}'", text)
             cell.value = escaped(text) or None
             if cell.value:

@@ -7,14 +7,16 @@ from datetime import date
 from typing import Any
 
 from dispatchdesk.case.fields import Field, Kind
+from dispatchdesk.case.model import Store, Unit
 from dispatchdesk.files import workbook_format as layout
+from dispatchdesk.files.numbers import parse_number, scaled
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, Share, Sheet, text_of
 from dispatchdesk.importers.sources.text import text_cell, tidied
-from dispatchdesk.importers.tables.table import Mapping, NumberReader, Table, View
+from dispatchdesk.importers.tables.table import Mapping, NumberReader, Table, View, without_measure
 
 _FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
-_FREE_TEXTS = ("name", "source", "currency", "group")
+_FREE_TEXTS = ("name", "source", "currency", "group", "emission_unit")
 
 
 def is_heading_of(field: Field, text: str) -> bool:
@@ -27,8 +29,26 @@ def trimmed(text: str) -> str:
 
 
 def _is_percentage(cell: Cell) -> bool:
-    """No field is a share, and 80% must pass neither for 0.8 MW nor for 80 MW. 0% is 0 either way."""
+    """Where a field is no share, 80% must pass neither for 0.8 MW nor for 80 MW. 0% is 0 either way."""
     return bool(cell) if isinstance(cell, Share) else isinstance(cell, str) and ("%" in cell or "％" in cell)
+
+
+def _multiple_in(cell: Cell) -> str | None:
+    """Such as the kWh of 500 kWh. All our figures are in MW and MWh, also where their heading does not say so."""
+    measure = cell.removeprefix(without_measure(cell)).strip() if isinstance(cell, str) else ""
+    return measure if measure.startswith(("kW", "GW")) else None
+
+
+class Names:
+    """An exact name wins over one that was typed with stray spaces, and the first owner over a later namesake."""
+
+    def __init__(self, owners: Sequence[Unit | Store]) -> None:
+        last_to_first = list(enumerate(owners))[::-1]
+        self._positions = {trimmed(owner.name): index for index, owner in last_to_first}
+        self._positions |= {owner.name: index for index, owner in last_to_first}
+
+    def index_of(self, name: str) -> int | None:
+        return self._positions.get(name, self._positions.get(trimmed(name)))
 
 
 class OwnSheet:
@@ -68,7 +88,22 @@ class OwnSheet:
         return self.stored_text(-1, column) or self.headers[column]
 
     def entry(self, row: int, column: int, field: Field) -> Any:
+        if field.is_share and (share := self._share(row, column)) is not None:
+            return share
         return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
+
+    def _share(self, row: int, column: int) -> float | None:
+        """0.9 and 90% may stand in one column. None where the cell holds neither."""
+        cell = self.view.body[row][column]
+        if not isinstance(cell, str):
+            return float(cell) if isinstance(cell, float) else None
+        number = parse_number(cell.removesuffix("%").removesuffix("％"), self._reader(column).mark)
+        return scaled(number, 0.01) if number is not None and _is_percentage(cell) else number
+
+    def _reader(self, column: int) -> NumberReader:
+        if column not in self._readers:
+            self._readers[column] = self.view.number_reader(column, self._options, self._log)
+        return self._readers[column]
 
     def points_elsewhere(self, row: int, column: int, field: Field) -> bool:
         return (self.stored_text(row, column) or "").strip().lower() == layout.POINTERS.get(field.kind)
@@ -78,14 +113,18 @@ class OwnSheet:
         if cell is None:
             return None
         is_figure = kind in (Kind.NUMBER, Kind.SERIES, Kind.STEPS)
+        if is_figure and isinstance(cell, str):
+            if (kept := layout.bad_cell_from_text(self.stored_text(row, column) or cell)) is not None:
+                return kept
+            if multiple := _multiple_in(cell):
+                self.refuse(row, column, f"is in {multiple}. Give a plain number, in M{multiple[1:]}")
+                return math.nan
         if is_figure and _is_percentage(cell):
             plainly = "Type a plain number, in a cell that is not formatted as a percentage"
             self.refuse(row, column, f"shows {text_of(cell)[:40]}, but this is no share of anything. {plainly}")
             return math.nan
         if is_figure or isinstance(cell, Fault):
-            if column not in self._readers:
-                self._readers[column] = self.view.number_reader(column, self._options, self._log)
-            number = self._readers[column](row)
+            number = self._reader(column)(row)
             return None if isinstance(cell, Fault) else number
         if kind is Kind.TEXT:
             return cell.isoformat() if isinstance(cell, date) else text_of(cell)

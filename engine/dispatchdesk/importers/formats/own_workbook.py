@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from dispatchdesk.case.edits import usual_value
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Field, Kind
-from dispatchdesk.case.model import MISSING, Assumption, Case, Losses, Series, Unit
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Field, Kind, Owner
+from dispatchdesk.case.model import MISSING, Assumption, Budget, Case, Losses, Series, Store, Unit
 from dispatchdesk.case.wording import listed
 from dispatchdesk.files import workbook_format as layout
-from dispatchdesk.importers.formats.own_sheet import OwnSheet, is_heading_of, trimmed
+from dispatchdesk.importers.formats.own_lists import list_sheets, read_list
+from dispatchdesk.importers.formats.own_series import read_series
+from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet, is_heading_of, trimmed
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import Rows, refuse_oversized_case, text_of
 from dispatchdesk.importers.sources.text import tidied
@@ -24,14 +25,14 @@ def own_sheets(book: Workbook) -> dict[str, Rows] | None:
     if not any(row[:1] == [layout.MARKER] for row in settings):
         return None
     names = (*_INPUTS, layout.ASSUMPTIONS_SHEET, *(title for title, *_ in layout.PAIR_SHEETS.values()))
-    return {name: book.rows(name) for name in names if name in book.names}
+    return {name: book.rows(name) for name in names if name in book.names} | list_sheets(book, settings)
 
 
 class _Reader:
     def __init__(self, file: str, sheets: dict[str, Rows], options: ImportOptions, log: Log) -> None:
         self._file, self._sheets, self._options, self._log = file, sheets, options, log
         self._units: list[Unit] = []
-        self._positions: dict[str, int] = {}
+        self._names = Names(())
         self._units_sheet = self._open(layout.UNITS_SHEET)
         self._unit_columns: dict[Field, int] = {}
         self._may_stop: set[int] = set()
@@ -44,11 +45,14 @@ class _Reader:
     def read(self) -> Case:
         case = self._load(self._settings())
         self._fleet(len(case.load))
-        self._availability(len(case.load))
+        stores = self._list(layout.STORES, Store("", MISSING, MISSING, MISSING))
+        budgets = self._list(layout.BUDGETS, Budget("", ""))
+        self._availability(stores, len(case.load))
         for key, (title, *_) in layout.PAIR_SHEETS.items():
             self._pairs(key, self._open(title))
         self._join_sheets()
-        return replace(case, units=tuple(self._units), losses=self._losses(), assumptions=self._assumptions())
+        case = replace(case, units=tuple(self._units), storage=tuple(stores), budgets=tuple(budgets))
+        return replace(case, losses=self._losses(), assumptions=self._assumptions())
 
     def _assumptions(self) -> tuple[Assumption, ...]:
         sheet = self._open(layout.ASSUMPTIONS_SHEET)
@@ -66,6 +70,9 @@ class _Reader:
                 case = field.set(case, sheet.entry(row, 1, field))
             elif label == layout.ASSUMPTIONS_SHEET:
                 continue
+            elif label in (listing.title for listing in layout.LIST_SHEETS):
+                if label not in self._sheets and sheet.text(row, 1):
+                    sheet.refuse(row, 0, f"names the sheet '{label}', which is gone. Restore it, or delete this row")
             elif label != layout.MARKER:
                 sheet.refuse(row, 0, f"names the unknown setting '{label}'")
             elif (found := sheet.value(row, 1, Kind.TEXT)) != str(layout.FORMAT):
@@ -99,43 +106,24 @@ class _Reader:
                 elif value is not None:
                     unit = field.set(unit, value)
             self._units.append(unit)
-        # An exact name wins over one that was typed with stray spaces, and the first unit over a later namesake.
-        last_to_first = list(enumerate(self._units))[::-1]
-        self._positions = {trimmed(unit.name): index for index, unit in last_to_first}
-        self._positions |= {unit.name: index for index, unit in last_to_first}
+        self._names = Names(self._units)
 
-    def _index_of(self, name: str) -> int | None:
-        return self._positions.get(name, self._positions.get(trimmed(name)))
+    def _list(self, listing: layout.ListSheet, blank: Owner) -> list[Owner]:
+        return read_list(self._open(listing.title), listing, blank, {unit.name for unit in self._units})
 
-    def _availability(self, periods: int) -> None:
-        sheet = self._open(layout.AVAILABILITY_SHEET)
-        numbers = [sheet.value(row, 0) for row in sheet.rows]
-        for row, period in enumerate(numbers):
-            if period not in range(1, periods + 1) if period != row + 1 or row >= periods else False:
-                sheet.refuse(row, 0, f"should be the number of a period, from 1 to {periods}")
-        self._log.stop_on_problems()
-        for column in range(1, sheet.view.width):
-            name, _, heading = sheet.heading(column).rpartition(": ")
-            field = next((f for f in layout.AVAILABILITY_COLUMNS if is_heading_of(f, trimmed(heading))), None)
-            if field is None or (index := self._index_of(name)) is None:
-                sheet.refuse_column(column)
-                continue
-            given = {
-                int(numbers[row]) - 1: v
-                for row in sheet.rows
-                if (v := sheet.value(row, column, field.kind)) is not None
-            }
-            if given and field.kind is Kind.SWITCH and (index, field) in self._several:
-                sheet.refuse_column(column)
-            elif given:
-                usual = False if field.kind is Kind.SWITCH else usual_value(self._units[index], field.key)
-                self._several[index, field] = tuple(given.get(t, usual) for t in range(periods))
+    def _availability(self, stores: list[Store], periods: int) -> None:
+        series = read_series(self._open(layout.AVAILABILITY_SHEET), self._units, stores, periods, self._log)
+        for (index, field), values in series.items():
+            if field is layout.INFLOW:
+                stores[index] = field.set(stores[index], values)
+            else:
+                self._several[index, field] = values
 
     def _pairs(self, key: str, sheet: OwnSheet) -> None:
         field = UNIT_FIELD[key]
         for row in sheet.rows:
             index, pair = (
-                self._index_of(sheet.text(row, 0) or ""),
+                self._names.index_of(sheet.text(row, 0) or ""),
                 (sheet.value(row, 1), sheet.value(row, 2)),
             )
             if index is None or None in pair:
@@ -199,7 +187,7 @@ class _Reader:
 
     def _order_of_fleet(self, names: list[str]) -> list[int]:
         """Where each unit stands among the names."""
-        places = {self._index_of(name): place for place, name in enumerate(names)}
+        places = {self._names.index_of(name): place for place, name in enumerate(names)}
         if None in places or not len(places) == len(names) == len(self._units):
             self._log.fail("its rows and its columns must each name every unit once, as the Units sheet does.")
         return [places[index] for index in range(len(self._units))]

@@ -1,0 +1,66 @@
+"""The sheet of our own workbook that has a row for each period, and a column for each series of a unit or a store."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from dispatchdesk.case.edits import usual_value
+from dispatchdesk.case.fields import Field, Kind
+from dispatchdesk.case.model import Store, Unit
+from dispatchdesk.files import workbook_format as layout
+from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet, is_heading_of, trimmed
+from dispatchdesk.importers.options import Log
+
+Found = dict[tuple[int, Field], tuple[Any, ...]]
+"""By the position of the unit or the store, and the field."""
+_FIELDS = (*layout.AVAILABILITY_COLUMNS, layout.INFLOW)
+
+
+def read_series(sheet: OwnSheet, units: Sequence[Unit], stores: Sequence[Store], periods: int, log: Log) -> Found:
+    row_of = _rows_of_periods(sheet, periods, log)
+    of_units, of_stores = Names(units), Names(stores)
+
+    def subjects(heading: str) -> Iterator[tuple[int, Field]]:
+        # A name may have a colon of its own, and so may the currency.
+        for colon in reversed(list(re.finditer(": ", heading))):
+            name, title = heading[: colon.start()], trimmed(heading[colon.end() :])
+            for field in (field for field in _FIELDS if is_heading_of(field, title)):
+                if (index := (of_stores if field is layout.INFLOW else of_units).index_of(name)) is not None:
+                    yield index, field
+
+    found: Found = {}
+    for column in range(1, sheet.view.width):
+        if (subject := next(subjects(sheet.heading(column)), None)) is None:
+            sheet.refuse_column(column)
+            continue
+        index, field = subject
+        given = {t: value for t, row in row_of if (value := sheet.value(row, column, field.kind)) is not None}
+        is_whole = field in layout.WHOLE_SERIES
+        if not given:
+            continue
+        if subject in found and (is_whole or field.kind is Kind.SWITCH):
+            sheet.refuse_column(column)
+        elif is_whole and len(given) < periods:
+            _refuse_gap(sheet, column, min(set(range(periods)).difference(given)), dict(row_of), log)
+        else:
+            usual = False if is_whole or field.kind is Kind.SWITCH else usual_value(units[index], field.key)
+            found[subject] = tuple(given.get(t, usual) for t in range(periods))
+    return found
+
+
+def _rows_of_periods(sheet: OwnSheet, periods: int, log: Log) -> list[tuple[int, int]]:
+    """Each row's period, counted from 0, and the row."""
+    numbers = [sheet.value(row, 0) for row in sheet.rows]
+    for row, period in enumerate(numbers):
+        if period not in range(1, periods + 1) if period != row + 1 or row >= periods else False:
+            sheet.refuse(row, 0, f"should be the number of a period, from 1 to {periods}")
+    log.stop_on_problems()
+    return [(int(period) - 1, row) for row, period in enumerate(numbers)]
+
+
+def _refuse_gap(sheet: OwnSheet, column: int, period: int, row_of: dict[int, int], log: Log) -> None:
+    rule = "A price or an inflow needs a number in every period, even a 0"
+    if period in row_of:
+        sheet.refuse(row_of[period], column, f"has no value. {rule}")
+    else:
+        log.problem(f"'{sheet.view.name(column)}' has no row for period {period + 1}. {rule}.")
