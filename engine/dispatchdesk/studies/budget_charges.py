@@ -2,59 +2,88 @@
 
 import numpy as np
 
-from dispatchdesk.case.budgets import counted_by
-from dispatchdesk.case.curves import Array, in_period, incremental_cost
-from dispatchdesk.case.model import Case, Emission, Unit
+from dispatchdesk.case.budgets import measure_of, members_of, periods_of
+from dispatchdesk.case.curves import Array, Mask, in_period, incremental_cost
+from dispatchdesk.case.model import Budget, Case, Emission, Unit
+from dispatchdesk.case.wording import amount, listed, money
 from dispatchdesk.results import Schedule
-from dispatchdesk.verify.budgets import usage
-
-_ROUNDING = 1e-7
+from dispatchdesk.verify.budgets import tolerance_of, usage
+from dispatchdesk.verify.explain.holds import price_scale
+from dispatchdesk.verify.rules import Rules
 
 
 class BudgetCharges:
-    """Tables are periods × units."""
+    """Tables are periods × units, and vectors have an entry for each budget."""
 
-    def __init__(self, case: Case, schedule: Schedule) -> None:
-        self._case, self._schedule = case, schedule
-        per_mwh = float(np.abs(schedule.price).max())
-        emitted, produced = np.abs(schedule.unit_emission).sum(), np.abs(schedule.dispatch).sum() * case.period_hours
+    def __init__(self, rules: Rules, schedule: Schedule) -> None:
+        self._case, self._schedule = rules.case, schedule
+        case, budgets, used = rules.case, rules.case.budgets, schedule.budget_used
+        self.slack: Array = np.array([20 * tolerance_of(total, rules.tolerance) for total in used])
+        """The amount that counts as nothing."""
+        self.left: Array = np.array([np.inf if own.max is None else own.max for own in budgets]) - used
+        self.above_least: Array = used - np.array([-np.inf if own.min is None else own.min for own in budgets])
+
+        per_mwh, emitted = price_scale(case, schedule), np.abs(schedule.unit_emission).sum()
+        produced = np.abs(schedule.dispatch).sum() * case.period_hours
         usual = {"energy": per_mwh, "cost": 1.0, "emission": per_mwh * produced / emitted if emitted else 0.0}
-        floor = _ROUNDING * np.array([usual[budget.of] for budget in case.budgets]) + 1e-12
-        self.prices: Array = np.where(np.abs(schedule.budget_prices) > floor, schedule.budget_prices, 0.0)
-        """The schedule's, with 0 for what is only rounding."""
-        self._counts = {index: counted_by(case, case.budgets[index]) for index in np.flatnonzero(self.prices).tolist()}
+        rounding = 1e-7 * np.array([usual[own.of] for own in budgets]) + 1e-12
+        self.prices: Array = np.where(np.abs(schedule.budget_prices) > rounding, schedule.budget_prices, 0.0)
+        self.is_spent: Mask = (self.left < self.slack) | (self.prices > 0)
+        self.is_at_least: Mask = (self.above_least < self.slack) | (self.prices < 0)
+        self.is_tight: Mask = self.is_spent | self.is_at_least
+        """At a limit. Its price may still be 0, as that is for one more unit and not for one less."""
+
+        emits = np.array([unit.emission not in (None, Emission()) for unit in case.units])
+        members = [members_of(case, own) & (emits | (own.of != "emission")) for own in budgets]
+        self._members = np.array(members, dtype=bool).reshape(len(budgets), len(case.units))
+        self._applies = np.zeros((len(case.load), len(budgets)), dtype=bool)
+        for index, own in enumerate(budgets):
+            self._applies[periods_of(case, own), index] = True
+
+    def is_of(self, quantity: str) -> Mask:
+        return np.array([own.of == quantity for own in self._case.budgets], dtype=bool)
+
+    def counting(self, period: int) -> Mask:
+        """Budgets × units."""
+        return np.asarray(self._members & self._applies[period, :, None])
+
+    def over(self, periods: int | slice, unit: int) -> Mask:
+        """The budgets that count the unit in that period, or in any of those."""
+        return np.asarray(self._members[:, unit] & np.atleast_2d(self._applies[periods]).any(axis=0))
+
+    def under(self, budgets: Mask) -> Mask:
+        """Where any of these budgets counts a unit."""
+        return np.asarray(self._applies[:, budgets] @ self._members[budgets])
 
     def on(self, quantity: str) -> Array:
         """Money for each unit of energy, emission or cost."""
-        charge = np.zeros_like(self._schedule.dispatch)
-        for index, counts in self._counts.items():
-            if self._case.budgets[index].of == quantity:
-                charge += self.prices[index] * counts
-        return charge
+        return np.asarray((self._applies * self.prices * self.is_of(quantity)) @ self._members)
 
     def paid(self) -> Array:
         """Money for what the schedule takes from the budgets."""
         case, schedule = self._case, self._schedule
         paid = np.zeros_like(schedule.dispatch)
-        for index in self._counts:
+        for index in np.flatnonzero(self.prices):
             paid += self.prices[index] * usage(case, case.budgets[index], schedule.dispatch, schedule.running)
         return paid
 
-    def binding_on(self, period: int, unit: int) -> list[int]:
-        """The budgets that charge or credit the unit there."""
-        has_emission = self._case.units[unit].emission not in (None, Emission())
-        return [
-            index
-            for index, counts in self._counts.items()
-            if counts[period, unit] and (has_emission or self._case.budgets[index].of != "emission")
-        ]
-
     def per_mwh(self, period: int, unit: int, power: Array) -> Array:
         """What the budgets add to the unit's incremental cost at these outputs."""
-        own, added = in_period(self._case.units[unit], period), np.zeros_like(power)
-        for index in self.binding_on(period, unit):
-            added += self.prices[index] * _taken_per_mwh(self._case.budgets[index].of, own, power)
-        return added
+        priced = np.flatnonzero(self.over(period, unit) & (self.prices != 0)).tolist()
+        return sum((self.of_one(budget, period, unit, power) for budget in priced), np.zeros_like(power))
+
+    def of_one(self, budget: int, period: int, unit: int, power: Array) -> Array:
+        taken = _taken_per_mwh(self._case.budgets[budget].of, in_period(self._case.units[unit], period), power)
+        return np.asarray(self.prices[budget] * taken)
+
+    def names(self, budgets: Mask) -> str:
+        """Such as "the budget Water"."""
+        names = [self._case.budgets[index].name for index in np.flatnonzero(budgets)]
+        return f"the budget{'s' * (len(names) > 1)} {listed(names, most=3)}"
+
+
+def quantity_of(case: Case, budget: Budget, value: float) -> str:
+    return money(case, value) if budget.of == "cost" else f"{amount(value)} {measure_of(case, budget)}".rstrip()
 
 
 def _taken_per_mwh(quantity: str, unit: Unit, power: Array) -> Array:

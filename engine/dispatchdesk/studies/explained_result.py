@@ -6,14 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from dispatchdesk.case.commitment import forced
-from dispatchdesk.case.curves import Array, Mask, incremental_cost, nonconvex_features, output_limits
-from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.wording import amount, listed, money, period_name, period_noun
+from dispatchdesk.case.curves import Array, nonconvex_features, output_limits
+from dispatchdesk.case.wording import amount, listed, money, period_name
 from dispatchdesk.results import Result, Status
-from dispatchdesk.studies.budget_charges import BudgetCharges
-from dispatchdesk.studies.running_reasons import Reason, RunningReasons
-from dispatchdesk.verify.explain.holds import Hold, find_holds
-from dispatchdesk.verify.rules import Rules
+from dispatchdesk.studies.margins import Step, rate
+from dispatchdesk.studies.period_remarks import budget_effects, exports, why_unserved
+from dispatchdesk.studies.price_reasons import PriceReasons
+from dispatchdesk.studies.running_reasons import RunningReasons
+from dispatchdesk.studies.running_verdicts import Reason
+from dispatchdesk.studies.standing import Standing
+from dispatchdesk.studies.store_reasons import store_sentences
+from dispatchdesk.verify.explain.holds import Hold
 
 
 def gap_in_percent(gap: float, digits: int = 2) -> str:
@@ -45,14 +48,9 @@ class Reading:
         if result.schedule is None:
             raise ValueError(f"There is no checked schedule. {status_in_words(result)}")
         self.result, self.case, self.schedule = result, result.case, result.schedule
-        self.rules = Rules(self.case, self.schedule.running, self.schedule.beside_units).sized_for(
-            self.schedule.dispatch
-        )
-        self.charges = BudgetCharges(self.case, self.schedule)
-        self.price_rounding = 1e-7 * float(np.abs(self.schedule.price).max()) + 1e-9
-        """Money per MWh that counts as nothing."""
+        self.standing = Standing(self.case, self.schedule)
+        self.rules, self.holds = self.standing.rules, self.standing.holds
         self.load, self.low, self.high = self.rules.load, self.rules.low, self.rules.high
-        self.holds = find_holds(self.rules, result.schedule)
         self.prices_are_local = bool(nonconvex_features(result.case))
 
     @cached_property
@@ -77,7 +75,7 @@ class Reading:
 
     @cached_property
     def _reasons(self) -> RunningReasons:
-        return RunningReasons(self.rules, self.schedule)
+        return RunningReasons(self.standing)
 
     @cached_property
     def rated(self) -> Array:
@@ -93,14 +91,21 @@ class Reading:
     def curtailed(self) -> Array:
         """Unused MW of wind and solar: the units with a maximum by period whose last MWh costs nothing.
 
-        A stop that the solver chose curtails such a unit wholly. One that the case asks for is no curtailment.
+        A stop that the solver chose curtails such a unit wholly. One that the case asks for is no curtailment, and nor
+        is what a spent budget holds back, or what is not bought in the hours when a market price is 0 or less.
         """
-        free = [
-            bool(unit.p_max_by_period) and incremental_cost(unit, np.array([high]), self.case.emission_price)[0] <= 0
-            for unit, high in zip(self.case.units, self._available.max(axis=0), strict=True)
-        ]
-        unused = (self._available - self.schedule.dispatch) * free * ~forced(self.case, "must_stop")
+        free = [self._costs_nothing(unit, high) for unit, high in enumerate(self._available.max(axis=0))]
+        charges = self.standing.charges
+        wanted = ~forced(self.case, "must_stop") & ~charges.under(charges.is_spent & charges.is_of("energy"))
+        unused = (self._available - self.schedule.dispatch) * free * wanted
         return np.where(unused > self.rules.near, unused, 0.0)
+
+    def _costs_nothing(self, index: int, highest: float) -> bool:
+        unit = self.case.units[index]
+        if not unit.p_max_by_period or (unit.b_by_period and unit.p_min < 0):
+            return False
+        dearest = int(np.argmax(unit.b_by_period or [0]))
+        return bool(self.standing.own_cost(dearest, index, np.array([highest]))[0] <= 0)
 
     def ramp_envelope(self, unit: int) -> tuple[Array, Array]:
         """The range that the unit could reach in each period, from its output in the one before and ahead of a stop."""
@@ -110,44 +115,50 @@ class Reading:
         return np.clip(before - rules.fall[:, unit], low, high), np.clip(before + rules.rise[:, unit], low, high)
 
     def delivered_costs(self, period: int) -> Array:
-        """Each unit's cost for its next MWh at the load: its incremental cost times its penalty factor."""
-        power = self.schedule.dispatch[period]
-        nudged = power + self.rules.tolerance
-        costs = [
-            incremental_cost(u, nudged[i, None], self.case.emission_price)[0] for i, u in enumerate(self.case.units)
-        ]
-        return np.asarray(costs / np.maximum(self.rules.losses.delivered(power), 1e-9))
+        """Each unit's cost for its next MWh at the load: its incremental cost times its penalty factor.
+
+        It is at that period's price, and includes what the unit's budgets add or take off.
+        """
+        own, added = self.standing.next_mwh(period)
+        return own + added
 
     def why(self, period: int, unit: int) -> str:
         """A sentence or two on why the unit is on or off there, and on what its run earns at these prices."""
         return self._reasons.sentences(period, unit)
 
     def explain(self, period: int) -> list[str]:
-        """Which units set the price, which are held and by what, why a price is negative, and why units run."""
-        schedule, case, holds = self.schedule, self.case, self.holds[period]
-        fixed = ", with the starts and stops fixed" if self.rules.may_stop.any() else ""
-        lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
-        sentences = [
-            f"{period_name(self.case, period)}: {amount(self.load[period])} MW of load{lost} cost "
-            f"{money(case, schedule.unit_cost[period].sum())}. "
-            f"One more MWh would cost {money(case, schedule.price[period])}{fixed}.",
-            self._price_setters(period),
-        ]
-        if schedule.price[period] < -1e-9 * np.abs(schedule.price).max(initial=1):
-            sentences.append(self._negative_price(period))
+        """What is unserved, who sets the price, what stores and budgets do, which units are held, and why units run."""
+        schedule, case, standing, holds = self.schedule, self.case, self.standing, self.holds[period]
+        prices = PriceReasons(standing, period)
+        sentences = [self._cost_and_price(period), why_unserved(standing, period), prices.setter()]
+        if schedule.price[period] < -standing.price_rounding:
+            sentences.append(prices.why_negative())
+        sentences += [*store_sentences(standing, period), exports(standing, period), budget_effects(standing, period)]
         shown = [hold for hold in Hold if hold not in (Hold.FREE, Hold.STOPPED) and hold in holds]
-        held = [f"{hold.meaning.capitalize()}: {self._names(holds == hold)}." for hold in shown]
+        held = [f"{hold.meaning.capitalize()}: {self.standing.names(holds == hold)}." for hold in shown]
         sentences += [" ".join(reversed(held))] if held else []
-        if Hold.RESERVE in holds and schedule.reserve_price[period] > 0:
+        in_stores = standing.stores.headroom_is_reserve[period] | standing.stores.energy_is_reserve[period]
+        if (Hold.RESERVE in holds or in_stores.any()) and schedule.reserve_price[period] > 0:
             sentences.append(f"One more MW of reserve would cost {money(case, schedule.reserve_price[period])}/h.")
         if (curtailed := self.curtailed[period]).any():
-            sentences.append(f"{amount(curtailed.sum())} MW from {self._names(curtailed > 0)} is curtailed.")
+            sentences.append(f"{amount(curtailed.sum())} MW from {self.standing.names(curtailed > 0)} is curtailed.")
         if self.rules.may_stop.any():
-            sentences += filter(None, (self._starts_and_stops(period), self._who_runs(period)))
-        return sentences
+            sentences += [self._starts_and_stops(period), self._who_runs(period)]
+        return list(filter(None, sentences))
 
-    def _names(self, units: Mask, most: int = 6) -> str:
-        return listed([self.case.units[index].name for index in np.flatnonzero(units)], most)
+    def _cost_and_price(self, period: int) -> str:
+        schedule, case, step = self.schedule, self.case, Step(self.case)
+        fixed = ", with the starts and stops fixed" if self.rules.may_stop.any() else ""
+        lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
+        cost = money(case, schedule.cost[period])
+        if schedule.unserved[period] > self.rules.tolerance:
+            cost += f", of which {money(case, schedule.unserved_cost[period])} is for unserved load"
+        price = schedule.price[period] if abs(schedule.price[period]) > self.standing.price_rounding else 0.0
+        as_a_rate = f" ({rate(case, price)})" if step.is_small and price else ""
+        return (
+            f"{period_name(case, period)}: {amount(self.load[period])} MW of load{lost} cost {cost}. "
+            f"One more {step} would cost {step.money(price)}{as_a_rate}{fixed}."
+        )
 
     def _starts_and_stops(self, period: int) -> str:
         rules, schedule = self.rules, self.schedule
@@ -156,7 +167,7 @@ class Reading:
             ("Stopping", rules.stops[period], schedule.unit_stop_cost[period].sum()),
         )
         return " ".join(
-            f"{change}{f', for {money(self.case, cost)}' if cost else ''}: {self._names(units)}."
+            f"{change}{f', for {money(self.case, cost)}' if cost else ''}: {self.standing.names(units)}."
             for change, units, cost in changes
             if units.any()
         )
@@ -166,52 +177,3 @@ class Reading:
         for unit in np.flatnonzero(self.rules.may_stop & self.rules.online[period]).tolist():
             names[self._reasons.verdict(period, unit).reason].append(self.case.units[unit].name)
         return " ".join(f"{reason.value}: {listed(units, most=3)}." for reason, units in names.items() if units)
-
-    def _price_setters(self, period: int) -> str:
-        holds, costs, price = self.holds[period], self.delivered_costs(period), self.schedule.price[period]
-        free, at_price = holds == Hold.FREE, np.isclose(costs, price, rtol=1e-4, atol=1e-6)
-        after_losses = ", after losses," if self.case.losses else ""
-        if free.any() and at_price[free].all():
-            setters = "sets the price: it is" if free.sum() == 1 else "set the price: each is"
-            return f"{self._names(free)} {setters} free to move, and its next MWh{after_losses} costs just that."
-        if free.sum() > 1 and np.ptp(costs[free]) > 1e-4 * abs(price):
-            spread = f"{amount(costs[free].min())} to {amount(costs[free].max())} {currency_of(self.case)}"
-            return (
-                f"{self._names(free)} are free to move, but their next MWh{after_losses} costs from {spread}. "
-                "In the cheapest schedule these would be equal."
-            )
-        can_rise = self.schedule.dispatch[period] < self.high[period] - self.rules.near
-        if (next_up := at_price & can_rise).any():
-            return f"No unit is free to move both ways. {self._names(next_up)} would give the next MWh, at that price."
-        if not can_rise.any() and Hold.STOPPED in holds:
-            return (
-                "Every running unit is at its maximum, so more load needs a start. The price is that of the last MWh."
-            )
-        if not can_rise.any():
-            return "Every unit is at its maximum, so no more load can be served. The price is that of the last MWh."
-        if Hold.RESERVE in holds:
-            return f"The next MWh would come from {self._names(holds == Hold.RESERVE)}, and use up priced reserve."
-        if Hold.COVER in holds:
-            return f"The price includes the reserve that must cover a trip of {self._names(holds == Hold.COVER)}."
-        noun = period_noun(self.case).lower()
-        return f"No unit is free to move, so the price includes what one more MWh would change in neighbouring {noun}s."
-
-    def _negative_price(self, period: int) -> str:
-        holds, noun = self.holds[period], period_noun(self.case).lower()
-        paid = (holds == Hold.FREE) & (self.delivered_costs(period) < 0)
-        if paid.any():
-            return f"The price is negative because the cost of {self._names(paid)} falls as the output rises."
-        power, following = self.schedule.dispatch, (period + 1) % len(self.load)
-        climbing = (power[following] - power[period] > self.rules.rise[following] - self.rules.near) & (
-            following > 0 or self.case.cyclic
-        )
-        climbing &= self.rules.running[period]
-        reasons = []
-        if Hold.RESERVE_AHEAD in holds:
-            reasons.append(f"let {self._names(holds == Hold.RESERVE_AHEAD)} reach more reserve in the next {noun}")
-        if climbing.any():
-            reasons.append(f"let {self._names(climbing)} start higher, and so ramp further up in the next {noun}")
-        if Hold.RAMP_DOWN in holds:
-            reasons.append(f"let {self._names(holds == Hold.RAMP_DOWN)} ramp down from higher in the {noun} before")
-        how = ", and ".join(reasons) or "ease a ramp"
-        return f"The price is negative because more load here would {how}. That saves more than the extra MWh costs."

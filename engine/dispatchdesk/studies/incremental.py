@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dispatchdesk.case.commitment import forced
-from dispatchdesk.case.curves import Array, LossFormula, Mask, incremental_cost, output_limits
+from dispatchdesk.case.curves import Array, LossFormula, Mask, in_period, output_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.studies.explained_result import Reading
@@ -17,7 +17,7 @@ class UnitCurve:
     name: str
     outputs: Array
     plain: Array
-    """The incremental cost at those outputs."""
+    """The incremental cost at those outputs, at the period's price and with what the unit's budgets add."""
     penalised: Array
     """Times the penalty factor, with the other units where they are."""
     output: float
@@ -29,14 +29,14 @@ class UnitCurve:
 def incremental_curves(reading: Reading, period: int) -> list[UnitCurve | None]:
     """For each unit; None for one that is stopped or out of service."""
     case, power, losses = reading.case, reading.schedule.dispatch[period], LossFormula.of(reading.case)
-    delivered, there = losses.delivered(power), reading.delivered_costs(period)
+    delivered, there, standing = losses.delivered(power), reading.delivered_costs(period), reading.standing
     curves: list[UnitCurve | None] = []
     for index, unit in enumerate(case.units):
         hold = Hold(reading.holds[period, index])
         outputs = np.linspace(
             reading.low[period, index], reading.high[period, index], 300 if unit.valve or unit.cost_points else 40
         )
-        plain = incremental_cost(unit, outputs, case.emission_price)
+        plain = standing.own_cost(period, index, outputs) + standing.charges.per_mwh(period, index, outputs)
         own = 0 if losses.B is None else 2 * losses.B[index, index] * (outputs - power[index])
         penalised = plain / np.maximum(delivered[index] - own, 1e-3)
         curves.append(
@@ -48,18 +48,18 @@ def incremental_curves(reading: Reading, period: int) -> list[UnitCurve | None]:
 
 
 def period_alone(case: Case, period: int, load: float, running: Mask | None = None) -> Case:
-    """That period at another load, with its own limits and no ramps, reserve, starts or stops.
+    """That period at another load, with its own limits and prices, and no ramps, reserve, starts, stores or budgets.
 
     `running` is a schedule's table, or its row for the period: a unit that is stopped there stays stopped. Without
     it, every unit runs that may.
     """
     alone = arrange_periods(case, [period])
     units = tuple(
-        replace(unit, p_initial=None, commitment=None, online=unit.online if runs else (False,))
+        replace(in_period(unit, 0), p_initial=None, commitment=None, online=unit.online if runs else (False,))
         for unit, runs in zip(alone.units, _running_in(case, period, running), strict=True)
     )
     without_reserve = replace(alone, reserve=None, reserve_within_ramps=False, reserve_covers_largest=False)
-    return replace(without_reserve, units=units, load=(load,), cyclic=False, start="")
+    return replace(without_reserve, units=units, load=(load,), cyclic=False, start="", storage=(), budgets=())
 
 
 def load_range(case: Case, period: int, running: Mask | None = None) -> tuple[float, float]:

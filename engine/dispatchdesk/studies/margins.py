@@ -15,13 +15,13 @@ class Step:
 
     def __init__(self, case: Case, size: float = np.inf) -> None:
         sizes = (float(np.abs(case.load).max()), abs(size))
-        self._case, self._is_small = case, any(0 < own < _LEAST_SIZE_FOR_MWH for own in sizes)
+        self._case, self.is_small = case, any(0 < own < _LEAST_SIZE_FOR_MWH for own in sizes)
 
     def __str__(self) -> str:
-        return "kWh" if self._is_small else "MWh"
+        return "kWh" if self.is_small else "MWh"
 
     def money(self, per_mwh: float) -> str:
-        return money(self._case, per_mwh / 1000 if self._is_small else per_mwh)
+        return money(self._case, per_mwh / 1000 if self.is_small else per_mwh)
 
 
 def rate(case: Case, per_mwh: float) -> str:

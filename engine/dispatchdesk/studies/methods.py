@@ -34,7 +34,9 @@ class Trial:
         if self.reading is None:
             return self.refusal or " ".join(self.result.messages[:2] if self.result else ())
         costs = self.free_costs(period)
-        costs, money = costs[np.isfinite(costs)], f"{currency_of(self.reading.case)}/MWh"
+        charges, money = self.reading.standing.charges, f"{currency_of(self.reading.case)}/MWh"
+        # A unit whose budget is at a limit is not free: to move it changes other periods.
+        costs = costs[np.isfinite(costs) & ~charges.counting(period)[charges.is_tight].any(axis=0)]
         if len(costs) < 2:
             return "fewer than two units are free to move here."
         if np.ptp(costs) < 1e-4 * np.abs(costs).max():

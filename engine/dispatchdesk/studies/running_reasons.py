@@ -1,48 +1,14 @@
 """Why a unit is on or off in a period. Each reason is checked from the schedule's numbers before it is given."""
 
-from dataclasses import dataclass
-from enum import Enum
-
 import numpy as np
 
 from dispatchdesk.case.wording import amount, money, period_noun
-from dispatchdesk.results import Schedule
 from dispatchdesk.studies.earnings import Earnings
+from dispatchdesk.studies.running_needs import Needs
+from dispatchdesk.studies.running_verdicts import Reason, Verdict
+from dispatchdesk.studies.standing import Standing, agreeing
 from dispatchdesk.verify.explain.locks import Lock, Locks, Stretch
 from dispatchdesk.verify.explain.spans import span
-from dispatchdesk.verify.rules import Rules
-
-
-class Reason(Enum):
-    """The values head lists of units."""
-
-    ALWAYS = "Never stopped"
-    OUT = "Out of service"
-    FORCED_ON = "Set to run"
-    EARNS = "Earning more than the costs"
-    COVERS = "Covering the running cost only"
-    LOAD = "On for the load"
-    RESERVE = "On for reserve"
-    TIME_UP = "On for the least time up"
-    RAMPING = "On to ramp up or down in time"
-    BRIDGING = "On rather than stop and start again"
-    STOP_COST = "On rather than pay for a stop"
-    AT_A_LOSS = "On at a loss"
-    FORCED_OFF = "Set to be off"
-    TIME_DOWN = "Off for the least time down"
-    CANNOT_START = "Off for the start limit"
-    RUNNING_COST = "Off, as the price is below the running cost"
-    START_COST = "Off, as a start would not pay"
-    NO_ROOM = "Off, as the load leaves no room"
-    NOT_NEEDED = "Off, though these prices alone might pay for a run"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    reason: Reason
-    words: str
-    """What follows the unit's name."""
-
 
 _LOCKED = {
     "must run": Reason.FORCED_ON,
@@ -55,14 +21,15 @@ _LOCKED = {
 
 
 class RunningReasons:
-    def __init__(self, rules: Rules, schedule: Schedule) -> None:
+    def __init__(self, standing: Standing) -> None:
+        rules, schedule, self._charges = standing.rules, standing.schedule, standing.charges
         self._rules, self._case, self._power = rules, rules.case, schedule.dispatch
         self._locks, self._start_costs = Locks(rules, schedule.dispatch), schedule.unit_start_cost
-        self._timing, self._earnings = self._locks.timing, Earnings(rules, self._locks.timing, schedule)
-        self._ceiling, self._reach = rules.reserve_ceiling(schedule.dispatch), rules.reach(schedule.dispatch)
+        self._timing, self._earnings = self._locks.timing, Earnings(standing, self._locks.timing)
+        self._needs = Needs(standing, self._timing)
         self._noun = period_noun(rules.case).lower()
         # Prices are exact only to so many digits, so a unit that sets the price may seem to lose a trifle.
-        self._trifle = 1e-6 * np.abs(schedule.unit_cost) + 1e-9
+        self._trifle = 1e-6 * (np.abs(schedule.unit_cost) + np.abs(self._earnings.for_budgets)) + 1e-9
 
     def sentences(self, period: int, unit: int) -> str:
         text = f"{self._case.units[unit].name} {self.verdict(period, unit).words}."
@@ -81,6 +48,10 @@ class RunningReasons:
     def _money(self, value: float) -> str:
         return money(self._case, float(value))
 
+    def _these_prices(self, first: int, end: int, unit: int) -> str:
+        budgets = self._charges.over(slice(first, end), unit) & (self._charges.prices != 0)
+        return f"these prices, with {self._charges.names(budgets)} counted," if budgets.any() else "these prices"
+
     def _run_profit(self, run: Stretch, unit: int) -> float:
         profit = self._earnings.of_run(run, unit)
         return profit if abs(profit) > self._trifle[run.first : run.end, unit].sum() else 0.0
@@ -88,11 +59,12 @@ class RunningReasons:
     def _run_account(self, period: int, unit: int) -> str:
         run = self._locks.stretch(period, unit)
         profit, over = self._run_profit(run, unit), f"over its run ({span(self._case, run.first, run.end - 1)})"
+        prices = self._these_prices(run.first, run.end, unit)
         if profit < 0:
-            return f"At these prices it runs at a loss of {self._money(-profit)} {over}."
+            return f"At {prices} it runs at a loss of {self._money(-profit)} {over}."
         if profit > 0:
-            return f"At these prices it earns {self._money(profit)} more than it costs {over}."
-        return f"At these prices it just covers its costs {over}."
+            return f"At {prices} it earns {self._money(profit)} more than it costs {over}."
+        return f"At {prices} it just covers its costs {over}."
 
     def _why_on(self, period: int, unit: int, lock: Lock | None) -> Verdict:
         run, made = self._locks.stretch(period, unit), self._earnings.made[period, unit]
@@ -100,8 +72,8 @@ class RunningReasons:
         if lock and lock.kind == "must run":
             return _from_lock(lock, "on")
         if pays_now and self._run_profit(run, unit) >= 0:
-            return Verdict(Reason.EARNS, "is on because it earns its keep")
-        if needed := self._needed(period, unit):
+            return self._credited(period, unit, run) or Verdict(Reason.EARNS, "is on because it earns its keep")
+        if needed := self._needs.of_the_system(period, unit):
             return needed
         # A unit that waits for better prices may be above its stop limit too, but that is not why it runs.
         waiting = None if pays_now else self._waiting(period, unit, run)
@@ -109,6 +81,8 @@ class RunningReasons:
             return _from_lock(lock, "on")
         if waiting:
             return waiting
+        if helping := self._needs.of_a_budget(period, unit) or self._needs.of_the_stores(period, unit):
+            return helping
         if pays_now:
             return Verdict(
                 Reason.COVERS, f"is on because, once started, it covers its running cost in this {self._noun}"
@@ -116,28 +90,15 @@ class RunningReasons:
         words = "is on though no one rule needs it here; the prices do not show what it would cost to replace it"
         return Verdict(Reason.AT_A_LOSS, words)
 
-    def _needed(self, period: int, unit: int) -> Verdict | None:
-        """What the other running units could not do alone, with the losses as they are."""
-        rules, generation = self._rules, float(self._power[period].sum())
-        others = np.arange(len(self._case.units)) != unit
-        for limits, how in ((rules.high, "give"), (self._reach, "ramp to")):
-            if (most := limits[period, others].sum()) < generation - rules.tolerance:
-                facts = f"the other running units can {how} only {amount(most)} of the {amount(generation)} MW needed"
-                return Verdict(Reason.LOAD, f"is on because the load cannot be met without it: {facts}")
-        ceiling = self._ceiling[period, others]
-        caps = np.minimum(rules.reserve_cap[others], ceiling - rules.low[period, others])
-        spare, required = min(ceiling.sum() - generation, caps.sum()), rules.reserve[period]
-        if spare < required - rules.tolerance:
-            facts = f"the other running units could hold only {amount(spare)} of the {amount(required)} MW required"
-            return Verdict(Reason.RESERVE, f"is on for reserve: without it, {facts}")
-        if self._case.reserve_covers_largest:
-            # Each unit gives at most what the rest hold, and the rest can hold at most their caps.
-            after_a_trip = ceiling.sum() - ceiling.max(initial=0)
-            covered = np.minimum(ceiling, caps.sum() - caps).sum()
-            if min(after_a_trip, covered) < generation - rules.tolerance:
-                facts = "the other running units could not cover a trip among them"
-                return Verdict(Reason.RESERVE, f"is on for reserve: without it, {facts}")
-        return None
+    def _credited(self, period: int, unit: int, run: Stretch) -> Verdict | None:
+        """For a unit that earns its keep: whether that is only so because a least amount must be used."""
+        budgets = self._charges.over(period, unit) & (self._charges.prices < 0)
+        credit = -self._earnings.for_budgets[:, unit]
+        loses_now = self._earnings.made[period, unit] - credit[period] < -self._trifle[period, unit]
+        if not budgets.any() or not (loses_now or self._run_profit(run, unit) < credit[run.first : run.end].sum()):
+            return None
+        words = f"is on to use the least amount of {self._charges.names(budgets)}; the price alone would not pay for it"
+        return Verdict(Reason.LEAST_AMOUNT, words)
 
     def _waiting(self, period: int, unit: int, run: Stretch) -> Verdict | None:
         """For a unit that loses money here: why it does not sit out the lean periods around this one."""
@@ -145,7 +106,7 @@ class RunningReasons:
 
         def is_lean(other: int) -> bool:
             is_free = not timing.must_run[other, unit] and made[other] < -self._trifle[other, unit]
-            return bool(is_free and not self._needed(other, unit))
+            return bool(is_free and not self._needs.of_the_system(other, unit))
 
         first = next((t + 1 for t in range(period - 1, run.first - 1, -1) if not is_lean(t)), run.first)
         end = next((t for t in range(period + 1, run.end) if not is_lean(t)), run.end)
@@ -175,24 +136,31 @@ class RunningReasons:
         rest, best = self._locks.stretch(period, unit), self._earnings.at_best[period, unit]
         if lock and (lock.kind != "least time down" or rest.is_inherited or best > 0):
             return _from_lock(lock, "off")
+        if saving := self._saving_a_budget(period, unit):
+            return saving
         if best <= 0:
             outcome = f"lose {self._money(-best)}" if best < -1e-9 else "earn nothing"
-            words = (
-                f"it would not earn its running cost at these prices: at best it would {outcome} in this {self._noun}"
-            )
+            prices = self._these_prices(period, period + 1, unit).rstrip(",")
+            words = f"it would not earn its running cost at {prices}: at best it would {outcome} in this {self._noun}"
             return Verdict(Reason.RUNNING_COST, f"is off because {words}")
-        if verdict := self._unpaid_start(period, unit, rest):
+        if verdict := self._unpaid_start(period, unit, rest) or self._needs.no_room(period, unit):
             return verdict
-        rules, low = self._rules, self._timing.low[period, unit]
-        room = self._power[period].sum() - rules.low[period].sum()
-        if low > room + rules.tolerance:
-            facts = f"the running units can come down only {amount(room)} MW, and its minimum is {amount(low)} MW"
-            return Verdict(Reason.NO_ROOM, f"is off because the load leaves no room for it: {facts}")
         words = (
             f"is off though it could earn up to {self._money(best)} in this {self._noun} at these prices. "
             "They hold only with the starts and stops as they are, so they do not show that running it would save"
         )
         return Verdict(Reason.NOT_NEEDED, words)
+
+    def _saving_a_budget(self, period: int, unit: int) -> Verdict | None:
+        """For a unit that would earn its running cost, but for what its budgets are worth elsewhere."""
+        budgets = self._charges.over(period, unit) & (self._charges.prices > 0)
+        if not budgets.any():
+            return None
+        plain = self._earnings.at_best_without_budgets[period, unit]
+        if plain <= 0 or self._earnings.at_best[period, unit] > 1e-6 * plain:
+            return None
+        spent = f"{self._charges.names(budgets)} {agreeing(budgets, 'is', 'are')} spent in full"
+        return Verdict(Reason.BUDGET, f"is off because {spent}, and would save no more here than elsewhere")
 
     def _unpaid_start(self, period: int, unit: int, rest: Stretch) -> Verdict | None:
         """None if some run through the period might pay: a new one, or a longer one of those next to it."""
@@ -217,7 +185,8 @@ class RunningReasons:
         facts = f"its best run would earn at most {self._money(earned)}, and the start costs {self._money(cost)}"
         if earned <= 0:
             facts = f"no run through this {self._noun} that keeps its start limit and least time up would earn anything"
-        return Verdict(Reason.START_COST, f"is off because it would not earn its start: at these prices {facts}")
+        prices = self._these_prices(starts[0], end, unit)
+        return Verdict(Reason.START_COST, f"is off because it would not earn its start: at {prices} {facts}")
 
     def _start_saved(self, period: int, unit: int) -> float:
         return float(self._start_costs[period : period + 1, unit].sum())

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import nonconvex_features
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
-from dispatchdesk.results import Status
+from dispatchdesk.results import Schedule, Status
 from dispatchdesk.solving import solve
 
 _POINTS = 15
@@ -29,25 +31,28 @@ class TradeOffPoint:
 def trade_off(case: Case, should_stop: Callable[[], bool] | None = None) -> Iterator[list[TradeOffPoint]]:
     """Yields the curve each time that it gains a point, from the cheapest schedule to the cleanest.
 
-    Each new price is the slope across the widest gap, which finds the point furthest below that chord.
+    Each new price is the slope across the widest gap, which finds the point furthest below that chord. Every point
+    serves the load that the cheapest does, since the cleanest schedule would otherwise serve none.
     """
     if not any(unit.emission for unit in case.units):
         raise CaseError("No unit has emissions, so there is no trade-off to compute.")
 
-    def point_at(price: float) -> TradeOffPoint | None:
-        priced = replace(case, emission_price=price)
-        gap = _GOOD_ENOUGH if has_commitment(case) else 0.0
-        result = solve(priced, time_limit=_time_limit(priced), gap=gap, should_stop=should_stop)
-        if result.status is Status.STOPPED and should_stop and should_stop():
-            return None
-        if result.schedule is None:
-            raise CaseError(" ".join(result.messages))
-        emission = float(result.schedule.unit_emission.sum())
-        return TradeOffPoint(price, emission, float(result.schedule.unit_cost.sum()) - price * emission)
+    first = _solved(replace(case, emission_price=0.0), should_stop)
+    if first is None:
+        return
+    served = replace(case, load=tuple((np.array(case.load) - first.unserved).tolist()), unserved_cost=None)
 
-    cheapest = point_at(0.0)
-    cleanest = cheapest and point_at(1e3 * max(abs(cheapest.cost), 1e-6) / max(abs(cheapest.emission), 1e-6))
-    if not cheapest or not cleanest:
+    def point_at(price: float) -> TradeOffPoint | None:
+        schedule = _solved(replace(served, emission_price=price), should_stop)
+        if schedule is None:
+            return None
+        emission = float(schedule.unit_emission.sum())
+        return TradeOffPoint(price, emission, schedule.total_cost + float(first.unserved_cost.sum()) - price * emission)
+
+    cheapest = TradeOffPoint(0.0, float(first.unit_emission.sum()), first.total_cost)
+    cost_of_serving = abs(cheapest.cost - float(first.unserved_cost.sum()))
+    cleanest = point_at(1e3 * max(cost_of_serving, 1e-6) / max(abs(cheapest.emission), 1e-6))
+    if not cleanest:
         return
     span = cheapest.emission - cleanest.emission
     if span <= 1e-7 * abs(cheapest.emission):
@@ -65,6 +70,17 @@ def trade_off(case: Case, should_stop: Callable[[], bool] | None = None) -> Iter
             yield _unbeaten(points)
         else:
             straight.add((dirty, clean))
+
+
+def _solved(case: Case, should_stop: Callable[[], bool] | None) -> Schedule | None:
+    """None once the caller has asked to stop."""
+    gap = _GOOD_ENOUGH if has_commitment(case) else 0.0
+    result = solve(case, time_limit=_time_limit(case), gap=gap, should_stop=should_stop)
+    if result.status is Status.STOPPED and should_stop and should_stop():
+        return None
+    if result.schedule is None:
+        raise CaseError(" ".join(result.messages))
+    return result.schedule
 
 
 def _time_limit(case: Case) -> float | None:

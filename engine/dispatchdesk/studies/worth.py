@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Budget, Case
 from dispatchdesk.case.wording import amount, money
+from dispatchdesk.studies.budget_charges import quantity_of
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.margins import Step, held_fixed
-from dispatchdesk.verify.budgets import tolerance_of
 from dispatchdesk.verify.explain.spans import span, spans
 
 _SAME_VALUE = 1e-3
@@ -29,28 +28,22 @@ def worth_in_words(reading: Reading) -> list[str]:
 
 def _budget(reading: Reading, index: int) -> str:
     case, budget = reading.case, reading.case.budgets[index]
-    used, price = float(reading.schedule.budget_used[index]), float(reading.charges.prices[index])
-    slack = 20 * tolerance_of(used, reading.rules.tolerance)
-    is_spent = budget.max is not None and used > budget.max - slack
-    is_least = budget.min is not None and used < budget.min + slack
+    charges = reading.standing.charges
+    used, price, slack = float(reading.schedule.budget_used[index]), float(charges.prices[index]), charges.slack[index]
     used = used if abs(used) > slack else 0.0
-    total, step = _quantity(case, budget, used), Step(case, used)
+    total, step = quantity_of(case, budget, used), Step(case, used)
     if price < 0:
         return f"it forces the use of {total}, and having to use one more {step} would cost {step.money(-price)}"
     if price > 0:
         return f"the limit of {total} is reached, and {_saving(case, budget, price, step)}"
-    if is_spent:
+    if charges.is_spent[index]:
         return f"the limit of {total} is reached, but more would save nothing"
-    if is_least:
+    if charges.is_at_least[index]:
         return f"just the least, {total}, is used, but having to use more would cost nothing"
-    margins = [] if budget.min is None else [f"is {_quantity(case, budget, used - budget.min)} above the least"]
-    margins += [] if budget.max is None else [f"leaves {_quantity(case, budget, budget.max - used)}"]
+    margins = [] if budget.min is None else [f"is {quantity_of(case, budget, used - budget.min)} above the least"]
+    margins += [] if budget.max is None else [f"leaves {quantity_of(case, budget, budget.max - used)}"]
     outcome = "more would save nothing" if budget.min is None else "it adds nothing to the cost"
     return f"{total} is used, which {' and '.join(margins)}, so {outcome}"
-
-
-def _quantity(case: Case, budget: Budget, value: float) -> str:
-    return money(case, value) if budget.of == "cost" else f"{amount(value)} {measure_of(case, budget)}".rstrip()
 
 
 def _saving(case: Case, budget: Budget, price: float, step: Step) -> str:
@@ -64,7 +57,7 @@ def _saving(case: Case, budget: Budget, price: float, step: Step) -> str:
 def _stored_energy(reading: Reading, index: int) -> str:
     case, step = reading.case, Step(reading.case, reading.case.storage[index].energy_max)
     values = reading.schedule.storage_value[:, index]
-    values = np.where(np.abs(values) > reading.price_rounding, values, 0.0)
+    values = np.where(np.abs(values) > reading.standing.price_rounding, values, 0.0)
     least, most = float(values.min()), float(values.max())
 
     def effect(value: float) -> str:
@@ -89,10 +82,13 @@ def _first_stretch(case: Case, values: Array, value: float) -> str:
 def _store_account(reading: Reading, index: int) -> str:
     case, schedule, hours = reading.case, reading.schedule, reading.case.period_hours
     output, spill = schedule.storage_output[:, index], schedule.storage_spill[:, index]
-    is_idle = not (np.abs(output) > reading.rules.near).any()
+    states = reading.standing.stores
+    is_idle = not (states.charging[:, index] | states.discharging[:, index]).any()
     for_energy = 0.0 if is_idle else float(schedule.price @ output * hours - schedule.storage_cost[:, index].sum())
     for_reserve = float(schedule.reserve_price @ schedule.storage_reserve[:, index] * hours)
-    trifle = reading.price_rounding * hours * float(np.abs(output).sum() + schedule.storage_reserve[:, index].sum())
+    trifle = (
+        reading.standing.price_rounding * hours * float(np.abs(output).sum() + schedule.storage_reserve[:, index].sum())
+    )
     earned, is_paid_reserve = for_energy + for_reserve, for_reserve > trifle
     if is_idle:
         paid = f", and at the schedule's prices its reserve earns {money(case, earned)}" if is_paid_reserve else ""
@@ -101,7 +97,7 @@ def _store_account(reading: Reading, index: int) -> str:
         outcome = f"{'earns' if earned > 0 else 'loses'} {money(case, abs(earned))}"
         paid = f", counting {money(case, for_reserve)} for reserve" if is_paid_reserve else ""
         account = f"At the schedule's prices it {outcome if abs(earned) > trifle else 'breaks even'}{paid}."
-    spilling = np.flatnonzero(spill > reading.rules.near).tolist()
+    spilling = np.flatnonzero(states.spilling[:, index]).tolist()
     if spilling:
         account += f" It spills {amount(spill.sum() * hours)} MWh, in {spans(case, spilling)}."
     return account

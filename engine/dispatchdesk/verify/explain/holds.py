@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatchdesk.case.curves import Mask, corners, shifted
+from dispatchdesk.case.model import Case
 from dispatchdesk.results import Schedule
 from dispatchdesk.verify.rules import Rules
 
@@ -92,13 +93,32 @@ def find_holds(rules: Rules, schedule: Schedule) -> NDArray[np.int8]:
     return holds
 
 
+def price_scale(case: Case, schedule: Schedule) -> float:
+    """Money per MWh to judge rounding by. A cost of unserved load is no measure, since it may stand for "never"."""
+    highest, turnover = float(np.abs(schedule.price).max()), float(np.abs(schedule.unit_cost).sum())
+    produced = float(np.abs(schedule.dispatch).sum()) * case.period_hours
+    if case.unserved_cost is None or not turnover or not produced:
+        return highest
+    return min(highest, 100 * turnover / produced)
+
+
+def reserve_is_wanted(rules: Rules, schedule: Schedule) -> tuple[Mask, Mask]:
+    """For the units and for the stores: reserve has a price, or only just covers the trip of another."""
+    case, power, near = rules.case, schedule.dispatch, rules.near
+    outputs = np.hstack([power, schedule.storage_output])
+    is_wanted = np.broadcast_to(schedule.reserve_price[:, None] > 1e-6 * price_scale(case, schedule), outputs.shape)
+    if case.reserve_covers_largest:
+        just_covered = (np.hstack([rules.uncovered(power), rules.stores_uncovered(power)]) > -near) & (outputs > near)
+        is_wanted = is_wanted | (just_covered.sum(axis=1, keepdims=True) > just_covered)
+    return is_wanted[:, : len(case.units)], is_wanted[:, len(case.units) :]
+
+
 def _reserve_holds(rules: Rules, schedule: Schedule) -> dict[Hold, Mask]:
     case, power, near = rules.case, schedule.dispatch, rules.near
-    is_wanted = np.broadcast_to(schedule.reserve_price[:, None] > 1e-6 * np.abs(schedule.price).max(), power.shape)
+    is_wanted = reserve_is_wanted(rules, schedule)[0]
     just_covered = np.zeros_like(is_wanted)
     if case.reserve_covers_largest:
         just_covered = (rules.uncovered(power) > -near) & (power > near)
-        is_wanted = is_wanted | (just_covered.sum(axis=1, keepdims=True) > just_covered)
     ceiling = rules.reserve_ceiling(power)
     holding = is_wanted & (ceiling - power < rules.reserve_cap + near) & (rules.reserve_cap > 0)
     ahead = np.zeros_like(holding)
