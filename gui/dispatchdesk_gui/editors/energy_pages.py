@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from dispatchdesk.case.model import Store
 from dispatchdesk.case.wording import amount
+from dispatchdesk.files.name_lists import names_text
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, StoresSheet
 from dispatchdesk_gui.editors.pages import NamedRowsPage, Page
 from dispatchdesk_gui.editors.series_sheets import InflowsSheet, PricesSheet, SeriesSheet
 from dispatchdesk_gui.editors.tie_lines import ask_for_tie_line
-from dispatchdesk_gui.editors.unit_names import names_text
 from dispatchdesk_gui.editors.unit_picker import UnitPicker
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_series

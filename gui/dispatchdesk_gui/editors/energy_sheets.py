@@ -11,12 +11,12 @@ from dispatchdesk.case.edits import Sources, unused_name
 from dispatchdesk.case.fields import BUDGET_FIELD, BUDGET_FIELDS, BY_PERIOD, STORE_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.model import MISSING, Budget, Case, Store, Unreadable
+from dispatchdesk.files.name_lists import names_text, read_names
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.editors.case_sheets import NamedRowsSheet
 from dispatchdesk_gui.editors.renaming import with_edited_stores
 from dispatchdesk_gui.editors.sheet import Caption, Values
-from dispatchdesk_gui.editors.unit_names import names_text, read_names
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import read_typed
 

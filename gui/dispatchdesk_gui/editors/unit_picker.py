@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget,
 
 from dispatchdesk.case.model import Budget, Case
 from dispatchdesk.case.wording import counted
-from dispatchdesk_gui.editors.unit_names import Names
+from dispatchdesk.files.name_lists import Names
 from dispatchdesk_gui.prompts import dialog_buttons, fit_screen
 from dispatchdesk_gui.widgets import button, column, label, row
 

@@ -51,12 +51,12 @@ def draw_series(canvas: Canvas, case: Case, series: Sequence[tuple[str, Series]]
     canvas.end(from_zero=True)
 
 
-def _at_its_extreme_prices(case: Case, unit: Unit) -> list[Unit]:
+def _at_its_extreme_prices(unit: Unit) -> list[Unit]:
     """A unit with prices by period has a curve for each, and all lie between these."""
-    prices, measure = [price for price in unit.b_by_period or () if np.isfinite(price)], f"{currency_of(case)}/MWh"
-    extremes = {min(prices): "lowest", max(prices): "highest"} if prices else {}
+    prices = [price for price in unit.b_by_period or () if np.isfinite(price)]
+    extremes = {min(prices): "Lowest", max(prices): "Highest"} if prices else {}
     return [
-        replace(unit, name=f"At its {which} price, {amount(price)} {measure}", b=price, b_by_period=None)
+        replace(unit, name=f"{which} price {amount(price)}", b=price, b_by_period=None)
         for price, which in reversed(extremes.items())
     ]
 
@@ -66,7 +66,7 @@ def draw_cost_curves(canvas: Canvas, case: Case, units: Sequence[Unit]) -> None:
     ends, largest, is_cut_short = list[float](), largest_in_proportion(case), False
     is_alone = len(units) == 1
     if is_alone and units[0].b_by_period:
-        units = _at_its_extreme_prices(case, units[0]) or units
+        units = _at_its_extreme_prices(units[0]) or units
     for index, unit in enumerate(units[:_MOST_CURVES]):
         low, high = widest_limits(unit)
         if not -1e15 < low <= high < 1e15:

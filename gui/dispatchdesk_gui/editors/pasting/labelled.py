@@ -72,9 +72,12 @@ def _columns(sheet: Sheet, case: Case, header: list[str], left: int) -> tuple[li
         columns = [left + of_values.index(at) if at in of_values else None for at in range(len(header))]
         quoted = ", ".join(header[position] for position in of_values[:4])
         notes.append(f"The first row ({quoted}) was taken as a header, and the columns in order.")
-    if unused := [f"'{text}'" for text, column in zip(header, columns, strict=True) if column is None]:
-        notes.append(f"Not used: {', '.join(unused)}.")
-    return columns, notes
+    return columns, [*notes, *note_on_unused(header, columns)]
+
+
+def note_on_unused(header: Sequence[str], columns: Sequence[int | None]) -> list[str]:
+    unused = [f"'{text}'" for text, column in zip(header, columns, strict=True) if column is None]
+    return [f"Not used: {', '.join(unused)}."] if unused else []
 
 
 def _factor(sheet: Sheet, case: Case, header: str, column: int) -> tuple[float, list[str]]:

@@ -14,7 +14,7 @@ from dispatchdesk.importers.pasted import is_figure
 from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk.importers.tables.vocabulary import power_measure
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet
-from dispatchdesk_gui.editors.pasting.labelled import first_row_of_words
+from dispatchdesk_gui.editors.pasting.labelled import first_row_of_words, note_on_unused
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import placed
 from dispatchdesk_gui.editors.pasting.values import as_text
@@ -53,8 +53,7 @@ def under_headers(sheet: ListSheet[Any], case: Case, block: Rows, columns: Seque
         body = [line for line in body if any(cell is not None for cell in line)]
         names = [as_text(line[columns.index(sheet.position("name"))]) for line in body]
     outcome = placed(sheet, case, body, rows_for(sheet, case, names, top), columns)
-    unused = [f"'{text}'" for text, column in zip(header, columns, strict=True) if column is None]
-    return replace(outcome, columns=keys, notes=[*[f"Not used: {', '.join(unused)}."] * bool(unused), *outcome.notes])
+    return replace(outcome, columns=keys, notes=[*note_on_unused(header, columns), *outcome.notes])
 
 
 def budgets_under_headers(sheet: BudgetsSheet, case: Case, block: Rows, top: int, left: int) -> Pasted | None:
