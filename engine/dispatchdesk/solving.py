@@ -1,6 +1,6 @@
 """From a case to a checked result. Every method's proposals pass through the checker here."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import amount, counted, period_name
+from dispatchdesk.case.wording import amount, counted, money, period_name
 from dispatchdesk.results import PROVEN_GAP, Diagnosis, Progress, Result, Status
 from dispatchdesk.solvers.backends.blas_threads import one_blas_thread
 from dispatchdesk.solvers.contract import (
@@ -22,6 +22,7 @@ from dispatchdesk.solvers.contract import (
     SearchBound,
     SolverFailure,
     Stopped,
+    ending,
 )
 from dispatchdesk.solvers.memory import for_any_method, shortage
 from dispatchdesk.solvers.stepping.hourly import refusals
@@ -29,6 +30,8 @@ from dispatchdesk.verify.bound.lagrangian import gaps_by_period, lower_bound, pr
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
 from dispatchdesk.verify.explain.clash_causes import diagnose_own_rules
 from dispatchdesk.verify.explain.diagnosis import MOST_CAUSES, diagnose
+from dispatchdesk.verify.explain.energy_causes import Eased, diagnose_stores
+from dispatchdesk.verify.explain.spans import spans
 from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
 
@@ -37,7 +40,11 @@ _SEARCHED_BOUND = (
     "The lower bound rests on the search of the HiGHS solver. Unlike that of a smooth case, the checker cannot "
     "recompute it."
 )
-_NOT_LEAST = "No schedule meets the rules, but other starts and stops may miss them by less than these."
+_NOT_LEAST = "No schedule meets the rules, but other {} may miss them by less than these."
+_SHEDDING = (
+    "A cost of unserved load would give a plan that sheds as little as that cost makes worthwhile: use that step in "
+    "the window, or --unserved-cost on the command line."
+)
 
 
 def solve(
@@ -70,11 +77,22 @@ def solve(
     basis = (_SEARCHED_BOUND,) if result.bound_from_search and result.lower_bound is not None else ()
     return replace(
         result,
-        messages=(*result.messages, *basis, *(finding.message for finding in findings)),
+        messages=(*_unserved_load(result), *result.messages, *basis, *(finding.message for finding in findings)),
         iterations=tuple(monitor.iterations),
         iteration_count=monitor.iteration_count,
         solve_seconds=monitor.seconds,
     )
+
+
+def _unserved_load(result: Result) -> list[str]:
+    case, schedule = result.case, result.schedule
+    if schedule is None or not schedule.unserved.any():
+        return []
+    energy, when = schedule.unserved.sum() * case.period_hours, spans(case, np.flatnonzero(schedule.unserved).tolist())
+    return [
+        f"{amount(energy)} MWh of load is not served, in {when}, by up to {amount(schedule.unserved.max())} MW. "
+        f"The total cost includes {money(case, schedule.unserved_cost.sum())} for it."
+    ]
 
 
 def _method(name: str) -> Method:
@@ -106,7 +124,7 @@ class _Judge:
     def result_of(self, run: Method) -> Result:
         proposals = run(self._rules.case, self._monitor)
         try:
-            return self._stuck_units() or self._follow(proposals)
+            return self._stuck_stores() or self._stuck_units() or self._follow(proposals)
         except Stopped:
             why = "The time limit was reached" if self._monitor.out_of_time else "The solve was stopped"
             if self._best.schedule:
@@ -114,10 +132,10 @@ class _Judge:
             return replace(self._best, status=Status.STOPPED, messages=(f"{why} before a schedule was found.",))
         except SolverFailure as failure:
             return self._best if self._best.schedule else replace(self._best, messages=(str(failure),))
-        finally:
-            # A search has a thread to end.
-            if isinstance(proposals, Generator):
-                proposals.close()
+
+    def _stuck_stores(self) -> Result | None:
+        diagnosis = diagnose_stores(self._rules)
+        return self._without_schedule(Status.INFEASIBLE, diagnosis) if diagnosis else None
 
     def _stuck_units(self) -> Result | None:
         if self._rules.may_stop.any():
@@ -129,10 +147,15 @@ class _Judge:
             return None
         from dispatchdesk.solvers.optimal import closest_dispatch
 
-        closest = closest_dispatch(self._rules.case, None if deficits is None else np.abs(deficits), self._monitor)
-        return self._without_schedule(Status.INFEASIBLE, diagnose(self._rules, closest, traps))
+        case = self._rules.case
+        closest, beside = closest_dispatch(case, None if deficits is None else np.abs(deficits), self._monitor)
+        return self._without_schedule(Status.INFEASIBLE, diagnose(Rules(case, None, beside), closest, traps))
 
     def _follow(self, proposals: Iterator[Proposal]) -> Result:
+        with ending(proposals):
+            return self._judge_each(proposals)
+
+    def _judge_each(self, proposals: Iterator[Proposal]) -> Result:
         for proposal in proposals:
             match proposal:
                 case Candidate():
@@ -161,7 +184,13 @@ class _Judge:
     def _consider(self, candidate: Candidate) -> bool:
         try:
             schedule = checked_schedule(
-                self._rules, candidate.dispatch, candidate.price, candidate.reserve_price, candidate.running
+                self._rules,
+                candidate.dispatch,
+                candidate.price,
+                candidate.reserve_price,
+                candidate.running,
+                candidate.beside,
+                candidate.values,
             )
         except Rejected as reason:
             self._failure = f"The solver's schedule failed the check, so it is not shown: {reason}."
@@ -191,23 +220,29 @@ class _Judge:
         monitor, dispatch = self._monitor, best.schedule.dispatch if best.schedule else None
         fraction = monitor.seconds / (monitor.time_limit or np.inf)
         progress = Progress(fraction, "Searching", dispatch, best.total_cost, best.lower_bound, monitor.seconds)
-        monitor.report(replace(progress, running=best.schedule.running if best.schedule else None))
+        if schedule := best.schedule:
+            stored = schedule.storage_output if best.case.storage else None
+            unserved = None if best.case.unserved_cost is None else schedule.unserved
+            progress = replace(progress, running=schedule.running, storage_output=stored, unserved=unserved)
+        monitor.report(progress)
 
     def _infeasible(self, proposal: Impossible) -> Result | None:
-        diagnosis = diagnose(Rules(self._rules.case, proposal.running), proposal.closest)
+        case, given_way = self._rules.case, proposal.eased
+        eased = Eased(Rules(case, given_way.running, given_way.beside), given_way.closest) if given_way else None
+        diagnosis = diagnose(Rules(case, proposal.running, proposal.beside), proposal.closest, eased=eased)
+        choices = "starts and stops" if self._rules.may_stop.any() else "ways to run the stores"
+        not_least = () if proposal.is_least else (_NOT_LEAST.format(choices),)
         if not diagnosis.causes:
             return None
         if self._rules.may_stop.any():
             if proposal.evidence and not proves_impossible(self._rules, proposal.evidence):
                 return None
-            return self._without_schedule(
-                Status.INFEASIBLE, diagnosis, after=() if proposal.is_least else (_NOT_LEAST,)
-            )
+            return self._without_schedule(Status.INFEASIBLE, diagnosis, after=not_least)
         if proposal.evidence is None or self._rules.losses.B is None:
-            return self._without_schedule(Status.INFEASIBLE, diagnosis)
+            return self._without_schedule(Status.INFEASIBLE, diagnosis, after=not_least)
         caveat = "Losses make this search non-convex: no start led to a valid schedule, but that is short of a proof."
         proven = proves_impossible(self._rules, proposal.evidence)
-        return self._without_schedule(Status.INFEASIBLE, diagnosis, after=() if proven else (caveat,))
+        return self._without_schedule(Status.INFEASIBLE, diagnosis, after=not_least if proven else (caveat,))
 
     def _dead_end(self, proposal: DeadEnd) -> Result:
         where = period_name(self._rules.case, proposal.period).lower()
@@ -223,4 +258,7 @@ class _Judge:
         if affected > len(diagnosis.causes) >= MOST_CAUSES:
             worst = amount(float(np.abs(diagnosis.imbalance).max()))
             messages.append(f"In all, {counted(affected, 'period')} are out of balance, by up to {worst} MW.")
-        return replace(self._best, status=status, diagnosis=diagnosis, messages=(*messages, *after))
+        if status is not Status.INFEASIBLE:
+            diagnosis = replace(diagnosis, shedding_helps=False)
+        shedding = (_SHEDDING,) if diagnosis.shedding_helps else ()
+        return replace(self._best, status=status, diagnosis=diagnosis, messages=(*messages, *after, *shedding))

@@ -135,10 +135,13 @@ def nonconvex_features(case: Case) -> dict[str, list[str]]:
     """What makes the case non-convex, in words, with the names of the units concerned."""
     features: dict[str, list[str]] = {}
     for unit, a in zip(case.units, quadratic_terms(case)[0], strict=True):
+        budgeted = {budget.of for budget in case.budgets if budget.units is None or unit.name in budget.units}
+        bends = [unit.a * ("cost" in budgeted), unit.emission.a * ("emission" in budgeted) if unit.emission else 0]
         for name, present in (
             ("valve points (valve)", has_valve_points(unit)),
             ("prohibited zones (zones)", bool(unit.zones)),
             ("a concave cost (a below 0)", a < 0),
+            ("a budget on a concave curve (budgets)", min(bends) < 0),
             ("cost points whose slope falls (cost_points)", _slope_falls(unit)),
         ):
             if present:

@@ -5,12 +5,15 @@ and may try another way; a search yields better and better ones.
 """
 
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
-from dispatchdesk.results import PROVEN_GAP, Evidence, Iteration, Progress
+from dispatchdesk.results import PROVEN_GAP, BesideUnits, EnergyValues, Evidence, Iteration, Progress
 
 _MOST_RECORDED_VALUES = 2_000_000
 _MOST_RECORDED_STEPS = 20_000
@@ -36,6 +39,8 @@ class Candidate:
     if_unproven: "Callable[[Array], Iterator[Proposal]] | None" = None
     """How to go on from a final schedule that is valid but not proven, given the money left open in each period."""
     running: Mask | None = None
+    beside: BesideUnits | None = None
+    values: EnergyValues | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +67,9 @@ class Impossible:
     running: Mask | None = None
     is_least: bool = True
     """False where a search ended before it had shown that no imbalance is smaller."""
+    beside: BesideUnits | None = None
+    eased: "Impossible | None" = None
+    """The closest dispatch if the stores and the budgets give way before the load does."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +81,16 @@ class DeadEnd:
 
 
 Proposal = Candidate | PriceBound | SearchBound | Impossible | DeadEnd
+
+
+@contextmanager
+def ending(proposals: Iterator[Proposal]) -> Iterator[None]:
+    """A search has threads to end, when no more of its proposals are wanted."""
+    try:
+        yield
+    finally:
+        if isinstance(proposals, Generator):
+            proposals.close()
 
 
 class Monitor:
@@ -93,6 +111,12 @@ class Monitor:
         """The share of the cost within which a search may end."""
         self.iterations: list[Iteration] = []
         self.iteration_count = 0
+        self._units: int | None = None
+        self._stores = 0
+
+    def expect_stand_ins(self, units: int, stores: int) -> None:
+        """A method's tables will have columns for the stores, and then for any unserved load, after the units'."""
+        self._units, self._stores = units, stores
 
     @property
     def seconds(self) -> float:
@@ -110,6 +134,8 @@ class Monitor:
             raise Stopped
 
     def record(self, iteration: Iteration) -> None:
+        if self._units is not None:
+            iteration = replace(iteration, dispatch=iteration.dispatch[:, : self._units])
         self.iteration_count += 1
         self._recorded_values += iteration.dispatch.size
         if self._recorded_values <= _MOST_RECORDED_VALUES and self.iteration_count <= _MOST_RECORDED_STEPS:
@@ -117,7 +143,19 @@ class Monitor:
 
     def report(self, progress: Progress) -> None:
         if self._on_progress:
-            self._on_progress(progress)
+            self._on_progress(self._without_stand_ins(progress))
+
+    def _without_stand_ins(self, progress: Progress) -> Progress:
+        if self._units is None or progress.dispatch is None or progress.dispatch.shape[1] == self._units:
+            return progress
+        dispatch, stores, unserved = np.hsplit(progress.dispatch, [self._units, self._units + self._stores])
+        return replace(
+            progress,
+            dispatch=dispatch,
+            running=None if progress.running is None else progress.running[:, : self._units],
+            storage_output=stores if stores.size else None,
+            unserved=unserved[:, 0] if unserved.size else None,
+        )
 
     def step(self, dispatch: Array, price: Array, fraction: float) -> None:
         """Record and report an iteration over all periods at once."""

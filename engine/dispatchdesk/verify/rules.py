@@ -90,8 +90,13 @@ class Rules:
             before[0] = np.nan_to_num(self.initial)
         return before
 
+    @property
+    def left_for_units(self) -> Array:
+        """The load, less what the stores give and what goes unserved."""
+        return np.asarray(self.load - self.beside.total)
+
     def shortfall(self, dispatch: Array) -> Array:
-        return np.asarray(self.load + self.losses(dispatch) - dispatch.sum(axis=1) - self.beside.total)
+        return np.asarray(self.left_for_units + self.losses(dispatch) - dispatch.sum(axis=1))
 
     def limit_before_a_stop(self) -> Array:
         """The stop limit in the last period of each run that ends by choice, and infinite elsewhere."""

@@ -24,7 +24,8 @@ from dispatchdesk.case.curves import Array, shifted
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.convex.newton import loose_units, newton_system
 from dispatchdesk.solvers.model.pieces import solve_in_pieces
-from dispatchdesk.solvers.model.problem import Problem, Solution, convex_part
+from dispatchdesk.solvers.model.problem import Problem, convex_part
+from dispatchdesk.solvers.model.solution import Solution
 
 MOST_ITERATIONS = 60
 _COMPLEMENTARITY, _BALANCE, _STATIONARITY = 1e-11, 1e-9, 1e-6
@@ -36,7 +37,8 @@ _FROZEN = 1e30
 
 
 def applies_to(problem: Problem) -> bool:
-    return not problem.curves and problem.reserve is None and not problem.is_cyclic and problem.low.size > 1
+    is_plain = not (problem.curves or problem.is_cyclic or problem.shares_energy) and problem.reserve is None
+    return is_plain and problem.low.size > 1
 
 
 def solve_fast(

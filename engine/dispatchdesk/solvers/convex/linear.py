@@ -4,91 +4,91 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Mask
+from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.convex.polish import ramp_window
-from dispatchdesk.solvers.convex.prices import LOAD, RESERVE, Prices
 from dispatchdesk.solvers.model import constraints
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import Program
+from dispatchdesk.solvers.model.solution import Solution
 
-# The step is well above HiGHS's tolerance, and the outputs have room to move a thousand times as far.
-_STEP, _ROOM = 2e-6, 2e-3
-# A long horizon is probed in stretches, each with this many periods on either side that may move too.
-_STRETCH, _MARGIN = 96, 48
+# In typical prices: it decides between schedules that cost the same, and between no others.
+_PREFERENCE = 1e-5
+# In units × periods. Beyond it, outputs that rest on a limit or a corner stay there.
+_QUICK = 20_000
+_RESTING = 1e-7
 
 
 def is_linear(problem: Problem) -> bool:
-    return problem.losses.B is None and not problem.a.any()
+    return not _is_curved(problem).any()
 
 
-class _Linearised:
-    def __init__(self, problem: Problem, around: Array) -> None:
-        program = Program()
-        self._power = program.variables(around.shape, problem.low, problem.high, 2 * problem.a * around + problem.b)
-        self.rules = constraints.dispatch_rules(program, problem, self._power, around)
-        constraints.convex_costs(program, problem, self._power, problem.curves)
-        self.program, self._problem = program.linear(), problem
-        self.asked = np.array([self.rules.balance] + ([] if self.rules.reserve is None else [self.rules.reserve]))
-        self.highs = Highs(self.program, kept_rows=self.asked.ravel())
-        self.highs.set_options(primal_feasibility_tolerance=1e-9)
-
-    def solution(self) -> Solution:
-        power = self.highs.values()[self._power].clip(self._problem.low, self._problem.high)
-        return self.rules.solution(power, self.highs.row_prices())
-
-    def price_after(self, row: int, step: float, monitor: Monitor) -> float | None:
-        low, high = self.program.row_low[row], self.program.row_high[row]
-        self.highs.limit_row(row, low + step, high + step)
-        price = float(self.highs.row_prices()[row]) if self.highs.solve_linear(monitor.checkpoint) else None
-        self.highs.limit_row(row, low, high)
-        return price
+def _is_curved(problem: Problem) -> Mask:
+    """For each unit."""
+    is_curved = np.asarray(problem.a.any(axis=0) | (problem.losses.B is not None and problem.losses.B.any(axis=0)))
+    for budget in problem.budgets:
+        is_curved[budget.units] |= budget.a.any(axis=0)
+    return is_curved
 
 
-def solve_linear(problem: Problem, monitor: Monitor) -> Solution | None:
-    model = _Linearised(problem, np.zeros(problem.low.shape))
-    return model.solution() if model.highs.solve_linear(monitor.checkpoint) else None
+class Linearised:
+    def __init__(self, problem: Problem, around: Array, imbalance_penalty: Array | None = None) -> None:
+        self._problem, self.program = problem, Program()
+        costs = 2 * problem.a * around + problem.b
+        self._power = self.program.variables(around.shape, problem.low, problem.high, costs)
+        self.rules = constraints.dispatch_rules(self.program, problem, self._power, around, imbalance_penalty)
+        constraints.convex_costs(self.program, problem, self._power, problem.curves)
+
+    def solver(self, kept_rows: Indices | None = None) -> Highs:
+        highs = Highs(self.program.linear(), kept_rows=self.rules.balance if kept_rows is None else kept_rows)
+        highs.set_options(primal_feasibility_tolerance=1e-9)
+        return highs
+
+    def solved(self, highs: Highs, monitor: Monitor) -> Solution | None:
+        if not highs.solve_linear(monitor.checkpoint):
+            return None
+        values = highs.values()
+        power = values[self._power].clip(self._problem.low, self._problem.high)
+        return self.rules.solution(power, highs.row_prices(), values)
 
 
-def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:
-    """The multipliers after a tiny step in each load and reserve, which are those of the side that it goes to."""
-    power, periods = solution.power, len(problem.load)
-    values = np.array([solution.price, np.maximum(solution.reserve_price, 0)])
-    prices = Prices(values, np.zeros(values.shape, dtype=bool))
-    is_open = _may_have_two_sides(problem, power)
-    near = replace(problem, low=np.maximum(problem.low, power - _ROOM), high=np.minimum(problem.high, power + _ROOM))
-    # The solution's own rounding must not be taken for a step.
-    near = near.serving_only(power)
-    stretch = periods if problem.is_cyclic or periods <= _STRETCH + 2 * _MARGIN else _STRETCH
-    for first in range(0, periods, stretch):
-        asked = np.argwhere(is_open[:, first : first + stretch]).tolist()
-        if not asked:
-            continue
-        part = range(max(first - _MARGIN, 0), min(first + stretch + _MARGIN, periods))
-        model = _Linearised(near.part(part), power[part])
-        model.highs.solve_linear(monitor.checkpoint)
-        for kind, offset in asked:
-            row, period = int(model.asked[kind, first + offset - part.start]), first + offset
-            if (price := model.price_after(row, _STEP, monitor)) is None:
-                prices.is_full[kind, period], price = True, model.price_after(row, -_STEP, monitor)
-            values[kind, period] = values[kind, period] if price is None else price
-    return prices
+def solve_linear(problem: Problem, monitor: Monitor, imbalance_penalty: Array | None = None) -> Solution | None:
+    model = Linearised(problem, np.zeros(problem.low.shape), imbalance_penalty)
+    return model.solved(model.solver(), monitor)
 
 
-def _may_have_two_sides(problem: Problem, power: Array) -> Mask:
-    """As LOAD and RESERVE × periods. Where no reserve binds, one unit that is free to move settles the price."""
-    touching = 10 * _STEP
-    binds = problem.reserve_held(power) < (0 if problem.reserve is None else problem.reserve) + touching
-    is_open = np.zeros((2, len(power)), dtype=bool)
-    is_open[RESERVE] = binds
-    is_open[LOAD] = binds | np.roll(binds, -1) | (problem.uncovered is not None) | ~_has_free_unit(problem, power)
-    return is_open
+def with_least_cycling(problem: Problem, solution: Solution, monitor: Monitor) -> Solution:
+    """Of the schedules that cost the same, one in which the stores discharge least and stay fullest.
+
+    Where energy is free, as while solar is curtailed, a solver is as content with a store that cycles for nothing.
+    """
+    stores, power = problem.stores, solution.power
+    if stores is None or not (power.size <= _QUICK or _may_cycle_for_nothing(problem, solution)):
+        return solution
+    stays = _is_curved(problem) | (_rests(problem, power) & ~problem.is_store & (power.size > _QUICK))
+    low, high = (np.where(stays, power, limit) for limit in (problem.low, problem.high))
+    model = Linearised(replace(problem.serving_only(power), low=low, high=high), power)
+    assert model.rules.stores is not None
+    # Energy kept for the whole horizon earns less than it costs to discharge it, so no cycle pays.
+    model.program.add_costs(model.rules.stores.discharge, _PREFERENCE)
+    model.program.add_costs(model.rules.stores.level, -_PREFERENCE * stores.discharge_efficiency / (2 * len(power)))
+    highs = model.solver()
+    highs.set_options(dual_feasibility_tolerance=1e-9)
+    tidied, cost = model.solved(highs, monitor), float(problem.costs(power).sum())
+    if tidied is None or problem.costs(tidied.power).sum() > cost + 1e-8 * (1 + abs(cost)):
+        return solution
+    return replace(solution, power=tidied.power, overlap=tidied.overlap)
 
 
-def _has_free_unit(problem: Problem, power: Array) -> Mask:
-    low, high = ramp_window(problem, power)
-    is_free = (power > low + 10 * _STEP) & (power < high - 10 * _STEP)
+def _may_cycle_for_nothing(problem: Problem, solution: Solution) -> bool:
+    stores = problem.stores
+    assert stores is not None
+    is_worthless = True if solution.stored is None else solution.stored < _PREFERENCE
+    return bool(((problem.low[:, stores.columns] < 0) & (is_worthless | ~stores.is_lossy) & (stores.wear == 0)).any())
+
+
+def _rests(problem: Problem, power: Array) -> Mask:
+    rests = (power < problem.low + _RESTING) | (power > problem.high - _RESTING)
     for index, curve in problem.curves.items():
-        is_free[:, index] &= np.abs(power[:, index, None] - curve.outputs).min(axis=1) > 10 * _STEP
-    return np.asarray(is_free.any(axis=1))
+        rests[:, index] |= np.abs(power[:, index, None] - curve.outputs).min(axis=1) < _RESTING
+    return np.asarray(rests)

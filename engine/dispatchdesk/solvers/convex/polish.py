@@ -1,5 +1,7 @@
 """The last digits: interior-point methods stop a hair inside the limits and off the balance."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dispatchdesk.case.curves import Array, shifted
@@ -25,6 +27,11 @@ def sharpened(problem: Problem, power: Array) -> Array:
     on_limits = _snapped(power, problem.low, problem.high, _NEARLY)
     if np.array_equal(on_limits, power):
         return power
+    if problem.stores:
+        return sharpened(problem.with_stores_held(power), power)
+    if problem.budgets:
+        sharp = sharpened(replace(problem, budgets=()), power)
+        return sharp if problem.missed(sharp).sum() <= problem.missed(power).sum() + 1e-11 else power
     power = power.copy()
     # In a cyclic day of odd length, the last period and the first are neighbours.
     for periods in (slice(0, -1, 2), slice(1, -1, 2), slice(-1, None)):

@@ -15,7 +15,8 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
 from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.model.solution import Solution
 
 _TOUCHING = 1e-6
 LOAD, RESERVE = 0, 1
@@ -28,6 +29,9 @@ class Prices:
     values: Array
     is_full: Mask
     """No more can be served, so the price is the saving from one MW less."""
+    stored: Array | None = None
+    """Periods × stores: what one more MWh in the store would save."""
+    budgets: Array | None = None
 
 
 def marginal_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:

@@ -9,11 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
-from dispatchdesk.solvers.model.problem import Curve, Problem, Solution
+from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.energy_constraints import StoreModel, budget_limit, energy_behind_reserve, store_levels
+from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import NO_ROW, Program, Term
+from dispatchdesk.solvers.model.solution import Solution
 
 # Dearer than load by far, so that reserve gives way only where shedding load cannot free it.
 _RESERVE_PENALTY = 100.0
+# Dearer still, so that a budget is passed only where no load at all would keep it.
+_BUDGET_PENALTY = 300.0
+_BUDGET_GIVING_WAY, _STORE_GIVING_WAY = 0.01, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +52,11 @@ class Rules:
     reaches: Mask
     """Where the limit on the rise holds the reserve too."""
     slack: Indices
-    """The variables by which the balance and the reserve are missed."""
+    """The variables by which the balance, the reserve and the budgets are missed: sets of one for each period."""
+    stores: StoreModel | None
+    budgets: Indices
 
-    def solution(self, power: Array, row_prices: Array) -> Solution:
+    def solution(self, power: Array, row_prices: Array, values: Array | None = None) -> Solution:
         prices = np.append(row_prices, 0.0)
         up, down = np.maximum(-prices[self.rise], 0), np.maximum(prices[self.fall], 0)
         return Solution(
@@ -58,6 +66,9 @@ class Rules:
             reserve_price=np.zeros(len(power)) if self.reserve is None else prices[self.reserve],
             reach=up * self.reaches if self.reaches.any() else None,
             cover=None if self.cover is None else np.maximum(-prices[self.cover], 0),
+            stored=-prices[self.stores.carried] if self.stores else None,
+            budgets=-prices[self.budgets] if len(self.budgets) else None,
+            overlap=self.stores.overlap(values) if self.stores and values is not None else None,
         )
 
 
@@ -68,8 +79,10 @@ def dispatch_rules(
     around: Array,
     imbalance_penalty: Array | None = None,
     states: States | None = None,
+    *,
+    is_mixed: bool = False,
 ) -> Rules:
-    """All of them. With a penalty for each period, the balance and the reserve may be missed."""
+    """All of them. With a penalty for each period, the balance, the reserve and the budgets may be missed."""
     balance = linearised_balance(program, problem, power, around)
     share = reserve = cover = None
     reaches = np.zeros(power.shape, dtype=bool)
@@ -79,10 +92,24 @@ def dispatch_rules(
         reaches = (share != program.zero) & problem.reserve_within_ramps
         cover = None if problem.uncovered is None else cover_for_any_trip(program, problem, power, share, states)
     rise, fall = ramps(program, problem, power, share if problem.reserve_within_ramps else None, states)
-    slack = balance[:0]
+    stores = store_levels(program, problem, problem.stores, power, is_mixed=is_mixed) if problem.stores else None
+    if problem.stores and stores and share is not None:
+        energy_behind_reserve(program, problem, problem.stores, stores.level, share)
+    budgets = slack = balance[:0]
+    if problem.budgets:
+        running = states.running if states else np.full(power.shape, program.one)
+        budgets = np.array(
+            [budget_limit(program, problem, own, power, running, around, is_mixed=is_mixed) for own in problem.budgets]
+        )
     if imbalance_penalty is not None:
         slack = allow_imbalance(program, balance, reserve, cover, imbalance_penalty)
-    return Rules(balance, rise, fall, reserve, cover, share, reaches, slack)
+        weight = _BUDGET_GIVING_WAY if problem.gives_way else _BUDGET_PENALTY
+        slack = np.append(slack, allow_overshoot(program, problem, budgets, weight * imbalance_penalty))
+        for sign in (1, -1) if problem.gives_way else ():
+            if stores:
+                energy = program.variables(stores.carried.shape, low=0, cost=_STORE_GIVING_WAY)
+                program.add_to_rows(stores.carried, energy, sign)
+    return Rules(balance, rise, fall, reserve, cover, share, reaches, slack, stores, budgets)
 
 
 def linearised_balance(program: Program, problem: Problem, power: Indices, around: Array) -> Indices:
@@ -123,7 +150,7 @@ def unit_reserve(
 ) -> tuple[Indices, list[Term]]:
     """0 ≤ r ≤ min(ceiling − P, cap). Gives r, which only a unit with more than that to limit it needs, and all Σ r."""
     ceiling, cap = problem.ceiling, problem.reserve_cap
-    is_limited = (ceiling - problem.low > cap) | (problem.uncovered is not None)
+    is_limited = (ceiling - problem.low > cap) | (problem.uncovered is not None) | problem.is_store
     if problem.reserve_within_ramps:
         is_limited |= ceiling - shifted(problem.low, 1) > problem.rise
         if states:
@@ -156,7 +183,11 @@ def cover_for_any_trip(
     program.rows((total, 1), (share, -1), low=0, high=0)
     allowed = 0.0 if problem.uncovered is None else problem.uncovered[:, None]
     return program.rows_where(
-        problem.ceiling > 0, (power, 1), (share, 1), (total[:, None], -states.count if states else -1), high=allowed
+        (problem.ceiling > 0) & problem.can_trip,
+        (power, 1),
+        (share, 1),
+        (total[:, None], -states.count if states else -1),
+        high=allowed,
     )
 
 
@@ -202,4 +233,16 @@ def allow_imbalance(
     if cover is not None:
         periods = (cover != NO_ROW).nonzero()[0]
         program.add_to_rows(cover[cover != NO_ROW], slack[-1][periods], -1)
+    return np.concatenate(slack)
+
+
+def allow_overshoot(program: Program, problem: Problem, rows: Indices, penalty: Array) -> Indices:
+    """Let each budget be passed, at the penalty of any of its periods."""
+    slack = [rows[:0]]
+    for row, budget in zip(rows, problem.budgets, strict=True):
+        is_its_own = np.isin(np.arange(len(penalty)), budget.periods)
+        for limit, sign in ((budget.most, -1), (budget.least, 1)):
+            if row != NO_ROW and np.isfinite(limit):
+                slack.append(program.variables_where(is_its_own, 0, np.inf, penalty))
+                program.add_to_rows(row, slack[-1], sign)
     return np.concatenate(slack)

@@ -1,4 +1,4 @@
-"""A long horizon falls apart wherever no ramp links a period to the one before, and each piece can be solved alone."""
+"""A long horizon falls apart wherever nothing links a period to the one before, and each piece can be solved alone."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -7,7 +7,8 @@ import numpy as np
 
 from dispatchdesk.results import Progress
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.model.solution import Solution
 
 # Units × periods. Smaller pieces would spend their time on setting up.
 PIECE_SIZE = 50_000
@@ -15,7 +16,7 @@ PIECE_SIZE = 50_000
 
 def pieces_of(problem: Problem) -> list[range]:
     periods, units = problem.low.shape
-    if problem.low.size <= PIECE_SIZE or problem.is_cyclic:
+    if problem.low.size <= PIECE_SIZE or problem.is_cyclic or problem.shares_energy:
         return [range(periods)]
     is_linked = np.isfinite(problem.rise).any(axis=1) | np.isfinite(problem.fall).any(axis=1)
     starts = np.flatnonzero(~is_linked)

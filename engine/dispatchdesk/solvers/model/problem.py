@@ -8,52 +8,23 @@ Glossary, with t a period and i a unit:
     L(P)          losses                     Δ           1 − ∂L/∂P
     λ[t]          the price of the balance Σ P[t] = load[t] + L(P[t])
 
+Stores and unserved load are columns of P too: see `stand_ins`.
+
 Costs are per hour: the period length multiplies them all alike. `scaling` builds a Problem from a case.
 """
 
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, LossFormula, Mask, shifted
-from dispatchdesk.results import Evidence, Multipliers
+from dispatchdesk.solvers.model.allowances import Allowance
+from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.stores import Stores
 
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """Cost points, as the lines between them."""
-
-    outputs: Array
-    costs: Array
-
-    @property
-    def slopes(self) -> Array:
-        return np.diff(self.costs) / np.diff(self.outputs)
-
-    def slope_at(self, power: Array) -> Array:
-        slopes: Array = self.slopes[np.searchsorted(self.outputs[1:-1], power)]
-        return slopes
-
-    @staticmethod
-    def padded(curves: "list[Curve]") -> tuple[Array, Array]:
-        """The outputs and the slopes, a row for each curve. Short ones begin with blocks of no width."""
-        most = max(len(curve.outputs) for curve in curves)
-        outputs, slopes = np.empty((len(curves), most)), np.empty((len(curves), most - 1))
-        for row, curve in enumerate(curves):
-            added, own = most - len(curve.outputs), curve.slopes
-            outputs[row, :added], outputs[row, added:] = curve.outputs[0], curve.outputs
-            slopes[row, :added], slopes[row, added:] = own[0], own
-        return outputs, slopes
-
-    def without_costs(self) -> "Curve":
-        return Curve(self.outputs[[0, -1]], np.zeros(2))
-
-    def lower_hull(self) -> "Curve":
-        curve = self
-        while (falls := np.flatnonzero(np.diff(curve.slopes) < 0)).size:
-            curve = Curve(np.delete(curve.outputs, falls[0] + 1), np.delete(curve.costs, falls[0] + 1))
-        return curve
+NEGLIGIBLE = 2e-8
+# A level sums the rounding of all the outputs before it.
+_WEIGHT_OF_LEVELS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +39,8 @@ class Scale:
     """A scaled price nearer to 0 than this is rounding."""
     cut_at: float | None
     """The MW at which limits that stand for "no limit" were cut, if there are any."""
+    budget_rates: Array
+    """What each budget's use was divided by, for each MWh."""
 
     def price_in_money(self, price: Array) -> Array:
         return np.where(np.abs(price) < self.price_noise, 0.0, price * self.price)
@@ -92,6 +65,25 @@ class Problem:
     uncovered: Array | None
     """What may be missing from the reserve for any unit's trip, in each period; None without that rule."""
     scale: Scale
+    stores: Stores | None
+    budgets: tuple[Allowance, ...]
+    unserved: int | None
+    """The column of unserved load."""
+    gives_way: bool = False
+    """Where the load may be missed, the stores and the budgets give way before it does."""
+
+    @property
+    def shares_energy(self) -> bool:
+        """Whether a store or a budget ties distant periods together."""
+        return bool(self.stores or self.budgets)
+
+    @property
+    def is_store(self) -> Mask:
+        return np.isin(np.arange(self.low.shape[1]), self.stores.columns if self.stores else ())
+
+    @property
+    def can_trip(self) -> Mask:
+        return np.asarray(np.arange(self.low.shape[1]) != self.unserved)
 
     @property
     def has_linked_reserve(self) -> bool:
@@ -107,6 +99,11 @@ class Problem:
         has_ramp = np.isfinite(self.rise).any(axis=0) | np.isfinite(self.fall).any(axis=0)
         return np.asarray(has_ramp if self.losses.B is None else has_ramp | self.losses.B.any(axis=0))
 
+    def ties_of(self, unit: int) -> list[Array]:
+        """What its stores and budgets make of a column. Two can swap their outputs only if these are equal."""
+        is_a_unit = self.can_trip[unit] and not self.is_store[unit]
+        return [np.array([-1.0 if is_a_unit else unit]), *(budget.facts_of(unit) for budget in self.budgets)]
+
     def usable_limits(self) -> tuple[Array, Array]:
         """The limits, as far as the load could take a unit. Solves start within them."""
         return np.maximum(self.low, -self.scale.need), np.minimum(self.high, self.scale.need)
@@ -120,21 +117,34 @@ class Problem:
 
     def unit_reserve(self, power: Array) -> Array:
         ceiling = np.minimum(self.ceiling, shifted(power, 1) + self.rise) if self.reserve_within_ramps else self.ceiling
-        return np.asarray(np.minimum(ceiling - power, self.reserve_cap))
+        reserve: Array = np.minimum(ceiling - power, self.reserve_cap)
+        if stores := self.stores:
+            reserve[:, stores.columns] = np.minimum(reserve[:, stores.columns], stores.backing(stores.follow(power)[0]))
+        return reserve
 
     def reserve_held(self, power: Array) -> Array:
         return np.asarray(self.unit_reserve(power).sum(axis=1))
 
     def missing_cover(self, power: Array) -> Array:
         reserve = self.unit_reserve(power)
-        return np.asarray(np.maximum((power + reserve).max(axis=1) - reserve.sum(axis=1), 0))
+        return np.asarray(np.maximum((power * self.can_trip + reserve).max(axis=1) - reserve.sum(axis=1), 0))
 
     def shortfall(self, power: Array) -> Array:
         return np.asarray(self.load + self.losses(power) - power.sum(axis=1))
 
     def missed(self, power: Array) -> Array:
-        """Load and reserve that are not met, or surplus, in each period."""
+        """All that the outputs miss or pass, in each period."""
+        return self.imbalance(power) + self.strain(power) if self.stores else self.imbalance(power)
+
+    def strain(self, power: Array) -> Array:
+        """By how much the stores would pass the limits on their levels."""
+        return _WEIGHT_OF_LEVELS * self.stores.follow(power)[1].sum(axis=1) if self.stores else np.zeros(len(power))
+
+    def imbalance(self, power: Array) -> Array:
+        """Load and reserve that are not met, or surplus, and what the budgets are passed by."""
         gap = np.abs(self.shortfall(power))
+        for budget in self.budgets:
+            gap[budget.cells[0]] += budget.overshoot(power) / max(len(budget.periods), 1)
         if self.reserve is not None:
             gap += np.maximum(self.reserve - self.reserve_held(power), 0)
         if self.uncovered is not None:
@@ -146,24 +156,71 @@ class Problem:
         total: Array = ((self.a * power + self.b) * power).sum(axis=1)
         for index, curve in self.curves.items():
             total += np.interp(power[:, index], curve.outputs, curve.costs)
+        if self.stores:
+            total += np.maximum(power[:, self.stores.columns], 0) @ self.stores.wear
         return total
+
+    def without_costs(self) -> "Problem":
+        nothing, stores = np.zeros_like(self.low), self.stores and replace(self.stores, wear=0 * self.stores.wear)
+        return replace(self, a=nothing, b=nothing, curves={}, stores=stores)
 
     def runs_away(self, power: Array) -> bool:
         """Far out, the loss formula takes more than a unit adds, and meets the load a second time. No network does."""
         is_far = power > self.scale.need
         return bool(is_far.any() and (self.losses.delivered(power)[is_far] < -1e-3).any())
 
+    def giving_way(self) -> "Problem":
+        """Without costs, but for enough wear to keep the stores from cycling for nothing."""
+        stores = self.stores and replace(self.stores, wear=np.full_like(self.stores.wear, 1e-4))
+        return replace(self.without_costs(), stores=stores, gives_way=True)
+
     def smoothed(self) -> "Problem":
         """With convex costs that lie below these, but for a constant."""
         concave = np.minimum(self.a, 0)
         hulls = {index: curve.lower_hull() for index, curve in self.curves.items()}
-        return replace(self, a=self.a - concave, b=self.b + concave * (self.low + self.high), curves=hulls)
+        budgets = tuple(budget.smoothed(self.low, self.high) for budget in self.budgets)
+        a, b = self.a - concave, self.b + concave * (self.low + self.high)
+        return replace(self, a=a, b=b, curves=hulls, budgets=budgets)
+
+    def directed(self, directions: Array | None) -> "Problem":
+        """With each store kept from charging where its direction is +1, and from discharging where it is −1."""
+        if self.stores is None or directions is None:
+            return self
+        low, high, columns = self.low.copy(), self.high.copy(), self.stores.columns
+        low[:, columns] *= directions <= 0
+        high[:, columns] *= directions >= 0
+        return replace(self, low=low, high=high)
+
+    def with_stores_held(self, power: Array) -> "Problem":
+        """As units that are fixed at these outputs, with the reserve that they then hold."""
+        if self.stores is None:
+            return self
+        low, high = (np.where(self.is_store, power, limit) for limit in (self.low, self.high))
+        ceiling = np.where(self.is_store, power + self.unit_reserve(power), self.ceiling)
+        return replace(self, low=low, high=high, ceiling=ceiling, stores=None)
+
+    def priced(self, stored: Array | None, budget_prices: Array | None) -> "Problem":
+        """With the multipliers at which a `part` pays for what it takes from the stores and the budgets."""
+        stores = self.stores.priced(stored) if self.stores and stored is not None else self.stores
+        prices = np.zeros(len(self.budgets)) if budget_prices is None else budget_prices
+        return replace(self, stores=stores, budgets=tuple(map(Allowance.priced, self.budgets, prices.tolist())))
+
+    def budget_charges(self, around: Array) -> tuple[Array, Array]:
+        """What the budgets add to each b and to each cost of running, at their prices and their tangents."""
+        slopes, constants = np.zeros((2, *self.low.shape))
+        for budget in self.budgets:
+            if budget.price:
+                tangent = budget.smoothed(self.low, self.high).linearised(around)
+                slopes[budget.cells] += budget.price * tangent.b
+                constants[budget.cells] += budget.price * tangent.c
+        return slopes, constants
 
     def serving_only(self, power: Array) -> "Problem":
-        """With the load and the reserve that these outputs meet."""
+        """With the load, the reserve and the budgets that these outputs meet."""
         reserve = None if self.reserve is None else np.minimum(self.reserve, self.reserve_held(power))
         uncovered = None if self.uncovered is None else self.missing_cover(power)
-        return replace(self, load=self.load - self.shortfall(power), reserve=reserve, uncovered=uncovered)
+        load, budgets = self.load - self.shortfall(power), tuple(budget.eased_for(power) for budget in self.budgets)
+        return replace(self, load=load, reserve=reserve, uncovered=uncovered, budgets=budgets)
 
     def part(self, periods: range) -> "Problem":
         """These periods alone, without the ramps that link them to the others."""
@@ -184,36 +241,9 @@ class Problem:
             reserve=None if self.reserve is None else self.reserve[rows],
             ceiling=self.ceiling[rows],
             uncovered=None if self.uncovered is None else self.uncovered[rows],
+            stores=self.stores and self.stores.part(rows),
+            budgets=tuple(budget.part(periods) for budget in self.budgets),
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A point of a Problem with its multipliers, in the problem's scale."""
-
-    power: Array
-    price: Array
-    ramp: Array
-    reserve_price: Array
-    reach: Array | None = None
-    cover: Array | None = None
-
-    @staticmethod
-    def joined(parts: "list[Solution]") -> "Solution":
-        """Of periods that follow each other."""
-
-        def whole(key: str) -> Any:
-            tables = [getattr(part, key) for part in parts]
-            if all(table is None for table in tables):
-                return None
-            return np.concatenate([0 * p.power if t is None else t for p, t in zip(parts, tables, strict=True)])
-
-        return Solution(*(whole(field.name) for field in fields(Solution)))
-
-    def evidence(self, scale: Scale) -> Evidence:
-        balance, ramp, reserve = (values * scale.price for values in (self.price, self.ramp, self.reserve_price))
-        reach, cover = (None if values is None else values * scale.price for values in (self.reach, self.cover))
-        return Evidence(self.power * scale.power, Multipliers(balance, ramp, reserve, reach, cover))
 
 
 def convex_part(B: Array) -> Array:

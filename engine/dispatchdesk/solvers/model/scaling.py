@@ -10,7 +10,11 @@ from dispatchdesk.case.commitment import hours_before
 from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, quadratic_terms, shifted
 from dispatchdesk.case.model import Case, Pairs
 from dispatchdesk.case.scale import needed_power
-from dispatchdesk.solvers.model.problem import Curve, Problem, Scale
+from dispatchdesk.solvers.model.allowances import build_allowance
+from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.problem import Problem, Scale
+from dispatchdesk.solvers.model.stand_ins import own_unit_count
+from dispatchdesk.solvers.model.stores import build_stores
 
 FAR = 100.0
 """Limits are cut at this many times the power that the case needs. To pass that, an output must be bought by another
@@ -18,8 +22,9 @@ unit, which `trading` looks for, or be lost almost wholly in the network."""
 
 
 def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float = 0.0) -> Problem:
-    """`ramp_allowance` eases ramps, in MW, where a unit could not otherwise reach its own limits.
+    """From a case that has its stand-ins.
 
+    `ramp_allowance` eases ramps, in MW, where a unit could not otherwise reach its own limits.
     `traded` is the MW that units are known to buy from each other.
     """
     low, high, ceiling, rise, fall = _limits(case)
@@ -34,18 +39,23 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
 
     a, b, _ = quadratic_terms(case)
     curves = {i: _curve(unit.cost_points, far) for i, unit in enumerate(case.units) if len(unit.cost_points or ()) > 1}
-    prices = np.abs(a) * size + np.abs(b)
+    prices = np.abs(a) * size + np.abs(np.atleast_2d(b)).mean(axis=0)
     for index, curve in curves.items():
         prices[index] += np.abs(curve.slopes).mean()
-    power_unit, price_unit = _power_of_two(float(size.mean())), _power_of_two(_typical_price(prices, size, need))
+    own = own_unit_count(case)
+    power_unit = _power_of_two(float(size[:own].mean() or size.mean()))
+    # Stores make no energy, so they do not keep the load from calling on dearer units.
+    price_unit = _power_of_two(_typical_price(prices, size * ((np.arange(len(size)) < own) | (prices > 0)), need))
     # Where a last resort sets the scale, the prices of the other periods must not pass for rounding.
     noise = min(2e-5, 1e-2 * float(prices[prices > 0].min(initial=np.inf)) / price_unit)
 
     losses, reserve = LossFormula.of(case), np.array(case.reserve or np.zeros(len(low)), dtype=float)
+    budgets = [build_allowance(case, budget, curves, size, power_unit) for budget in case.budgets]
+    store_columns, limits = own + np.arange(len(case.storage)), (low / power_unit, high / power_unit)
     return Problem(
         load=np.array(case.load, dtype=float) / power_unit,
-        low=low / power_unit,
-        high=high / power_unit,
+        low=limits[0],
+        high=limits[1],
         rise=rise / power_unit,
         fall=fall / power_unit,
         a=np.broadcast_to(a * power_unit / price_unit, low.shape),
@@ -57,7 +67,17 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
         reserve_cap=_reserve_caps(case) / power_unit,
         reserve_within_ramps=case.reserve_within_ramps,
         uncovered=np.zeros_like(reserve) if case.reserve_covers_largest else None,
-        scale=Scale(power_unit, price_unit, need / power_unit, noise, far if is_cut else None),
+        scale=Scale(
+            power_unit,
+            price_unit,
+            need / power_unit,
+            noise,
+            far if is_cut else None,
+            np.array([rate for _, rate in budgets]),
+        ),
+        stores=build_stores(case, store_columns, limits, (power_unit, price_unit)) if case.storage else None,
+        budgets=tuple(allowance for allowance, _ in budgets),
+        unserved=None if case.unserved_cost is None else len(case.units) - 1,
     )
 
 

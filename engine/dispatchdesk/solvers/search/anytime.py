@@ -15,8 +15,9 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.results import Iteration, Progress
 from dispatchdesk.solvers.backends.highs_runner import NoSolution
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SearchBound, SolverFailure, Stopped
-from dispatchdesk.solvers.convex.proposals import candidate, closest_of, impossibility, reach_of_bound
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.convex.proposals import candidate, closest_of, eased_proposal, impossibility, reach_of_bound
+from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.valves.bounding import LARGEST_WINDOW, Bounding
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.pairs import PairSearch
@@ -59,7 +60,7 @@ class _Search:
                         yield replace(proposal, closest=self._closest(pool, proposal.closest))
                 yield from self._anytime(pool, start, out_of_zones(self._landscape, smooth, start.power, monitor))
             except NoSolution:
-                yield Impossible(self._closest(pool, None), None)
+                yield Impossible(self._closest(pool, None), None, eased=eased_proposal(smooth, monitor))
             finally:
                 self._finished.set()
 
@@ -69,7 +70,7 @@ class _Search:
         self._polish(rough, monitor)
         yield from (replace(found, evidence=evidence) for found in self._candidates())
 
-        pairs = PairSearch(self._landscape, rough)
+        pairs = PairSearch(self._landscape, rough, start.budgets)
         moves, polished_cost = pairs.moves(), np.inf
         for _ in zip(range(_QUICK_MOVES), moves, strict=False):
             monitor.checkpoint()
@@ -82,7 +83,7 @@ class _Search:
             yield from (replace(found, evidence=evidence) for found in self._candidates())
             yield SearchBound(self._landscape.in_money(self._bounding.bound))
             monitor.checkpoint()
-            bounding = bounding or pool.submit(self._bounding.run, self._seconds_left(), lambda: self._best)
+            bounding = bounding or pool.submit(self._bounding.run, self._seconds_left(), lambda: self._best, start)
             if is_done:
                 bounding.result()
                 if problem.low.size <= LARGEST_WINDOW and self._seconds_left() > 1:
@@ -118,7 +119,8 @@ class _Search:
     def _closest(self, pool: ThreadPoolExecutor, without_zones: Array | None) -> Array:
         """In MW. Zones can only add to the least imbalance, so it is found again with them where that is in reach."""
         power = None
-        if self._landscape.has_zones and self._landscape.problem.low.size <= LARGEST_WINDOW:
+        needs_branching = self._landscape.has_zones or (without_zones is None and self._landscape.problem.stores)
+        if needs_branching and self._landscape.problem.low.size <= LARGEST_WINDOW:
             with suppress(NoSolution):
                 power = self._wait_for(pool, lambda: self._bounding.closest(0.8 * self._seconds_left()))
         if power is not None:

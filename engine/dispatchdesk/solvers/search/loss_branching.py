@@ -18,10 +18,10 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.results import PROVEN_GAP, Progress, Searched
 from dispatchdesk.solvers.backends.highs_runner import NoSolution
 from dispatchdesk.solvers.contract import Candidate, Monitor
-from dispatchdesk.solvers.convex.imbalance import NEGLIGIBLE
 from dispatchdesk.solvers.convex.proposals import candidate, reach_of_bound
 from dispatchdesk.solvers.convex.repeated_qp import solve_by_rounds
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.model.problem import NEGLIGIBLE, Problem
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.valves.bounding import LARGEST_WINDOW
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation

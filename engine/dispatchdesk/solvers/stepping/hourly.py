@@ -53,6 +53,11 @@ def refusals(case: Case, method: str) -> list[Finding]:
         features["starts and stops (commitment)"] = names
     refused = [(f"{feature}, as in {listed(names)}", None) for feature, names in features.items()]
     settings = [("a cyclic day (cyclic)", "cyclic", case.cyclic), ("reserve", "reserve", any(case.reserve or ()))]
+    settings += [
+        ("stores (storage)", "storage", bool(case.storage)),
+        ("budgets", "budgets", bool(case.budgets)),
+        ("unserved load (unserved_cost)", "unserved_cost", case.unserved_cost is not None),
+    ]
     cover = "reserve_covers_largest"
     settings.append((f"reserve that covers any trip ({cover})", cover, case.reserve_covers_largest))
     return [

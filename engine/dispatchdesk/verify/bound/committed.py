@@ -9,14 +9,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, quadratic_terms
+from dispatchdesk.case.curves import Array
 from dispatchdesk.results import Evidence
+from dispatchdesk.verify.bound.beside_units import PricedBeside
 from dispatchdesk.verify.bound.best_runs import BestRuns
 from dispatchdesk.verify.bound.curvature import by_eigenvalues
 from dispatchdesk.verify.bound.implied_limits import within_the_balance
 from dispatchdesk.verify.bound.period_values import PeriodValues, UnitPrices
+from dispatchdesk.verify.bound.priced_costs import PricedCosts
 from dispatchdesk.verify.bound.reserve_prices import ReservePrices
-from dispatchdesk.verify.bound.separable import CostLines
 from dispatchdesk.verify.rules import Rules
 from dispatchdesk.verify.timing import Timing
 
@@ -28,22 +29,24 @@ _NUDGES = (-1e-9, 1e-9, -1e-7, 1e-7, -1e-5, 1e-5)
 def committed_bounds(rules: Rules, evidence: Evidence, *, with_costs: bool) -> Iterator[float]:
     """Valid bounds in money, the quickest first. One is infinite if a unit has no plan at all."""
     multipliers, timing = evidence.multipliers, Timing(rules)
-    given = (multipliers.balance, multipliers.ramp, multipliers.reserve, multipliers.reach, multipliers.cover)
-    if not all(table is None or np.isfinite(table).all() for table in given):
+    if not all(table is None or np.isfinite(table).all() for table in vars(multipliers).values()):
         return
     least, most = within_the_balance(rules, np.where(timing.must_run, timing.low, 0.0), timing.high)
     centre = np.nan_to_num(evidence.dispatch).clip(np.minimum(timing.low, 0), timing.high)
-    reserve, lines = ReservePrices(rules, multipliers, most), CostLines.of(rules.case, with_costs=with_costs)
-    a, b, c = (terms * with_costs for terms in quadratic_terms(rules.case))
+    reserve = ReservePrices(rules, multipliers, most)
+    costs = PricedCosts.of(rules.case, multipliers.budgets, with_costs=with_costs)
+    beside = PricedBeside(rules, multipliers, reserve, rules.low, rules.high, with_costs=with_costs)
+    a, b, c = costs.a, costs.b, costs.c
     delivered, shortfall = rules.losses.delivered(centre), rules.shortfall(centre)
 
     for price in _prices_to_try(rules, multipliers.balance, most - least, b / np.maximum(delivered, 1e-9)):
-        for curvature in by_eigenvalues(rules.losses.B, np.ones(len(a), dtype=bool), a, price):
+        for curvature in by_eigenvalues(rules.losses.B, np.ones(len(rules.case.units), dtype=bool), a, price):
             # λ·(load + losses − ΣP) is at least λ·(shortfall − Δ·d) + bend·d², with d = P − centre, running or not.
             bend, paid = curvature - a, price[:, None] * delivered
             with_all_off = price @ shortfall + ((paid + bend * centre) * centre).sum() + reserve.constant
+            with_all_off += costs.constant + beside.least(price).sum()
             prices = UnitPrices(
-                lines=lines,
+                lines=costs.lines,
                 curvature=np.broadcast_to(curvature, centre.shape),
                 slope=b - paid - 2 * bend * centre + reserve.cover,
                 constant=np.broadcast_to(c, centre.shape),

@@ -11,6 +11,9 @@ _BLOCK_ENTRIES = 2_000_000
 
 def by_eigenvalues(B: Array | None, movable: Mask, a: Array, price: Array) -> list[Array]:
     """Valid for every d. A unit that is fixed, or causes no losses, keeps its own a."""
+    if a.ndim == 2:
+        least = a.min(axis=0)
+        return [choice + (a - least) for choice in by_eigenvalues(B, movable, least, price)]
     if B is None or not (lossy := movable & B[movable].any(axis=0)).any():
         return [a]
     B = B[np.ix_(lossy, lossy)]
@@ -23,8 +26,8 @@ def by_eigenvalues(B: Array | None, movable: Mask, a: Array, price: Array) -> li
         # The least eigenvalue is concave in λ, so interpolating between samples stays below it.
         shares = np.linspace(0, 1, _EIGENVALUE_SAMPLES)
         samples = np.unique(price if len(price) <= _MOST_EXACT else np.quantile(price, shares))
-        least = [np.linalg.eigvalsh(np.diag(a[lossy]) + sample * B)[0] for sample in samples]
-        choices.append(np.where(lossy, np.interp(price, samples, least)[:, None], a))
+        at_samples = [np.linalg.eigvalsh(np.diag(a[lossy]) + sample * B)[0] for sample in samples]
+        choices.append(np.where(lossy, np.interp(price, samples, at_samples)[:, None], a))
     return choices
 
 
@@ -51,7 +54,7 @@ def along_the_balance(
             weight = factor * np.abs(price[rows]) * np.abs(values).max()
             across = delivered[rows, :, None] * delivered[rows, None, :] - 1.1 * most_lost[rows, None, None] * magnitude
             matrix = price[rows, None, None] * B + weight[:, None, None] * across
-            matrix += np.eye(len(B)) * (a - wanted[rows])[:, None, :]
+            matrix += np.eye(len(B)) * (a[rows] - wanted[rows])[:, None, :]
             moves = reach[rows] > 0
             found = np.linalg.eigvalsh(matrix * (moves[:, :, None] & moves[:, None, :]))[:, 0]
             found[np.abs(found) < 1e-14 * np.abs(matrix).max(axis=(1, 2))] = 0

@@ -30,18 +30,20 @@ def implied_limits(rules: Rules) -> tuple[Array, Array]:
 
 
 def within_the_balance(rules: Rules, low: Array, high: Array) -> tuple[Array, Array]:
-    """A unit gives the load and the losses, less what the others give."""
+    """A unit gives the load and the losses, less what the others and the stores give, and what goes unserved."""
     losses, weight = rules.losses, 1 - rules.losses.B0
     if weight.min() <= 0:
         return low, high
     size = np.maximum(high, -low)
     most_lost = 0.0 if losses.B is None else ((size @ np.abs(losses.B)) * size).sum(axis=1, keepdims=True)
-    demand = rules.load[:, None] + losses.B00
+    demand, stores = rules.load[:, None] + losses.B00, rules.stores
+    shed = np.maximum(rules.load[:, None], 0) * (rules.case.unserved_cost is not None)
+    beside = {-1: stores.discharge_max.sum() + shed, 1: stores.charge_max.sum()}
 
     def what_is_left(limit: Array, side: int) -> Array:
         given = limit * weight
         others = given.sum(axis=1, keepdims=True) - given
-        margin = most_lost + _ROUNDING * np.abs(given).sum(axis=1, keepdims=True)
+        margin = most_lost + beside[side] + _ROUNDING * np.abs(given).sum(axis=1, keepdims=True)
         return np.asarray(np.clip((demand - others + side * margin) / weight, low, high))
 
     return what_is_left(high, -1), what_is_left(low, 1)

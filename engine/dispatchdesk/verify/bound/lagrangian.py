@@ -10,7 +10,8 @@ A bound that falls short is taken again with more care. Rounding in a multiplier
 ruins the bound where that is 1e9: so the limits are narrowed to what the balance implies, and λ is moved a little. And
 s is chosen for only those d that keep the balance.
 
-Where units may start and stop, ℒ separates by unit but not by period: see `committed`.
+A budget is priced like a cost (`priced_costs`), and the stores and unserved load have parts of their own
+(`beside_units`). Where units may start and stop, ℒ separates by unit but not by period: see `committed`.
 """
 
 from collections.abc import Iterator
@@ -18,13 +19,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Mask, quadratic_terms, shifted
+from dispatchdesk.case.curves import Array, Mask, shifted
 from dispatchdesk.results import Evidence, Multipliers
+from dispatchdesk.verify.bound.beside_units import PricedBeside
 from dispatchdesk.verify.bound.committed import committed_bounds
 from dispatchdesk.verify.bound.curvature import along_the_balance, by_eigenvalues
 from dispatchdesk.verify.bound.implied_limits import implied_limits, reachable_limits, reserve_ceiling
+from dispatchdesk.verify.bound.priced_costs import PricedCosts
 from dispatchdesk.verify.bound.reserve_prices import ReservePrices
-from dispatchdesk.verify.bound.separable import CostLines, PaidReserve, Separable
+from dispatchdesk.verify.bound.separable import PaidReserve, Separable
 from dispatchdesk.verify.rules import Rules
 
 _NUDGES = (1e-11, -1e-11, 1e-9, -1e-9, 1e-7, -1e-7, 1e-5, -1e-5)
@@ -99,9 +102,10 @@ class _Lagrangian:
         is_linked[0] &= rules.case.cyclic
         reach = reserve.reach * (is_linked & (rules.rise < rules.high - shifted(rules.low, 1)))
         paid = PaidReserve(np.maximum(reserve.earned - reach, 0), reserve.cap, reserve_ceiling(rules))
-        lines = CostLines.of(rules.case, with_costs=with_costs)
-        self._moving = Separable(lines, dispatch, low, high, paid, rules.online)
-        self._staying = Separable(lines, dispatch, dispatch, dispatch, paid, rules.online)
+        costs = PricedCosts.of(rules.case, multipliers.budgets, with_costs=with_costs)
+        self._beside = PricedBeside(rules, multipliers, reserve, rules.low, rules.high, with_costs=with_costs)
+        self._moving = Separable(costs.lines, dispatch, low, high, paid, rules.online)
+        self._staying = Separable(costs.lines, dispatch, dispatch, dispatch, paid, rules.online)
 
         ramp_limit = np.where(multipliers.ramp > 0, rules.rise, rules.fall)
         limited = np.isfinite(ramp_limit)
@@ -111,7 +115,7 @@ class _Lagrangian:
         if not rules.case.cyclic:
             next_link[-1] = 0
 
-        self._a, b, c = (terms * with_costs for terms in quadratic_terms(rules.case))
+        self._a, b, c = costs.a, costs.b, costs.c
         self._own_slope = 2 * self._a * dispatch + b + link - next_link + reserve.cover
         self.constant = float(
             (((self._a * dispatch + b) * dispatch + c) * rules.online).sum()
@@ -120,18 +124,23 @@ class _Lagrangian:
             - (reach * np.where(is_linked, rules.rise, 0.0)).sum()
             + (reserve.cover * dispatch).sum()
             + reserve.constant
+            + costs.constant
         )
 
     def _slope(self, price: Array) -> Array:
         return np.asarray(self._own_slope - price[:, None] * self._delivered)
 
+    def _apart_from_units(self, price: Array) -> Array:
+        return np.asarray(price * self._shortfall + self._beside.least(price))
+
     def at_dispatch(self) -> Array:
-        return np.asarray(self._price * self._shortfall + self._staying.least(self._own_slope, self._a).sum(axis=1))
+        staying = self._staying.least(self._own_slope, self._a).sum(axis=1)
+        return np.asarray(self._apart_from_units(self._price) + staying)
 
     def least(self, price: Array) -> Array:
         curvatures = by_eigenvalues(self._rules.losses.B, np.asarray(self._reach.any(axis=0)), self._a, price)
         by_choice = [self._moving.least(self._slope(price), curvature).sum(axis=1) for curvature in curvatures]
-        return np.asarray(price * self._shortfall + np.max(by_choice, axis=0))
+        return np.asarray(self._apart_from_units(price) + np.max(by_choice, axis=0))
 
     def least_with_care(self) -> Array:
         """Each period takes whichever choice of λ and s serves it best."""
@@ -141,7 +150,10 @@ class _Lagrangian:
             prices.append(self._nearest_break_even(is_vast))
         least: Array = np.max([self.least(choice) for choice in prices], axis=0)
         B, is_open = self._rules.losses.B, self.at_dispatch() - least > 1e-9 * np.abs(price) * self._rules.capacity
-        return least if B is None or not is_open.any() else np.maximum(least, self._least_in_balance(B, is_open))
+        # With anything beside the units, they need not keep the balance among themselves.
+        if B is None or not is_open.any() or self._rules.case.storage or self._rules.case.unserved_cost is not None:
+            return least
+        return np.maximum(least, self._least_in_balance(B, is_open))
 
     def _nearest_break_even(self, among: Mask) -> Array:
         """The λ at which one of these units gains nothing by moving. One that is vast both ways allows no other."""
@@ -157,7 +169,14 @@ class _Lagrangian:
         for factor in _BEND_FACTORS:
             trial = factor * np.minimum(curvature, slightest)
             curvature = np.where(self._moving.least(slope, trial) >= floor, trial, curvature)
-        tables = (price, self._delivered, self._reach, self._shortfall, curvature)
+        tables = (
+            np.broadcast_to(self._a, slope.shape),
+            price,
+            self._delivered,
+            self._reach,
+            self._shortfall,
+            curvature,
+        )
         constant = np.full(len(price), -np.inf)
-        curvature[periods], constant[periods] = along_the_balance(B, self._a, *(table[periods] for table in tables))
+        curvature[periods], constant[periods] = along_the_balance(B, *(table[periods] for table in tables))
         return np.asarray(price * self._shortfall + self._moving.least(slope, curvature).sum(axis=1) + constant)

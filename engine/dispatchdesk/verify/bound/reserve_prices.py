@@ -23,9 +23,15 @@ class ReservePrices:
             self.cover = np.maximum(multipliers.cover, 0)
         if case.reserve_within_ramps and multipliers.reach is not None:
             self.reach = np.maximum(multipliers.reach, 0)
-        self.earned: Array = (required + self.cover.sum(axis=1))[:, None] - self.cover
+        self.store_cover = np.zeros_like(rules.stores.inflow)
+        if case.reserve_covers_largest and multipliers.store_cover is not None:
+            self.store_cover = np.maximum(multipliers.store_cover, 0)
+        paid = (required + self.cover.sum(axis=1) + self.store_cover.sum(axis=1))[:, None]
+        self.earned: Array = paid - self.cover
         """Before ν is taken off."""
+        self.store_earned: Array = paid - self.store_cover
 
         # A unit that holds this much meets the requirement alone, and covers any other's trip.
-        enough = np.maximum(rules.reserve, most_output.max(axis=1)) if case.reserve_covers_largest else rules.reserve
-        self.cap: Array = np.minimum(np.minimum(rules.reserve_cap, rules.high - rules.low), enough[:, None])
+        largest = np.maximum(most_output.max(axis=1), rules.stores.discharge_max.max(initial=0))
+        self.enough: Array = np.maximum(rules.reserve, largest) if case.reserve_covers_largest else rules.reserve
+        self.cap: Array = np.minimum(np.minimum(rules.reserve_cap, rules.high - rules.low), self.enough[:, None])

@@ -20,6 +20,8 @@ class CostLines:
     right: Array
     slope: Array
     at_zero: Array
+    weight: Array | None = None
+    """Periods × units: how many times the cost counts, where a budget prices it too."""
 
     @classmethod
     def of(cls, case: Case, *, with_costs: bool) -> "CostLines":
@@ -36,7 +38,9 @@ class CostLines:
 
     def of_units(self, units: Columns) -> "CostLines":
         tables = (self.left, self.right, self.slope, self.at_zero)
-        return CostLines(self.count[units], *(table[:, units] for table in tables))
+        weight = None if self.weight is None else self.weight[:, units]
+        left, right, slope, at_zero = (table[:, units] for table in tables)
+        return CostLines(self.count[units], left, right, slope, at_zero, weight)
 
     def pieces(self) -> Iterator[tuple[int, Columns]]:
         """The number of each piece, with the units that have it."""
@@ -73,9 +77,10 @@ class Separable:
         for number, units in lines.pieces():
             start = np.maximum(self._low[:, units], lines.left[number, units])
             end = np.minimum(self._high[:, units], lines.right[number, units])
-            line = lines.slope[number, units]
+            weight = 1.0 if lines.weight is None else lines.weight[:, units]
+            line = weight * lines.slope[number, units]
             value = self._least_between(units, start, end, slope[:, units] + line, curvature[:, units])
-            value += lines.at_zero[number, units] + line * self._centre[:, units]
+            value += weight * lines.at_zero[number, units] + line * self._centre[:, units]
             least[:, units] = np.minimum(least[:, units], np.where(start <= end, value, np.inf))
         return np.where(self._running, least, 0.0)
 

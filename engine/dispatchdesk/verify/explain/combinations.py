@@ -9,10 +9,14 @@ _MOST_RANGES = 2000
 
 
 def gap_around_the_load(rules: Rules, period: int, low: Array, high: Array, optional: Mask) -> str | None:
-    """In words, or None where none can be shown, as with B. Units that are not `optional` run between their limits."""
+    """In words, or None where none can be shown, as with B or stores.
+
+    Units that are not `optional` run between their limits.
+    """
     weight, load = 1 - rules.losses.B0, rules.load[period] + rules.losses.B00
     low, high = low * weight, high * weight
-    if rules.losses.B is not None or weight.min() <= 0:
+    has_others = bool(rules.case.storage) or rules.case.unserved_cost is not None
+    if rules.losses.B is not None or weight.min() <= 0 or has_others:
         return None
     totals = [(float(low[~optional].sum()), float(high[~optional].sum()))]
     # Units with small minimums come first, as they close the gaps soonest.

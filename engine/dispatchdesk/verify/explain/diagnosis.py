@@ -8,6 +8,7 @@ from dispatchdesk.case.curves import Array, Indices, output_limits
 from dispatchdesk.case.wording import amount, counted, period_noun
 from dispatchdesk.results import Cause, Diagnosis
 from dispatchdesk.verify.explain.combinations import gap_around_the_load
+from dispatchdesk.verify.explain.energy_causes import BUDGET, Eased, broken_budgets, energy_causes
 from dispatchdesk.verify.explain.period_causes import Closest, PeriodCause
 from dispatchdesk.verify.explain.spans import span, spans
 from dispatchdesk.verify.explain.unit_causes import stuck_unit, trapped_unit
@@ -19,7 +20,7 @@ NO_UNIT_MAY_STOP = "no unit may stop"
 """The kind of the cause for which the remedy is to let units start and stop."""
 
 
-def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = ()) -> Diagnosis:
+def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = (), eased: Eased | None = None) -> Diagnosis:
     """`closest` has the least imbalance, or ends in the dead end of an hour-by-hour method."""
     rules = rules.sized_for(closest)
     imbalance, before = _imbalance(rules, closest), rules.before(closest)
@@ -27,22 +28,47 @@ def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = ()) -> Diagno
     broken = np.argwhere((change > rules.rise + rules.tolerance) | (-change > rules.fall + rules.tolerance))
     causes = [stuck_unit(rules, closest, before, period, unit) for period, unit in broken[:MOST_CAUSES].tolist()]
     causes += [trapped_unit(rules, trap) for trap in traps[:MOST_CAUSES]]
+    beside = rules.beside if rules.case.storage or rules.case.unserved_cost is not None else None
+    if passed := list(broken_budgets(rules, closest)):
+        # The load was given up for them, so its gaps say nothing more.
+        return Diagnosis(imbalance, closest, (*passed, *causes), rules.running, beside)
+    shedding_helps = not causes and _only_load_is_short(rules, closest, imbalance)
 
-    facts, always = Closest(rules, closest), rules.low * ~rules.may_stop
-    is_too_low = (imbalance < 0) & (always.sum(axis=1) - rules.losses(always) - rules.load > rules.tolerance)
+    of_energy, unexplained = [], imbalance
+    if eased and imbalance.any():
+        left = _imbalance(eased.rules.sized_for(eased.dispatch), eased.dispatch)
+        of_energy = energy_causes(eased, imbalance, left)[-MOST_CAUSES:]
+        if any(BUDGET in cause.kinds for cause in of_energy):
+            # A budget's gap could lie in any of its periods.
+            unexplained = imbalance * (left != 0)
+    causes += _period_causes(rules, closest, unexplained)
+    in_order = (*of_energy, *sorted(causes, key=lambda cause: cause.period))
+    return Diagnosis(imbalance, closest, in_order, rules.running, beside, shedding_helps)
+
+
+def _only_load_is_short(rules: Rules, closest: Array, imbalance: Array) -> bool:
+    shortfall = rules.shortfall(closest)
+    could_be_shed = (np.abs(imbalance - shortfall) <= 2 * rules.tolerance) & (imbalance >= 0)
+    could_be_shed &= imbalance <= np.maximum(rules.load, 0) + rules.tolerance
+    return rules.case.unserved_cost is None and bool(imbalance.any() and could_be_shed.all())
+
+
+def _period_causes(rules: Rules, closest: Array, imbalance: Array) -> list[Cause]:
+    facts, always, causes = Closest(rules, closest), rules.low * ~rules.may_stop, []
+    is_too_low = (imbalance < 0) & (always.sum(axis=1) - rules.losses(always) - rules.left_for_units > rules.tolerance)
     is_too_low &= (always > 0).any(axis=1)
     if is_too_low.any():
         causes.append(_no_unit_may_stop(facts, imbalance, np.flatnonzero(is_too_low)))
     for period in np.flatnonzero(imbalance * ~is_too_low)[:MOST_CAUSES].tolist():
         causes.append(PeriodCause(facts, period).explain(float(imbalance[period])))
-    return Diagnosis(imbalance, closest, tuple(sorted(causes, key=lambda cause: cause.period)), rules.running)
+    return causes
 
 
 def _imbalance(rules: Rules, closest: Array) -> Array:
     """Reserve that is missing, for the requirement or to cover a trip, counts as MW short."""
     missing = np.maximum(rules.reserve - rules.reserve_held(closest), 0)
     if rules.case.reserve_covers_largest:
-        missing = np.maximum(missing, rules.uncovered(closest).max(axis=1))
+        missing = np.maximum(missing, rules.worst_trip(closest))
     shortfall = rules.shortfall(closest)
     imbalance = np.where(shortfall < -rules.tolerance, shortfall, shortfall + missing)
     return np.where(np.abs(imbalance) > rules.tolerance, imbalance, 0.0)

@@ -6,6 +6,7 @@ from dispatchdesk.case.curves import Array, Mask, output_limits
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.wording import amount, listed, period_name, period_noun
 from dispatchdesk.results import Cause
+from dispatchdesk.verify.explain.energy_causes import STORE
 from dispatchdesk.verify.explain.locks import has_own_limit, limit_place
 from dispatchdesk.verify.explain.spans import span
 from dispatchdesk.verify.explain.state_causes import StateCauses
@@ -34,7 +35,7 @@ class PeriodCause:
         self.facts, self.rules, self.case, self.period = facts, rules, rules.case, period
         self.available, self.running = facts.available[period], rules.running[period]
         self.low, self.high, self.power = rules.low[period], rules.high[period], closest[period]
-        self.load = float(rules.load[period])
+        self.load, self.store_reserve = float(rules.left_for_units[period]), float(rules.store_reserve[period].sum())
         self.before = closest[period - 1] if period or self.case.cyclic else rules.initial
         self.kinds: list[str] = []
         self.sentences: list[str] = []
@@ -50,6 +51,7 @@ class PeriodCause:
         if abs(imbalance) > explained + self.rules.near or not self.kinds:
             self._ramps(short)
         self._states(short)
+        self._stores(short)
         if not self.kinds:
             self._zones()
         if short:
@@ -71,6 +73,22 @@ class PeriodCause:
             self.sentences.append(lock.words)
             self.places += lock.places
 
+    def _stores(self, short: bool) -> None:
+        """Those that their power limits hold. One that lacks energy, or room for it, is a cause of its own."""
+        rules, key = self.rules, "discharge_max" if short else "charge_max"
+        limit, output = getattr(rules.stores, key), rules.beside.storage_output[self.period] * (1 if short else -1)
+        if at_limit := np.flatnonzero((limit > 0) & (output > limit - rules.near)).tolist():
+            names, verb = listed([self.case.storage[index].name for index in at_limit]), "give" if short else "take"
+            self._say(STORE, f"{names} can {verb} only {amount(limit[at_limit].sum())} MW.")
+            self.places += [Place(key, store=index) for index in at_limit[:_MOST_PLACES]]
+
+    def _load_in_words(self) -> str:
+        beside, near = self.rules.beside, self.rules.near
+        stored, unserved = abs(beside.storage_output[self.period].sum()), beside.unserved[self.period]
+        others = [words for words, size in (("the stores", stored), ("what goes unserved", unserved)) if size > near]
+        after = f", or {amount(self.load)} MW after {listed(others)}" if others else ""
+        return f"The load is {amount(self.rules.load[self.period])} MW{after}"
+
     def _say_limit(self, change: str, sentence: str, units: Mask) -> None:
         indices = np.flatnonzero(units).tolist()
         if not all(has_own_limit(self.case, change, unit) for unit in indices):
@@ -89,7 +107,7 @@ class PeriodCause:
         if gap <= self.rules.tolerance or is_past_the_peak:
             return 0.0
         which = "of the running units" if (self.available > self.high).any() else "in service"
-        facts = f"The load is {amount(self.load)} MW, but the capacity {which} is {amount(capacity)} MW"
+        facts = f"{self._load_in_words()}, but the capacity {which} is {amount(capacity)} MW"
         if self.load > capacity + self.rules.tolerance:
             taken = float(self.rules.losses(self.power))
             self._say("capacity", facts + (f", and losses take {amount(taken)} MW of that." if taken else "."))
@@ -105,14 +123,14 @@ class PeriodCause:
             return 0.0
         running = self.low > 0
         after = f", or {amount(least - lost)} MW after losses" if lost else ""
-        sentence = f"The load is {amount(self.load)} MW, but the minimum output of {self._names(running)} is"
+        sentence = f"{self._load_in_words()}, but the minimum output of {self._names(running)} is"
         must_run = running & np.array([bool(unit.p_min_by_period) for unit in self.case.units])
         self._say("minimum output", f"{sentence} {amount(least)} MW{after}.", "p_min_by_period", must_run)
         self.places += [Place("p_min", unit) for unit in np.flatnonzero(running & ~must_run)[:_MOST_PLACES].tolist()]
         return gap
 
     def _reserve(self) -> float:
-        rules, needed = self.rules, float(self.rules.reserve[self.period])
+        rules, needed = self.rules, float(self.rules.reserve[self.period]) - self.store_reserve
         held, ceiling = float(self.facts.reserve[self.period].sum()), self.facts.ceiling[self.period]
         if needed <= 0 or held > needed + rules.near:
             return 0.0
@@ -121,6 +139,8 @@ class PeriodCause:
         lost = float(rules.losses(self.power))
         spare = float(self.high.sum()) - self.load - lost
         asked = f"A reserve of {amount(needed)} MW is required"
+        if self.store_reserve > rules.near:
+            asked += f" beyond the {amount(self.store_reserve)} MW that the stores hold"
         if needed > most + rules.tolerance:
             capped = rules.reserve_cap < self.high - self.low
             self._say("reserve", f"{asked}, but the units can hold only {amount(most)} MW.", "reserve_max", capped)
@@ -159,11 +179,12 @@ class PeriodCause:
         rules, reserve = self.rules, self.facts.reserve[self.period]
         if self.case.reserve_covers_largest and not self.running.any():
             self._say("reserve", "The reserve must cover the trip of any unit, so none can run alone.")
-        uncovered = np.where(self.high > 0, self.power + reserve - reserve.sum(), -np.inf)
+        total = reserve.sum() + self.store_reserve
+        uncovered = np.where(self.high > 0, self.power + reserve - total, -np.inf)
         if not self.case.reserve_covers_largest or uncovered.max() < -rules.near:
             return 0.0
         worst = int(np.where(uncovered > uncovered.max() - rules.near, self.power, -np.inf).argmax())
-        name, held = self.case.units[worst].name, amount(reserve.sum() - reserve[worst])
+        name, held = self.case.units[worst].name, amount(total - reserve[worst])
         if uncovered[worst] > rules.tolerance:
             facts = f"{name} gives {amount(self.power[worst])} MW, and the others hold only {held} MW"
         else:
@@ -239,7 +260,7 @@ class PeriodCause:
             return
         reserve = facts.reserve[following]
         trip = (facts.dispatch[following] + reserve).max() if self.case.reserve_covers_largest else 0.0
-        needed = max(rules.reserve[following], trip)
+        needed = max(rules.reserve[following], trip) - rules.store_reserve[following].sum()
         by_its_ramp = self.power + rules.rise[following] < facts.dispatch[following] + reserve + rules.near
         if needed > 0 and reserve.sum() < needed + rules.near and (units := could_come_down & by_its_ramp).any():
             sentence = f"{self._names(units)} must stay high to reach the reserve of {span(self.case, following)}."
@@ -248,11 +269,12 @@ class PeriodCause:
 
     def _step_in_demand(self, short: bool, reach: float) -> str:
         sign, before = 1 if short else -1, self.period - 1
-        step = sign * (self.load - float(self.rules.load[before]))
+        step = sign * (self.load - float(self.rules.left_for_units[before]))
         lost = sign * float(self.rules.losses(self.power) - self.rules.losses(self.before))
         too = f" and the losses by {amount(lost)} MW" if lost > self.rules.near else ""
         is_the_cause = step > 0 and step + max(lost, 0) > reach
-        return f"The load {'rises' if short else 'falls'} by {amount(step)} MW{too}, but " if is_the_cause else ""
+        load = "The load on the units" if self.rules.beside.total[[before, self.period]].any() else "The load"
+        return f"{load} {'rises' if short else 'falls'} by {amount(step)} MW{too}, but " if is_the_cause else ""
 
     def _peak_of_the_losses(self, short: bool) -> None:
         spent = (self.rules.losses.delivered(self.power) < 1e-3) & (self.high > self.low)

@@ -83,7 +83,8 @@ class StateCauses:
             )
         low = rules.low[period].copy()
         low[unit] = timing.low[period, unit]
-        if not rules.running[period, unit] and low.sum() - rules.losses(low) > rules.load[period] + rules.tolerance:
+        room = rules.load[period] - np.minimum(rules.beside.storage_output[period], 0).sum()
+        if not rules.running[period, unit] and low.sum() - rules.losses(low) > room + rules.tolerance:
             return f"where the load leaves no room for its minimum of {amount(low[unit])} MW"
         return None
 
@@ -107,7 +108,8 @@ class StateCauses:
         return None
 
     def _demand(self, period: int) -> float:
-        return float(self._rules.load[period] + self._rules.reserve[period])
+        rules = self._rules
+        return float(rules.left_for_units[period] + max(rules.reserve[period] - rules.store_reserve[period].sum(), 0))
 
     def _need(self, period: int, unit: int) -> str | None:
         rules = self._rules
@@ -116,7 +118,7 @@ class StateCauses:
         others = rules.high[period].copy()
         others[unit] = 0
         if others.sum() < self._demand(period) - rules.tolerance:
-            what = "the load" if others.sum() < rules.load[period] else "the load and the reserve"
+            what = "the load" if others.sum() < rules.left_for_units[period] else "the load and the reserve"
             return f"where the other running units cannot give {what}"
         return None
 

@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
 from dispatchdesk.solvers.contract import Monitor, PriceBound, Proposal, SearchBound
+from dispatchdesk.solvers.convex.directions import one_way
 from dispatchdesk.solvers.convex.linear import is_linear, solve_linear
 from dispatchdesk.solvers.convex.proposals import candidate, reach_of_bound
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.anytime import LOCAL_PRICES
 from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
 from dispatchdesk.solvers.search.commitment.fleet import build_fleet
@@ -21,6 +24,7 @@ from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, solve_smooth
 
 COMMITMENT = "prices and a tight model on HiGHS"
+WHOLE_MODEL = "branching on HiGHS"
 FIXED_STARTS = "The prices are marginal with the starts and stops held fixed."
 
 
@@ -39,6 +43,9 @@ class Board:
         self.landscape, self.fleet = Landscape(case, problem), build_fleet(case, problem)
         self.curves = BrokenLines(self.landscape).curves
         self.is_rough = np.array([not shape.is_convex for shape in self.landscape.shapes])
+        for budget in problem.budgets:
+            self.is_rough[budget.units] |= budget.is_rough
+        self.has_starts = has_commitment(case)
         self.finished = threading.Event()
         # The threads must not call the caller's callbacks, so they have a monitor of their own.
         self.monitor = Monitor(should_stop=self.finished.is_set)
@@ -98,7 +105,8 @@ class Board:
 
     def dispatch(self, rough: Draft) -> Draft | None:
         """Finds the exact outputs for its starts and stops, and proposes them if they are the best so far."""
-        key, started = np.packbits(rough.running).tobytes(), time.perf_counter()
+        charging = rough.power[:, self.fleet.problem.is_store] < -1e-7
+        key, started = np.packbits(np.hstack([rough.running, charging])).tobytes(), time.perf_counter()
         if key in self._dispatched and not self.is_rough.any():
             return self._dispatched[key]
         landscape = self.landscape.with_running(self.fleet.committed(rough.running), rough.running)
@@ -107,10 +115,11 @@ class Board:
             cost = landscape.total(solved[1].power) + float(self.fleet.switching_costs(rough.running).sum())
             exact = Draft(rough.running, solved[1].power, cost)
             if self._takes_the_lead(exact):
-                found = candidate(self.case, *solved, COMMITMENT, self.monitor)
+                found = candidate(self.case, *solved, COMMITMENT if self.has_starts else WHOLE_MODEL, self.monitor)
                 notes = (LOCAL_PRICES,) if self.is_rough.any() else found.notes
-                notes = (FIXED_STARTS, *notes, *reach_of_bound(landscape.problem))
-                self.proposals.put(replace(found, evidence=None, notes=notes, is_final=False, running=rough.running))
+                notes = (*((FIXED_STARTS,) if self.has_starts else ()), *notes, *reach_of_bound(landscape.problem))
+                running = rough.running if self.has_starts else None
+                self.proposals.put(replace(found, evidence=None, notes=notes, is_final=False, running=running))
                 self._dispatch_seconds = time.perf_counter() - started
         self._dispatched[key] = exact
         return exact
@@ -129,5 +138,8 @@ class Board:
                 return polished
         if self.is_rough.any():
             return polish(landscape, out_of_zones(landscape, problem.smoothed(), rough, monitor), monitor)
-        solution = solve_linear(problem, monitor) if is_linear(problem) else solve_smooth(problem, monitor, rough)
+        if is_linear(problem):
+            solution = one_way(problem, lambda directed: solve_linear(directed, monitor), monitor, rough)
+        else:
+            solution = solve_smooth(problem, monitor, rough)
         return (problem, solution) if solution else None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
-from dispatchdesk.solvers.model.problem import Curve
+from dispatchdesk.solvers.model.curve import Curve
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 
 # The first tangents miss a parabola by at most this share of its unit's cost, if that takes no more than so many.

@@ -37,6 +37,8 @@ class Fleet:
     first_start_cost: Array
     """For a unit that has been off since before the first period."""
     stop_cost: Array
+    swing: Array
+    """What each period adds to the price in a unit's cost curve."""
     count: Array
     """How many identical units each column stands for."""
 
@@ -63,6 +65,7 @@ class Fleet:
             ceiling=problem.ceiling * may_run,
             rise=np.where(linked, problem.rise, np.inf),
             fall=np.where(linked, problem.fall, np.inf),
+            budgets=tuple(replace(own, counts=own.counts & may_run[own.cells]) for own in problem.budgets),
         )
 
     def switching_costs(self, running: Mask) -> Array:
@@ -74,15 +77,25 @@ class Fleet:
         return np.asarray(starts.sum(axis=0) + (before & ~running & self.online).sum(axis=0) * self.stop_cost)
 
     def without_costs(self) -> "Fleet":
-        return replace(self, **{key: 0 * getattr(self, key) for key in ("start_cost", "first_start_cost", "stop_cost")})
+        nothing = {key: 0 * getattr(self, key) for key in ("start_cost", "first_start_cost", "stop_cost", "swing")}
+        return replace(self, problem=self.problem.without_costs(), **nothing)
 
     def columns(self, units: Indices, count: Array) -> "Fleet":
-        """These units alone. Their cost points are left out, since the tight model is given its own."""
+        """These units alone, in order and with all stand-ins. The tight model has its own cost points."""
         problem, losses = self.problem, self.problem.losses
         keys = ("low", "high", "rise", "fall", "a", "b", "ceiling", "reserve_cap")
         tables: dict[str, Any] = {key: getattr(problem, key)[..., units] for key in keys}
         B = None if losses.B is None else losses.B[np.ix_(units, units)]
-        narrowed = replace(problem, **tables, curves={}, losses=LossFormula(B, losses.B0[units], losses.B00))
+        stores = problem.stores
+        narrowed = replace(
+            problem,
+            **tables,
+            curves={},
+            losses=LossFormula(B, losses.B0[units], losses.B00),
+            stores=stores and replace(stores, columns=np.searchsorted(units, stores.columns)),
+            budgets=tuple(budget.columns(units) for budget in problem.budgets),
+            unserved=None if problem.unserved is None else len(units) - 1,
+        )
         own = {field.name: getattr(self, field.name)[..., units] for field in fields(self) if field.name != "problem"}
         return replace(Fleet(narrowed, **own), count=count)
 
@@ -137,6 +150,7 @@ def build_fleet(case: Case, problem: Problem) -> Fleet:
         start_cost=_start_costs(rules, hours_off + np.zeros(len(rules))) / money,
         first_start_cost=_start_costs(rules, hours_off[:-1] + np.where(was_running, np.inf, elapsed)) / money,
         stop_cost=stated("stop_cost", 0.0) / money,
+        swing=problem.b - problem.b[0],
         count=np.ones(len(rules)),
     )
 

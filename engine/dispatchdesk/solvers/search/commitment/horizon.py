@@ -2,26 +2,29 @@
 
 The windows' prices, laid end to end, are multipliers like any others, so the checker gets a bound for the whole from
 them. The bounds that HiGHS finds for the windows do not add up to one, and are left out.
+
+What a window may take from the stores and the budgets is set by `pacing`.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dispatchdesk.case.commitment import goes_by_windows, hours_before, in_each_period
-from dispatchdesk.case.curves import in_service, output_limits
+from dispatchdesk.case.curves import Array, in_service, output_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import period_name
-from dispatchdesk.results import Evidence, Multipliers, Progress
+from dispatchdesk.results import EnergyValues, Evidence, Multipliers, Progress
 from dispatchdesk.solvers import memory
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SolverFailure, Stopped
 from dispatchdesk.solvers.convex.trading import sized_problem
 from dispatchdesk.solvers.search.anytime import DEFAULT_SECONDS
 from dispatchdesk.solvers.search.commitment.board import FIXED_STARTS
+from dispatchdesk.solvers.search.commitment.pacing import Pacing
 from dispatchdesk.solvers.search.commitment.search import CommitmentSearch
 
 # A window is this long, and the last third of it only looks ahead.
@@ -29,6 +32,7 @@ _WINDOW_HOURS, _FEWEST_PERIODS, _MOST_PERIODS = 72, 24, 288
 _WINDOW_SECONDS, _WINDOW_GAP = 10.0, 1e-3
 _MOST_STEPS_BACK = 2
 _BY_WINDOWS = "The horizon is longer than a week, so it was planned in overlapping windows. The bound is for all of it."
+_PACED = "Each window had its share of the stores and budgets, so their values are those within the windows."
 
 
 def plan_commitment(case: Case, monitor: Monitor) -> Iterator[Proposal]:
@@ -48,6 +52,10 @@ class _Planned:
     periods: range
     found: Candidate
     evidence: Evidence
+    levels: Array | None
+    """MWh, as its periods × stores."""
+    budgets: tuple[str, ...]
+    """The names of those that count any of its periods."""
 
 
 class _Windows:
@@ -56,15 +64,21 @@ class _Windows:
         self._online, self._low = in_service(case), output_limits(case)[0]
         self._power, self._running = np.full(self._low.shape, np.nan), self._online.copy()
         self._planned: list[_Planned] = []
+        self._pacing: Pacing | None = None
 
     def run(self) -> Iterator[Proposal]:
         periods, start, end, steps_back = len(self._case.load), 0, 0, 0
+        if self._case.storage or self._case.budgets:
+            self._monitor.report(Progress(0, "Planning the stores and budgets"))
+            self._pacing = Pacing(self._case, sized_problem(self._case, self._monitor), self._monitor)
+            yield from self._pacing.proposals()
         while end < periods or steps_back:
             end = end if steps_back else min(start + self._length, periods)
             self._report(start)
-            planned = yield from self._search(
-                range(start, end), self._continued(range(start, end)), is_relaxed=not start
-            )
+            window = range(start, end)
+            planned = yield from self._search(window, self._continued(window), is_relaxed=not (start or self._pacing))
+            if planned is None and self._pacing and end < periods:
+                planned = yield from self._search(window, self._continued(window, keeps_pace=False), is_relaxed=False)
             if planned:
                 self._keep(planned)
                 start, steps_back = end - (self._length - self._step), 0
@@ -72,8 +86,9 @@ class _Windows:
                 # The window before may have led into a dead end, so the two are planned as one.
                 start, steps_back = self._planned.pop().periods.start, steps_back + 1
             else:
-                window = range(start, end)
-                yield from self._search(window, _without_history(arrange_periods(self._case, window)), is_relaxed=True)
+                # Without their levels the stores are plain units, which leaves a relaxation of the whole.
+                alone = replace(arrange_periods(self._case, window), storage=(), budgets=())
+                yield from self._search(window, _without_history(alone) if start else alone, is_relaxed=True)
                 raise SolverFailure(
                     f"Planning by windows ran into a dead end after {period_name(self._case, start).lower()}. That "
                     "does not prove the case infeasible. Solve the week around it alone, to see what is in the way."
@@ -89,8 +104,13 @@ class _Windows:
         self._power[planned.periods], self._running[planned.periods] = planned.found.dispatch, planned.found.running
         self._planned.append(planned)
 
-    def _continued(self, window: range) -> Case:
+    def _continued(self, window: range, *, keeps_pace: bool = True) -> Case:
         case = arrange_periods(self._case, window)
+        if pacing := self._pacing:
+            last = self._planned[-1] if window.start else None
+            levels = None if last is None or last.levels is None else last.levels[window.start - 1 - last.periods.start]
+            budgets = pacing.budgets(window, self._power, self._running, keeps_pace=keeps_pace)
+            case = replace(case, storage=pacing.stores(window, levels, keeps_pace=keeps_pace), budgets=budgets)
         units = [self._continued_unit(unit, index, window) for index, unit in enumerate(case.units)]
         return replace(case, units=tuple(units)) if window.start else case
 
@@ -121,7 +141,10 @@ class _Windows:
             _WINDOW_SECONDS if outer.time_limit is None else (outer.time_limit - outer.seconds) / (windows_left + 1)
         )
         monitor = Monitor(should_stop=outer.must_stop, gap=max(outer.gap, _WINDOW_GAP))
-        search = CommitmentSearch(case, sized_problem(case, monitor), monitor, max(seconds, DEFAULT_SECONDS))
+        problem = sized_problem(case, monitor)
+        if self._pacing and window.stop == len(self._power):
+            problem = self._pacing.closing_the_round(problem)
+        search = CommitmentSearch(case, problem, monitor, max(seconds, DEFAULT_SECONDS))
         found = None
         with suppress(Stopped, SolverFailure), closing(search.run()) as proposals:
             for proposal in proposals:
@@ -136,7 +159,11 @@ class _Windows:
         if found is None or search.board.best_prices is None:
             outer.checkpoint()
             return None
-        return _Planned(window, found, search.board.best_prices.evidence)
+        stores, size = problem.stores, problem.scale.power
+        levels = stores.in_mwh(stores.follow(found.dispatch / size)[0], size) if stores else None
+        return _Planned(
+            window, found, search.board.best_prices.evidence, levels, tuple(own.name for own in case.budgets)
+        )
 
     def _in_the_whole(self, proposal: Impossible, window: range) -> Impossible:
         """The other periods are left unsolved, and unpriced."""
@@ -150,8 +177,29 @@ class _Windows:
         for planned in self._planned:
             prices[:, planned.periods] = planned.found.price, planned.found.reserve_price
         evidence = _end_to_end([(planned.periods, planned.evidence) for planned in self._planned], periods)
+        of_budgets = self._over_windows([planned.evidence.multipliers.budgets for planned in self._planned])
+        evidence = replace(evidence, multipliers=replace(evidence.multipliers, budgets=of_budgets))
         algorithm, notes = f"{self._planned[0].found.algorithm}, by windows", (FIXED_STARTS, _BY_WINDOWS)
-        return Candidate(self._power, prices[0], prices[1], evidence, algorithm, notes, running=self._running)
+        found = Candidate(self._power, prices[0], prices[1], evidence, algorithm, notes, running=self._running)
+        return replace(found, values=self._values(), notes=(*notes, _PACED)) if self._pacing else found
+
+    def _values(self) -> EnergyValues:
+        stored, own_values = np.zeros((len(self._power), len(self._case.storage))), []
+        for planned in self._planned:
+            assert planned.found.values is not None
+            stored[planned.periods] = planned.found.values.stored
+            own_values.append(planned.found.values.budgets)
+        return EnergyValues(stored, self._over_windows(own_values))
+
+    def _over_windows(self, prices: Sequence[Array | None]) -> Array:
+        """For each budget, the median of its prices in the windows that count it."""
+        by_name: dict[str, list[float]] = {budget.name: [] for budget in self._case.budgets}
+        for planned, own in zip(self._planned, prices, strict=True):
+            for name, price in zip(
+                planned.budgets, np.zeros(len(planned.budgets)) if own is None else own, strict=True
+            ):
+                by_name[name].append(float(price))
+        return np.array([np.median(own) for own in by_name.values()])
 
 
 def _without_history(case: Case) -> Case:
@@ -167,12 +215,13 @@ def _end_to_end(parts: list[tuple[range, Evidence]], periods: int) -> Evidence:
     """Windows meet in the middle of their overlap, away from the edges that distort their prices."""
     around, ramp, reach, cover = np.zeros((4, periods, parts[0][1].dispatch.shape[1]))
     (balance, reserve), known = np.zeros((2, periods)), parts[0][0].start
+    first = parts[0][1].multipliers.stored
+    stored = np.zeros((periods, 0 if first is None else first.shape[1]))
     for window, evidence in parts:
         skipped, own = max(known - window.start, 0) // 2, evidence.multipliers
-        tables = zip(
-            (around, balance, ramp, reserve, reach, cover), (evidence.dispatch, *vars(own).values()), strict=True
-        )
-        for whole, part in tables:
+        given = (evidence.dispatch, own.balance, own.ramp, own.reserve, own.reach, own.cover, own.stored)
+        for whole, part in zip((around, balance, ramp, reserve, reach, cover, stored), given, strict=True):
             whole[window[skipped:]] = 0 if part is None else part[skipped:]
         known = window.stop
-    return Evidence(around, Multipliers(balance, ramp, reserve, reach, cover if cover.any() else None))
+    multipliers = Multipliers(balance, ramp, reserve, reach, cover if cover.any() else None)
+    return Evidence(around, replace(multipliers, stored=stored if stored.size else None))

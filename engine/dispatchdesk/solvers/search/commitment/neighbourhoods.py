@@ -18,6 +18,7 @@ _FIRST_SECONDS, _MOST_SECONDS = 2.5, 10.0
 # In free periods × units.
 _FIRST_SIZE, _LEAST_SIZE = 300.0, 40.0
 _LONGEST_BLOCK = 48
+_ALL_OUTPUTS_MOVE = 5_000
 _WORTHWHILE = 1e-4
 
 
@@ -90,7 +91,7 @@ class Neighbourhoods:
     def _other_plan(self, best: Draft) -> Mask:
         """Where the units would do otherwise if each saw slightly other prices."""
         factors = 1 + 0.04 * self._random.normal() + 0.04 * self._random.normal(size=best.running.shape[1])
-        return np.asarray(self._small.planner.plan(self._small.prices, factors).running != best.running)
+        return np.asarray(self._small.planner.runs(self._small.prices, factors) != best.running)
 
     def _drawn(self, weights: Array, wanted: int) -> Mask:
         order = np.argsort(-weights / self._random.exponential(size=len(weights)))
@@ -102,7 +103,9 @@ class Neighbourhoods:
         # Outputs well away from the free periods stay too, which keeps the program small.
         stays = ~widened(np.asarray(freedom.is_free.any(axis=1)), 4)
         problem = self._fleet.within(freedom.may_run)
-        low, high = (np.where(stays[:, None], start.power, limit) for limit in (problem.low, problem.high))
+        # Unless energy can be moved there, and the program is small anyway.
+        stays = stays[:, None] & ~problem.is_store & (not problem.shares_energy or start.power.size > _ALL_OUTPUTS_MOVE)
+        low, high = (np.where(stays, start.power, limit) for limit in (problem.low, problem.high))
         problem = replace(problem, low=low, high=high)
         model = TightModel(self._fleet, freedom, small.curves, start.power, small.penalty, problem)
         highs, values = Highs(model.program.linear()), None

@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
-from dispatchdesk.solvers.model.problem import Curve
+from dispatchdesk.solvers.model.curve import Curve
 from dispatchdesk.solvers.search.commitment.fleet import Fleet
 
 
@@ -13,10 +13,12 @@ class Pools:
     def __init__(self, fleet: Fleet, curves: list[Curve], may_pool: Mask) -> None:
         problem, alike = fleet.problem, dict[bytes | int, list[int]]()
         may_pool = may_pool & ~problem.coupled_units()
+        for budget in problem.budgets:
+            may_pool[budget.units] &= ~budget.a.any(axis=0)
         tables = [getattr(fleet, field.name) for field in fields(fleet) if field.name != "problem"]
         tables += [problem.low, problem.high, problem.ceiling, problem.a, problem.reserve_cap, problem.losses.B0]
         for unit, curve in enumerate(curves):
-            facts = [*(table[..., unit] for table in tables), curve.outputs, curve.costs]
+            facts = [*(table[..., unit] for table in tables), curve.outputs, curve.costs, *problem.ties_of(unit)]
             key = b"|".join(np.asarray(fact, dtype=float).tobytes() for fact in facts)
             alike.setdefault(key if may_pool[unit] else unit, []).append(unit)
         self._whole, self._members = fleet, [np.array(units) for units in alike.values()]

@@ -13,8 +13,9 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.results import Evidence, Iteration, Progress
 from dispatchdesk.solvers.backends.highs_runner import NoSolution
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SolverFailure, Stopped
-from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, least_imbalance
+from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, eased_dispatch, least_imbalance
 from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.search.anytime import DEFAULT_SECONDS
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.neighbourhoods import Neighbourhoods
 from dispatchdesk.solvers.search.commitment.small_model import BALANCED, SmallModel
@@ -28,6 +29,22 @@ _DEAR_STEPS = (1e-3, 3e-4)
 _REPORT_SECONDS, _EXPLAINING_SECONDS = 0.2, 8.0
 # HiGHS cannot be interrupted everywhere. A thread that takes longer than this to end is left to end by itself.
 _PATIENCE = 0.4
+# Without starts and stops there is mostly a schedule already, so its proof gets little time and size unless asked.
+_PROVING_SECONDS, _LARGEST_UNASKED = 10.0, 100_000
+_EASING_SECONDS = 3.0
+
+
+def search_without_starts(case: Case, problem: Problem, monitor: Monitor, start: Array | None) -> Iterator[Proposal]:
+    """The whole model alone, where the stores' directions or the losses keep a convex solve from its proof."""
+    if monitor.time_limit is None and start is not None and start.size > _LARGEST_UNASKED:
+        return iter(())
+    monitor.time_limit = monitor.time_limit or monitor.seconds + (
+        DEFAULT_SECONDS if start is None else _PROVING_SECONDS
+    )
+    search = CommitmentSearch(case, problem, monitor, monitor.time_limit - monitor.seconds)
+    if start is not None:
+        search.board.best = Draft(search.board.fleet.online, start, search.board.landscape.total(start))
+    return search.run()
 
 
 class CommitmentSearch:
@@ -40,9 +57,9 @@ class CommitmentSearch:
 
     def run(self) -> Generator[Proposal, None, None]:
         board, monitor = self.board, self._monitor
-        monitor.report(Progress(0, "Pricing the units"))
+        monitor.report(Progress(0, "Pricing the units" if board.has_starts else "Looking for a cheaper schedule"))
         dispatcher = self._pool.submit(board.dispatch_offers)
-        self._start(self._from_prices)
+        self._start(self._from_prices if board.has_starts else self._from_the_whole)
         try:
             while True:
                 is_done = all(task.done() for task in self._tasks[:]) and board.is_idle()
@@ -79,6 +96,10 @@ class CommitmentSearch:
 
     def _start(self, work: Callable[[], None]) -> None:
         self._tasks.append(self._pool.submit(work))
+
+    def _from_the_whole(self) -> None:
+        if (whole := WholeModel(self.board)).is_valid:
+            self._prove(whole)
 
     def _from_prices(self) -> None:
         """The first thread: prices, a schedule, and better ones. It starts the second once there are prices."""
@@ -169,7 +190,21 @@ class CommitmentSearch:
         problem, draft = next(pair for pair in nearest if pair[1].cost <= least + BALANCED)
         power = draft.power if board.is_rough.any() else cheapest_with_same_gaps(problem, draft.power, board.monitor)
         closest = np.clip(power, problem.low, problem.high) * problem.scale.power
-        board.proposals.put(Impossible(closest, evidence, draft.running, is_least))
+        board.proposals.put(Impossible(closest, evidence, draft.running, is_least, eased=self._eased(draft)))
+
+    def _eased(self, closest: Draft) -> Impossible | None:
+        """With starts and stops chosen anew if that is quick, and else with those of the closest schedule."""
+        board, problem = self.board, self.board.fleet.problem
+        if not problem.shares_energy:
+            return None
+        whole = WholeModel(board, least_imbalance=True, gives_way=True)
+        if whole.is_valid and (found := whole.closest(min(_EASING_SECONDS, board.seconds_left() / 2))):
+            running, rough = found[0].running, found[0].power
+        else:
+            running, rough = closest.running, None
+        power = eased_dispatch(board.fleet.committed(running).smoothed(), board.monitor)
+        power = rough if power is None else power
+        return None if power is None else Impossible(power * problem.scale.power, None, running)
 
     def _nearest(self, draft: Draft) -> tuple[Problem, Draft]:
         """With the outputs that miss the load by least under exact losses, and that imbalance as its cost."""

@@ -2,15 +2,20 @@
 
 It keeps the least times, the start costs, the ramps from the initial output, and those at either end of a run. Other
 ramps count only at their multipliers. It guides the search and proves nothing: the checker has a program of its own.
+
+A budget counts at its price and its tangent, and the stores are planned by `store_planning`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
-from dispatchdesk.solvers.model.problem import Curve, Solution
+from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.commitment.fleet import Fleet
+from dispatchdesk.solvers.search.commitment.store_planning import StorePlanner
 
 _BARRED = 1e8
 _HISTORY = -1
@@ -26,6 +31,8 @@ class Plan:
     """Of each unit, with its starts and stops."""
     bound: float
     """About the lower bound that the prices give."""
+    stored: Array | None
+    """The multipliers of the stores' levels that go best with the prices."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +49,11 @@ def _wanted(outputs: Array, slopes: Array, price: Array) -> Array:
     return wanted
 
 
+def tangent_points(problem: Problem, prices: Solution) -> Array:
+    """Where the budgets are linearised. A unit that is off there could only run within its limits."""
+    return np.asarray(prices.power.clip(problem.low, problem.high))
+
+
 class _Market:
     """What a running unit earns in each period."""
 
@@ -50,8 +62,14 @@ class _Market:
     ) -> None:
         problem, (self._outputs, self._slopes, self._intercepts) = fleet.problem, lines
         cover = np.zeros((len(prices.price), 1)) if prices.cover is None else prices.cover
-        self._energy = factors * prices.price[:, None] * problem.losses.delivered(prices.power) - cover
-        self._reserve = prices.reserve_price[:, None] + cover.sum(axis=1, keepdims=True) - cover
+        self.energy = factors * prices.price[:, None] * problem.losses.delivered(prices.power) - cover - fleet.swing
+        self.reserve = prices.reserve_price[:, None] + cover.sum(axis=1, keepdims=True) - cover
+        self.budgets, self._for_running = problem.priced(None, prices.budgets).budgets, np.zeros(1)
+        if self.budgets:
+            for_output, self._for_running = replace(problem, budgets=self.budgets).budget_charges(
+                tangent_points(problem, prices)
+            )
+            self.energy -= for_output
         self._cap = problem.reserve_cap
         self._reach = np.zeros_like(prices.ramp) if prices.reach is None else prices.reach
         self._ramp = prices.ramp + self._reach
@@ -59,14 +77,14 @@ class _Market:
         rise, fall = (np.where(np.isfinite(limit), limit, 0) for limit in (problem.rise, problem.fall))
         self._allowance = (np.maximum(prices.ramp, 0) + self._reach) * rise + np.maximum(-prices.ramp, 0) * fall
         self._usual = (
-            _wanted(self._outputs, self._slopes, self._energy),
-            _wanted(self._outputs, self._slopes, self._energy - self._reserve),
+            _wanted(self._outputs, self._slopes, self.energy),
+            _wanted(self._outputs, self._slopes, self.energy - self.reserve),
         )
 
     def best(self, limits: _Limits, is_first: Mask | bool, is_last: Mask | bool) -> tuple[Array, Array, Array, Array]:
         """The output, the reserve, their cost, and that cost less what they earn."""
-        energy, reserve_price, (alone, with_reserve) = self._energy, self._reserve, self._usual
-        allowance: Array | float = 0.0
+        energy, reserve_price, (alone, with_reserve) = self.energy, self.reserve, self._usual
+        allowance = -self._for_running
         if self._has_ramps:
             follows, goes_on = np.logical_not(is_first), np.logical_not(is_last)
             energy = energy - self._ramp * follows + shifted(self._ramp, -1) * goes_on
@@ -75,7 +93,7 @@ class _Market:
                 _wanted(self._outputs, self._slopes, energy),
                 _wanted(self._outputs, self._slopes, energy - reserve_price),
             )
-            allowance = self._allowance * follows
+            allowance = allowance + self._allowance * follows
         knee = limits.ceiling - self._cap
         power = np.maximum(np.minimum(np.minimum(np.maximum(knee, with_reserve), alone), limits.high), limits.low)
         reserve = np.maximum(np.minimum(limits.ceiling - power, self._cap), 0)
@@ -101,6 +119,7 @@ class SelfPlanner:
             np.ascontiguousarray(slopes.T),
             np.ascontiguousarray(intercepts.T),
         )
+        self._stores = problem.stores and StorePlanner(problem, problem.stores)
         self._after_start = fleet.start_max, shifted(fleet.start_max, 1) + fleet.up
         self._before_stop = shifted(fleet.stop_max, -1), shifted(fleet.stop_max, -2) + fleet.down
         period = np.arange(len(problem.load))[:, None]
@@ -115,9 +134,13 @@ class SelfPlanner:
         ceiling = np.minimum(problem.ceiling, reach) if problem.reserve_within_ramps else problem.ceiling
         return _Limits(problem.low, np.minimum(problem.high, np.minimum(reach, falling)), ceiling)
 
-    def plan(self, prices: Solution, factors: Array | float = 1.0) -> Plan:
-        """`prices.power` is where the losses are linearised. Each unit sees the price of energy times its factor."""
-        fleet, market = self._fleet, _Market(self._fleet, self._lines, prices, factors)
+    def runs(self, prices: Solution, factors: Array | float) -> Mask:
+        """Each unit sees the price of energy times its factor."""
+        return self._cheapest_runs(_Market(self._fleet, self._lines, prices, factors))
+
+    def plan(self, prices: Solution) -> Plan:
+        """`prices.power` is where the losses are linearised. Only one thread at a time may call it."""
+        fleet, market = self._fleet, _Market(self._fleet, self._lines, prices, 1.0)
         running = self._cheapest_runs(market)
         before = fleet.before(running)
         is_first, is_last = running & ~before, shifted(before & ~running, -1)
@@ -134,7 +157,16 @@ class SelfPlanner:
         problem, switching, around = fleet.problem, fleet.switching_costs(running), prices.power
         demand = problem.shortfall(around) + (problem.losses.delivered(around) * around).sum(axis=1)
         paid = prices.price @ demand + (0 if problem.reserve is None else prices.reserve_price @ problem.reserve)
-        return Plan(running, power, reserve, cost.sum(axis=0) + switching, float(paid + loss.sum() + switching.sum()))
+        paid -= sum(own.price * (own.most if own.price > 0 else own.least) for own in market.budgets if own.price)
+        cost, stored = cost + fleet.swing * power, None
+        if self._stores:
+            own, reserve_price = problem.is_store, np.broadcast_to(market.reserve, power.shape)
+            power[:, own], reserve[:, own], cost[:, own], stored = vars(
+                self._stores.plan(market.energy, reserve_price)
+            ).values()
+            loss[:, own] = (cost - market.energy * power - reserve_price * reserve)[:, own]
+        bound = float(paid + loss.sum() + switching.sum())
+        return Plan(running, power, reserve, cost.sum(axis=0) + switching, bound, stored)
 
     def _cheapest_runs(self, market: _Market) -> Mask:
         fleet, (first, second), (last, last_but_one) = self._fleet, self._after_start, self._before_stop

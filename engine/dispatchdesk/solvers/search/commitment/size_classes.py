@@ -19,7 +19,7 @@ def covered_by_size(fleet: Fleet) -> Mask:
     is_plain = (problem.ceiling == size) & (problem.ceiling - problem.low <= problem.reserve_cap)
     if problem.reserve_within_ramps:
         is_plain &= (fleet.start_max >= size) & (shifted(fleet.stop_max, -1) >= size) & ~np.isfinite(problem.rise)
-    is_plain = (is_plain | ~fleet.online).all(axis=0) & (size > 0)
+    is_plain = (is_plain | ~fleet.online).all(axis=0) & (size > 0) & problem.can_trip & ~problem.is_store
     return np.asarray(is_plain & np.isin(size, np.unique(size[is_plain])[-_MOST_CLASSES:]))
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
-from dispatchdesk.solvers.model.problem import Solution
+from dispatchdesk.solvers.convex.directions import way_of_the_level
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.dive import WHOLE, dive
 from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
@@ -30,16 +31,16 @@ class SmallModel:
         curves = board.curves
         self._board, self._fleet, self.curves = board, board.fleet, dict(enumerate(curves))
         self.planner = SelfPlanner(board.fleet, curves)
-        dearest = max(float(np.abs(curve.slopes).max()) for curve in curves)
+        dearest = max(float(np.abs(curve.slopes).max()) for curve in curves) + np.abs(board.fleet.swing).max()
         self.penalty = np.full(len(board.fleet.online), max(300.0, 3 * dearest))
 
         seconds = min(_PRICING_SHARE * board.seconds_left(), _MOST_PRICING_SECONDS)
         priced = Pricing(board.fleet, curves, self.planner, self.penalty[0]).run(seconds, board.monitor.checkpoint)
         self.prices, running = priced.prices, priced.plan.running
-        board.post_prices(self.prices, priced.plan.bound)
+        board.post_prices(replace(self.prices, stored=priced.plan.stored), priced.plan.bound)
         is_free = (np.abs(priced.share_running - running) > WHOLE) | near_switches(running, self._fleet.before(running))
         for factor in _SMALL_MOVES if len(curves) > _MANY_UNITS else _WIDE_MOVES:
-            is_free |= self.planner.plan(self.prices, factor).running != running
+            is_free |= self.planner.runs(self.prices, factor) != running
         self.freedom = Freedom.around(self._fleet, running, is_free)
         self.least_slack, self.share_running = np.inf, priced.share_running
         self._out_of_balance: tuple[TightModel, Highs] | None = None
@@ -63,7 +64,7 @@ class SmallModel:
         # The prices belong to the point at which the losses were linearised.
         prices = replace(self.prices, power=around)
         plan = self.planner.plan(prices)
-        board.post_prices(prices, plan.bound)
+        board.post_prices(replace(prices, stored=plan.stored), plan.bound)
         self._out_of_balance = None if self.meets_the_load else (model, highs)
         in_doubt = (1 - _BELIEVED) * self.penalty[0] * self.least_slack
         is_hopeless = highs.cost - plan.bound < in_doubt and self._fleet.problem.losses.B is None
@@ -93,9 +94,22 @@ class SmallModel:
         model = TightModel(self._fleet, freedom, self.curves, self.prices.power, self.penalty)
         highs = Highs(model.program.linear(), relaxed=True)
         values = dive(highs, model.states.running[freedom.is_free], dear_step, self._board.monitor)
+        while values is not None and self._holds_stores_to_one_way(model, highs, values):
+            values = dive(highs, model.states.running[freedom.is_free], dear_step, self._board.monitor)
         if values is None:
             return None
         return Draft(values[model.states.running] > 0.5, values[model.power], highs.cost), model.imbalance(values)
+
+    def _holds_stores_to_one_way(self, model: TightModel, highs: Highs, values: Array) -> bool:
+        """False if none burns energy."""
+        problem, variables, power = self._fleet.problem, model.rules.stores, values[model.power]
+        if problem.stores is None or variables is None or problem.strain(power).max() < BALANCED:
+            return False
+        overlap = variables.overlap(values)
+        burns = (overlap > WHOLE) & (variables.charging != model.program.zero)
+        charging = 1.0 * (way_of_the_level(problem.stores, power, overlap) < 0)[burns]
+        highs.limit_variables(variables.charging[burns], charging, charging)
+        return bool(burns.any())
 
     def prices_of_imbalance(self) -> Solution | None:
         """Those of the last linear program, if it missed the load, at a penalty beside which the costs vanish."""

@@ -12,7 +12,8 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
 from dispatchdesk.solvers.model import constraints
 from dispatchdesk.solvers.model.constraints import States
-from dispatchdesk.solvers.model.problem import Curve, Problem
+from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import NO_ROW, Program
 from dispatchdesk.solvers.search.commitment.fleet import Fleet
 from dispatchdesk.solvers.search.commitment.freedom import Freedom
@@ -38,9 +39,11 @@ class TightModel:
         self._spell = np.cumsum(~fleet.online, axis=0)
         self.program = program = Program()
         least = np.where(freedom.must_run, problem.low, 0) * fleet.count
-        self.power = program.variables_where(freedom.may_run, least, problem.high * fleet.count)
+        self.power = program.variables_where(freedom.may_run, least, problem.high * fleet.count, fleet.swing)
         self.states = self._states()
-        self.rules = constraints.dispatch_rules(program, problem, self.power, around, imbalance_penalty, self.states)
+        self.rules = constraints.dispatch_rules(
+            program, problem, self.power, around, imbalance_penalty, self.states, is_mixed=True
+        )
         constraints.convex_costs(program, problem, self.power, curves, self.states)
         self._least_times()
         self._start_costs()
@@ -48,7 +51,7 @@ class TightModel:
         self._limits_along_ramps(has_blocks)
 
     def imbalance(self, values: Array) -> Array:
-        """Of load and reserve together, in each period."""
+        """Of load, reserve and budgets together, in each period."""
         return np.asarray(values[self.rules.slack].reshape(-1, len(self.power)).sum(axis=0))
 
     def _states(self) -> States:

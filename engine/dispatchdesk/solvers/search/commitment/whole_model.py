@@ -5,6 +5,8 @@ cut into the pieces of the valve-point search. The losses are held above their t
 that no network could, they are hemmed in from above too.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices
@@ -26,9 +28,10 @@ _POLISHING_SECONDS = 2.5
 
 
 class WholeModel:
-    """With `least_imbalance` it has no costs, and the load may be missed."""
+    """With `least_imbalance` it has no costs, and the load may be missed. `gives_way` is as in `Problem`."""
 
-    def __init__(self, board: Board, *, least_imbalance: bool = False) -> None:
+    def __init__(self, board: Board, *, least_imbalance: bool = False, gives_way: bool = False) -> None:
+        self._gives_way = gives_way
         self._board, self._least_imbalance, problem = board, least_imbalance, board.fleet.problem
         self._periods, self._B = range(len(problem.load)), problem.losses.B
         self._lines, self._relaxation = BrokenLines(board.landscape), Relaxation(board.landscape, order_twins=False)
@@ -106,11 +109,14 @@ class WholeModel:
             if burnt.max() > max(tolerance, BALANCED) and self._take_squares():
                 return np.inf
         error = self._relaxation.refine(self._periods, draft.power, tolerance, losses, draft.running & self._in_pieces)
+        passed = self._relaxation.refine_budgets(draft.power, draft.running, tolerance)
         if self._least_imbalance:
-            return 0.0 if losses is None else float(np.abs(burnt).sum())
+            return passed + (0.0 if losses is None else float(np.abs(burnt).sum()))
         # A pool's leader stands for all its units, so it gets the tangents of them all.
-        return error + self._lines.refine(
-            draft.power, draft.running & ~self._in_pieces, tolerance, self._pools.leader_of
+        return (
+            error
+            + passed
+            + self._lines.refine(draft.power, draft.running & ~self._in_pieces, tolerance, self._pools.leader_of)
         )
 
     def _build(self) -> tuple[TightModel, Indices | None]:
@@ -118,8 +124,13 @@ class WholeModel:
         leaders = enumerate(self._pools.leaders)
         curves = {pool: self._lines.curves[unit] for pool, unit in leaders if not self._in_pieces[unit]}
         penalty = np.ones(len(periods)) if self._least_imbalance else None
+        budgets = tuple(budget.columns(self._pools.leaders) for budget in self._relaxation.budgets)
+        problem = replace(fleet.problem, budgets=budgets)
+        fleet = replace(fleet, problem=problem)
         if self._least_imbalance:
             fleet, curves = fleet.without_costs(), {pool: curve.without_costs() for pool, curve in curves.items()}
+        if self._gives_way:
+            fleet = replace(fleet, problem=problem.giving_way())
         model = TightModel(fleet, Freedom(fleet.must_run, fleet.may_run), curves, np.zeros(fleet.online.shape), penalty)
         program, running = model.program, model.states.running
         if self._has_size_classes:

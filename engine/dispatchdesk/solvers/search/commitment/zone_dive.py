@@ -8,7 +8,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.model.problem import Curve
+from dispatchdesk.solvers.model.curve import Curve
 from dispatchdesk.solvers.search.commitment.fleet import Fleet
 from dispatchdesk.solvers.search.commitment.freedom import Freedom
 from dispatchdesk.solvers.search.commitment.tight_model import TightModel

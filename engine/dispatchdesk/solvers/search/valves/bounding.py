@@ -12,6 +12,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.results import PROVEN_GAP
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation
 
@@ -35,10 +36,11 @@ class Bounding:
         self._cheapest_passed_on = np.inf
         self.bound, self._is_covered = -np.inf, False
 
-    def run(self, seconds: float, hint: Callable[[], Array | None]) -> None:
-        """`hint` gives the best schedule so far."""
+    def run(self, seconds: float, hint: Callable[[], Array | None], smooth: Solution) -> None:
+        """`hint` gives the best schedule so far. The windows share the stores and budgets at the prices of `smooth`."""
+        self._relaxation.price_energy(smooth)
         problem, periods, deadline = self._landscape.problem, self._periods, time.perf_counter() + seconds
-        are_linked = np.isfinite(problem.rise).any() or np.isfinite(problem.fall).any()
+        are_linked = np.isfinite(problem.rise).any() or np.isfinite(problem.fall).any() or problem.shares_energy
         widest = max(min(periods, LARGEST_WINDOW // self._units), 1) if are_linked else 1
         # Zones alone often leave the whole horizon easy, so it gets a short try early on.
         doubling = [2**power for power in range(1, widest.bit_length()) if 2**power < widest]
@@ -75,8 +77,11 @@ class Bounding:
                 return
             self._rough[window], losses = solved
             error = self._relaxation.refine(window, self._rough[window], tolerance, losses)
+            if is_whole:
+                error += self._relaxation.refine_budgets(self._rough.copy(), landscape.online, tolerance)
             if is_whole and (polished := self._improve(self._rough.copy())) is not None:
                 self._relaxation.refine(window, polished, tolerance)
+                self._relaxation.refine_budgets(polished, landscape.online, tolerance)
             if error < allowed / 2:
                 return
 

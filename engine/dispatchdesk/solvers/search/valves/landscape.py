@@ -7,7 +7,8 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask, corners, fuel_cost, has_valve_points, in_service, quadratic_terms
 from dispatchdesk.case.model import Case
-from dispatchdesk.solvers.model.problem import Curve, Problem
+from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.problem import Problem
 
 ON_EDGE = 1e-9
 
@@ -71,6 +72,8 @@ class Landscape:
     def __init__(self, case: Case, problem: Problem) -> None:
         self.problem, self.online = problem, in_service(case)
         self.shapes = [_shape(case, problem, index) for index in range(len(case.units))]
+        self.swing: Array = problem.b - problem.b[0]
+        """What each period adds to the price in a unit's shape."""
         self.has_zones = any(len(shape.zones) for shape in self.shapes)
         self._money = problem.scale.power * problem.scale.price * case.period_hours
         fixed = quadratic_terms(case)[2]
@@ -89,7 +92,11 @@ class Landscape:
 
     def costs(self, power: Array, periods: range | slice = slice(None)) -> Array:
         """`power` has a row for each of the periods."""
-        return np.column_stack([shape.cost(power[:, i]) for i, shape in enumerate(self.shapes)]) * self.online[periods]
+        costs = np.column_stack([shape.cost(power[:, i]) for i, shape in enumerate(self.shapes)])
+        costs += self.swing[periods] * power
+        if stores := self.problem.stores:
+            costs[:, stores.columns] += stores.wear * np.maximum(power[:, stores.columns], 0)
+        return np.asarray(costs * self.online[periods])
 
     def total(self, power: Array, periods: range | slice = slice(None)) -> float:
         return float(self.costs(power, periods).sum() + self.fixed_cost[periods].sum())

@@ -7,6 +7,8 @@ are where optima lie: either unit on a wall or a limit, or one full ramp away fr
 Noise on the costs lets a path be taken that is a little dearer. It is lowered to nothing in each cycle, as in simulated
 annealing. The noise is seeded, so the same case always takes the same course. After each cycle, the best hours of
 all cycles so far are spliced together.
+
+The stores stay as they are, for the polish to move. A path pays for what it uses of the budgets, and must keep them.
 """
 
 from collections.abc import Iterator
@@ -15,7 +17,7 @@ from itertools import count
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
-from dispatchdesk.solvers.convex.imbalance import NEGLIGIBLE
+from dispatchdesk.solvers.model.problem import NEGLIGIBLE
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.pair_reserve import reserve_allows
 
@@ -30,8 +32,9 @@ _LARGEST_SPLICED = 5_000
 
 
 class PairSearch:
-    def __init__(self, landscape: Landscape, power: Array) -> None:
-        self._landscape, self._problem = landscape, landscape.problem
+    def __init__(self, landscape: Landscape, power: Array, budget_prices: Array | None = None) -> None:
+        self._landscape = landscape
+        self._problem = landscape.problem.priced(None, budget_prices).with_stores_held(power)
         self._random, self._power = np.random.default_rng(0), power.copy()
         problem = self._problem
         self._movable = np.flatnonzero((problem.high > problem.low).any(axis=0))
@@ -88,9 +91,9 @@ class PairSearch:
         change = stack[1:, :, None] - stack[:-1, None, :]
         steps = (change <= problem.rise[1:, None, None] + _SLACK) & (-change <= problem.fall[1:, None, None] + _SLACK)
         spliced = stack[np.arange(len(stack)), _cheapest_path(nodes, np.asarray(steps.all(axis=3))) or 0]
-        # Reserve that must lie within the ramps can be lost at a seam.
-        loses_reserve = problem.reserve_within_ramps and problem.missed(spliced).max() > NEGLIGIBLE
-        return np.asarray(schedules[0].copy() if loses_reserve else spliced)
+        # Reserve that must lie within the ramps can be lost at a seam, and a budget passed.
+        is_lost = (problem.reserve_within_ramps or problem.budgets) and problem.missed(spliced).max() > NEGLIGIBLE
+        return np.asarray(schedules[0].copy() if is_lost else spliced)
 
     def _window(self, number: int) -> Indices:
         """A cyclic horizon keeps one period out, to anchor both ends of the path."""
@@ -147,21 +150,35 @@ class PairSearch:
                 second, window, outputs[second]
             )
             holds_reserve, steps_hold_reserve = reserve_allows(self._problem, self._power, window, outputs)
-            nodes = costs[first] + costs[second]
+            nodes = costs[first] + costs[second] + self._paid_for_budgets(window, outputs)
             if noise:
                 nodes -= noise * self._random.gumbel(size=nodes.shape)
             steps = self._ramps_allow(first, window, outputs[first]) & self._ramps_allow(
                 second, window, outputs[second]
             )
         path = _cheapest_path(np.where(allowed & holds_reserve, nodes, np.inf), steps & steps_hold_reserve)
-        if path is not None:
-            for unit, choices in outputs.items():
-                self._power[window, unit] = choices[np.arange(len(window)), path]
-                self._costs[window, unit] = costs[unit][np.arange(len(window)), path]
+        if path is None:
+            return
+        chosen, before = (np.arange(len(window)), path), self._power.copy() if self._problem.budgets else self._power
+        for unit, choices in outputs.items():
+            self._power[window, unit] = choices[chosen]
+        if any(own.overshoot(self._power) > own.overshoot(before) + _SLACK for own in self._problem.budgets):
+            self._power = before
+            return
+        for unit in outputs:
+            self._costs[window, unit] = costs[unit][chosen]
+
+    def _paid_for_budgets(self, window: Indices, outputs: dict[int, Array]) -> Array | float:
+        """At their slopes, which is near enough to steer by."""
+        if not any(budget.price for budget in self._problem.budgets):
+            return 0.0
+        prices = self._problem.budget_charges(self._power)[0]
+        return np.asarray(sum(prices[window, unit, None] * choices for unit, choices in outputs.items()))
 
     def _costs_of(self, unit: int, window: Indices, outputs: Array) -> Array:
         shape = self._landscape.shapes[unit]
         costs = shape.cost(outputs) + (self._trespass * shape.forbids(outputs) if len(shape.zones) else 0)
+        costs += self._landscape.swing[window, unit, None] * outputs
         return np.asarray(costs * self._landscape.online[window, unit, None])
 
     def _within_limits(self, unit: int, window: Indices, outputs: Array) -> Mask:

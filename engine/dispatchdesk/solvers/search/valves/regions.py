@@ -10,8 +10,9 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.contract import Monitor
-from dispatchdesk.solvers.convex.imbalance import NEGLIGIBLE, solve_quietly
-from dispatchdesk.solvers.model.problem import Problem, Solution
+from dispatchdesk.solvers.convex.imbalance import solve_quietly
+from dispatchdesk.solvers.model.problem import NEGLIGIBLE, Problem
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 
 _MOST_ROUNDS = 12
@@ -33,8 +34,9 @@ def polish(landscape: Landscape, power: Array, monitor: Monitor) -> tuple[Proble
         for _ in range(_MOST_ROUNDS if landscape.problem.low.size < 5_000 else 1):
             power, inside = np.clip(power, low, high), (low + high) / 2
             slopes = [shape.rest_slope(power[:, i], inside[:, i]) for i, shape in enumerate(landscape.shapes)]
-            a = np.maximum(landscape.problem.a, 0)
-            local = replace(landscape.problem, low=low, high=high, a=a, b=np.column_stack(slopes), curves={})
+            a, b = np.maximum(landscape.problem.a, 0), np.column_stack(slopes) + landscape.swing
+            budgets = tuple(budget.in_regions(power, inside) for budget in landscape.problem.budgets)
+            local = replace(landscape.problem, low=low, high=high, a=a, b=b, curves={}, budgets=budgets)
             solution = solve_smooth(local, monitor, power)
             if solution is None:
                 break

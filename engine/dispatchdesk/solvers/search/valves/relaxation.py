@@ -13,7 +13,7 @@ So every valid schedule is a solution of the program, at a cost no higher than i
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -21,7 +21,9 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers.backends.highs_runner import LEAN_SEARCH, Highs
 from dispatchdesk.solvers.model import constraints
+from dispatchdesk.solvers.model.allowances import Allowance
 from dispatchdesk.solvers.model.program import Program
+from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.valves.landscape import Landscape, Shape
 
 _APART = 1e-6
@@ -91,6 +93,29 @@ class Relaxation:
         if B is not None:
             self._epsilon, self._kappa = _diagonal_above(-B, is_firm), _diagonal_above(B, is_firm)
 
+    @property
+    def budgets(self) -> tuple[Allowance, ...]:
+        """With the tangents that they have gained."""
+        return self._problem.budgets
+
+    def price_energy(self, solution: Solution) -> None:
+        """A window then trades with the others at its multipliers, for what they share of the stores and budgets."""
+        self._problem = self._problem.priced(solution.stored, solution.budgets)
+
+    def refine_budgets(self, power: Array, running: Mask, tolerance: float) -> float:
+        """For outputs in all periods. Gives the most by which they pass a budget that is curved."""
+        budgets, worst = [], 0.0
+        for budget in self.budgets:
+            as_run = replace(budget, counts=budget.counts & running[budget.cells])
+            spare = as_run.most - as_run.smoothed(self._problem.low, self._problem.high).used(power)
+            outputs = power[budget.cells]
+            is_new = all(np.abs(outputs - touch).max() > _APART for touch in budget.touches)
+            gains_a_tangent = (budget.a > 0).any() and spare < tolerance and is_new
+            budgets.append(replace(budget, touches=(*budget.touches, outputs)) if gains_a_tangent else budget)
+            worst = max(worst, -spare) if gains_a_tangent else worst
+        self._problem = replace(self._problem, budgets=tuple(budgets))
+        return worst
+
     def _points(self, period: int, unit: int) -> tuple[int, int]:
         """The key of this output's breakpoints and tangents, which are set up on first use."""
         key = period, self._leader[unit]
@@ -142,9 +167,10 @@ class Relaxation:
 
     def build(self, periods: range, *, least_imbalance: bool = False) -> Model:
         """For these periods alone: ramps to the others are dropped, which only lowers the bound."""
-        problem, program = self._problem.part(periods), Program()
-        power = program.variables(problem.low.shape, problem.low, problem.high, self._extra_prices)
-        weight = 0.0 if least_imbalance else 1.0
+        problem, program, weight = self._problem.part(periods), Program(), float(not least_imbalance)
+        problem = problem.without_costs() if least_imbalance else problem
+        prices = self._extra_prices + weight * self._landscape.swing[periods]
+        power = program.variables(problem.low.shape, problem.low, problem.high, prices)
         program.variables(1, 1, 1, weight * self._landscape.fixed_cost[periods].sum())
         squares = None if problem.losses.B is None else self.squares(program, periods)
         running = np.full(power.shape, program.one)
@@ -154,7 +180,7 @@ class Relaxation:
                 program.rows((fuller, 1), (emptier, -1), low=0)
         # The tangent at 0 holds B0 and B00, and leaves q.
         penalty = np.ones(len(periods)) if least_imbalance else None
-        rows = constraints.dispatch_rules(program, problem, power, np.zeros(power.shape), penalty)
+        rows = constraints.dispatch_rules(program, problem, power, np.zeros(power.shape), penalty, is_mixed=True)
         losses = None if squares is None else self.hem_in_losses(program, periods, power, squares)
         if losses is not None:
             program.add_to_rows(rows.balance, losses, -1)
@@ -250,6 +276,8 @@ def _twins(landscape: Landscape) -> list[list[int]]:
             problem.reserve_cap[unit],
             problem.losses.B0[unit],
             *_facts_of(shape),
+            landscape.swing[:, unit],
+            *problem.ties_of(unit),
         ]
         alike = groups.setdefault(b"|".join(np.asarray(fact, dtype=float).tobytes() for fact in facts), [])
         if group := next((group for group in alike if _swap_keeps_losses(problem.losses.B, group[0], unit)), None):
