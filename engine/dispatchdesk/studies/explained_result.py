@@ -137,7 +137,7 @@ class Reading:
         shown = [hold for hold in Hold if hold not in (Hold.FREE, Hold.STOPPED) and hold in holds]
         held = [f"{hold.meaning.capitalize()}: {self.standing.names(holds == hold)}." for hold in shown]
         sentences += [" ".join(reversed(held))] if held else []
-        in_stores = standing.stores.headroom_is_reserve[period] | standing.stores.energy_is_reserve[period]
+        in_stores = standing.stores.holds_reserve[period]
         if (Hold.RESERVE in holds or in_stores.any()) and schedule.reserve_price[period] > 0:
             sentences.append(f"One more MW of reserve would cost {money(case, schedule.reserve_price[period])}/h.")
         if (curtailed := self.curtailed[period]).any():
@@ -150,7 +150,8 @@ class Reading:
         schedule, case, step = self.schedule, self.case, Step(self.case)
         fixed = ", with the starts and stops fixed" if self.rules.may_stop.any() else ""
         lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
-        cost = money(case, schedule.cost[period])
+        trifle = self.standing.price_scale * self.rules.tolerance * case.period_hours
+        cost = money(case, schedule.cost[period] if abs(schedule.cost[period]) > trifle else 0.0)
         if schedule.unserved[period] > self.rules.tolerance:
             cost += f", of which {money(case, schedule.unserved_cost[period])} is for unserved load"
         price = schedule.price[period] if abs(schedule.price[period]) > self.standing.price_rounding else 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dispatchdesk.case.curves import shifted
-from dispatchdesk.case.wording import amount, period_noun
+from dispatchdesk.case.wording import amount, money, period_noun
 from dispatchdesk.studies.margins import rate
 from dispatchdesk.studies.standing import Standing, agreeing
 from dispatchdesk.verify.explain.holds import Hold
@@ -29,10 +29,10 @@ def _units_held_back(standing: Standing, period: int) -> list[str]:
     is_ramping = must_fall | (power[period] > rules.reach(power)[period] - rules.near)
     spent = charges.is_spent & counting[:, below & ~is_dear & ~is_ramping].any(axis=1)
     candidates = (
-        (is_dear, "more from ", " would cost at least as much"),
+        (is_dear, "more from ", " would cost no less than leaving it"),
         (is_ramping, "ramps hold back ", ""),
         (counting[spent].any(axis=0), f"{charges.names(spent)} {agreeing(spent, 'holds', 'hold')} back ", ""),
-        (np.isin(holds, (Hold.RESERVE, Hold.COVER)), "reserve holds back ", ""),
+        (standing.kept_low_for_reserve[period], "reserve holds back ", ""),
         (holds == Hold.ZONE, "a prohibited zone holds back ", ""),
         (below, "", " could give more, but the schedule leaves that unused"),
     )
@@ -50,11 +50,14 @@ def _units_held_back(standing: Standing, period: int) -> list[str]:
 
 def _stores_held_back(standing: Standing, period: int) -> list[str]:
     states = standing.stores
-    at_limit, empty = states.at_discharge_limit[period], states.empty[period]
+    at_limit, empty = states.at_discharge_limit[period], states.empty[period] | states.at_final[period]
+    for_reserve = states.holds_reserve[period] | states.just_covered[period]
+    could_give = ~empty & ~at_limit
     groups = (
         (at_limit, "is at its limit", "are at their limits"),
         (empty & ~at_limit, "has no more energy to give", "have no more energy to give"),
-        (~empty & ~at_limit, "is needed for something else", "are needed for something else"),
+        (could_give & for_reserve, "is held back by reserve", "are held back by reserve"),
+        (could_give & ~for_reserve, "needs its energy later", "need their energy later"),
     )
     return [f"{standing.store_names(stores)} {agreeing(stores, *words)}" for stores, *words in groups if stores.any()]
 
@@ -91,7 +94,7 @@ def budget_effects(standing: Standing, period: int) -> str:
             effect = f"must be used, which in effect takes {rate(standing.case, -added[0])} off {whose}"
         else:
             most = rate(standing.case, added.max())
-            least = f"{amount(added.min())} to " if np.ptp(added) > 1e-4 * np.abs(added).max() else ""
+            least = f"{money(standing.case, added.min())} to " if np.ptp(added) > 1e-4 * np.abs(added).max() else ""
             effect = f"is spent in full, which in effect adds {least}{most} to {whose}"
         sentences.append(f"The budget {standing.case.budgets[budget].name} {effect}.")
     return " ".join(sentences)

@@ -10,7 +10,7 @@ from dispatchdesk.case.wording import listed
 from dispatchdesk.results import Schedule
 from dispatchdesk.studies.budget_charges import BudgetCharges
 from dispatchdesk.studies.store_states import StoreStates
-from dispatchdesk.verify.explain.holds import find_holds, price_scale
+from dispatchdesk.verify.explain.holds import Hold, find_holds, price_scale, reserve_holds
 from dispatchdesk.verify.rules import Rules
 
 
@@ -21,12 +21,19 @@ class Standing:
         self.case, self.schedule = case, schedule
         self.rules = Rules(case, schedule.running, schedule.beside_units).sized_for(schedule.dispatch)
         self.holds, self.charges = find_holds(self.rules, schedule), BudgetCharges(self.rules, schedule)
-        self.price_rounding = 1e-7 * price_scale(case, schedule) + 1e-9
+        self.price_scale = price_scale(case, schedule)
+        self.price_rounding = 1e-7 * self.price_scale + 1e-9
         """Money per MWh that counts as nothing."""
 
     @cached_property
     def stores(self) -> StoreStates:
         return StoreStates(self.rules, self.schedule)
+
+    @cached_property
+    def kept_low_for_reserve(self) -> Mask:
+        """Periods × units."""
+        holds = reserve_holds(self.rules, self.schedule)
+        return holds[Hold.RESERVE] | holds[Hold.COVER]
 
     def own_cost(self, period: int, unit: int, power: Array) -> Array:
         """The incremental cost at these outputs, at the period's price and with the emission charge."""

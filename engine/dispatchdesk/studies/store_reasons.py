@@ -160,7 +160,8 @@ class _OneStore:
 
     def _price_against_worth(self, threshold: float) -> str:
         store = self._store
-        counted = listed(["losses"] * (store.discharge_efficiency < 1) + ["its cost"] * (store.cost != 0))
+        charges = {"losses": store.discharge_efficiency < 1, "its cost": store.cost != 0}
+        counted = listed([name for name, applies in charges.items() if applies])
         allowing = f", allowing for {counted}" if counted else ""
         if abs(self._standing.schedule.storage_value[self._at]) <= self._standing.price_rounding:
             return "it has energy to spare"
@@ -174,7 +175,7 @@ class _OneStore:
             return ""
         if states.just_covered[at]:
             return "The others' reserve could not cover a trip from any more."
-        if states.headroom_is_reserve[at] or states.energy_is_reserve[at]:
+        if states.holds_reserve[at]:
             return f"It holds {amount(self._standing.schedule.storage_reserve[at])} MW back as reserve."
         return ""
 
@@ -182,7 +183,7 @@ class _OneStore:
         periods = self._states.charging_stretch(*self._at, -1)
         if not len(periods) or self._at_most(self._price, self._prices[periods].min()):
             return ""
-        return f"It charged in {self._charging_in(periods)}."
+        return f"It charged in {self._charging_in(periods, -1)}."
 
     def _why_wait(self) -> Found:
         states, store, at = self._states, self._store, self._at
@@ -190,7 +191,7 @@ class _OneStore:
             return StoreReason.EMPTY, ""
         if states.at_discharge_limit[at]:
             return StoreReason.WAITS, ", as its discharge limit is 0"
-        if states.energy_is_reserve[at] or states.headroom_is_reserve[at]:
+        if states.holds_reserve[at]:
             held = amount(self._standing.schedule.storage_reserve[at])
             return StoreReason.HOLDS_RESERVE, f", holding {held} MW of reserve"
         if self._no_cycle_pays():
@@ -220,7 +221,7 @@ class _OneStore:
             return ""
         later = states.charging_stretch(*at, 1)
         if len(later) and not self._at_most(self._price, self._prices[later].min()):
-            return f"It charges in {self._charging_in(later)}."
+            return f"It next charges in {self._charging_in(later)}."
         threshold = states.charges_below[at]
         if not self._at_most(threshold, self._price):
             return ""
@@ -228,15 +229,17 @@ class _OneStore:
             return "Charging now would gain nothing."
         return f"Charging would pay only below {rate(self._case, threshold)}."
 
-    def _charging_in(self, periods: Indices) -> str:
+    def _charging_in(self, periods: Indices, direction: int = 1) -> str:
         prices = self._prices[periods]
         lowest = rate(self._case, prices.min() if abs(prices.min()) > self._standing.price_rounding else 0.0)
-        return (
-            f"{self._spans(periods)}, at {'' if self._at_most(prices.max(), prices.min()) else 'as little as '}{lowest}"
-        )
+        are_alike = self._at_most(prices.max(), prices.min())
+        return f"{self._spans(periods, direction)}, at {'' if are_alike else 'as little as '}{lowest}"
 
-    def _spans(self, periods: Indices) -> str:
-        return spans(self._case, periods.tolist())
+    def _spans(self, periods: Indices, direction: int = 1) -> str:
+        """A store without a starting level ends as it began, so what it does goes round the end."""
+        is_round_the_end = (direction * (periods - self._at[0]) < 0).all()
+        cycle = f" of the {'next' if direction > 0 else 'last'} cycle" if is_round_the_end else ""
+        return spans(self._case, periods.tolist()) + cycle
 
     def _at_most(self, price: float, other: float) -> bool:
         return bool(price <= other + 1e-4 * abs(other) + 10 * self._standing.price_rounding)

@@ -48,6 +48,7 @@ class StoreStates:
         is_wanted, held = reserve_is_wanted(rules, schedule)[1] & (stores.reserve_cap > 0), schedule.storage_reserve
         self.headroom_is_reserve = is_wanted & (stores.discharge_max - output < held + near)
         self.energy_is_reserve = is_wanted & (stores.energy_behind_reserve(level) < held + near_level) & ~self.empty
+        self.holds_reserve = self.headroom_is_reserve | self.energy_is_reserve
         self.just_covered = (rules.stores_uncovered(schedule.dispatch) > -near) & rules.case.reserve_covers_largest
 
         self.charges_below: Array = schedule.storage_value * stores.charge_efficiency

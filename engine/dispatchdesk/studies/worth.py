@@ -96,7 +96,9 @@ def _store_account(reading: Reading, index: int) -> str:
     else:
         outcome = f"{'earns' if earned > 0 else 'loses'} {money(case, abs(earned))}"
         paid = f", counting {money(case, for_reserve)} for reserve" if is_paid_reserve else ""
-        account = f"At the schedule's prices it {outcome if abs(earned) > trifle else 'breaks even'}{paid}."
+        account = f"At the schedule's prices it {outcome}{paid}."
+        if abs(earned) <= 100 * trifle:
+            account = "At the schedule's prices it breaks even, though it may save by evening them out."
     spilling = np.flatnonzero(states.spilling[:, index]).tolist()
     if spilling:
         account += f" It spills {amount(spill.sum() * hours)} MWh, in {spans(case, spilling)}."

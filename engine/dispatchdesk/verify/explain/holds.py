@@ -73,7 +73,7 @@ def find_holds(rules: Rules, schedule: Schedule) -> NDArray[np.int8]:
             on_corner[:, index] = (np.abs(power[:, index, None] - corners(unit)) < near).any(axis=1)
             on_zone[:, index] = (np.abs(power[:, index, None] - np.ravel(unit.zones or ())) < near).any(axis=1)
     conditions = {
-        **_reserve_holds(rules, schedule),
+        **reserve_holds(rules, schedule),
         Hold.CORNER: on_corner,
         Hold.ZONE: on_zone,
         Hold.RAMP_AHEAD: ahead,
@@ -113,7 +113,8 @@ def reserve_is_wanted(rules: Rules, schedule: Schedule) -> tuple[Mask, Mask]:
     return is_wanted[:, : len(case.units)], is_wanted[:, len(case.units) :]
 
 
-def _reserve_holds(rules: Rules, schedule: Schedule) -> dict[Hold, Mask]:
+def reserve_holds(rules: Rules, schedule: Schedule) -> dict[Hold, Mask]:
+    """Wherever they apply, even where `find_holds` chooses another."""
     case, power, near = rules.case, schedule.dispatch, rules.near
     is_wanted = reserve_is_wanted(rules, schedule)[0]
     just_covered = np.zeros_like(is_wanted)
