@@ -196,7 +196,7 @@ def budget_label(case: Case, budget: Budget) -> str:
 
 def column_of_all_sizes(label: str, measure: str, values: Array) -> Column:
     """For figures in different units of measure, where the smallest matters as much as the largest."""
-    return Column(label, measure, values, max(map(decimals_for, values.tolist()), default=2))
+    return Column(label, measure, values, max(map(decimals_for, np.nan_to_num(values).tolist()), default=2))
 
 
 def budget_columns(reading: Reading) -> list[Column]:
