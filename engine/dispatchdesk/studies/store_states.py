@@ -73,7 +73,7 @@ class StoreStates:
     def charging_stretch(self, period: int, store: int, direction: int) -> Indices:
         """The next periods in which it charges (+1), or the last (−1). There may be none."""
         periods = self._onward(period, store, direction)
-        return _first_stretch(periods, self.charging[periods, store])
+        return _first_stretch(periods, self.charging[periods, store], direction)
 
     def later_worth(self, period: int, store: int, later: Indices) -> float:
         """The most that a MWh held at the end of the period fetches in the later ones, after losses and cost."""
@@ -88,8 +88,10 @@ class StoreStates:
         return periods % count if self.wraps[store] else periods[(periods >= 0) & (periods < count)]
 
 
-def _first_stretch(periods: Indices, applies: Mask) -> Indices:
-    """Sorted. It is empty where none applies."""
-    padded = np.append(applies, False)
-    first = int(padded.argmax())
-    return np.sort(periods[first : first + int(padded[first:].argmin())])
+def _first_stretch(periods: Indices, applies: Mask, direction: int = 1) -> Indices:
+    """Sorted, and not round the end. It is empty where none applies."""
+    if not applies.any():
+        return periods[:0]
+    first = int(applies.argmax())
+    goes_on = applies[first + 1 :] & (np.diff(periods[first:]) == direction)
+    return np.sort(periods[first : first + 1 + int(np.append(goes_on, False).argmin())])
