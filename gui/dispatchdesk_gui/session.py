@@ -48,6 +48,8 @@ class Session(QObject):
         self.limits_long_horizons = False
         self.search_trace: list[Progress] = []
         """The best cost and the bound over time, in a search."""
+        self._stores_need_search = False
+        """Only a solve can tell: they do where it would pay to burn energy by charging and discharging at once."""
         self._gap_choice: float | None = None
         self._forcing: Forcing | None = None
         self._before_forcing: tuple[Reading, list[Progress]] | None = None
@@ -93,6 +95,10 @@ class Session(QObject):
         return has_commitment(self.document.case) or self.has_rough_costs
 
     @property
+    def may_search(self) -> bool:
+        return self.needs_search or (self._stores_need_search and bool(self.document.case.storage))
+
+    @property
     def goes_by_windows(self) -> bool:
         """Such a search has no schedule until its last window, so a time limit could only throw its work away."""
         return goes_by_windows(self.document.case)
@@ -105,7 +111,7 @@ class Session(QObject):
     @property
     def gap(self) -> float:
         """The share of the cost within which a search is good enough. 0 asks for the full proof."""
-        if self._gap_choice is not None and self.needs_search:
+        if self._gap_choice is not None and self.may_search:
             return self._gap_choice
         return GOOD_ENOUGH if has_commitment(self.document.case) else 0.0
 
@@ -184,7 +190,7 @@ class Session(QObject):
     def _forget(self) -> None:
         self._follow_choice, self.period, self.search_trace, self.baseline = None, 0, [], None
         self._gap_choice = self._forcing = self._before_forcing = None
-        self.limits_long_horizons = False
+        self.limits_long_horizons = self._stores_need_search = False
         self._on_solved((None, None))
 
     def _on_input_changed(self) -> None:
@@ -214,10 +220,16 @@ class Session(QObject):
         self.progress = progress
         if progress.best_cost is not None:
             self.search_trace.append(progress)
+            if self.document.case.storage and not self.needs_search:
+                self._stores_need_search = True
+                # It was started without a time limit, which could have ended a long solve before any schedule.
+                if progress.seconds > self.search_seconds:
+                    self.stop()
         self.progressed.emit()
 
     def _on_solved(self, outcome: tuple[Result | None, Reading | None]) -> None:
         name = self.result.case.units[self.unit].name if self.result and self.unit is not None else None
+        was_served = not (self.reading and self.reading.unserved_periods)
         self.progress, (self.result, self.reading) = None, outcome
         self.worth = worth_in_words(self.reading) if self.reading else []
         names = [unit.name for unit in self.result.case.units] if self.result else []
@@ -229,6 +241,8 @@ class Session(QObject):
                 )
             causes = self.result.diagnosis.causes if self.result.diagnosis else ()
             self.period = causes[0].period if causes else min(self.period, len(self.result.case.load) - 1)
+            if was_served and self.reading and self.reading.unserved_periods:
+                self.period = self.reading.unserved_periods[0]
         self.result_changed.emit()
 
     def _on_refused(self, reason: str) -> None:

@@ -17,9 +17,11 @@ from dispatchdesk.studies.fuels import FUELS, Fuel, fuel_of
 PALETTE = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "F0E442", "332288", "999933", "882255", "44AA99")
 OTHERS = "9AA0A6"
 # No unit has one of these, so a store or unserved load is never taken for a unit.
-STORE_COLOURS = ("8B5FD6", "8C5A2B", "1D6470", "A6C93B")
+STORE_COLOURS = ("8B5FD6", "A0672F", "1D6078", "A6C93B")
 UNSERVED = "E8000B"
 _MOST_IN_GREY, _BANDS = 20, 4
+_MOST_LAYERS = 12
+"""More do not fit in the legend on a small screen."""
 _MOST_STACKED_BY_NAME = 50
 """In a larger fleet, the units that have a colour would be a sliver under the grey of the rest."""
 
@@ -176,7 +178,7 @@ def stack_allocation(case: Case, dispatch: Array, weight: Array, beside: BesideU
     ]
     if beside is None:
         return shares
-    for label, colour, members in layers_of_stores(case):
+    for label, colour, members in layers_of_stores(case, room=_MOST_LAYERS - len(shares)):
         output = beside.storage_output[:, members]
         above, below = np.maximum(output, 0).sum(axis=1), negative_part(output).sum(axis=1)
         shares.append(Share(label, colour, Source.STORES, above, below))
@@ -186,8 +188,8 @@ def stack_allocation(case: Case, dispatch: Array, weight: Array, beside: BesideU
     return shares
 
 
-def layers_of_stores(case: Case) -> list[tuple[str, str, list[int]]]:
-    """The label, the colour and the stores of each. With more stores than colours, all share one layer."""
-    if len(case.storage) > len(STORE_COLOURS):
+def layers_of_stores(case: Case, room: int = len(STORE_COLOURS)) -> list[tuple[str, str, list[int]]]:
+    """The label, the colour and the stores of each. With more stores than colours or room, all share one layer."""
+    if len(case.storage) > min(len(STORE_COLOURS), max(room, 1)):
         return [(counted(len(case.storage), "store"), STORE_COLOURS[0], list(range(len(case.storage))))]
     return [(store.name, STORE_COLOURS[index], [index]) for index, store in enumerate(case.storage)]

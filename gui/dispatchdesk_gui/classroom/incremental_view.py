@@ -5,10 +5,10 @@ import copy
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from dispatchdesk import solve
+from dispatchdesk import Case, solve
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.wording import amount
+from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.incremental import incremental_curves, period_alone
 from dispatchdesk.studies.stacking import PALETTE
@@ -19,7 +19,7 @@ from dispatchdesk_gui.jobs import Job, Runner
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
 from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, loads_to_try
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import LazyView, button, column, label, line_label, row
+from dispatchdesk_gui.widgets import LazyView, button, column, label, row
 
 _NOTCHES = 1000
 _SEARCH_SECONDS = 3.0
@@ -32,8 +32,10 @@ class IncrementalView(LazyView):
         self._session, self.runner = session, Runner(self)
         self._what_if: Reading | None = None
         self._range = 0.0, 1.0
+        self._from_stores = 0.0
+        """MW. At another load, the stores give what they do in the schedule."""
         self.price = float("nan")
-        self.canvas, self.caption = Canvas("Incremental costs"), line_label()
+        self.canvas, self.caption = Canvas("Incremental costs"), label(wrap=True)
         self.hour, self.load, self.load_caption = HourControl(session, self._reset), slider("Load"), label()
         self.load.setRange(1, _NOTCHES - 1)
         self.load.setSingleStep(5)
@@ -56,7 +58,7 @@ class IncrementalView(LazyView):
         if reading is None:
             return
         load = least + (most - least) * notch / _NOTCHES
-        case = period_alone(reading.case, self._session.period, load, reading.schedule.running)
+        case = period_alone(reading.case, self._session.period, load - self._from_stores, reading.schedule.running)
         method = reading.result.method
 
         def work(job: Job) -> Reading | None:
@@ -83,30 +85,44 @@ class IncrementalView(LazyView):
             canvas.end(x_range=(0, 1))
             return
         self.price, load = float(reading.schedule.price[period]), float(reading.load[period])
-        self.load_caption.setText(f"Load {amount(load, 0)} MW")
+        load += self._from_stores if self._what_if else 0
+        self.load_caption.setText(f"Load {amount(load, 0 if abs(load) >= 10 else 2)} MW")
         self.load_caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Load 0,000 MW"))
         self.penalised.setVisible(reading.case.losses is not None)
         if not self._what_if:
-            least, most = self._range = loads_to_try(reading.case, period, reading.schedule.running)
+            self._from_stores = float(reading.schedule.storage_output[period].sum())
+            least, most = (
+                end + self._from_stores for end in loads_to_try(reading.case, period, reading.schedule.running)
+            )
+            least = max(least, min(load, 0))
+            self._range = least, most
             self.load.blockSignals(True)
             self.load.setValue(round(_NOTCHES * (load - least) / (most - least)) if most > least else 0)
             self.load.blockSignals(False)
-        alone = " at this load, without ramps or reserve" if self._what_if else ""
-        if session.reading and has_commitment(session.reading.case):
-            alone = ", with the same units running, and no ramps or reserve" if alone else ", among the units that run"
+        alone = self._conditions((session.reading or reading).case)
         self.caption.setText(f"λ = {amount(self.price, 3)} {currency_of(reading.case)}/MWh{alone}. ● free, ■ held")
         self._draw(self._within_view(reading, period), period)
 
+    def _conditions(self, case: Case) -> str:
+        if not self._what_if:
+            return ", among the units that run" if has_commitment(case) else ""
+        kept = listed([*["units running"] * has_commitment(case), *["output of the stores"] * bool(case.storage)])
+        dropped = "ramps, reserve or budgets" if case.budgets else "ramps or reserve"
+        return f", with the same {kept}, and no {dropped}" if kept else f" at this load, without {dropped}"
+
     def _within_view(self, reading: Reading, period: int) -> Reading:
-        """A unit with no real maximum is drawn as far as the other units, or a little beyond its own output."""
+        """A unit with no real limit is drawn as far as the other units, or a little beyond its own output."""
         solved = self._session.reading or reading
-        is_unlimited = reading.high[period] > largest_in_proportion(solved.case)
-        if not is_unlimited.any():
-            return reading
-        others, outputs = reading.high[period, ~is_unlimited], reading.schedule.dispatch[period]
-        right = max(others.max(initial=1), HEADROOM * outputs[is_unlimited].max())
-        cut = copy.copy(reading)
-        cut.high = np.minimum(reading.high, right)
+        largest, outputs, cut = (
+            largest_in_proportion(solved.case),
+            reading.schedule.dispatch[period],
+            copy.copy(reading),
+        )
+        is_unlimited = reading.high[period] > largest
+        if is_unlimited.any():
+            others = reading.high[period, ~is_unlimited]
+            cut.high = np.minimum(reading.high, max(others.max(initial=1), HEADROOM * outputs[is_unlimited].max()))
+        cut.low = np.maximum(reading.low, min(-largest, HEADROOM * outputs.min()))
         return cut
 
     def _draw(self, reading: Reading, period: int) -> None:
@@ -120,7 +136,8 @@ class IncrementalView(LazyView):
         nearest = sorted(curves, key=lambda index: (curves[index].hold is Hold.FIXED, distance[index]))
         named = sorted(nearest[:_MOST_NAMED]) if is_large else list(curves)
         right = max((curve.outputs[-1] for curve in curves.values()), default=1.0)
-        canvas.line(np.array([0, right]), np.full(2, self.price), "λ", pen(theme.ink(), weight=0.8))
+        left = min([0.0, *(curve.outputs[0] for curve in curves.values())])
+        canvas.line(np.array([left, right]), np.full(2, self.price), "λ", pen(theme.ink(), weight=0.8))
         grey = faded(theme.ink(faint=True), 0.5)
         for index in [*(index for index in curves if index not in named), *named]:
             curve, is_named = curves[index], index in named
@@ -138,4 +155,4 @@ class IncrementalView(LazyView):
         # Wind, sun and water may be most of a fleet, and all lie on a λ of 0.
         apart = [value for value in distance.values() if value > 1e-6]
         reach = max(1.5 * float(np.median(apart or [0])), 0.3 * abs(self.price), 1e-3)
-        canvas.end(x_range=(0, right), y_range=(self.price - reach, self.price + reach) if is_large else None)
+        canvas.end(x_range=(left, right), y_range=(self.price - reach, self.price + reach) if is_large else None)

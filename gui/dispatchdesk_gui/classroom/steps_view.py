@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QModelIndex
 
 from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.exports import write_columns_csv
 from dispatchdesk.studies.steps import iteration_table
@@ -22,6 +23,16 @@ _NOT_WITH_COMMITMENT = (
     "There are no steps to show, because units may start and stop in this case. Who runs is settled by a search, and "
     "not by adjusting λ: the Search tab shows how it went.\n\nTo step through λ, use Edit → Keep all units running."
 )
+_NOT_WITH_STORES = (
+    "There are no steps to show, because stores or unserved load help to meet the load in this case. The steps record "
+    "only the units, so their mismatch would never close.\n\nTo step through λ, use a case without them."
+)
+
+
+def _obstacle(case: Case) -> str:
+    if has_commitment(case):
+        return _NOT_WITH_COMMITMENT
+    return _NOT_WITH_STORES if case.storage or case.unserved_cost is not None else ""
 
 
 class StepsView(LazyView):
@@ -53,9 +64,9 @@ class StepsView(LazyView):
 
     def refresh(self) -> None:
         result = self._session.result
-        is_search = has_commitment(result.case if result else self._session.document.case)
-        self.content.explain(_NOT_WITH_COMMITMENT if is_search else "")
-        self._columns = iteration_table(result, self._session.period) if result and not is_search else []
+        obstacle = _obstacle(result.case if result else self._session.document.case)
+        self.content.explain(obstacle)
+        self._columns = iteration_table(result, self._session.period) if result and not obstacle else []
         self.table.show_columns(self._columns[2:], lambda row: str(row + 1))
         self.step.setRange(0, max(self.table.figures.shape[0] - 1, 0))
         self._show_step()

@@ -65,7 +65,9 @@ def _draw(
     top = np.sum([share.above for share in shares], axis=0)
 
     canvas.steps(load, "Load", pen(theme.ink()))
-    canvas.plotItem.items[-1].setZValue(5)
+    load_line = canvas.plotItem.items[-1]
+    load_line.setZValue(5)
+    load_line.opacity_when_thinned = 0.2
     if curtailed is not None and curtailed.any():
         if (curtailed > len(case.units) * largest_in_proportion(case)).any():
             canvas.cut_off(HEADROOM * float(top.max()) or None, "Curtailment")
@@ -78,7 +80,7 @@ def _draw(
         _draw_gap(canvas, top, gap)
     if stamp:
         canvas.stamp(stamp, theme.tint("alarm") if is_alarming else theme.ink())
-    canvas.end(from_zero=True, headroom=bool(stamp))
+    canvas.end(from_zero=True, headroom=bool(stamp) + 1.5 * bool(flags))
 
     def read_out(period: int, height: float) -> str:
         parts = [f"load {amount(load[period])} MW"]

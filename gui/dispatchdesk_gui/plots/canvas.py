@@ -139,17 +139,18 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self,
         *,
         from_zero: bool = False,
-        headroom: bool = False,
+        headroom: float = 0,
         x_range: Sequence[float] | None = None,
         y_range: Sequence[float] | None = None,
     ) -> None:
+        """`headroom` is in lines of text, roughly."""
         span = [value for value in self._span if np.isfinite(value)] or [0.0, 1.0]
         low, high = min([*span, *[0.0] * from_zero]), max([*span, *[0.0] * from_zero])
         margin = max(0.07 * (high - low), 1e-4 * abs(high), 0.0 if high != low else 1e-2)
         self.view.setYRange(
             *(
                 y_range
-                or (low if from_zero and low == 0 < high else low - margin, high + margin * (2.2 if headroom else 1))
+                or (low if from_zero and low == 0 < high else low - margin, high + margin * (1 + 1.2 * headroom))
             ),
             padding=0,
         )

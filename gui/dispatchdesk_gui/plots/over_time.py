@@ -45,12 +45,15 @@ def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
     power, (bottom, top) = reading.schedule.dispatch[:, unit], reading.ramp_envelope(unit)
     if reading.high[:, unit].max() > (largest := largest_in_proportion(reading.case)):
         canvas.cut_off(HEADROOM * (float(power.max()) if power.max() > 0.01 * largest else largest), "Maximum")
-    canvas.band(bottom, top, "Ramp envelope", faded(colour(4), 0.35))
+    # An export limit may stand for no limit too.
+    floor = HEADROOM * min(float(power.min()), -largest)
+    canvas.band(np.maximum(bottom, floor), top, "Ramp envelope", faded(colour(4), 0.35))
     for number, zone in enumerate(reading.case.units[unit].zones or ()):
         start, end = (np.full_like(power, edge) for edge in zone)
         canvas.band(start, end, "" if number else "Prohibited", faded(colour(5), 0.3))
-    for name, limit in (("Limits", reading.high), ("", reading.low)):
-        canvas.steps(limit[:, unit], name, pen(theme.ink(faint=True), dashed=True, weight=0.7))
+    low = np.where(reading.low[:, unit] < floor, np.nan, reading.low[:, unit])
+    for name, limit in (("Limits", reading.high[:, unit]), ("", low)):
+        canvas.steps(limit, name, pen(theme.ink(faint=True), dashed=True, weight=0.7))
     canvas.steps(power, reading.case.units[unit].name, pen(colour(0), weight=1.3))
     canvas.end(from_zero=True)
     return lambda period, _: (

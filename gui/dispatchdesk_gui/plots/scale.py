@@ -23,7 +23,8 @@ def largest_in_proportion(case: Case) -> float:
     limits = np.array([widest_limits(unit) for unit in case.units], dtype=float).reshape(-1, 2)
     minimums, maximums = np.nan_to_num(limits, posinf=0, neginf=0).T
     largest = max(peak_load(case), float(minimums.max(initial=0)))
-    for maximum in np.sort(maximums).tolist():
+    # The limit of an export is one of them.
+    for maximum in np.sort(np.append(maximums, -minimums)).tolist():
         if largest > 0 and maximum > _OUT_OF_PROPORTION * largest:
             break
         largest = max(largest, maximum)

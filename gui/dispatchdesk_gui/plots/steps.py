@@ -50,6 +50,8 @@ class Steps(ViewItem):
     def __init__(self, levels: Array, brushes: Sequence[QBrush] = (), pen: QPen | None = None) -> None:
         super().__init__()
         self._levels, self._brushes, self._pen = levels, brushes, pen
+        self.opacity_when_thinned = 1.0
+        """Of the pen, which then fills all that lies between the troughs and the peaks."""
         self._guide = levels[:, -1] if levels.shape[1] != 2 else levels[:, 1] - levels[:, 0]
         finite = levels[np.isfinite(levels)]
         self.low, self.high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
@@ -68,6 +70,8 @@ class Steps(ViewItem):
             painter.drawPolygon(_polygon(np.append(x, x[::-1]), np.append(filled[:, layer + 1], filled[::-1, layer])))
         if self._pen:
             painter.setPen(_fit_for(self._pen, len(periods)))
+            if len(periods) < last - first:
+                painter.setOpacity(self.opacity_when_thinned)
             known = np.isfinite(levels[:, -1])
             for run in np.split(np.arange(len(x)), np.flatnonzero(np.diff(known)) + 1):
                 if known[run[0]]:
@@ -92,5 +96,6 @@ class Slopes(ViewItem):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(self._brush)
             painter.drawPolygon(_polygon(np.append(x, x[[-1, 0]]), np.append(y, [self._floor] * 2)))
-        painter.setPen(_fit_for(self._pen, len(shown)))
+        turns = np.count_nonzero(np.diff(np.sign(np.diff(y))))
+        painter.setPen(_fit_for(self._pen, int(turns)))
         painter.drawPolyline(_polygon(x, y))

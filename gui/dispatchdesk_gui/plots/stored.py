@@ -42,7 +42,7 @@ class Stored:
     def in_words(self, period: int, store: int) -> str:
         before, after = self.levels[period : period + 2, store]
         output, spill = self.output[period, store], self.spill[period, store]
-        parts = [f"{self.case.storage[store].name} {amount(before)} → {amount(after)} MWh"]
+        parts = [f"{self.case.storage[store].name}: {amount(before)} → {amount(after)} MWh"]
         if abs(output) > 1e-6 * abs(self.case.load[period]):
             parts.append(f"{'gives' if output > 0 else 'charges'} {amount(abs(output))} MW")
         return ", ".join([*parts, f"spills {amount(spill)} MW"] if spill else parts)
@@ -63,7 +63,7 @@ def draw_store(canvas: Canvas, stored: Stored, index: int, stamp: str = "") -> R
         else:
             canvas.key(f"{name} {amount(limit)}", "↑" if limit > top else "↓")
     _mark_spill(canvas, stored.spill[:, [index]], levels[:, None])
-    _end(canvas, bottom - margin if bottom else 0, top, stamp)
+    _end(canvas, bottom - margin if bottom else -0.06 * top, top, stamp)
     return lambda period, _: stored.in_words(period, index)
 
 
@@ -82,18 +82,19 @@ def draw_stores(canvas: Canvas, stored: Stored, stamp: str = "") -> ReadOut:
     is_unlimited = (highest > 1e-9) & (highest < _NEVER_NEAR * capacity)
     full = np.where(is_unlimited, highest, np.where(capacity > 0, capacity, 1.0))
     percent, least = 100 * stored.levels / full, 100 * per_store(case, "energy_min") / full
-    has_least = False
+    travel, has_least = np.abs(np.diff(percent, axis=0)).sum(axis=0), False
     for label, code, members in layers_of_stores(case):
         look = pen(colour(code)) if len(members) == 1 else pen(faded(colour(code), 0.6), weight=0.5)
         for store in members:
-            _add_level(canvas, Slopes(percent[:, store], look))
+            # A busy line would bury a calm one.
+            _add_level(canvas, Slopes(percent[:, store], look), 5 + 1 / (1 + travel[store]))
         canvas.key(f"{label}, % of its peak" if is_unlimited[members].all() else label, look)
         if len(members) == 1 and least[members[0]]:
             canvas.steps(np.full(len(case.load), least[members[0]]), "", pen(colour(code), dashed=True, weight=0.5))
             has_least = True
     canvas.key("Least level" if has_least else "", pen(theme.ink(faint=True), dashed=True, weight=0.5))
     _mark_spill(canvas, stored.spill, percent)
-    _end(canvas, 0, 100, stamp)
+    _end(canvas, -6, 100, stamp)
 
     def read_out(period: int, height: float) -> str:
         nearest = np.abs(percent[period : period + 2].mean(axis=0) - height).argmin()
@@ -102,8 +103,8 @@ def draw_stores(canvas: Canvas, stored: Stored, stamp: str = "") -> ReadOut:
     return read_out
 
 
-def _add_level(canvas: Canvas, line: Slopes) -> None:
-    line.setZValue(5)
+def _add_level(canvas: Canvas, line: Slopes, depth: float = 5) -> None:
+    line.setZValue(depth)
     canvas.plotItem.addItem(line, ignoreBounds=True)
 
 

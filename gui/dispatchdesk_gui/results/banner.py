@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QToolButton
 from dispatchdesk import Progress, Result, Status
 from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.wording import amount, counted, period_name
+from dispatchdesk.case.wording import amount, counted, period_time
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.explained_result import Reading, gap_in_percent, status_in_words
 from dispatchdesk.studies.summary import UNSERVED, decimals_for, totals
-from dispatchdesk.verify.explain.spans import spans
+from dispatchdesk.studies.throughput import unserved_in_words
 from dispatchdesk_gui.results.shedding import SheddingOffer
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import Card, ElidedLabel, button, column, holding, label, row
@@ -31,15 +31,13 @@ def _headline_figures(reading: Reading) -> list[str]:
     ]
 
 
-def _unserved_in_words(reading: Reading) -> str:
-    case, periods, unserved = reading.case, reading.unserved_periods, reading.schedule.unserved
-    if not periods:
+def _unserved_warning(reading: Reading) -> str:
+    """Over many days, the numbers of periods do not tell when."""
+    case, unserved = reading.case, reading.schedule.unserved
+    if not (words := unserved_in_words(case, reading.schedule)):
         return ""
-    worst = int(unserved.argmax())
-    when = period_name(case, worst)
-    peak = f"{amount(unserved[worst])} MW in {when[0].lower()}{when[1:]}"
-    detail = f": {peak}" if len(periods) == 1 else f", in {spans(case, periods)}. The most is {peak}"
-    return f"⚠ {amount(reading.unserved_energy)} MWh of load goes unserved{detail}."
+    first = period_time(case, int((unserved > 0).argmax())) if len(case.load) * case.period_hours > 24 else None
+    return f"⚠ {words}" + (f" It begins on {first:%Y-%m-%d at %H:%M}." if first else "")
 
 
 def _figures_so_far(progress: Progress) -> str:
@@ -140,9 +138,9 @@ class Banner(Card):
             status = f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
         if warnings := len(session.document.findings):
             status += f" Mind the {'warning' if warnings == 1 else 'warnings'} in the Problems list."
-        if reading.unserved_periods:
+        if warning := _unserved_warning(reading):
             meaning = "warning"
-            self.unserved.setText(_unserved_in_words(reading))
+            self.unserved.setText(warning)
             self.unserved.show()
         self.worth.setText("  ".join(session.worth))
         self._worth_row.setVisible(bool(session.worth))

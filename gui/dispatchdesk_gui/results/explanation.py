@@ -17,16 +17,14 @@ from dispatchdesk_gui.widgets import LazyView, column, label, paragraphs, row
 _LABELS = {field.key: field.label.lower() for field in (*CASE_FIELDS, *UNIT_FIELDS)} | {
     "B": "losses",
     "online": "outage",
-    "storage": "stores",
-    "budgets": "budgets",
 }
 
 
 def _place_name(case: Case, place: Place) -> str:
-    for index, owners, fields in ((place.store, case.storage, STORE_FIELD), (place.budget, case.budgets, BUDGET_FIELD)):
-        if index is not None:
-            cell = f" {fields[place.key].label.lower()}" if place.key in fields else ""
-            return owners[index].name + cell
+    if place.store is not None:
+        return f"{case.storage[place.store].name} {STORE_FIELD[place.key].label.lower()}"
+    if place.budget is not None:
+        return f"{case.budgets[place.budget].name} ({BUDGET_FIELD[place.key].label.lower()})"
     owner = "" if place.unit is None or place.key == "B" else f"{case.units[place.unit].name} "
     return owner + _LABELS[place.key]
 

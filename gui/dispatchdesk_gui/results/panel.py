@@ -51,7 +51,8 @@ class ResultsPanel(QWidget):
         self.splitter.setStretchFactor(0, 1)
         self.splitter.setSizes([520, 92])
         self.setLayout(column(self.banner, (self.splitter, 1)))
-        session.state_changed.connect(self._offer_tabs)
+        for signal in (session.state_changed, session.progressed):
+            signal.connect(self._offer_tabs)
         self.banner.worth_wanted.connect(lambda: self.tabs.setCurrentWidget(self.worth))
         self.tabs.currentChanged.connect(self._make_room)
         self._usual_sizes: list[int] = []
@@ -93,7 +94,7 @@ class ResultsPanel(QWidget):
         session, case = self._session, self._session.document.case
         offered = {
             self.worth: bool(case.storage or case.budgets),
-            self.search: session.needs_search,
+            self.search: session.may_search,
             self.baseline: session.baseline is not None,
             self.trade_off: any(unit.emission for unit in case.units),
         }

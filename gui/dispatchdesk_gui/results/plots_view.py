@@ -18,7 +18,7 @@ from dispatchdesk_gui.plots.over_time import ONE_UNIT, STORED_ENERGY
 from dispatchdesk_gui.plots.stored import Stored, draw_store, draw_stores
 from dispatchdesk_gui.results.runs_chart import RunsChart
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import LazyView, button, choice, column, line_label, row, set_options
+from dispatchdesk_gui.widgets import ElidedLabel, LazyView, button, choice, column, row, set_options
 
 ALLOCATION, WHO_RUNS, GAP = "Allocation", "Who runs", "Gap"
 
@@ -30,7 +30,7 @@ class PlotSlot(LazyView):
         self._chosen = ""
         """By the user. It comes back whenever it is on offer."""
         self._had_commitment = False
-        self.canvas, self.read_out = Canvas(name, aligned=True), line_label()
+        self.canvas, self.read_out = Canvas(name, aligned=True), ElidedLabel()
         self.picture, self.unit = choice(f"{name}: picture", over_time.pictures_of(None)), choice(f"{name}: unit")
         self.picture.setCurrentText(first)
         self.picture.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -124,7 +124,12 @@ class PlotSlot(LazyView):
         """Both plots do, whichever of them names the units, so that their periods line up."""
         names = [unit.name for unit in case.units] if has_commitment(case) else []
         longest = sorted(names, key=len)[-5:]
-        self.canvas.wanted_margin = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 10
+        metrics, reading = self.fontMetrics(), self._session.reading
+        self.canvas.wanted_margin = max(map(metrics.horizontalAdvance, longest), default=0) + 10
+        if reading and (level := reading.schedule.storage_energy.max(initial=0)) >= 1e4:
+            # Seen close up, a reservoir's level cannot be counted in thousands.
+            with_axis_name = metrics.horizontalAdvance(f"{level:,.1f}") + round(1.6 * metrics.height())
+            self.canvas.wanted_margin = max(self.canvas.wanted_margin, with_axis_name)
 
     def _draw_progress(self, name: str, progress: Progress) -> bool:
         case, dispatch = self._session.document.case, progress.dispatch

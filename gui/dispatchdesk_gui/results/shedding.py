@@ -15,7 +15,7 @@ from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import button, column, label, row
 
-_TIMES_THE_DEAREST = 20
+_TIMES_THE_DEAREST = 50
 _WHERE_ALL_IS_FREE = 1000.0
 
 
@@ -43,6 +43,7 @@ class SheddingOffer(QWidget):
         super().__init__()
         self._session, self._suggested = session, 0.0
         self.cost = NumberBox("The cost of unserved load", 0, 0, 1e15)
+        self.cost.entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 14))
         self.cost.setToolTip("What a MWh that is not served costs. The suggestion lies far above the dearest unit.")
         self._accept = button("Price unserved load", self._apply, "Sets this cost and solves. Undo takes it back")
         self.cost.changed.connect(lambda: self._accept.setEnabled(self.cost.is_sound))
@@ -56,6 +57,9 @@ class SheddingOffer(QWidget):
         if (suggested := suggested_cost(case)) != self._suggested:
             self._suggested = suggested
             self.cost.set_value(suggested)
+            if suggested >= 1e4:
+                # Spaces group the digits in every region.
+                self.cost.entry.setText(f"{suggested:,.0f}".replace(",", " "))
         self.show()
 
     def _apply(self) -> None:

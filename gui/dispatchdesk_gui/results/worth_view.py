@@ -10,7 +10,7 @@ from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures
 from dispatchdesk_gui.widgets import LazyView, column, paragraphs
 
-_MOST_ROWS = 5
+_MOST_ROWS = 8
 """In view at once, so that the words keep their room."""
 
 

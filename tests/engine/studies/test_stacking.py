@@ -76,7 +76,8 @@ def test_no_layer_nets_what_is_taken_against_what_is_given(groups, stores):
     assert len({share.colour for share in shares}) == len(shares)
     assert shares[-1].label == "Unserved load"
     charging = [share.label_below for share in shares if share.label_below.endswith("charging")]
-    assert charging == (["30 stores, charging"] if stores == 30 else [f"S{n}, charging" for n in range(stores)])
+    is_crowded = stores == 30 or (stores and groups == ["A"] * 20)
+    assert charging == ([f"{stores} stores, charging"] if is_crowded else [f"S{n}, charging" for n in range(stores)])
 
 
 def test_rounding_is_neither_an_export_nor_unserved_load():
