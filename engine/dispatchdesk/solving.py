@@ -8,7 +8,7 @@ import numpy as np
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import amount, counted, money, period_name
+from dispatchdesk.case.wording import amount, counted, period_name
 from dispatchdesk.results import PROVEN_GAP, Diagnosis, Progress, Result, Status
 from dispatchdesk.solvers.backends.blas_threads import one_blas_thread
 from dispatchdesk.solvers.contract import (
@@ -31,7 +31,7 @@ from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
 from dispatchdesk.verify.explain.clash_causes import diagnose_own_rules
 from dispatchdesk.verify.explain.diagnosis import MOST_CAUSES, diagnose
 from dispatchdesk.verify.explain.energy_causes import Eased, diagnose_stores
-from dispatchdesk.verify.explain.spans import spans
+from dispatchdesk.verify.explain.unserved import unserved_in_words
 from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
 
@@ -85,14 +85,8 @@ def solve(
 
 
 def _unserved_load(result: Result) -> list[str]:
-    case, schedule = result.case, result.schedule
-    if schedule is None or not schedule.unserved.any():
-        return []
-    energy, when = schedule.unserved.sum() * case.period_hours, spans(case, np.flatnonzero(schedule.unserved).tolist())
-    return [
-        f"{amount(energy)} MWh of load is not served, in {when}, by up to {amount(schedule.unserved.max())} MW. "
-        f"The total cost includes {money(case, schedule.unserved_cost.sum())} for it."
-    ]
+    warning = unserved_in_words(result.case, result.schedule) if result.schedule else None
+    return [warning] if warning else []
 
 
 def _method(name: str) -> Method:

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from dispatchdesk import METHODS, CaseError, __version__
+from dispatchdesk.case.checks.values import fault_of
+from dispatchdesk.case.model import Unreadable
 from dispatchdesk.cli.commands import BAD_INPUT, NO_SCHEDULE, run_import, run_paper, run_solve
 from dispatchdesk.cli.import_arguments import add_reading_arguments
 from dispatchdesk.cli.terminal import Terminal
+from dispatchdesk.files.numbers import is_ambiguous, parse_number
 from dispatchdesk.files.printable import printable
 
 
@@ -43,6 +46,15 @@ class _Parser(argparse.ArgumentParser):
         super().error(printable(message))
 
 
+def _cost(text: str) -> float:
+    if is_ambiguous(text) and "," in text:
+        raise argparse.ArgumentTypeError(f"'{text}' could be read in two ways. Write it without the comma")
+    value = parse_number(text)
+    if fault := fault_of(Unreadable(text) if value is None else value, never_negative=True):
+        raise argparse.ArgumentTypeError(f"the cost {fault}")
+    return value or 0.0
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="dispatchdesk",
@@ -57,6 +69,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: 60 for a search, else none")
     solve.add_argument(
         "--gap", type=float, default=0.0, metavar="PERCENT", help="end a search once it is proven this close"
+    )
+    solve.add_argument(
+        "--unserved-cost", type=_cost, metavar="MONEY", help="let load go unserved, at this cost for each MWh"
     )
     solve.add_argument("--report", metavar="OUT.xlsx", help="write an Excel report, or the schedule as OUT.csv")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")

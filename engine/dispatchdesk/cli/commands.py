@@ -36,6 +36,8 @@ BAD_INPUT, INFEASIBLE, NO_SCHEDULE = 2, 3, 4
 def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
     refuse_overwriting(options.files, options.output, options.report)
     case = read_case(options, terminal)
+    if options.unserved_cost is not None:
+        case = replace(case, unserved_cost=options.unserved_cost)
     # Now that the output exists, the disk itself can tell which other names lead to it.
     refuse_overwriting(options.files, options.output, options.report)
     if options.report and not _is_csv(options.report):

@@ -14,14 +14,20 @@ from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.runs import Change, Event, State, events, states
 from dispatchdesk.studies.summary import (
     Column,
+    budget_columns,
+    budget_label,
     decimals_of_total,
     output_columns,
     period_columns,
+    store_columns,
+    store_level_columns,
+    store_output_columns,
     totals,
 )
 from dispatchdesk.studies.worth import worth_in_words
+from dispatchdesk.verify.explain.unserved import unserved_in_words
 
-_MOST_UNITS, _MOST_PERIODS, _MOST_EVENTS = 12, 168, 60
+_MOST_UNITS, _MOST_STORES, _MOST_PERIODS, _MOST_EVENTS = 12, 4, 168, 60
 
 
 def result_as_json(result: Result) -> dict[str, Any]:
@@ -81,6 +87,8 @@ def result_as_lines(result: Result) -> list[str]:
     if result.schedule is None:
         return lines
     reading, case = Reading(result), result.case
+    if warning := unserved_in_words(case, result.schedule):
+        lines.append(warning)
     lines += [
         f"{label}: {value:,.{decimals_of_total(value)}f} {measure}".rstrip()
         for label, value, measure in totals(reading)
@@ -89,7 +97,8 @@ def result_as_lines(result: Result) -> list[str]:
         lines += ["", *_schedule_as_table(reading)]
     if has_commitment(case):
         lines += ["", *_events_as_lines(reading)]
-    if len(case.units) > _MOST_UNITS or len(case.load) > _MOST_PERIODS:
+    lines += _energy_as_lines(reading)
+    if len(case.units) > _MOST_UNITS or len(case.storage) > _MOST_STORES or len(case.load) > _MOST_PERIODS:
         lines += ["", "Use --report or --json for the whole schedule."]
     return lines
 
@@ -97,11 +106,25 @@ def result_as_lines(result: Result) -> list[str]:
 def _schedule_as_table(reading: Reading) -> list[str]:
     case, schedule = reading.case, reading.schedule
     outputs = output_columns(case, schedule.dispatch) if len(case.units) <= _MOST_UNITS else []
-    texts = [_as_texts(column) for column in (*outputs, *period_columns(reading))]
+    are_few = len(case.storage) <= _MOST_STORES
+    # The output of a single store is that of all the stores, which the period's own columns have.
+    stores = store_output_columns(reading) if are_few and len(case.storage) > 1 else []
+    levels = store_level_columns(reading) if are_few else []
+    texts = [_as_texts(column) for column in (*outputs, *stores, *period_columns(reading), *levels)]
     if outputs and has_commitment(case):
         for (period, unit), state in np.ndenumerate(states(case, schedule.running)):
             texts[unit][1 + period] = State(int(state)).in_place_of_output or texts[unit][1 + period]
     return _aligned([[period_noun(case), *(str(period + 1) for period in range(len(case.load)))], *texts])
+
+
+def _energy_as_lines(reading: Reading) -> list[str]:
+    case, lines = reading.case, []
+    if case.storage:
+        lines += ["", *as_table("Store", [store.name for store in case.storage], store_columns(reading))]
+    if case.budgets:
+        labels = [budget_label(case, budget) for budget in case.budgets]
+        lines += ["", *as_table("Budget", labels, budget_columns(reading))]
+    return [*lines, "", *worth_in_words(reading)] if lines else []
 
 
 def _events_as_lines(reading: Reading) -> list[str]:
@@ -124,12 +147,15 @@ def case_as_lines(case: Case) -> list[str]:
 
 
 def as_table(corner: str, row_names: Sequence[str], columns: Sequence[Column]) -> list[str]:
-    return _aligned([[corner, *row_names], *map(_as_texts, columns)])
+    return _aligned([[corner, *map(printable, row_names)], *map(_as_texts, columns)])
 
 
 def _as_texts(column: Column) -> list[str]:
     decimals = column.decimals
-    return [printable(column.heading), *(f"{value:z,.{decimals}f}" for value in column.values)]
+    return [
+        printable(column.heading),
+        *("-" if math.isnan(value) else f"{value:z,.{decimals}f}" for value in column.values),
+    ]
 
 
 def _aligned(texts: Sequence[Sequence[str]]) -> list[str]:

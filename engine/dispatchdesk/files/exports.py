@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.model import Case, Unit
@@ -17,7 +18,14 @@ from dispatchdesk.files.report.limits import refuse_oversized_template, refuse_w
 from dispatchdesk.results import Result
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.runs import State, states
-from dispatchdesk.studies.summary import Column, output_columns, period_columns
+from dispatchdesk.studies.summary import (
+    Column,
+    output_columns,
+    period_columns,
+    store_level_columns,
+    store_output_columns,
+)
+from dispatchdesk.verify.budgets import usage
 
 _CALENDAR_YEARS, _CALENDAR_SECONDS = 400, 146_097 * 86_400
 _TEMPLATE = Case(
@@ -58,11 +66,22 @@ def write_schedule_csv(result: Result, path: FilePath) -> None:
     """Write a row for each period, in UTF-8 with the byte-order mark that Excel needs. Raises as write_report does."""
     reading, case = Reading(result), result.case
     columns, timed = period_columns(reading), period_time(case, 0) is not None
-    outputs = output_columns(case, reading.schedule.dispatch)
+    outputs = [*output_columns(case, reading.schedule.dispatch), *store_output_columns(reading)]
+    over_time = [*store_level_columns(reading), *_budget_use_columns(reading)]
     labels = {period_noun(case): [str(period + 1) for period in range(len(case.load))]}
     if timed:
         labels["Start"] = [_start_as_text(case, period) for period in range(len(case.load))]
-    _write_csv(path, labels, [*outputs, *columns], _states_in_words(case, reading.schedule.running))
+    _write_csv(path, labels, [*outputs, *columns, *over_time], _states_in_words(case, reading.schedule.running))
+
+
+def _budget_use_columns(reading: Reading) -> list[Column]:
+    """What each period takes from each budget."""
+    case, schedule = reading.case, reading.schedule
+    used = (usage(case, budget, schedule.dispatch, schedule.running).sum(axis=1) for budget in case.budgets)
+    return [
+        Column(f"{budget.name}: used", measure_of(case, budget), values)
+        for budget, values in zip(case.budgets, used, strict=True)
+    ]
 
 
 def _states_in_words(case: Case, running: Mask) -> dict[str, list[str]]:

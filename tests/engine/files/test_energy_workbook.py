@@ -159,7 +159,8 @@ def test_a_users_own_sheets_in_an_older_workbook_are_left_alone(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"storage": [Store("S", 1, 1, 1)] * 16_380}, "'Schedule' would have 16,387 columns"),
+        ({"storage": [Store("S", 1, 1, 1)] * 16_380}, "'Schedule' would have 16,386 columns"),
+        ({"storage": [Store("S", 1, 1, 1)] * 8_192}, "'Stored energy' would have 16,385 columns"),
         ({"storage": [Store("x" * 32_760, 1, 1, 1)]}, "name of store 1"),
         ({"budgets": [Budget("x" * 32_765, "energy")]}, "name of budget 1"),
         ({"budgets": [Budget("B", "energy", units=[f"Unit {n}" for n in range(3000)])]}, "units of budget 1"),

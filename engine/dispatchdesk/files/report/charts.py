@@ -1,9 +1,8 @@
-"""Native Excel charts. They draw on a sheet of their own, thinned so that a year or a large fleet stays usable."""
+"""Native Excel charts. They draw on a sheet of their own."""
 
-import math
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from openpyxl.chart import AreaChart, BarChart, LineChart, Reference
 from openpyxl.chart.data_source import AxDataSource, StrRef
 from openpyxl.chart.shapes import GraphicalProperties
@@ -13,17 +12,18 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from openpyxl.worksheet.pagebreak import Break
 
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.printable import printable
-from dispatchdesk.files.report.sheets import Book, Sheet, number_format
+from dispatchdesk.files.report.chart_data import Series, Timeline, allocation_series, level_series
+from dispatchdesk.files.report.sheets import ROW_HEIGHT, Book, Sheet, number_format
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.stacking import PALETTE, stack_case, stacks_by_group, stacks_by_price
+from dispatchdesk.studies.stacking import PALETTE, UNSERVED, stacks_by_group, stacks_by_price
 from dispatchdesk.studies.summary import decimals_for, period_columns, supply_columns
 
-MOST_POINTS = 400
 _MOST_BARS = 60
 _SLANTED = -45 * 60_000
 _ROWS_PER_CHART = 19
+_PAGE_HEIGHT, _CHART_HEIGHT, _MARGIN_INCHES = 734, 260, 0.75
+"""Points: what an A4 page holds between such margins, and a chart with the row above it."""
 _LONGEST_TITLE = 255
 
 
@@ -34,68 +34,93 @@ def _title_of_stack(case: Case) -> str:
 
 
 def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
-    dispatch = reading.schedule.dispatch
-    labels, colours, layers = stack_case(reading.case, dispatch, reading.energy)
-    columns = period_columns(reading)
+    timeline, columns = Timeline(reading), period_columns(reading)
     load, losses = columns[:2]
     cost, price = columns[2 + len(supply_columns(reading)) :][:2]
-    lines = [price, cost, losses] if reading.case.losses else [price, cost]
+    figures = [price, cost, losses] if reading.case.losses else [price, cost]
 
-    # From each group of periods take a real one, the peak of the load, so that no peak is averaged away.
-    group, day = math.ceil(len(dispatch) / MOST_POINTS), max(round(24 / reading.case.period_hours), 1)
-    if group > 1 and len(dispatch) >= 28 * day:
-        group = day * math.ceil(group / day)
-    shown = np.array(
-        [start + int(load.values[start : start + group].argmax()) for start in range(0, len(dispatch), group)]
-    )
-    times = [period_time(reading.case, period) for period in shown.tolist()]
-    form = "%H:%M" if len(dispatch) * reading.case.period_hours <= 24 else "%d %b %H:%M" if group == 1 else "%d %b"
-    categories = [
-        time.strftime(form) if time else period + 1 for time, period in zip(times, shown.tolist(), strict=True)
-    ]
-    noun, ticks = ("Start", 6) if times[0] else (period_noun(reading.case), 24)
-    every = math.ceil(len(shown) / ticks)
-    axis = noun if group == 1 else f"{noun} (of every {group} periods, the one with the highest load)"
-    table = np.column_stack([layers, load.values, *(line.values for line in lines)])[shown]
+    layers, levels = allocation_series(reading, timeline), level_series(reading, timeline)
+    demand = Series("Load", "202124", load.values[timeline.shown])
+    lines = [Series(c.heading, colour, c.values[timeline.shown]) for c, colour in zip(figures, PALETTE, strict=False)]
+    data = _Data(book, timeline, [*layers, demand, *lines, *levels])
 
-    data = book.sheet("Chart data", [14] * (1 + table.shape[1]), is_input=True)
-    data.header([noun, *labels, "Load", *(line.heading for line in lines)])
-    forms = ["0", *(number_format(decimals_for(column)) for column in table.T)]
-    data.table(([name, *row] for name, row in zip(categories, table.tolist(), strict=True)), forms)
-
-    stack = BarChart(gapWidth=25, overlap=100) if len(shown) <= _MOST_BARS else AreaChart()
-    stack.grouping = "stacked"
-    for series, colour in zip(_draw(stack, data, 2, len(labels)), colours, strict=True):
-        series.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
-    _dress(stack, _title_of_stack(reading.case), axis, "MW", every)
-    stack += _line(data, len(labels) + 2, "202124")
+    stack = data.stack(layers)
+    below = "; below zero, the one that takes most" if _goes_below_zero(layers) else ""
+    _dress(stack, _title_of_stack(reading.case), timeline.axis_for(timeline.choice + below), "MW", timeline.label_every)
+    stack += data.lines([demand])
     charts: list[Any] = [stack]
-    for offset, (line, colour) in enumerate(zip(lines, PALETTE, strict=False)):
-        charts.append(_line(data, len(labels) + 3 + offset, colour))
-        _dress(charts[-1], line.label, axis, line.measure, every)
+    # Beside the whole load, a little that is unserved would be too thin to see.
+    if unserved := [layer for layer in layers if layer.colour == UNSERVED]:
+        charts.append(data.stack(unserved, as_bars=True))
+        _dress(charts[-1], unserved[0].label, timeline.axis, "MW", timeline.label_every)
         charts[-1].legend = None
+    if levels:
+        charts.append(data.lines(levels))
+        axis = timeline.axis_for("the highest and the lowest level")
+        _dress(charts[-1], "Stored energy, at the end of each period", axis, "MWh", timeline.label_every)
+        charts[-1].y_axis.scaling.min = 0
+    for figure, line in zip(figures, lines, strict=True):
+        charts.append(data.lines([line]))
+        _dress(charts[-1], figure.label, timeline.axis, figure.measure, timeline.label_every)
+        charts[-1].legend = None
+    _place(summary, charts)
+
+
+def _goes_below_zero(layers: Sequence[Series]) -> bool:
+    return any((layer.values < 0).any() for layer in layers)
+
+
+def _place(summary: Sheet, charts: Sequence[Any]) -> None:
+    """Below the text, with page breaks so that none is cut in two."""
+    summary.raw.page_margins.top = summary.raw.page_margins.bottom = _MARGIN_INCHES
+    room = _PAGE_HEIGHT - summary.height % _PAGE_HEIGHT
     for position, chart in enumerate(charts):
         row = summary.rows + 2 + position * _ROWS_PER_CHART
         summary.raw.add_chart(chart, f"A{row}")
-        if position == (2 if summary.rows < 15 else 1):
+        if room < _CHART_HEIGHT:
             summary.raw.row_breaks.append(Break(id=row - 2))
+            room = _PAGE_HEIGHT
+        room -= _ROWS_PER_CHART * ROW_HEIGHT
 
 
-def _draw(chart: Any, data: Sheet, first: int, count: int) -> Any:
-    chart.add_data(Reference(data.raw, first, 1, first + count - 1, data.rows), titles_from_data=True)
-    for series in chart.series:
-        series.cat = AxDataSource(strRef=StrRef(str(Reference(data.raw, 1, 2, 1, data.rows))))
-    return chart.series
+class _Data:
+    """The sheet that the charts draw on, with a column for each series."""
 
+    def __init__(self, book: Book, timeline: Timeline, series: Sequence[Series]) -> None:
+        self._columns = {each: column for column, each in enumerate(series, 2)}
+        self._sheet = sheet = book.sheet("Chart data", [14] * (1 + len(series)), is_input=True)
+        sheet.header([timeline.noun, *(each.label for each in series)])
+        forms = ["0", *(number_format(decimals_for(each.values)) for each in series)]
+        sheet.table(zip(timeline.categories, *(each.values.tolist() for each in series), strict=True), forms)
 
-def _line(data: Sheet, column: int, colour: str) -> LineChart:
-    chart = LineChart()
-    (series,) = _draw(chart, data, column, 1)
-    series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=22_000))
-    series.smooth = False
-    series.marker.symbol = "circle" if data.rows <= 3 else "none"
-    series.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
-    return chart
+    def _draw(self, chart: Any, series: Series) -> Any:
+        sheet, column = self._sheet, self._columns[series]
+        chart.add_data(Reference(sheet.raw, column, 1, column, sheet.rows), titles_from_data=True)
+        chart.series[-1].cat = AxDataSource(strRef=StrRef(str(Reference(sheet.raw, 1, 2, 1, sheet.rows))))
+        return chart.series[-1]
+
+    def stack(self, layers: Sequence[Series], *, as_bars: bool = False) -> Any:
+        # Only bars stack what is negative downwards from zero. Areas would take it off the top.
+        as_bars = as_bars or _goes_below_zero(layers)
+        are_few = len(layers[0].values) <= _MOST_BARS
+        chart = BarChart(gapWidth=25 if are_few else 0, overlap=100) if are_few or as_bars else AreaChart()
+        chart.grouping = "stacked"
+        for layer in layers:
+            drawn = self._draw(chart, layer)
+            drawn.graphicalProperties = GraphicalProperties(solidFill=layer.colour, ln=LineProperties(noFill=True))
+            # Excel would otherwise leave a bar below zero white.
+            drawn.invertIfNegative = False
+        return chart
+
+    def lines(self, lines: Sequence[Series]) -> LineChart:
+        chart = LineChart()
+        for line in lines:
+            drawn = self._draw(chart, line)
+            drawn.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=line.colour, w=22_000))
+            drawn.smooth = False
+            drawn.marker.symbol = "circle" if len(line.values) <= 2 else "none"
+            drawn.marker.graphicalProperties = GraphicalProperties(solidFill=line.colour)
+        return chart
 
 
 def _as_title(text: str) -> str:

@@ -27,7 +27,7 @@ def write_stores(book: Book, case: Case, as_template: bool) -> None:
         for field in layout.STORES.columns
         if as_template or not field.feature or any(field.get(store) is not None for store in case.storage)
     ]
-    widths = [text_width(store.name for store in case.storage), *[13] * (len(fields) - 1)]
+    widths = [text_width(store.name for store in case.storage), *(16 if field.is_share else 13 for field in fields[1:])]
     sheet = _sheet(book, case, layout.STORES.title, fields, widths, as_template)
     sheet.table(([field.get(store) for field in fields] for store in case.storage), _forms(fields))
 

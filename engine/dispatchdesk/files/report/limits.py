@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk.case.fields import CASE_FIELDS, STORE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind
+from dispatchdesk.case.fields import CASE_FIELDS, STORE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind, currency_of
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import period_time
 from dispatchdesk.files import workbook_format as layout
@@ -38,14 +38,16 @@ def refuse_what_excel_cannot_hold(result: Result, baseline: Result | None = None
 
 def refuse_oversized_report(case: Case) -> None:
     """As far as the case alone shows it, so that nobody waits for a solve in vain."""
-    others = len(case.storage) + bool(case.storage) + (case.unserved_cost is not None)
+    others = len(case.storage) + (case.unserved_cost is not None)
     demand = 1 + bool(case.losses) if others else 0
     refuse_large_sheet("Schedule", 1 + len(case.load), _period_columns(case, len(case.units) + others + demand))
+    if case.storage:
+        refuse_large_sheet("Stored energy", 1 + len(case.load), _period_columns(case, 2 * len(case.storage)) - 1)
     _refuse_dates(case)
     for number, unit in enumerate(case.units, 1):
         refuse_long_text(f"The name of unit {number}, as a heading,", f"{unit.name} (MW)")
     for number, store in enumerate(case.storage, 1):
-        refuse_long_text(f"The name of store {number}, as a heading,", f"{store.name}: level (MWh)")
+        refuse_long_text(f"The name of store {number}, as a heading,", f"{store.name}: value ({currency_of(case)}/MWh)")
     for number, budget in enumerate(case.budgets, 1):
         refuse_long_text(f"The name of budget {number}, with its unit of measure,", budget_label(case, budget))
     _refuse_oversized_inputs(case, has_losses_sheet=bool(case.losses))

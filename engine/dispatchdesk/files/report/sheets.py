@@ -26,6 +26,7 @@ from dispatchdesk.files.workbook_format import bad_cell_as_text
 
 NAVY = "1F3A5F"
 TIME_FORMAT = "yyyy-mm-dd hh:mm"
+ROW_HEIGHT = 15
 _WIDEST_PAGE = 175
 
 
@@ -59,7 +60,7 @@ class Sheet:
         refuse_large_sheet(title, 0, len(widths))
         self._book, self._title, self.widths = book, title, widths
         self.raw = sheet = book.raw.create_sheet(title)
-        self.rows = 0
+        self.rows, self.height = 0, 0.0
         for column, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = min(width, 90)
         sheet.freeze_panes = freeze
@@ -101,6 +102,7 @@ class Sheet:
 
     def append(self, cells: Sequence[Any] = (), height: float | None = None) -> None:
         self.rows += 1
+        self.height += height or ROW_HEIGHT
         refuse_large_sheet(self._title, self.rows, len(cells))
         if height:
             self.raw.row_dimensions[self.rows].height = height
@@ -143,14 +145,14 @@ class Sheet:
     def title(self, text: str, size: int = 12) -> None:
         self.paragraph(text, Font(name="Calibri", bold=True, size=size, color=NAVY))
 
-    def paragraph(self, text: str, font: Font | None = None) -> None:
+    def paragraph(self, text: str, font: Font | None = None, **style: Any) -> None:
         """Wrapped across the sheet's columns. Spreadsheets do not fit the height of merged cells themselves."""
         font = font or Font(name="Calibri", size=11)
         scale = (font.sz or 11) / 11
         lines = sum(max(1, math.ceil(len(line) * scale / sum(self.widths))) for line in text.split("\n"))
         self.raw.merged_cells.add(f"A{self.rows + 1}:{get_column_letter(len(self.widths))}{self.rows + 1}")
         wrapped = Alignment(wrap_text=True, vertical="top")
-        self.append([self.cell(text, font=font, alignment=wrapped)], height=min(15 * scale * lines + 3, 400))
+        self.append([self.cell(text, font=font, alignment=wrapped, **style)], height=min(15 * scale * lines + 3, 400))
 
 
 class Book:

@@ -14,6 +14,7 @@ from dispatchdesk.importers.options import Log
 Found = dict[tuple[int, Field], tuple[Any, ...]]
 """By the position of the unit or the store, and the field."""
 _FIELDS = (*layout.AVAILABILITY_COLUMNS, layout.INFLOW)
+_NAMING = " A heading is the exact name of a unit, or of a store for an inflow, then a colon and a title."
 
 
 def read_series(sheet: OwnSheet, units: Sequence[Unit], stores: Sequence[Store], periods: int, log: Log) -> Found:
@@ -31,7 +32,7 @@ def read_series(sheet: OwnSheet, units: Sequence[Unit], stores: Sequence[Store],
     found: Found = {}
     for column in range(1, sheet.view.width):
         if (subject := next(subjects(sheet.heading(column)), None)) is None:
-            sheet.refuse_column(column)
+            sheet.refuse_column(column, _NAMING)
             continue
         index, field = subject
         given = {t: value for t, row in row_of if (value := sheet.value(row, column, field.kind)) is not None}

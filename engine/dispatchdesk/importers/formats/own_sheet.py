@@ -125,7 +125,7 @@ class OwnSheet:
             return math.nan
         if is_figure or isinstance(cell, Fault):
             number = self._reader(column)(row)
-            return None if isinstance(cell, Fault) else number
+            return number if is_figure else None
         if kind is Kind.TEXT:
             return cell.isoformat() if isinstance(cell, date) else text_of(cell)
         if text_of(cell).lower() not in _FLAGS:
@@ -142,8 +142,8 @@ class OwnSheet:
             else:
                 self.refuse_column(column)
 
-    def refuse_column(self, column: int) -> None:
+    def refuse_column(self, column: int, advice: str = "") -> None:
         if any(cell is not None for cell in self.view.column(column)):
             self._log.problem(
-                f"'{self.view.name(column)}' is not a column that this sheet can have, or is there twice."
+                f"'{self.view.name(column)}' is not a column that this sheet can have, or is there twice.{advice}"
             )
