@@ -7,7 +7,6 @@ import numpy as np
 from dispatchdesk.case.curves import Array, output_limits
 from dispatchdesk.case.model import Case
 from dispatchdesk.results import Schedule
-from dispatchdesk.verify.explain.unserved import unserved_in_words as unserved_in_words
 from dispatchdesk.verify.stores import StoreRules
 
 _ROUNDING = 1e-7

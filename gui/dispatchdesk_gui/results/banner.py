@@ -11,7 +11,7 @@ from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.explained_result import Reading, gap_in_percent, status_in_words
 from dispatchdesk.studies.summary import UNSERVED, decimals_for, totals
-from dispatchdesk.studies.throughput import unserved_in_words
+from dispatchdesk.verify.explain.unserved import unserved_in_words
 from dispatchdesk_gui.results.shedding import SheddingOffer
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import Card, ElidedLabel, button, column, holding, label, row
