@@ -7,7 +7,7 @@ from dispatchdesk.case.curves import Array, Mask, in_period, incremental_cost
 from dispatchdesk.case.model import Budget, Case, Emission, Unit
 from dispatchdesk.case.wording import amount, listed, money
 from dispatchdesk.results import Schedule
-from dispatchdesk.verify.budgets import tolerance_of, usage
+from dispatchdesk.verify.budgets import usage, use_of
 from dispatchdesk.verify.explain.holds import price_scale
 from dispatchdesk.verify.rules import Rules
 
@@ -18,7 +18,12 @@ class BudgetCharges:
     def __init__(self, rules: Rules, schedule: Schedule) -> None:
         self._case, self._schedule = rules.case, schedule
         case, budgets, used = rules.case, rules.case.budgets, schedule.budget_used
-        self.slack: Array = np.array([20 * tolerance_of(total, rules.tolerance) for total in used])
+        self.slack: Array = 20 * np.array(
+            [
+                use_of(rules.case, own, schedule.dispatch, schedule.running, rules.energy_tolerance).tolerance
+                for own in rules.case.budgets
+            ]
+        )
         """The amount that counts as nothing."""
         self.left: Array = np.array([np.inf if own.max is None else own.max for own in budgets]) - used
         self.above_least: Array = used - np.array([-np.inf if own.min is None else own.min for own in budgets])

@@ -69,7 +69,9 @@ class PriceReasons:
             charging = self._charging[stores]
             move = "charge less" if charging.all() else "give more" if charging.any() else "discharge more"
             setters = agreeing(stores, "sets the price: it", "set the price: each")
-            return f"{standing.store_names(stores)} {setters} can {move}, and its energy is worth just that."
+            is_plain = standing.is_price(self._period, standing.schedule.storage_value[self._period, stores]).all()
+            worth = f"its energy is worth just that{'' if is_plain else ', allowing for losses and cost'}"
+            return f"{standing.store_names(stores)} {setters} can {move}, and {worth}."
         none_free = "" if Hold.FREE in self._holds else "No unit is free to move both ways. "
         if (next_up := self._at_price & standing.can_rise(self._period)).any():
             counted = f", with {self._budgets_of(next_up)} counted" if self._added[next_up].any() else ""
