@@ -44,7 +44,7 @@ class Timeline:
 
     def peaks_of(self, values: Array) -> Indices:
         """A period for each group."""
-        return self.starts + np.array([values[start : start + self.group].argmax() for start in self.starts.tolist()])
+        return np.array([start + values[start : start + self.group].argmax() for start in self.starts.tolist()])
 
     def _categories(self, case: Case) -> list[str | int]:
         is_a_day = len(case.load) * case.period_hours <= 24
@@ -68,17 +68,21 @@ def allocation_series(reading: Reading, timeline: Timeline) -> list[Series]:
     return given + [series for series in taken if series.values.any()]
 
 
-def level_series(reading: Reading, timeline: Timeline) -> list[Series]:
-    """A battery swings within a group of periods, so a thinned chart shows the range."""
-    series = []
+def level_series(reading: Reading, timeline: Timeline) -> list[tuple[str, list[Series]]]:
+    """A name and its lines for each chart, since a battery would lie flat beside a lake.
+
+    A battery also swings within a group of periods, so a thinned chart shows the range.
+    """
+    charts = []
     for label, colour, members in layers_of_stores(reading.case):
         level = reading.schedule.storage_energy[:, members].sum(axis=1)
         if timeline.group == 1:
-            series.append(Series(f"{label}: level", colour, level))
+            charts.append((label, [Series(f"{label}: level", colour, level)]))
         else:
-            series.append(Series(f"{label}: highest", colour, np.maximum.reduceat(level, timeline.starts)))
-            series.append(Series(f"{label}: lowest", _paler(colour), np.minimum.reduceat(level, timeline.starts)))
-    return series
+            highest = Series(f"{label}: highest", colour, np.maximum.reduceat(level, timeline.starts))
+            lowest = Series(f"{label}: lowest", _paler(colour), np.minimum.reduceat(level, timeline.starts))
+            charts.append((label, [highest, lowest]))
+    return charts
 
 
 def _paler(colour: str) -> str:

@@ -42,27 +42,28 @@ def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
     layers, levels = allocation_series(reading, timeline), level_series(reading, timeline)
     demand = Series("Load", "202124", load.values[timeline.shown])
     lines = [Series(c.heading, colour, c.values[timeline.shown]) for c, colour in zip(figures, PALETTE, strict=False)]
-    data = _Data(book, timeline, [*layers, demand, *lines, *levels])
+    data = _Data(book, timeline, [*layers, demand, *lines, *(line for _, own in levels for line in own)])
 
     stack = data.stack(layers)
     below = "; below zero, the one that takes most" if _goes_below_zero(layers) else ""
     _dress(stack, _title_of_stack(reading.case), timeline.axis_for(timeline.choice + below), "MW", timeline.label_every)
     stack += data.lines([demand])
     charts: list[Any] = [stack]
+
+    def add(chart: Any, title: str, measure: str, axis: str = timeline.axis) -> None:
+        _dress(chart, title, axis, measure, timeline.label_every)
+        chart.legend = None
+        charts.append(chart)
+
     # Beside the whole load, a little that is unserved would be too thin to see.
     if unserved := [layer for layer in layers if layer.colour == UNSERVED]:
-        charts.append(data.stack(unserved, as_bars=True))
-        _dress(charts[-1], unserved[0].label, timeline.axis, "MW", timeline.label_every)
-        charts[-1].legend = None
-    if levels:
-        charts.append(data.lines(levels))
-        axis = timeline.axis_for("the highest and the lowest level")
-        _dress(charts[-1], "Stored energy, at the end of each period", axis, "MWh", timeline.label_every)
+        add(data.stack(unserved, as_bars=True), unserved[0].label, "MW")
+    range_axis = timeline.axis_for("the highest and the lowest level")
+    for name, level_lines in levels:
+        add(data.lines(level_lines), f"Stored energy: {name}", "MWh at the period's end", range_axis)
         charts[-1].y_axis.scaling.min = 0
     for figure, line in zip(figures, lines, strict=True):
-        charts.append(data.lines([line]))
-        _dress(charts[-1], figure.label, timeline.axis, figure.measure, timeline.label_every)
-        charts[-1].legend = None
+        add(data.lines([line]), figure.label, figure.measure)
     _place(summary, charts)
 
 
