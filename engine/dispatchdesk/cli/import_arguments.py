@@ -47,6 +47,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--forecast-unit", choices=["kW", "MW", "share", "percent"], help="what forecasts are in")
     add("--forecast-shift", type=hours_in_a_day, metavar="HOURS", help="add this to the times of forecasts")
+    add("--price-unit", choices=["MWh", "kWh", "cents/kWh"], help="what hourly prices are for, where they do not say")
     add = parser.add_argument_group("reading units and losses").add_argument
     add("--quadratic", metavar="NAME", help="the column that multiplies the square of the output")
     add("--curves", choices=["money", "heat"], help="heat is multiplied by the fuel price")
@@ -70,14 +71,15 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="COLUMN=ROLE",
-        help="say what a column is, by its header or letter, as in C=p_max, Beta=ignore or Wind=unit:W1; repeat it",
+        help="say what a column is, by its header or letter, as in C=p_max, Beta=ignore, Wind=unit:W1 or "
+        "Price=price:Grid; repeat it",
     )
     add(
         "--holds",
         action="append",
         default=[],
         metavar="TABLE=KIND",
-        help="say that a file, sheet or table holds units, load, losses or nothing; repeat it",
+        help="say that a file, sheet or table holds units, storage, load, losses or nothing; repeat it",
     )
     add("--table", metavar="NAME", help="the sheet or table to take, where several hold the same thing")
     add("--decimal", choices=["point", "comma"])

@@ -1,4 +1,4 @@
-"""A unit with the MW that a forecast lets it give."""
+"""Units and stores with the series that were read for them: forecasts, prices and inflows."""
 
 from dataclasses import replace
 
@@ -6,8 +6,10 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.edits import covering
-from dispatchdesk.case.model import Case, Unit
+from dispatchdesk.case.model import MISSING, Case, Unit
+from dispatchdesk.case.wording import listed
 from dispatchdesk.importers.options import Log
+from dispatchdesk.importers.tables.vocabulary import BURNT, mentions
 
 
 def with_forecasts(case: Case, available: dict[int, Array], log: Log) -> Case:
@@ -17,6 +19,36 @@ def with_forecasts(case: Case, available: dict[int, Array], log: Log) -> Case:
         lowered += [units[index].name] * bool(((megawatts > 0) & (megawatts < units[index].p_min)).any())
     log.assume_some("The minimum of {} was lowered to the forecast wherever that is less.", lowered)
     return replace(case, units=tuple(units))
+
+
+def with_prices(case: Case, prices: dict[str, Array], log: Log) -> Case:
+    priced = [unit for unit in case.units if unit.name.strip() in prices]
+    if by_points := [unit.name for unit in priced if unit.cost_points]:
+        log.fail(f"The cost of {listed(by_points)} is given by points, so it has no one price for a series to replace.")
+    log.assume_some(
+        "The prices of {} replace the linear term only, and the other terms of the cost stay.",
+        [unit.name for unit in priced if unit.a or unit.c],
+    )
+    log.assume_some(
+        "The prices of {} were taken as per MWh of output, and not of fuel.",
+        [unit.name for unit in priced if mentions(BURNT, f"{unit.name} {unit.group}")],
+    )
+
+    def with_own(unit: Unit) -> Unit:
+        if (own := prices.get(unit.name.strip())) is None:
+            return unit
+        # The prices replace b, so a unit that has them lacks no cost.
+        return replace(unit, b=float(own.mean().round(6)) if unit.b == MISSING else unit.b, b_by_period=own.tolist())
+
+    return replace(case, units=tuple(map(with_own, case.units)))
+
+
+def with_inflows(case: Case, inflows: dict[str, Array]) -> Case:
+    stores = (
+        store if (own := inflows.get(store.name.strip())) is None else replace(store, inflow=own.tolist())
+        for store in case.storage
+    )
+    return replace(case, storage=tuple(stores))
 
 
 def _with_forecast(unit: Unit, available: Array) -> Unit:

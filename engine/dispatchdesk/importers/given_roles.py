@@ -11,12 +11,20 @@ from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.choice import closeness
 from dispatchdesk.importers.series.forecast_columns import is_forecast_role
 from dispatchdesk.importers.series.roles import LOAD_ROLES
+from dispatchdesk.importers.stores.recognition import store_mapping
+from dispatchdesk.importers.stores.role_names import STORE_ROLES
 from dispatchdesk.importers.tables.role_questions import EVERY_OPEN_COLUMN
 from dispatchdesk.importers.tables.table import Mapping, Table, TableKind, View
 from dispatchdesk.importers.tables.vocabulary import folded
 
-KINDS: dict[str, TableKind] = {"units": "units", "load": "load", "losses": "losses", "nothing": "ignore"}
-_ROLES = {role.removeprefix("commitment."): role for role in (*UNIT_ROLES, *LOAD_ROLES, "ignore")}
+KINDS: dict[str, TableKind] = {
+    "units": "units",
+    "storage": "storage",
+    "load": "load",
+    "losses": "losses",
+    "nothing": "ignore",
+}
+_ROLES = {role.removeprefix("commitment."): role for role in (*UNIT_ROLES, *STORE_ROLES, *LOAD_ROLES, "ignore")}
 
 
 @dataclass
@@ -71,6 +79,8 @@ def given_for(view: View, options: ImportOptions, log: Log) -> tuple[dict[int, s
 def _as_kind(table: Table, mapping: Mapping, kind: TableKind) -> Mapping:
     if mapping.kind == kind:
         return mapping
+    if kind == "storage" and (found := store_mapping(table)) and found.transposed >= mapping.transposed:
+        return found
     return (
         Mapping(kind, False, table.header_rows) if mapping.kind == "losses" else replace(mapping, kind=kind, roles=())
     )
@@ -100,17 +110,30 @@ def _apply_role(text: str, tables: Sequence[Table], mappings: list[Mapping], giv
         longest = max((prefix for _, prefix in fitting), key=len)
         meant = [index for index, prefix in fitting if prefix == longest]
         column_name = column_name.removeprefix(longest).strip()
-    kind: TableKind | None = None if role == "ignore" else "units" if role in UNIT_ROLES else "load"
     turned = {index: _facing(tables[index], mappings[index], column_name) for index in meant}
     views = {index: View(tables[index], mapping) for index, mapping in turned.items()}
     found = _columns_called(column_name, views, log)
-    found = {index: column for index, column in found.items() if mappings[index].kind == kind} or found
+    found = {index: column for index, column in found.items() if mappings[index].kind in _kinds_with(role)} or found
     if len(found) > 1 and any(views[i].written_headers[column] == "" for i, column in found.items()):
         example = f"{log.handles[tables[min(found)]]}: {text}"
         log.fail(f"More than one table has the column in '{text}'. Name the table too, as in '{example}'.")
     for index, column in found.items():
-        mappings[index] = _as_kind(tables[index], turned[index], kind or mappings[index].kind)
+        kinds, kind = _kinds_with(role), mappings[index].kind
+        mappings[index] = _as_kind(tables[index], turned[index], kinds[0] if kinds and kind not in kinds else kind)
+        if kinds[:1] == ["storage"] and mappings[index].kind == "storage":
+            given.declared.add(index)
         given.roles.setdefault(index, {})[column] = role
+
+
+def _kinds_with(role: str) -> list[TableKind]:
+    """The kinds of table that have such a column. A fleet may have stores among its rows."""
+    kinds: dict[TableKind, bool] = {
+        "storage": role in STORE_ROLES and role not in UNIT_ROLES,
+        "units": role in UNIT_ROLES or role in STORE_ROLES,
+        "load": role in LOAD_ROLES or is_forecast_role(role),
+    }
+    shared: list[TableKind] = ["storage"] if role in STORE_ROLES and role in UNIT_ROLES else []
+    return [*(kind for kind, has_it in kinds.items() if has_it), *shared]
 
 
 def _split(text: str, log: Log) -> tuple[str, str]:
@@ -119,12 +142,13 @@ def _split(text: str, log: Log) -> tuple[str, str]:
         name, role = text[: sign.start()].strip(), text[sign.end() :].strip()
         if role.removeprefix("commitment.") in _ROLES or is_forecast_role(role):
             return name, _ROLES.get(role.removeprefix("commitment."), role)
-    log.fail(f"'{text}' is not COLUMN=ROLE with one of the roles {', '.join(_ROLES)}, unit:NAME or group:NAME.")
+    named = "unit:NAME, group:NAME, outage:NAME, price:NAME or inflow:NAME"
+    log.fail(f"'{text}' is not COLUMN=ROLE with one of the roles {', '.join(_ROLES)}, {named}.")
 
 
 def _facing(table: Table, mapping: Mapping, column_name: str) -> Mapping:
     """Giving a row a role says that the records run across."""
-    if re.fullmatch(r"row \d+", column_name) and not mapping.transposed:
+    if re.fullmatch(r"row \d+", column_name) and not mapping.transposed and not View(table, mapping).is_pivoted:
         return Mapping(
             mapping.kind, True, int(all(isinstance(row[0], str) and row[0][0].isalpha() for row in table.cells))
         )

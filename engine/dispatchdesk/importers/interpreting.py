@@ -3,20 +3,19 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk.case.curves import Array
 from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Assumption, Case
 from dispatchdesk.case.wording import listed
 from dispatchdesk.grid.network import Network
 from dispatchdesk.importers import merging
-from dispatchdesk.importers.availability import with_forecasts
 from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
+from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.reading import read_fleet_tables
 from dispatchdesk.importers.fleet.roles import guess_unit_roles
 from dispatchdesk.importers.fleet.stopping import letting_stop
+from dispatchdesk.importers.fleet.store_rows import store_rows
 from dispatchdesk.importers.formats.matpower_case import has_switching_costs, read_matpower
 from dispatchdesk.importers.formats.own_workbook import read_own_workbook
 from dispatchdesk.importers.given_roles import apply_given, handles_of
@@ -24,20 +23,15 @@ from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
 from dispatchdesk.importers.oddities import say_what_is_odd
 from dispatchdesk.importers.options import GiveUp, ImportOptions, Log, Problem, Question
-from dispatchdesk.importers.series.assigning import assign_series
-from dispatchdesk.importers.series.forecast_columns import FleetNames
-from dispatchdesk.importers.series.forecast_roles import label_of_the_load
-from dispatchdesk.importers.series.forecasts import holds_forecasts, read_forecasts
-from dispatchdesk.importers.series.load import read_load
-from dispatchdesk.importers.series.megawatts import LoadSeries, Timing, resampled, timing_of
-from dispatchdesk.importers.sources.cells import refuse_oversized_case
+from dispatchdesk.importers.series_reading import SeriesImport, the_only
+from dispatchdesk.importers.sources.cells import MOST_UNITS, refuse_above, refuse_oversized_case
+from dispatchdesk.importers.stores.joining import joined_records, with_steady_inflows, with_stores
+from dispatchdesk.importers.stores.records import StoreRecord, read_store_table
 from dispatchdesk.importers.survey import Survey, Whole
-from dispatchdesk.importers.table_choice import choose_tables
+from dispatchdesk.importers.table_choice import choose_tables, without_doubtful_stores
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
-from dispatchdesk.importers.tables.role_questions import OPEN
-from dispatchdesk.importers.tables.table import Mapping, View
-
-Part = TypeVar("Part")
+from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, View
+from dispatchdesk.importers.whole_cases import added_to, laid_over
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,25 +86,47 @@ def holds_commitment(survey: Survey, options: ImportOptions, mappings: Sequence[
     return any(isinstance(whole, Network) and has_switching_costs(whole) for _, whole in survey.wholes)
 
 
+def holds_stores(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
+    """Whether the files hold anything that only the option `storage` reads."""
+    answered = list(mappings)
+    apply_given(survey.tables, answered, options, Log())
+    for table, mapping in zip(survey.tables, answered, strict=True):
+        if mapping.kind == "units" and (view := View(table, mapping)).body:
+            roles = list(mapping.roles) if len(mapping.roles) == view.width else _label_roles(view)
+            if store_rows(view, roles):
+                return True
+    return any(mapping.kind == "storage" for mapping in answered)
+
+
+def _label_roles(view: View) -> list[str]:
+    """Enough of a fleet's roles to tell its stores, even while its costs are in question."""
+    roles = ["name" if role == "id" else role for role in header_roles(view)]
+    return roles if "name" in roles or view.numbers(0) else ["name", *roles[1:]]
+
+
 class _Interpreter:
     def __init__(self, survey: Survey, options: ImportOptions, mappings: list[Mapping], add_units: bool) -> None:
         self._survey, self._options, self._mappings, self._add_units = survey, options, mappings, add_units
         self._log = Log(handles=handles_of(survey.tables))
         self._replaced: set[str] = set()
         """The parts of the case whose earlier assumptions no longer hold."""
+        self._stores: list[StoreRecord] = []
 
     def run(self, case: Case) -> Import:
         survey, log = self._survey, self._log
+        if not self._options.storage:
+            self._mappings = without_doubtful_stores(survey, self._mappings)
         given = apply_given(survey.tables, self._mappings, self._options, log)
         tables = choose_tables(survey, self._mappings, given, self._options, log) if log.is_settled else []
-        by_kind = {kind: [t for t in tables if t.view.mapping.kind == kind] for kind in ("units", "load", "losses")}
-        with log.at(about=next((kind for kind, own in by_kind.items() if own), "units")):
+        by_kind = {kind: [t for t in tables if t.view.mapping.kind == kind] for kind in KIND_LABELS}
+        with log.at(about=next((kind for kind in ("units", "load", "losses") if by_kind[kind]), "units")):
             for note in survey.notes:
                 log.assume(note)
         for file, whole in survey.wholes:
             with log.at(file, about="units"):
                 case = self._over(case, self._read_whole(file, whole))
         case = self._with_units(case, by_kind["units"], keep_losses=not by_kind["losses"])
+        case = self._with_stores(case, by_kind["storage"])
         case = self._with_series(case, by_kind["load"])
         case = self._with_losses(case, by_kind["losses"])
         for table in tables:
@@ -129,7 +145,7 @@ class _Interpreter:
             self._check_options(case)
         with log.at(listed(self._file_names())):
             if not log.problems:
-                refuse_oversized_case(len(case.units), len(case.load))
+                refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
         if log.is_settled and (self._survey.tables or self._survey.network):
             self._replaced.add("case")
             with log.at():
@@ -153,25 +169,18 @@ class _Interpreter:
         return list(dict.fromkeys(names))
 
     def _over(self, case: Case, whole: Case) -> Case:
-        """A case that is complete stands alone; one that is not fills in what it has."""
         if self._add_units and case.units:
-            self._log.note("only its units were added.")
-            return merging.with_units(case, whole.units, add=True, keep_losses=True, log=self._log)
-        if (whole.units and whole.load) or case == Case():
-            if case != Case() and len(self._survey.wholes) > 1:
-                self._log.note("it is a whole case, and replaces what came before it.")
-            return whole
-        if whole.units:
-            case = merging.with_units(case, whole.units, add=False, keep_losses=not whole.losses, log=self._log)
-        given = {key: value for key, value in vars(whole).items() if value != getattr(Case(), key) and key != "units"}
-        return replace(replace(case, **given), assumptions=(*case.assumptions, *whole.assumptions))
+            return added_to(case, whole, self._log)
+        if whole.units and whole.load and case != Case() and len(self._survey.wholes) > 1:
+            self._log.note("it is a whole case, and replaces what came before it.")
+        return laid_over(case, whole, self._log)
 
     def _at(self, table: ChosenTable, about: str) -> AbstractContextManager[None]:
         return self._log.at(table.view.table.sheet.title, table.index, about)
 
     def _with_units(self, case: Case, tables: list[ChosenTable], *, keep_losses: bool) -> Case:
         options, log = self._options, self._log
-        records = read_fleet_tables(tables, [unit.name.strip() for unit in case.units], options, log)
+        records, self._stores = read_fleet_tables(tables, [unit.name.strip() for unit in case.units], options, log)
         with log.at(about="units"):
             if records and log.is_settled:
                 units = merging.joined_units(records, case.units, log, commitment=options.commitment)
@@ -182,90 +191,41 @@ class _Interpreter:
                     self._replaced |= {"units", "forecasts", *(() if case.losses else ["losses"])}
         return case
 
+    def _with_stores(self, case: Case, tables: list[ChosenTable]) -> Case:
+        log = self._log
+        for table in tables:
+            with self._at(table, "stores"):
+                self._stores += read_store_table(table, self._options, log)
+        with log.at(about="stores"):
+            if self._stores and log.is_settled:
+                self._stores = joined_records(self._stores, case, add=self._add_units)
+                refuse_above(len(self._stores), MOST_UNITS, "stores")
+                if not case.storage:
+                    self._replaced.add("stores")
+                case = with_stores(case, self._stores, log)
+        return case
+
     def _with_series(self, case: Case, tables: list[ChosenTable]) -> Case:
-        if not tables:
-            return case
-        options, log = self._options, self._log
-        fleet = FleetNames(case.units) if log.is_settled else None
-        assign_series(tables, fleet, case.load, options, log)
-        loads: dict[int, LoadSeries] = {}
-        for table in (table for table in tables if OPEN not in table.roles):
-            with self._at(table, "load"):
-                log.stop_on_problems()
-                if table.holds_the_load:
-                    loads[table.index] = self._read_load(table)
-                elif fleet and not holds_forecasts(table.roles):
-                    log.assume(f"the table in {table.view.table.corners} was not used.")
-        series = None
-        with log.at(about="load"):
-            if loads:
-                series = self._one_load(loads)
-                case = merging.with_load(case, series, log)
-                self._replaced.add("load")
-        forecasts = [table for table in tables if holds_forecasts(table.roles)]
-        if not (forecasts and fleet and log.is_settled):
-            return case
-        timing = timing_of(case)
-        timing = replace(series.timing, period_seconds=timing.period_seconds) if series else timing
-        return self._with_forecasts(case, forecasts, fleet, timing)
-
-    def _read_load(self, table: ChosenTable) -> LoadSeries:
-        roles, options = table.roles, self._options
-        if "unit_name" in roles:
-            options = replace(options, zone=label_of_the_load(table.view, roles))
-            roles = [{"unit_name": "zone", "available": "load"}.get(role, role) for role in roles]
-        return read_load(table.view, roles, options, self._log)
-
-    def _one_load(self, loads: dict[int, LoadSeries]) -> LoadSeries:
-        series = merging.joined_loads(list(loads.values())) or self._ask_which("a load", loads)
-        if len(loads) > 1:
-            self._log.note_some("The load of {} was joined end to end.", [self._survey.tables[i].name for i in loads])
-        minutes = self._options.resample_minutes
-        return resampled(series, minutes, self._log) if minutes else series
-
-    def _with_forecasts(self, case: Case, tables: list[ChosenTable], fleet: FleetNames, timing: Timing) -> Case:
-        log, available = self._log, dict[int, Array]()
-        sources: dict[int, ChosenTable] = {}
-        for table in sorted(tables, key=lambda table: table.is_passed_over):
-            with self._at(table, "forecasts"):
-                if not case.load:
-                    log.fail("it holds forecasts, but there is no load. Import the load with them, or before them.")
-                refuse_oversized_case(len(case.units), len(case.load))
-                read = read_forecasts(table, fleet, timing, len(case.load), self._options, log)
-                rivals = {sources[index] for index in read if index in sources}
-                if table.is_passed_over and any(not rival.is_passed_over for rival in rivals):
-                    log.note(f"the table in {table.view.table.corners} was not used.")
-                    continue
-                if rivals:
-                    twice = listed([case.units[index].name for index in read if index in sources])
-                    if self._options.table:
-                        log.fail(f"another table has a forecast of {twice} too. Import only one of them.")
-                    names = [other.view.table.name for other in tables if other in (*rivals, table)]
-                    log.ask(f"more than one table has a forecast of {twice}.", "table", *names)
-                sources |= dict.fromkeys(read, table)
-                log.note_some("read as what {} can give in each period.", [case.units[index].name for index in read])
-                available |= read
-        if all(index in available for index, unit in enumerate(case.units) if unit.p_max_by_period):
-            self._replaced.add("forecasts")
-        with log.at(about="forecasts"):
-            case = with_forecasts(case, available, log)
+        log, series = self._log, SeriesImport(tables, self._options, self._log)
+        case = series.into(case)
+        self._replaced |= series.replaced
+        steady = {record.name: inflow for record in self._stores if (inflow := record.values.get("inflow"))}
+        with log.at(about="inflows"):
+            if steady and log.is_settled:
+                refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
+                case = with_steady_inflows(case, {n: steady[n] for n in steady if n not in series.inflows}, log)
         return case
 
     def _with_losses(self, case: Case, tables: list[ChosenTable]) -> Case:
-        log, found = self._log, dict[int, LossTable]()
+        log, found = self._log, dict[ChosenTable, LossTable]()
         for table in tables:
             with self._at(table, "losses"):
-                found[table.index] = read_losses(table.view, self._options, log)
+                found[table] = read_losses(table.view, self._options, log)
         with log.at(about="losses"):
             if found and log.is_settled:
-                case = merging.with_losses(case, self._ask_which("loss coefficients", found), log)
+                case = merging.with_losses(case, the_only("loss coefficients", found, log), log)
                 self._replaced.add("losses")
         return case
-
-    def _ask_which(self, what: str, tables: dict[int, Part]) -> Part:
-        if len(tables) > 1:
-            self._log.ask(f"More than one table holds {what}.", "table", *(self._survey.tables[i].name for i in tables))
-        return next(iter(tables.values()))
 
     def _check_options(self, case: Case) -> None:
         """An option that had nothing to act on must not seem to have worked."""

@@ -16,6 +16,7 @@ from dispatchdesk.importers.fleet.units import UnitRecord
 from dispatchdesk.importers.losses.coefficients import LossTable
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.series.megawatts import LoadSeries
+from dispatchdesk.importers.sources.cells import refuse_oversized_case
 
 
 def joined_units(
@@ -72,12 +73,15 @@ def joined_loads(parts: Sequence[LoadSeries]) -> LoadSeries | None:
 
 def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: bool, log: Log) -> Case:
     if add:
-        taken, renamed = {unit.name for unit in case.units}, []
+        taken, renamed = {*(unit.name for unit in case.units), *(store.name for store in case.storage)}, []
         for unit in units:
             renamed.append(replace(unit, name=unused_name(unit.name, taken)))
             taken.add(renamed[-1].name)
         if case.losses and keep_losses:
             log.assume("The added units have zeros in B, so they cause no losses until you fill those in.")
+        log.assume_some(
+            "The added units count towards {} too.", [f"'{b.name}'" for b in case.budgets if b.units is None and units]
+        )
         losses = (
             arrange_losses(case.losses, [*range(len(case.units)), *[None] * len(units)]) if case.units else case.losses
         )
@@ -89,6 +93,8 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
     )
     if case.units and not is_same_fleet:
         case = replace(case, name="", source="")
+    units = _with_their_prices(units, case, log, is_same_fleet=is_same_fleet)
+    _say_what_budgets_count(case, units, log, is_same_fleet=is_same_fleet)
     if not case.losses or not case.units or not keep_losses:
         return replace(case, units=units)
     if is_same_fleet:
@@ -96,6 +102,34 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
         return replace(case, units=units, losses=arrange_losses(case.losses, [position[unit.name] for unit in units]))
     log.note("The loss coefficients belonged to the units that were replaced, and were removed with them.")
     return replace(case, units=units, losses=None)
+
+
+def _with_their_prices(units: tuple[Unit, ...], case: Case, log: Log, *, is_same_fleet: bool) -> tuple[Unit, ...]:
+    """A table of units has no place for prices by period, so they stay with a unit that is still the same."""
+    priced, kept, gone = {unit.name: unit for unit in case.units if unit.b_by_period}, list(units), list[str]()
+    position = {unit.name: index for index, unit in enumerate(units)}
+    for name, old in priced.items():
+        new = units[position[name]] if name in position else None
+        if new is None or new.cost_points or not (is_same_fleet or new.p_max == old.p_max or new.b_by_period):
+            gone.append(name)
+        elif not new.b_by_period:
+            kept[position[name]] = replace(new, b=old.b if new.b == MISSING else new.b, b_by_period=old.b_by_period)
+    log.assume_some("The prices by period of {} went with the units that were replaced.", gone)
+    log.assume_some(
+        "The prices by period of {} were kept, and replace the cost per MWh that was imported.",
+        [new.name for new, before in zip(kept, units, strict=True) if new is not before],
+    )
+    return tuple(kept)
+
+
+def _say_what_budgets_count(case: Case, units: tuple[Unit, ...], log: Log, *, is_same_fleet: bool) -> None:
+    """They are left as they are, so that the case's checks mark those that name a unit that has gone."""
+    names = {unit.name for unit in units}
+    broken = [budget for budget in case.budgets if not names.issuperset(budget.units or ())]
+    log.note_some("Units that have gone are named in {}. Mend that before solving.", [f"'{b.name}'" for b in broken])
+    if case.units and not is_same_fleet:
+        others = [f"'{budget.name}'" for budget in case.budgets if budget not in broken]
+        log.assume_some("The new units count towards {}. Check that the limits still fit.", others)
 
 
 def _is_forced_by_period(unit: Unit) -> bool:
@@ -107,16 +141,33 @@ def _varies_by_period(unit: Unit) -> bool:
     return bool(_is_forced_by_period(unit) or unit.online or unit.p_min_by_period or unit.p_max_by_period)
 
 
-def with_load(case: Case, series: LoadSeries, log: Log) -> Case:
-    old, new = len(case.load), len(series.load)
-    seconds, start = series.timing.period_seconds, series.timing.start
-    by_period = case.reserve or any(map(_varies_by_period, case.units))
-    if by_period and old:
+def on_other_periods(case: Case, periods: int, hours: float, log: Log) -> Case:
+    """Ready for a new load. A price or an inflow is missing in a period that is new, and budgets stay as they are."""
+    if not (old := len(case.load)):
+        return case
+    refuse_oversized_case(len(case.units), periods, len(case.storage))
+    if case.reserve or any(map(_varies_by_period, case.units)):
         orders = ", Must run, Must be off" if any(map(_is_forced_by_period, case.units)) else ""
         log.assume(
             f"Availability{orders} and reserve were kept by period number. Check that they still fit the new load."
         )
-        case = arrange_periods(case, [period if period < old else None for period in range(new)])
+    series = [f"prices of {unit.name}" for unit in case.units if unit.b_by_period]
+    series += [f"inflow of {store.name}" for store in case.storage if store.inflow]
+    remedy = "Fill in the new periods" if periods > old else "Check that they still fit the new load"
+    log.assume_some(f"Kept by period number: the {{}}. {remedy}.", series)
+    if (periods, hours) != (old, case.period_hours):
+        log.assume_some(
+            "The load has other periods now. Check the limits and the periods of {}, which were not changed.",
+            [f"'{budget.name}'" for budget in case.budgets],
+        )
+    arranged = arrange_periods(case, [period if period < old else None for period in range(periods)])
+    return replace(arranged, budgets=case.budgets)
+
+
+def with_load(case: Case, series: LoadSeries, log: Log) -> Case:
+    new, seconds, start = len(series.load), series.timing.period_seconds, series.timing.start
+    hours = seconds / 3600 if seconds else case.period_hours
+    case = on_other_periods(case, new, hours, log)
     if seconds is None:
         say = log.assume if new > 1 else log.note
         say(
@@ -127,7 +178,7 @@ def with_load(case: Case, series: LoadSeries, log: Log) -> Case:
         case,
         load=tuple(series.load.tolist()),
         reserve=case.reserve if series.reserve is None else tuple(series.reserve.tolist()),
-        period_hours=seconds / 3600 if seconds else case.period_hours,
+        period_hours=hours,
         start=start.isoformat(timespec="seconds" if start.second else "minutes") if start else "",
     )
 

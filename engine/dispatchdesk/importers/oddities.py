@@ -15,6 +15,7 @@ from dispatchdesk.importers.tables.vocabulary import BURNT, SUN, WEATHER, mentio
 
 _NIGHT_BEGINS, _NIGHT_ENDS = 23, 3
 _FAR_ABOVE, _FAR_BELOW = 1.5, 0.05
+_BRIEFEST_STORE = 0.05
 
 
 def say_what_is_odd(case: Case, log: Log) -> None:
@@ -22,6 +23,8 @@ def say_what_is_odd(case: Case, log: Log) -> None:
     _costs(units, log)
     _weather(case, units, log)
     _size_of_the_load(case, units, log)
+    brief = [store.name for store in case.storage if 0 < store.energy_max < _BRIEFEST_STORE * store.discharge_max]
+    log.assume_some("At full power, {} would be empty within three minutes. Check the units of measure.", brief)
 
 
 def _described(unit: Unit) -> str:
@@ -80,6 +83,7 @@ def _nights(case: Case) -> np.ndarray | None:
 
 def _size_of_the_load(case: Case, units: list[Unit], log: Log) -> None:
     capacity, peak = sum(unit.p_max for unit in units), max(case.load, default=0)
+    capacity += sum(store.discharge_max for store in case.storage if units and math.isfinite(store.discharge_max))
     # A unit with no limit, such as a purchase, says nothing of the fleet's size.
     is_sized = 0 < capacity < 1e6 and peak > 0
     if is_sized and not _FAR_BELOW * capacity <= peak <= _FAR_ABOVE * capacity:

@@ -48,6 +48,7 @@ class ImportOptions:
     forecast_unit: Literal["kW", "MW", "share", "percent"] | None = None
     forecast_shift: float | None = None
     storage: bool = False
+    price_unit: Literal["MWh", "kWh", "cents/kWh"] | None = None
 
 
 _FLAGS = {"columns": "--column", "roles": "--role"}

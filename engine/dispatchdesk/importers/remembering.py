@@ -7,9 +7,11 @@ from typing import Any
 
 from dispatchdesk.files.atomic import replacing
 from dispatchdesk.importers.fleet.commitment_roles import with_commitment_roles
+from dispatchdesk.importers.fleet.store_rows import StoreRows
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.choice import closeness
 from dispatchdesk.importers.survey import Survey
+from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.table import Mapping, Table, View
 
 FORMAT = 1
@@ -27,10 +29,12 @@ _LASTING_OPTIONS = {
         "ramp_unit",
         "fuel_unit",
     ),
-    "load": ("columns", "decimal", "dates", "zone", "load_unit", "period_minutes", "forecast_unit"),
+    "load": ("columns", "decimal", "dates", "zone", "load_unit", "period_minutes", "forecast_unit", "price_unit"),
+    "storage": ("decimal",),
 }
 # Marks a mapping whose maker could have chosen the roles for starts and stops.
 _KNOWS_COMMITMENT = "knows_commitment"
+_KNOWS_STORES = "knows_stores"
 
 
 def _headers(table: Table, guess: Mapping) -> list[str]:
@@ -60,6 +64,8 @@ def recall(store: Path, survey: Survey) -> tuple[list[Mapping], ImportOptions] |
                 mappings[index] = Mapping(**entry["mapping"] | {"roles": tuple(entry["mapping"]["roles"])})
                 if not entry.get(_KNOWS_COMMITMENT):
                     mappings[index] = _with_commitment(table, mappings[index])
+                if not entry.get(_KNOWS_STORES):
+                    mappings[index] = _open_to_stores(table, mappings[index])
                 options = replace(options, **entry["options"])
                 options = replace(options, columns=tuple(options.columns))
             except (LookupError, TypeError, AttributeError):
@@ -72,6 +78,15 @@ def _with_commitment(table: Table, mapping: Mapping) -> Mapping:
     if mapping.kind != "units" or len(mapping.roles) != (view := View(table, mapping)).width:
         return mapping
     return replace(mapping, roles=tuple(with_commitment_roles(view, list(mapping.roles), ImportOptions(), Log())))
+
+
+def _open_to_stores(table: Table, mapping: Mapping) -> Mapping:
+    """The columns about the stores among a fleet's rows could only be left unused then, and are guessed anew."""
+    if mapping.kind != "units" or len(mapping.roles) != (view := View(table, mapping)).width:
+        return mapping
+    roles = list(mapping.roles)
+    guessed = StoreRows(view, roles, range(view.width), Log()).roles
+    return replace(mapping, roles=tuple(own if own == new else OPEN for own, new in zip(roles, guessed, strict=True)))
 
 
 def remember(store: Path, survey: Survey, mappings: list[Mapping], options: ImportOptions) -> None:
@@ -87,9 +102,8 @@ def remember(store: Path, survey: Survey, mappings: list[Mapping], options: Impo
         if headers := _headers(table, guess):
             entries = [entry for entry in entries if entry.get("headers") != headers]
             if lasting or mapping != guess:
-                entries.append(
-                    {"headers": headers, "mapping": asdict(mapping), "options": lasting, _KNOWS_COMMITMENT: True}
-                )
+                known = dict.fromkeys((_KNOWS_COMMITMENT, _KNOWS_STORES), True)
+                entries.append({"headers": headers, "mapping": asdict(mapping), "options": lasting, **known})
     store.parent.mkdir(parents=True, exist_ok=True)
     with replacing(store) as stream:
         stream.write(json.dumps({"format": FORMAT, "mappings": entries[-_MOST_KEPT:]}, indent=1).encode())

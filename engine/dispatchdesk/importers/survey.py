@@ -101,7 +101,7 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         is_foreign = is_pglib(text)
         case = replace(case_from_pglib(text), name=path.stem) if is_foreign else case_from_json(text)
         survey.has_foreign_json |= is_foreign
-        refuse_oversized_case(len(case.units), len(case.load))
+        refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
         survey.wholes.append((path.name, case))
     elif re.match(r"<(\?xml|!doctype|html|table)|%PDF", opening, re.IGNORECASE):
         raise CaseError(

@@ -2,16 +2,33 @@
 
 from dispatchdesk.importers.given_roles import KINDS, Given
 from dispatchdesk.importers.options import ImportOptions, Log, Question
+from dispatchdesk.importers.stores.cells import StoreCells
 from dispatchdesk.importers.survey import Survey
+from dispatchdesk.importers.table_kinds import plain_mapping
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, Table, View
+
+
+def without_doubtful_stores(survey: Survey, mappings: list[Mapping]) -> list[Mapping]:
+    """Unless stores are asked for, a table that can be read as a fleet is one."""
+
+    def plain(table: Table, mapping: Mapping) -> Mapping:
+        usual = plain_mapping(table)
+        is_data_sheet = mapping.transposed and len(StoreCells(View(table, mapping)).rows) == 1
+        return usual if usual.kind == "units" and not is_data_sheet else mapping
+
+    return [
+        plain(table, mapping) if mapping.kind == "storage" and mapping == guess else mapping
+        for table, guess, mapping in zip(survey.tables, survey.mappings, mappings, strict=True)
+    ]
 
 
 def choose_tables(
     survey: Survey, mappings: list[Mapping], given: Given, options: ImportOptions, log: Log
 ) -> list[ChosenTable]:
     tables = survey.tables
-    readable = [index for index, mapping in enumerate(mappings) if mapping.kind not in ("ignore", "storage")]
+    readable = [index for index, mapping in enumerate(mappings) if mapping.kind != "ignore"]
+    readable = [i for i in readable if mappings[i].kind != "storage" or options.storage or i in given.declared]
     passed_over = _passed_over(survey, mappings, readable, options.table, log)
     # Another table's being the load does not keep a table from holding forecasts.
     chosen = [index for index in readable if index not in passed_over or mappings[index].kind == "load"]
@@ -19,8 +36,10 @@ def choose_tables(
     has_fleet = bool(survey.wholes or options.columns) or any(mapping.kind == "units" for mapping in mappings)
     for index, table in enumerate(tables):
         with log.at(table.name, index, "units"):
-            if mappings[index].kind == "storage":
+            if mappings[index].kind == "storage" and index not in readable:
                 _leave_storage(is_alone=not chosen and not survey.wholes, log=log)
+            elif mappings[index].kind == "units" and survey.mappings[index].kind == "storage" and not options.storage:
+                log.assume("it seems to list stores, and was read as units. --storage changes that.")
             elif mappings[index].kind == "ignore":
                 is_declined = index in given.declined or survey.mappings[index].kind != "ignore"
                 if is_declined and not chosen and not survey.wholes:
@@ -42,7 +61,10 @@ def _chosen(survey: Survey, mapping: Mapping, index: int, given: Given, is_passe
     view = View(survey.tables[index], Mapping("losses", mapping.transposed) if mapping.kind == "losses" else mapping)
     mapped = list(mapping.roles) if len(mapping.roles) == view.width else []
     is_declared = index in given.declared or mapping.kind != survey.mappings[index].kind
-    return ChosenTable(index, view, mapped, given.of(index), given.ignores_the_rest, is_declared, is_passed_over)
+    is_alone = [table.sheet.file for table in survey.tables].count(view.table.sheet.file) == 1
+    return ChosenTable(
+        index, view, mapped, given.of(index), given.ignores_the_rest, is_declared, is_passed_over, is_alone
+    )
 
 
 def _tables_named(survey: Survey, among: list[int], wanted: str) -> list[int]:
@@ -65,14 +87,12 @@ def _passed_over(
 
 def _leave_storage(*, is_alone: bool, log: Log) -> None:
     if is_alone:
-        log.fail(
-            "it lists stores, which charge and discharge. Storage cannot be modelled, and a store is no generator."
-        )
-    log.assume("this table was left out, because storage cannot be modelled.")
+        log.fail("it lists stores, which are no generators. Have its storage read with --storage.")
+    log.assume("this table lists stores, and was left out. --storage changes that.")
 
 
 def _ask_what_it_holds(handle: str, log: Log) -> None:
-    prompt = "it is not clear whether this table holds units, load or losses. What does it hold?"
+    prompt = "it is not clear whether this table holds units, stores, load or losses. What does it hold?"
     log.put(
         Question(
             prompt,

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise, takewhile
 
 from dispatchdesk.importers.adjoining import adjoining_tables
 from dispatchdesk.importers.sources.cells import Cell, Fault, Sheet, text_of
+from dispatchdesk.importers.stores.recognition import describe_a_store
 from dispatchdesk.importers.table_kinds import LOSS_LABEL, guess_mapping
 from dispatchdesk.importers.tables import vocabulary
 from dispatchdesk.importers.tables.stamps import read_stamp
@@ -14,6 +15,7 @@ from dispatchdesk.importers.tables.table import Mapping, Table, is_blank, rough_
 
 _MOST_HEADER_ROWS = 3
 _MOST_STRIPS = 12
+_WIDEST_DATA_SHEET = 6
 # In the title of a group of columns, these change what the names below it mean.
 _QUALIFIERS = r"cost|coef|emiss?i|co2|nox|ramp|heat|fuel|valve|start|reserv|time|reactive|[kmg]w|btu|[$%(]"
 _CURVE = re.compile(r"\d ?\*? ?[Pp]\w{0,2} ?(?:\^2|\*\*2|²)")
@@ -86,10 +88,7 @@ class _Rows:
         self._rows, self._span = sheet.rows, slice(columns[0], columns[-1] + 1)
 
     def cells(self, row: int) -> list[Cell]:
-        return self._rows[row][self._span]
-
-    def below(self, row: int) -> list[Cell]:
-        return self.cells(row + 1) if row + 1 < len(self._rows) else []
+        return self._rows[row][self._span] if row < len(self._rows) else []
 
     def filled(self, row: int) -> list[Cell]:
         return [cell for cell in self.cells(row) if cell is not None]
@@ -132,7 +131,7 @@ def _counts_up(cells: list[Cell]) -> bool:
 
 def _is_tagged_header(grid: _Rows, row: int) -> bool:
     """Some exports begin every line, the header too, with the same tags and a version number."""
-    cells, below = grid.cells(row), grid.below(row)
+    cells, below = grid.cells(row), grid.cells(row + 1)
     figures = [column for column, cell in enumerate(cells) if _is_figure(cell)]
     if len(figures) != 1 or len(below) != len(cells) or below[figures[0]] != cells[figures[0]]:
         return False
@@ -176,6 +175,8 @@ def _starts_table(grid: _Rows, section: _Section, waiting: list[int], row: int) 
     widest = max(map(grid.width, section.body[:20]))
     if LOSS_LABEL.match(vocabulary.folded(grid.text(first))):
         return False
+    if waiting and not after_gap and widest <= _WIDEST_DATA_SHEET and _continues_a_store(grid, section, row):
+        return False
     if waiting:
         if section.lead and grid.cells(waiting[-1]) == grid.cells(section.lead[-1]) and len(waiting) == 1:
             return False
@@ -188,6 +189,17 @@ def _starts_table(grid: _Rows, section: _Section, waiting: list[int], row: int) 
     # With only a blank row between them, a label and a figure under a wide table are something else.
     starts_with_text = not _is_figure(grid.filled(row)[0])
     return starts_with_text and grid.width(row) <= widest / 2 and vocabulary.mentions(vocabulary.LOAD, grid.text(row))
+
+
+def _labels(grid: _Rows, rows: list[int]) -> list[str]:
+    return [label for row in rows[:60] if isinstance(label := grid.filled(row)[0], str)]
+
+
+def _continues_a_store(grid: _Rows, section: _Section, row: int) -> bool:
+    """Among the figures of one store, a row of text such as "Chemistry, LFP" is no header."""
+    is_labelled = not _is_figure(grid.filled(row)[0]) and len(_labels(grid, section.body)) == len(section.body)
+    following = takewhile(grid.filled, range(row, row + 20))
+    return is_labelled and describe_a_store(_labels(grid, [*section.body, *following]))
 
 
 def _is_load_under_fleet(grid: _Rows, section: _Section, row: int) -> bool:
@@ -210,7 +222,9 @@ def _without_preambles(grid: _Rows, sections: list[_Section]) -> list[_Section]:
             rough_number(grid.filled(row)[-1]) is not None for row in section.body
         )
         is_file_stamp = len(rows) == 1 and following.lead and _is_tagged_header(grid, following.lead[-1])
-        if is_file_stamp or (is_small and labelled and not is_data):
+        if is_file_stamp or (
+            is_small and labelled and not is_data and not describe_a_store(_labels(grid, section.body))
+        ):
             following.lead, section.body = rows + following.lead, []
     return sections
 

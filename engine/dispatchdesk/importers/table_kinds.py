@@ -6,8 +6,10 @@ from dispatchdesk.importers.fleet.blocks import has_a_row_for_each_block
 from dispatchdesk.importers.fleet.stores import lists_stores
 from dispatchdesk.importers.losses.matrix_shapes import from_triples, without_counters
 from dispatchdesk.importers.series.evidence import names_a_load, names_generation
+from dispatchdesk.importers.series.price_columns import kind_named_in
 from dispatchdesk.importers.series.roles import guess_load_roles, hour_columns
 from dispatchdesk.importers.sources.cells import Cell, Fault, text_of
+from dispatchdesk.importers.stores.recognition import store_mapping
 from dispatchdesk.importers.tables import vocabulary
 from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.measures import is_in_money
@@ -22,6 +24,12 @@ _VAGUE = (None, "point_output", "type", "cost", "valve", *_NAMING)
 
 
 def guess_mapping(table: Table) -> Mapping:
+    usual = plain_mapping(table)
+    return (usual.kind != "losses" and store_mapping(table)) or usual
+
+
+def plain_mapping(table: Table) -> Mapping:
+    """Without the option for stores, only a table that is surely of stores is kept from being a fleet."""
     upright, turned = Mapping("ignore", False, table.header_rows), Mapping("ignore", True, 1)
     view = View(table, Mapping("units", False, table.header_rows))
     headers = view.headers
@@ -183,4 +191,8 @@ def _load_mapping(table: Table, labels: list[str], turned: Mapping) -> Mapping |
     timed = {"time", "hour_of_day"} & set(roles) or ("hour" in roles and (table.header_rows or view.width == 2))
     plain = view.width == 1 and len(view.body) > 1 and vocabulary.unit_role(view.headers[0]) in (None, "capacity")
     of_plant = any(map(names_generation, view.headers)) and set(roles) == {"candidate"}
-    return upright if {"candidate", "hour_of_day"} & set(roles) and (named or timed or plain or of_plant) else None
+    if {"candidate", "hour_of_day"} & set(roles) and (named or timed or plain or of_plant):
+        return upright
+    priced = [column for column, header in enumerate(view.headers[:200]) if kind_named_in(header)]
+    has_only_prices = len(priced) == view.width and len(view.body) > 1
+    return upright if priced and (timed or has_only_prices) and view.numbers(priced[0]) else None

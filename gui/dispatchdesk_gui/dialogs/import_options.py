@@ -17,6 +17,7 @@ from dispatchdesk_gui.widgets import choice, column, holding, label, row
 _AS_FOUND: dict[str, Any] = {"As found": None}
 _CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp1254", "cp850", "cp852", "iso8859-2", "cp932", "gb18030")
 _MINUTES = {f"{minutes} min": float(minutes) for minutes in (5, 10, 15, 30, 60)}
+_PRICE_UNITS = {"Money per MWh": "MWh", "Money per kWh": "kWh", "Cents per kWh": "cents/kWh"}
 # The option, its caption, the kinds of table that it is for, and its choices.
 _CHOICES: Sequence[tuple[str, str, Collection[str], Mapping[str, Any]]] = (
     ("resample_minutes", "Resample to", ["load"], _MINUTES),
@@ -29,7 +30,13 @@ _CHOICES: Sequence[tuple[str, str, Collection[str], Mapping[str, Any]]] = (
         ["forecasts"],
         {"MW": "MW", "kW": "kW", "Shares of the maximum": "share", "Percent of the maximum": "percent"},
     ),
-    ("forecast_shift", "Shift forecasts by", ["forecasts"], {f"{hours:+} h": float(hours) for hours in range(-12, 15)}),
+    ("price_unit", "Prices are in", ["prices"], _PRICE_UNITS),
+    (
+        "forecast_shift",
+        "Shift forecasts by",
+        ["forecasts", "prices", "inflows"],
+        {f"{hours:+} h": float(hours) for hours in range(-12, 15)},
+    ),
     ("blocks", "Bid blocks give", ["blocks"], {"Their widths": "widths", "Where they end": "ends"}),
     (
         "ramp_unit",
@@ -51,7 +58,7 @@ _CHOICES: Sequence[tuple[str, str, Collection[str], Mapping[str, Any]]] = (
     ),
     ("loss_scale", "Multiply B by", ["losses"], {f"1e-{power}": float(f"1e-{power}") for power in range(7)}),
     ("base_mva", "Per unit on", ["losses"], {f"{base} MVA": float(base) for base in (1, 10, 100, 1000)}),
-    ("decimal", "Decimal mark", ["units", "load", "losses"], {"Point": "point", "Comma": "comma"}),
+    ("decimal", "Decimal mark", ["units", "storage", "load", "losses"], {"Point": "point", "Comma": "comma"}),
     (
         "encoding",
         "Encoding",
@@ -73,6 +80,7 @@ class OptionsForm(QWidget):
         self.boxes: dict[str, QComboBox] = {}
         self.answers = self.questions.answers
         self.commitment = self._switch("commitment", "Let units start and stop, as the file says", "commitment")
+        self.storage = self._switch("storage", "Read batteries and other stores", "stores")
         self.derive = self._switch("derive_losses", "Derive B-coefficients from the network", "network")
         self.fill_gaps = self._switch("fill_gaps", "Fill gaps by interpolation", "load")
         self.some_days, self.first_day, self.last_day = (

@@ -1,15 +1,28 @@
 """The table being imported, with the role of each column and its bad cells marked."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
 
+from dispatchdesk.case.model import Store
+from dispatchdesk.case.wording import amount
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.table import View
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.tables import Index, Role, TableModel
 from dispatchdesk_gui.widgets import tooltip
+
+
+def store_in_words(store: Store) -> str:
+    """So that the figures can be checked after their conversions."""
+    if not math.isfinite(store.charge_max + store.discharge_max + store.energy_max):
+        return f"{store.name}: the power or the capacity is still to be filled in"
+    powers = f"takes {amount(store.charge_max)} MW, gives {amount(store.discharge_max)} MW"
+    start = "" if store.energy_initial is None else f", starts at {amount(store.energy_initial)} MWh"
+    kept = amount(100 * store.charge_efficiency * store.discharge_efficiency, 1)
+    return f"{store.name}: {powers}, holds {amount(store.energy_max)} MWh{start}, returns {kept}%"
 
 
 class PreviewModel(TableModel):

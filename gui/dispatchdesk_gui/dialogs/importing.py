@@ -23,22 +23,17 @@ from PySide6.QtWidgets import (
 
 from dispatchdesk import Case, CaseError, ImportOptions, check_case
 from dispatchdesk.case.findings import FindingKind
-from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
-from dispatchdesk.importers.fleet.role_names import UNIT_ROLES
-from dispatchdesk.importers.interpreting import Import, holds_commitment, interpret
+from dispatchdesk.importers.interpreting import Import, holds_commitment, holds_stores, interpret
 from dispatchdesk.importers.messages import without_advice
 from dispatchdesk.importers.options import Question
 from dispatchdesk.importers.ranges import with_range
 from dispatchdesk.importers.remembering import recall, remember
-from dispatchdesk.importers.series.forecast_columns import FleetNames, forecast_label, is_forecast_role
-from dispatchdesk.importers.series.forecasts import holds_forecasts
-from dispatchdesk.importers.series.roles import LOAD_ROLES
 from dispatchdesk.importers.survey import Survey, survey_files
-from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, TableKind, View
 from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
-from dispatchdesk_gui.dialogs.import_preview import PreviewModel
+from dispatchdesk_gui.dialogs.import_preview import PreviewModel, store_in_words
+from dispatchdesk_gui.dialogs.import_roles import ROLES, features_of, offered_roles, shown_roles
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
@@ -47,21 +42,8 @@ from dispatchdesk_gui.storage import data_folder
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
-_ROLES = {"units": UNIT_ROLES, "load": LOAD_ROLES}
+_MOST_STORES_SHOWN = 4
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
-
-
-def _features(mapping: Mapping, options: ImportOptions) -> set[str]:
-    """What the table has that some option is for."""
-    roles = mapping.roles
-    has_lone_cold_hours = [role for role in roles if role.startswith("start_after.")] == ["start_after.cold"]
-    present = {
-        "cold hours": options.commitment and has_lone_cold_hours,
-        "forecasts": holds_forecasts(list(roles)),
-        "blocks": "block_price" in roles,
-        "ramps": any(role.startswith("ramp") for role in roles),
-    }
-    return {feature for feature, is_there in present.items() if is_there}
 
 
 class ImportDialog(QDialog):
@@ -73,7 +55,7 @@ class ImportDialog(QDialog):
         recalled = recall(self._store, survey)
         self._mappings, options = recalled or (list(survey.mappings), ImportOptions())
         # Ticked from the start, but shown and obeyed only while the files hold such data.
-        options, self._offers_commitment = replace(options, commitment=True), False
+        options, self._offered = replace(options, commitment=True, storage=True), set[str]()
         self._was_recalled, self._used_options, self.runner = recalled is not None, options, Runner(self)
         self._last_asked: Question | None = None
         self._build(options, as_new)
@@ -194,7 +176,7 @@ class ImportDialog(QDialog):
     def _remap(self, **changes: Any) -> None:
         self._take_over_answers(keep_declined="kind" not in changes)
         index = self.tables.currentIndex()
-        self._mappings[index] = replace(replace(self._mappings[index], roles=()), **changes)
+        self._mappings[index] = replace(replace(self._mapping(), roles=()), **changes)
         self._interpret()
 
     def _offer_roles(self) -> None:
@@ -212,7 +194,7 @@ class ImportDialog(QDialog):
 
     def _on_options(self) -> None:
         old, new = self._used_options, self.form.options
-        changes_unit_roles = (old.quadratic, old.status) != (new.quadratic, new.status)
+        changes_unit_roles = (old.quadratic, old.status, old.storage) != (new.quadratic, new.status, new.storage)
         redone = {"load": old.columns != new.columns, "units": changes_unit_roles}
         self._mappings = [replace(m, roles=()) if redone.get(m.kind) else m for m in self._mappings]
         self._interpret()
@@ -222,15 +204,20 @@ class ImportDialog(QDialog):
         into, add = None if self.starts_new_case else self._case, self.mode.currentIndex() == 1
         reread = options.encoding != self._used_options.encoding
 
-        def work(_: object) -> tuple[Survey, Import, bool]:
+        def work(_: object) -> tuple[Survey, Import, set[str]]:
             found = survey_files(paths, options.encoding) if reread else survey
             used = found.mappings if reread else mappings
-            is_offered = holds_commitment(found, options, used)
-            obeyed = replace(options, commitment=options.commitment and is_offered)
-            return found, interpret(found, obeyed, used, into=into, add_units=add), is_offered
+            holds = {"commitment": holds_commitment(found, options, used), "stores": holds_stores(found, options, used)}
+            obeyed = replace(
+                options,
+                commitment=options.commitment and holds["commitment"],
+                storage=options.storage and holds["stores"],
+            )
+            offered = {feature for feature, is_held in holds.items() if is_held}
+            return found, interpret(found, obeyed, used, into=into, add_units=add), offered
 
-        def show(done: tuple[Survey, Import, bool]) -> None:
-            (self._survey, self.outcome, self._offers_commitment), self._used_options = done, options
+        def show(done: tuple[Survey, Import, set[str]]) -> None:
+            (self._survey, self.outcome, self._offered), self._used_options = done, options
             if reread:
                 self._mappings = list(self._survey.mappings)
                 self._list_tables()
@@ -274,12 +261,12 @@ class ImportDialog(QDialog):
         outcome, index = self.outcome, self.tables.currentIndex()
         kind: TableKind = "units"
         kinds = {"network"} if self._survey.network else set()
-        kinds |= {"commitment"} if self._offers_commitment else set()
+        kinds |= self._offered
         if index >= 0:
             table, mapping = self._survey.tables[index], self._mapping()
-            kind, labels = mapping.kind, _ROLES.get(mapping.kind, {})
+            kind, labels = mapping.kind, ROLES.get(mapping.kind, {})
             kinds |= {kind, *(() if table.sheet.name else ["text"])}
-            kinds |= _features(mapping, self.form.options)
+            kinds |= features_of(mapping, self.form.options)
             self.kind.setCurrentIndex(list(KIND_LABELS).index(kind if kind in KIND_LABELS else "ignore"))
             self.corners.setText(table.corners)
             self.transposed.setChecked(mapping.transposed)
@@ -289,11 +276,7 @@ class ImportDialog(QDialog):
             for control in (self.role, self.transposed, self.header_rows):
                 control.setEnabled(bool(labels))
             view = View(table, mapping if labels else Mapping(mapping.kind))
-            unread = () if self.form.options.commitment else COMMITMENT_ROLES
-            in_use = {role: text for role, text in labels.items() if role not in unread}
-            in_use |= {role: forecast_label(role) for role in mapping.roles if is_forecast_role(role)}
-            in_use[OPEN] = "undecided"
-            roles = [in_use.get(role) for role in mapping.roles or ["ignore"] * view.width] if labels else []
+            roles = shown_roles(mapping, view.width, self.form.options)
             bad = {p.cell: p.message for p in (outcome.problems if outcome else ()) if p.table == index and p.cell}
             self._preview_model.show(view, roles, bad)
             self.preview.fit_columns()
@@ -304,12 +287,8 @@ class ImportDialog(QDialog):
     def _show_role(self) -> None:
         mapping, selected = self._mapping(), self.preview.currentIndex().column()
         self.role.clear()
-        roles = {"ignore": "Not used", **_ROLES.get(mapping.kind, {})}
-        if mapping.kind == "load" and self.outcome:
-            roles |= FleetNames(self.outcome.case.units).offers("")
-            roles |= {
-                role: forecast_label(role) for role in mapping.roles if is_forecast_role(role) and role not in roles
-            }
+        case = self.outcome.case if self.outcome else Case()
+        roles = offered_roles(mapping, case, has_stores="stores" in self._offered and self.form.options.storage)
         for role, text in roles.items():
             self.role.addItem(text, role)
         self.role.setCurrentIndex(
@@ -317,7 +296,7 @@ class ImportDialog(QDialog):
         )
 
     def _draw(self, case: Case, kind: str) -> None:
-        self.canvas.setVisible(bool(case.load if kind == "load" else case.units))
+        self.canvas.setVisible(bool(case.load if kind == "load" else case.units) and kind != "storage")
         if kind == "load":
             draw_load(self.canvas, case)
         else:
@@ -328,6 +307,7 @@ class ImportDialog(QDialog):
             )
         elif self.outcome:
             formulas = [cost_of(unit) for unit in case.units[:2] if kind == "units"]
+            formulas += [store_in_words(store) for store in case.storage[-_MOST_STORES_SHOWN:] if kind == "storage"]
             of_losses = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES)
             losses = [finding.message for finding in check_case(case) if finding.kind in of_losses][:2]
             self.summary.setText("\n".join([*summary_of(case), *formulas, *(losses if case.units else ())]))

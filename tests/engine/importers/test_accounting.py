@@ -92,12 +92,12 @@ STORES = "name,max_charge,max_discharge,max_capacity,cost\nQuarry,25,25,100,3\n"
 
 
 def test_stores_are_not_generators_and_reservoirs_are(read):
-    with pytest.raises(CaseError, match="Storage cannot be modelled"):
+    with pytest.raises(CaseError, match="read with --storage"):
         read(STORES)
     fleet = "name,type,Pmax,cost,Charging power (MW)\nLake,Storage Hydro,150,4,\nBank,X1,20,0,20\nSoma,Coal,99,30,\n"
     case = read(fleet, STORES)
     assert [unit.name for unit in case.units] == ["Lake", "Soma"]
-    assert sum("storage cannot be modelled" in assumption.text for assumption in case.assumptions) == 2
+    assert sum("left out" in assumption.text for assumption in case.assumptions) == 2
 
 
 def test_a_fleet_without_headers_is_mapped_by_letters(read):

@@ -27,6 +27,8 @@ mpc.gen = [1 0 0 0 0 1 100 1 200 0];
 mpc.gencost = [2 40 0 2 20 0];
 """
 COMMITTING = {"commitment": True}
+STORING = {"storage": True}
+STORES = "Name,Charge (MW),Discharge (MW),Energy (MWh)\nCell,5,5,200\n"
 # The files, the options that they are read with, and a value for each option that their notes and errors name.
 SCENES = [
     (["Hour,Forecast,Actual\n1,100,101\n2,250,240\n"], {}, {}),
@@ -86,6 +88,18 @@ SCENES = [
     ([FLEET, LOAD, "Hour,Breeze\n1,40\n2,50\n"], {}, {}),
     ([FLEET, LOAD, "Hour,Ridge\n1,400\n2,500\n"], {}, {}),
     ([FLEET, LOAD, "Hour,Ridge\n1,0.4\n2,0.5\n"], {}, {"forecast_unit": "MW"}),
+    ([STORES], {}, STORING),
+    ([FLEET, STORES], {}, STORING),
+    (["Name,Power (MW),Energy (MWh),Cost\nQuarry,5,20,1\n"], {}, STORING),
+    (["Name,Pmax,Cost,Storage (MWh)\nG,9,5,\nBattery,5,0,20\n"], {}, STORING),
+    (["Name,Pmax,Cost,Storage (MWh)\nG,9,5,\nQuarry,5,1,20\n"], {}, STORING),
+    (["Name,Power (MW),Energy (MWh),Initial SoC\nCell,5,200,50\n"], STORING, {}),
+    (["Name,Power (MW),Power (MW),Energy (MWh)\nCell,5,6,200\n"], STORING, {}),
+    (["Hour,Price ($/MWh)\n1,40\n2,50\n"], {}, {}),
+    ([FLEET, "Hour,Load,Price\n1,150,40\n2,160,50\n"], {}, {"role": ("Price=price:G",)}),
+    ([FLEET, LOAD, "Hour,Price\n1,40\n2,50\n"], {}, {}),
+    ([FLEET, LOAD, "Hour,G price\n1,40\n2,50\n"], {}, {"price_unit": "cents/kWh"}),
+    ([FLEET, LOAD, "Hour,G price\n1,0.04\n2,0.05\n"], {}, {}),
     (
         [FLEET, LOAD, "Time,Ridge\n2027-07-20 22:00,40\n2027-07-20 23:00,50\n"],
         {},
@@ -138,7 +152,8 @@ def test_each_option_that_a_message_names_leads_on(tmp_path, contents, given, ad
     assert not any("--" in without_advice(message) for message in (*first.errors, *first.notes))
     if named:
         assert named <= advised.keys()
-        after = Attempt(paths, replace(first.options, **{option: advised[option] for option in named}))
+        changes = {"roles" if option == "role" else option: advised[option] for option in named}
+        after = Attempt(paths, replace(first.options, **changes))
         assert after.case is not None
         assert after.case != first.case
 

@@ -79,7 +79,7 @@ def test_heat_rates_and_what_cannot_be_modelled(read):
         "Gas,CT,10,20,2,0.5,1,NA,12000,8000,NA,1\nSun,PV,0,9,0,0,0,0,0,0,0,0\nCells,Battery,0,5,0,0,0,0,0,0,0,0\n"
     ).units
     assert (gas.cost_points, sun) == (((10, 250), (20, 420)), Unit("Sun", 0, 9, group="PV"))
-    assert "storage cannot be modelled: 'Cells'" in read.notes
+    assert "it is storage: 'Cells'" in read.notes
     assert read("Name,Capacity,Heat rate (Btu/kWh),Fuel price\nA,50,9000,3\n").units[0].b == 27
 
 

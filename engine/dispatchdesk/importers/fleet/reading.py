@@ -10,9 +10,11 @@ from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.joining import JoinedView, Link, find_link
 from dispatchdesk.importers.fleet.role_names import WHOLE_COSTS
 from dispatchdesk.importers.fleet.roles import guess_unit_roles, with_given
+from dispatchdesk.importers.fleet.store_rows import StoreRows, say_which_seem_stores
 from dispatchdesk.importers.fleet.units import UnitRecord, note_unread_commitment, read_units
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import text_of
+from dispatchdesk.importers.stores.records import StoreRecord
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.measures import is_in_money
 from dispatchdesk.importers.tables.role_questions import OPEN
@@ -48,7 +50,8 @@ class _Part:
 
 def read_fleet_tables(
     tables: list[ChosenTable], known_names: Collection[str], options: ImportOptions, log: Log
-) -> list[list[UnitRecord]]:
+) -> tuple[list[list[UnitRecord]], list[StoreRecord]]:
+    """The units of each table, and any stores among them."""
     parts = [_Part(table) for table in tables]
     fleets = [part for part in parts if part.is_fleet]
     names = {*known_names, *(text_of(cell) for part in fleets for c in part.names for cell in part.view.column(c))}
@@ -57,12 +60,14 @@ def read_fleet_tables(
         with log.at(part.view.table.sheet.title, part.table.index, "units"):
             if part.is_fleet or not _attach(part, fleets, names, log):
                 on_their_own.append(part)
-    records = []
+    records, stores = [], list[StoreRecord]()
     for part in on_their_own:
         with log.at(part.view.table.sheet.title, part.table.index, "units"):
             adds_to_others = not part.is_fleet and _names_some_of(part, names)
-            records.append(_read(part, options, log, is_whole=not adds_to_others))
-    return [table for table in records if table]
+            units, among_them = _read(part, options, log, is_whole=not adds_to_others)
+            records.append(units)
+            stores += among_them
+    return [table for table in records if table], stores
 
 
 def _names_some_of(part: _Part, names: Collection[str]) -> bool:
@@ -137,7 +142,9 @@ class _Column:
     own: int
 
 
-def _read(fleet: _Part, options: ImportOptions, log: Log, *, is_whole: bool) -> list[UnitRecord]:
+def _read(
+    fleet: _Part, options: ImportOptions, log: Log, *, is_whole: bool
+) -> tuple[list[UnitRecord], list[StoreRecord]]:
     view: View = JoinedView(fleet.view, [link for _, link in fleet.links]) if fleet.links else fleet.view
     if not view.body:
         log.fail("the table has no rows below its header.")
@@ -151,8 +158,12 @@ def _read(fleet: _Part, options: ImportOptions, log: Log, *, is_whole: bool) -> 
         roles = with_given([fixed.get(index, OPEN) for index in range(view.width)], given)
     else:
         roles = guess_unit_roles(view, options, log, _fuel_prices(fleet, columns) | fixed)
-    free = [] if fleet.table.ignores_the_rest else [index for index in range(view.width) if index not in fixed]
-    roles = ask_about_doubts(view, roles, free, options, log, is_whole=is_whole)
+    unfixed = [index for index in range(view.width) if index not in fixed]
+    free = [] if fleet.table.ignores_the_rest else unfixed
+    stores = StoreRows(view, roles, unfixed, log) if options.storage else None
+    of_stores = {c: role for c, role in enumerate(stores.roles) if role != roles[c]} if stores else {}
+    roles = ask_about_doubts(view, roles, [c for c in free if c not in of_stores], options, log, is_whole=is_whole)
+    roles = [of_stores.get(column, role) for column, role in enumerate(roles)]
     fleet.table.roles = roles[: fleet.view.width]
     for side, link in fleet.links:
         own_roles = {at.own: role for at, role in zip(columns, roles, strict=True) if at.part is side}
@@ -161,18 +172,18 @@ def _read(fleet: _Part, options: ImportOptions, log: Log, *, is_whole: bool) -> 
     log.stop_on_problems()
     if not options.commitment and _is_only_commitment(roles):
         note_unread_commitment(view, roles, log)
-        return []
+        return [], []
     if is_whole and not {"p_max", "limits", "block_size"} & set(roles):
         names = [repr(text_of(cell)) for column in fleet.names[:1] for cell in fleet.view.column(column)]
         unknown = f", and the units that it names are not known: {listed(names)}" * bool(names)
         log.fail(f"the table gives no maximum output{unknown}.")
-    records = read_units(view, roles, options, log)
-    # Bid blocks suggest a maximum only for a unit that has none.
-    return (
-        records
-        if is_whole
-        else [replace(r, values={k: v for k, v in r.values.items() if k != "p_max"}) for r in records]
-    )
+    records = read_units(view, roles, options, log, set(stores.rows) if stores else ())
+    if not is_whole:
+        # Bid blocks suggest a maximum only for a unit that has none.
+        records = [replace(r, values={k: v for k, v in r.values.items() if k != "p_max"}) for r in records]
+    if stores is None:
+        say_which_seem_stores(view, roles, {record.name for record in records}, log)
+    return records, stores.read(options) if stores else []
 
 
 def _fuel_prices(fleet: _Part, columns: list[_Column]) -> dict[int, str]:

@@ -1,9 +1,9 @@
 """Telling batteries and pumped storage from generators."""
 
-from dispatchdesk.importers.sources.cells import Cell
+from dispatchdesk.importers.sources.cells import Cell, text_of
 from dispatchdesk.importers.tables.measures import Measure, measure_in
 from dispatchdesk.importers.tables.table import View, is_timed, rough_number
-from dispatchdesk.importers.tables.vocabulary import STORAGE, WATER, mentions, unit_role, words
+from dispatchdesk.importers.tables.vocabulary import BURNT, STORAGE, WATER, mentions, unit_role, words
 
 # "Charge" and "carga" alone also mean a load, so they count only beside their opposite.
 _CHARGE = r"(?<!dis)(?<!de)charg|\bcarga|(?<!ent)lade|\bp ?ch\b|充电|充電"
@@ -22,6 +22,16 @@ def charging_columns(view: View) -> list[int]:
     charging = _named(view, _CHARGE) if stores_energy else _named(view, "charging")
     is_power = {c: measure_in(view.headers[c]) in (None, Measure.POWER) for c in (*charging, *_named(view, "pump"))}
     return [column for column in is_power if is_power[column] and not mentions(_NO_POWER, view.headers[column])]
+
+
+def kind_of(view: View, roles: list[str], row: int) -> str:
+    """A fuel overrules a name such as Battery Point."""
+
+    def said(*wanted: str) -> str:
+        return " ".join(text_of(cell) for cell, role in zip(view.body[row], roles, strict=True) if role in wanted)
+
+    kind = said("type", "group")
+    return kind if mentions(BURNT, kind) else f"{said('name')} {kind}"
 
 
 def is_store(description: str, charging: list[Cell]) -> bool:

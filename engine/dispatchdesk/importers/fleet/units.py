@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import accumulate, islice
 from typing import Any
@@ -17,17 +18,17 @@ from dispatchdesk.importers.fleet.groups import GroupReader
 from dispatchdesk.importers.fleet.limits import LimitReader
 from dispatchdesk.importers.fleet.other_facts import is_other_fact
 from dispatchdesk.importers.fleet.spans import numbers_in
-from dispatchdesk.importers.fleet.stores import charging_columns, is_store
+from dispatchdesk.importers.fleet.stores import charging_columns, is_store, kind_of
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.sources.cells import Fault, text_of
+from dispatchdesk.importers.sources.cells import MOST_UNITS, Fault, text_of
+from dispatchdesk.importers.stores.role_names import ONLY_OF_STORES
 from dispatchdesk.importers.tables import vocabulary
 from dispatchdesk.importers.tables.table import View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import mentions
 from dispatchdesk.importers.tables.yes_or_no import yes_or_no
 
-MOST_UNITS = 20_000
 _NOT_FIGURES = ("ignore", "unread", "name", "type", "group")
-_STORAGE = "storage cannot be modelled"
+_STORAGE = "it is storage"
 _NO = ("0", "no", "n", "false", "non", "nein", "nao", "off", "out")
 _YES = ("1", "yes", "y", "true", "oui", "ja", "si", "sim", "on", "x", "")
 
@@ -40,16 +41,21 @@ class UnitRecord:
     values: dict[str, Any]
 
 
-def read_units(view: View, roles: list[str], options: ImportOptions, log: Log) -> list[UnitRecord]:
+def read_units(
+    view: View, roles: list[str], options: ImportOptions, log: Log, stores: Collection[int] = ()
+) -> list[UnitRecord]:
+    """The rows of `stores` are read elsewhere."""
     if len(view.body) > MOST_UNITS:
         log.fail(f"it has {len(view.body):,} units, where the limit is {MOST_UNITS:,}.")
     if not options.commitment:
         note_unread_commitment(view, roles, log)
         roles = ["unread" if role in COMMITMENT_ROLES else role for role in roles]
+    roles = ["unread" if role in ONLY_OF_STORES else role for role in roles]
     ask_about_rivals(view, roles, log)
     log.stop_on_problems()
     columns = UnitColumns(view, roles, options, log)
-    rows = _unit_rows(columns)
+    if not (rows := _unit_rows(columns, stores)):
+        return []
     blocks = BlockReader(columns, rows, options) if columns.has("block_price") or columns.has("block_size") else None
     rows = blocks.rows if blocks else rows
     limits, costs, groups = LimitReader(columns, options), CostReader(columns, options, blocks), GroupReader(columns)
@@ -108,14 +114,7 @@ def _described(columns: UnitColumns, row: int) -> str:
     return " ".join(text_of(cells[column]) for column in (*columns.all("name"), *columns.all("type")))
 
 
-def _kind_of(columns: UnitColumns, row: int) -> str:
-    """A fuel overrules a name such as Battery Point."""
-    cells = columns.view.body[row]
-    kind = " ".join(text_of(cells[column]) for column in (*columns.all("type"), *columns.all("group")))
-    return kind if mentions(vocabulary.BURNT, kind) else f"{text_of(columns.cell(row, 'name'))} {kind}"
-
-
-def _unit_rows(columns: UnitColumns) -> list[int]:
+def _unit_rows(columns: UnitColumns, stores: Collection[int]) -> list[int]:
     view, log = columns.view, columns.log
     figures = [column for column, role in enumerate(columns.roles) if role not in _NOT_FIGURES]
     labels = [*columns.all("type"), *columns.all("group")] if columns.has("name") else []
@@ -123,6 +122,8 @@ def _unit_rows(columns: UnitColumns) -> list[int]:
     charging = charging_columns(view)
     rows, left_out = list[int](), dict[str, list[str]]()
     for row, cells in enumerate(view.body):
+        if row in stores:
+            continue
         label = next((cell for cell in cells if isinstance(cell, str)), "")
         state = vocabulary.folded(text_of(columns.cell(row, "in_service")))
         is_title = bool(label) and rough_number(label) is None and not (has_flags and yes_or_no(label) is not None)
@@ -130,7 +131,7 @@ def _unit_rows(columns: UnitColumns) -> list[int]:
             reason = "it holds no figures"
         elif _is_summary(columns, row, label, rows):
             reason = "it is a total"
-        elif is_store(_kind_of(columns, row), [cells[column] for column in charging]):
+        elif is_store(kind_of(view, columns.roles, row), [cells[column] for column in charging]):
             reason = _STORAGE
         elif state in _NO:
             reason = "it is not in service"
@@ -141,9 +142,11 @@ def _unit_rows(columns: UnitColumns) -> list[int]:
             continue
         left_out.setdefault(reason, []).append(f"'{label[:40]}' ({view.line(row)})" if label else view.line(row))
     for reason, names in left_out.items():
-        say = log.assume_some if reason == _STORAGE else log.note_some
-        say(f"left out because {reason}: {{}}.", names)
-    if not rows:
+        if reason == _STORAGE:
+            log.assume_some("left out because it is storage: {}. --storage changes that.", names)
+        else:
+            log.note_some(f"left out because {reason}: {{}}.", names)
+    if not rows and not stores:
         log.fail("the table holds no units.")
     return rows
 

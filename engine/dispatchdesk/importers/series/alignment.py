@@ -10,7 +10,9 @@ from dispatchdesk.importers.series.timeline import HOUR, moment
 from dispatchdesk.importers.tables.stamps import DAY
 
 
-def aligned(values: Array, own: Timing, load: Timing, periods: int, shift: float | None, log: Log) -> Array:
+def aligned(
+    values: Array, own: Timing, load: Timing, periods: int, shift: float | None, log: Log, what: str = "forecast"
+) -> Array:
     """`values` is periods × columns. Each period of the load gets their mean over its time.
 
     `shift` is the hours to add to the forecast's times, in place of what the time zones say.
@@ -24,7 +26,7 @@ def aligned(values: Array, own: Timing, load: Timing, periods: int, shift: float
         )
         if edges[0] < 0 or edges[-1] > len(values) * own_step:
             log.fail(
-                f"the forecast covers {_span(own.clock[0], own.clock[-1] + own_step)}, but the load runs from "
+                f"the {what} covers {_span(own.clock[0], own.clock[-1] + own_step)}, but the load runs from "
                 f"{_span(load.clock[0], load.clock[0] + periods * step)}. Extend it, or import the load for "
                 "only the days that both have with --first-day and --last-day."
             )
@@ -33,17 +35,17 @@ def aligned(values: Array, own: Timing, load: Timing, periods: int, shift: float
         log.fail("a forecast can be shifted only where both it and the load have dates.")
     if own.clock is not None and load.clock is not None and (own.clock[0] - load.clock[0]) % DAY:
         begins = [f"{moment(DAY + clock[0] % DAY):%H:%M}" for clock in (own.clock, load.clock)]
-        log.fail(f"the forecast begins at {begins[0]} and the load at {begins[1]}. Give both dates, or the same start.")
+        log.fail(f"the {what} begins at {begins[0]} and the load at {begins[1]}. Give both dates, or the same start.")
     lasts_as_long = own.period_seconds and len(values) * own.period_seconds == periods * step
     is_other_length = own.clock is not None and own.period_seconds not in (None, step)
     if not lasts_as_long and (len(values) != periods or is_other_length):
         length = f" of {amount(own.period_seconds / 60)} minutes" if own.period_seconds else ""
         log.fail(
-            f"the forecast has {counted(len(values), 'period')}{length} and the load {periods:,} of "
+            f"the {what} has {counted(len(values), 'period')}{length} and the load {periods:,} of "
             f"{amount(step / 60)} minutes. Give both dates, or make them equally long."
         )
     if own.is_dated != load.is_dated:
-        log.assume("only one of the forecast and the load has dates, so they were taken to begin together.")
+        log.assume(f"only one of the {what} and the load has dates, so they were taken to begin together.")
     return _means(values, periods * step / len(values), step * np.arange(periods + 1.0))
 
 

@@ -11,8 +11,14 @@ from dispatchdesk.importers.series.evidence import (
     names_generation,
     reason_against,
 )
-from dispatchdesk.importers.series.forecast_columns import FleetNames, holds_no_power, is_forecast_role
+from dispatchdesk.importers.series.forecast_columns import (
+    FleetNames,
+    holds_no_power,
+    is_availability_role,
+    is_forecast_role,
+)
 from dispatchdesk.importers.series.forecast_roles import CANDIDATE, guess_series_roles, label_of_the_load, value_columns
+from dispatchdesk.importers.series.price_columns import settle_unowned
 from dispatchdesk.importers.series.roles import LOAD_ROLES
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import OPEN, ask_role
@@ -29,7 +35,7 @@ def assign_series(
     """Fills in the tables' roles. `fleet` is None while the units are in question, and forecasts then wait."""
     guesses = {table: guess_series_roles(table, fleet) for table in tables}
     holders = _load_holders(guesses, fleet, max(old_load, default=0), options)
-    named = (role for roles in guesses.values() for role in roles if is_forecast_role(role))
+    named = (role for roles in guesses.values() for role in roles if is_availability_role(role))
     served = {fleet.units[index].name for role in named for index in fleet.members(role)} if fleet else set()
     for table, roles in guesses.items():
         with log.at(table.view.table.sheet.title, table.index, "load"):
@@ -42,10 +48,19 @@ def assign_series(
             elif table in holders or fleet:
                 table.roles = _with_load(table, roles, options, log) if table in holders else _without_load(roles)
                 table.holds_the_load = table in holders
+                if fleet and (fleet.units or fleet.stores):
+                    settle_unowned(table, _unused_series(table), fleet, log)
                 if fleet and fleet.units and not table.ignores_the_rest:
                     _ask_about_forecasts(
                         table, roles, fleet, served, log, has_load=bool(holders), is_load_chosen=bool(options.columns)
                     )
+
+
+def _unused_series(table: ChosenTable) -> list[int]:
+    is_spare_grid = not table.holds_the_load and not any(map(is_forecast_role, table.roles))
+    unused = ("ignore", "hour_of_day") if is_spare_grid else ("ignore",)
+    columns = [column for column, role in enumerate(table.roles) if role in unused and not table.fixed_role(column)]
+    return [] if "unit_name" in table.roles else [column for column in columns if table.view.numbers(column)]
 
 
 def _is_named_load(table: ChosenTable, roles: list[str]) -> bool:
@@ -74,7 +89,7 @@ def _load_holders(
         evident = [table for table in (*named, *plausible) if not table.is_passed_over] or evident
     evident = [*dict.fromkeys(evident or plausible)]
     # With no fleet there is no forecast, so the only thing left to ask is whether it is the load after all.
-    evident = evident if evident or fleet is None or fleet.units else tables
+    evident = evident if evident or fleet is None or fleet.units or fleet.stores else tables
     return [table for table in evident if not table.is_passed_over] or evident
 
 
@@ -101,6 +116,9 @@ def _with_load(table: ChosenTable, roles: list[str], options: ImportOptions, log
     if hours and not is_said and (reason := reason_against(table.view, hours)):
         handle = log.handles.get(table.view.table, table.view.table.sheet.file)
         log.ask(f"{reason}. Is this table the load all the same?", "holds", f"{handle}=load", f"{handle}=nothing")
+    if not is_said and not value_columns(roles) and (others := _unused_series(table)):
+        question = "it seems to hold prices, which are imported with their fleet. Which column, if any, is the load?"
+        log.ask(question, "columns", *map(table.view.unique_name, others))
     chosen = choose_load(table.view, roles, options, log, is_meant_as_load=table.is_declared)
     return chosen if hours or "load" in chosen else log.fail("no column is marked as the load.")
 
@@ -129,6 +147,7 @@ def _ask_about_forecasts(
             roles[column] = OPEN
         return
     is_grid = "hour_of_day" in roles and not (table.holds_the_load or table.given or any(map(is_forecast_role, roles)))
+    is_grid = is_grid and OPEN not in roles
     free = value_columns(guessed)[:1] if is_grid else free
     is_of_generation = is_set_among_generation(view) or any(names_generation(view.headers[c]) for c in free)
     is_for_forecasts = (

@@ -1,10 +1,10 @@
 """Which columns of a series are forecasts, and of which units."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from statistics import median
 
-from dispatchdesk.case.model import Unit
+from dispatchdesk.case.model import Store, Unit
 from dispatchdesk.case.wording import counted
 from dispatchdesk.importers.tables.measures import Measure, is_in_money, measure_in
 from dispatchdesk.importers.tables.surroundings import surroundings
@@ -13,6 +13,15 @@ from dispatchdesk.importers.tables.vocabulary import PERCENT, SUN, WATER, WEATHE
 
 UNIT, GROUP, OUTAGE = "unit:", "group:", "outage:"
 """A role is one of these and a name. An outage gives what a unit has lost, and the others what can be had."""
+PRICE, INFLOW = "price:", "inflow:"
+"""Roles for a unit's price and a store's inflow, which are matched to the load as forecasts are."""
+_LABELS = {
+    UNIT: "Availability of",
+    GROUP: "Availability of the group",
+    OUTAGE: "Outage of",
+    PRICE: "Price of",
+    INFLOW: "Inflow of",
+}
 
 _SAYS_AVAILABLE = re.compile(
     r"\b(?:forecasts?|fcst|availab\w+|avail|p ?max|max(?:imum)?|cap(?:acity)?|factor|cf|p ?u|profile|derat\w+|output"
@@ -27,14 +36,16 @@ _SOURCES = (SUN, WIND, WATER)
 
 
 def is_forecast_role(role: str) -> bool:
+    return role.startswith(tuple(_LABELS))
+
+
+def is_availability_role(role: str) -> bool:
     return role.startswith((UNIT, GROUP, OUTAGE))
 
 
 def forecast_label(role: str) -> str:
     kind, _, name = role.partition(":")
-    return {UNIT: f"Availability of {name}", GROUP: f"Availability of the group {name}"}.get(
-        f"{kind}:", f"Outage of {name}"
-    )
+    return f"{_LABELS[f'{kind}:']} {name}"
 
 
 def _plain(text: str) -> str:
@@ -69,7 +80,13 @@ def source_of(description: str) -> str | None:
 
 
 class FleetNames:
-    def __init__(self, units: Sequence[Unit]) -> None:
+    def __init__(self, units: Sequence[Unit], stores: Sequence[Store] = ()) -> None:
+        self.stores = stores
+        self._owners = {PRICE: [unit.name for unit in units], INFLOW: [store.name for store in stores]}
+        self._by_plain_name: dict[str, list[str]] = {}
+        for kind, names in self._owners.items():
+            for name in names:
+                self._by_plain_name.setdefault(kind + _plain(name), []).append(name)
         self.units, self._exact = units, {unit.name: unit for unit in units}
         self._plain: dict[str, Unit | None] = {}
         for unit in units:
@@ -102,6 +119,29 @@ class FleetNames:
         if unit is None or holds_no_power(view.headers[column]):
             return None
         return UNIT + unit.name if shows_what_is_left(view, column, unit.p_max) else None
+
+    def owner_called(self, kind: str, text: str) -> str | None:
+        """The role of the price or the inflow of whatever has just this name."""
+        alike = self._by_plain_name.get(kind + _plain(text), []) if _plain(text) else []
+        exact = [name for name in alike if name.strip() == text.strip()] or alike
+        return kind + exact[0] if len(exact) == 1 else None
+
+    def owner_among(self, kind: str, text: str, says_nothing: Callable[[str], bool]) -> str | None:
+        """As `owner_called`, where the rest of the text says nothing."""
+        spaced = _spaced(re.sub(r"[(\[][^)\]]*/.*", "", text))
+        named = sorted((name for name in self._owners[kind] if _plain(name) and _spaced(name) in spaced), key=len)
+        return kind + named[-1] if named and says_nothing(spaced.replace(_spaced(named[-1]), " ", 1)) else None
+
+    def knows(self, role: str) -> bool:
+        if role.startswith(INFLOW):
+            return any(store.name.strip() == role.removeprefix(INFLOW).strip() for store in self.stores)
+        return bool(self.members(role))
+
+    def series_offers(self, kind: str, header: str = "") -> dict[str, str]:
+        """The prices or the inflows that a column could be, with their labels, the likeliest first."""
+        trading = {unit.name for unit in self.units if unit.p_min < 0 or unit.b_by_period}
+        names = sorted(self._owners[kind], key=lambda name: (_spaced(name) not in _spaced(header), name not in trading))
+        return {kind + name: forecast_label(kind + name) for name in names}
 
     def members(self, role: str) -> list[int]:
         kind, _, name = role.partition(":")

@@ -9,6 +9,7 @@ from dispatchdesk.importers.series.forecast_columns import (
     is_forecast_role,
     shows_what_is_left,
 )
+from dispatchdesk.importers.series.price_columns import price_or_inflow_role, role_of_named_rows
 from dispatchdesk.importers.series.roles import guess_load_roles, hour_columns
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
@@ -37,33 +38,51 @@ def guess_series_roles(table: ChosenTable, fleet: FleetNames | None) -> list[str
     for column, role in enumerate(roles):
         is_free = not fixed[column] and role in (CANDIDATE, "ignore") and view.numbers(column)
         # A mapping may have been remembered for another fleet.
-        is_outdated = is_forecast_role(role) and not fleet.members(role) and column not in table.given
+        is_outdated = is_forecast_role(role) and not fleet.knows(role) and column not in table.given
         if (is_free and not _is_only_called_load(view.headers[column])) or is_outdated:
-            roles[column] = fleet.role_by_name(view, column) or (CANDIDATE if is_outdated else role)
+            named = price_or_inflow_role(view, column, fleet) or fleet.role_by_name(view, column)
+            roles[column] = named or (CANDIDATE if is_outdated else role)
     claims = Counter(filter(is_forecast_role, roles))
     roles = [CANDIDATE if claims[role] > 1 and not fixed[column] else role for column, role in enumerate(roles)]
     if table.mapped or "load" in roles or any(map(is_forecast_role, roles)):
         return roles
-    return _with_named_rows(view, roles, fleet) or _with_named_table(view, roles, fleet)
+    unused = [c for c, role in enumerate(roles) if role in (CANDIDATE, "ignore") and view.numbers(c) and not fixed[c]]
+    return (
+        _with_named_rows(view, roles, unused, fleet)
+        or _with_titled_prices_or_inflows(view, roles, unused, fleet)
+        or _with_named_table(view, roles, fleet)
+    )
+
+
+def _with_titled_prices_or_inflows(
+    view: View, roles: list[str], unused: list[int], fleet: FleetNames
+) -> list[str] | None:
+    columns = [roles.index("hour_of_day")] if "hour_of_day" in roles else unused
+    role = price_or_inflow_role(view, columns[0], fleet, is_alone=True) if len(columns) == 1 else None
+    return [role if column in columns else own for column, own in enumerate(roles)] if role else None
 
 
 def _is_only_called_load(header: str) -> bool:
     return names_a_load(header) and len(words(header).split()) < 2
 
 
-def _with_named_rows(view: View, roles: list[str], fleet: FleetNames) -> list[str] | None:
+def _with_named_rows(view: View, roles: list[str], unused: list[int], fleet: FleetNames) -> list[str] | None:
     """A row for each unit and time."""
     values = [c for c, role in enumerate(roles) if role == CANDIDATE and not holds_no_power(view.headers[c])]
     if any(names_a_load(view.headers[column]) for column in values):
         return None
     for column in (c for c, role in enumerate(roles) if role in ("zone", "ignore") and not view.numbers(c)):
         labels = {text_of(cell) for cell in view.sample(column)}
-        if known := [role for label in labels if (role := fleet.role_of_label(label))]:
-            largest = max(fleet.units[index].p_max for role in known for index in fleet.members(role))
+        others = role_of_named_rows(view, unused, labels, fleet)
+        if (known := [role for label in labels if (role := fleet.role_of_label(label))]) or others:
+            values = [value for value in values if value not in others]
+            largest = max((fleet.units[index].p_max for role in known for index in fleet.members(role)), default=0)
             likely = [c for c in values if mentions(f"{FORECAST}|avail", view.headers[c])] or values
-            is_clear = len(likely) == 1 and shows_what_is_left(view, likely[0], largest)
-            changes = {column: "unit_name"} | (
-                {likely[0]: "available"} if is_clear and "available" not in roles and "lost" not in roles else {}
+            is_clear = known and len(likely) == 1 and shows_what_is_left(view, likely[0], largest)
+            changes = (
+                others
+                | {column: "unit_name"}
+                | ({likely[0]: "available"} if is_clear and "available" not in roles and "lost" not in roles else {})
             )
             return [changes.get(c, "ignore" if role == "zone" else role) for c, role in enumerate(roles)]
     return None

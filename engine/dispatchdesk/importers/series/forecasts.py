@@ -1,5 +1,6 @@
 """Reading forecasts into the MW that each unit can give in each period of the load."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 from itertools import cycle
@@ -11,7 +12,13 @@ from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.importers.options import ImportOptions, Log, Question
 from dispatchdesk.importers.series.alignment import aligned
 from dispatchdesk.importers.series.evidence import names_a_load
-from dispatchdesk.importers.series.forecast_columns import OUTAGE, UNIT, FleetNames, is_forecast_role
+from dispatchdesk.importers.series.forecast_columns import (
+    OUTAGE,
+    UNIT,
+    FleetNames,
+    is_availability_role,
+    is_forecast_role,
+)
 from dispatchdesk.importers.series.forecast_units import MOST_OVERSHOOT, Forecast, megawatt_factors
 from dispatchdesk.importers.series.megawatts import Timing, equal_periods
 from dispatchdesk.importers.series.reader import SeriesReader, TimedValues
@@ -32,6 +39,11 @@ def holds_forecasts(roles: list[str]) -> bool:
     return "unit_name" in roles or any(map(is_forecast_role, roles))
 
 
+def holds_availability(roles: list[str]) -> bool:
+    has_only_others = bool({"price", "inflow"} & set(roles)) and not {"available", "lost"} & set(roles)
+    return ("unit_name" in roles and not has_only_others) or any(map(is_availability_role, roles))
+
+
 def read_forecasts(
     table: ChosenTable, fleet: FleetNames, load: Timing, periods: int, options: ImportOptions, log: Log
 ) -> dict[int, Array]:
@@ -39,24 +51,12 @@ def read_forecasts(
     view, roles = table.view, table.roles
     # In a grid of days and hours, a role for one hour's column holds for them all.
     of_values = "hour_of_day" if "hour_of_day" in roles else "load"
-    as_load = [of_values if is_forecast_role(role) else _AS_A_LOAD.get(role, role) for role in roles]
+    as_load = [of_values if is_availability_role(role) else _AS_A_LOAD.get(role, role) for role in roles]
     if of_values not in as_load:
         log.fail("no column is marked as the availability of the named units.")
     _refuse_mixed_measures(view, roles, log)
-
-    def choose_zones(_: Array, names: list[str]) -> list[int]:
-        if "unit_name" in roles:
-            return _labelled_zones(table, names, fleet, log)
-        if options.zone not in names:
-            log.ask(
-                f"each time has a row for each '{view.name(roles.index('zone'))}'. Which has the forecasts?",
-                "zone",
-                *names,
-            )
-        return [names.index(options.zone or "")]
-
-    reading = _for_the_load(options, load, is_beside_it="load" in roles)
-    read = SeriesReader(view, as_load, reading, log, load).read(choose_zones)
+    reading = for_the_load(options, load, is_beside_it="load" in roles)
+    read = read_with_zones(SeriesReader(view, as_load, reading, log, load), table, fleet.role_of_label, options, log)
     forecasts = _forecasts(view, roles, read, fleet, log)
     values, timing = read.values.reshape(len(read.values), -1), read.timing
     step = read.line.step if read.durations is None else read.durations
@@ -69,7 +69,23 @@ def read_forecasts(
     return _by_unit(forecasts, aligned(megawatts, timing, load, periods, options.forecast_shift, log), fleet, log)
 
 
-def _for_the_load(options: ImportOptions, load: Timing, *, is_beside_it: bool) -> ImportOptions:
+def read_with_zones(
+    reader: SeriesReader, table: ChosenTable, role_of: Callable[[str], str | None], options: ImportOptions, log: Log
+) -> TimedValues:
+    """Where each time has several rows: those whose labels have a role, or else those of one zone."""
+
+    def choose_zones(_: Array, names: list[str]) -> list[int]:
+        if "unit_name" in table.roles:
+            return _labelled_zones(table, names, role_of, log)
+        if options.zone not in names:
+            header = table.view.name(table.roles.index("zone"))
+            log.ask(f"each time has a row for each '{header}'. Which has the forecasts?", "zone", *names)
+        return [names.index(options.zone or "")]
+
+    return reader.read(choose_zones)
+
+
+def for_the_load(options: ImportOptions, load: Timing, *, is_beside_it: bool) -> ImportOptions:
     """A gap far from the load's days does not matter. The period length that was given is that of the load's table."""
     minutes = options.period_minutes if is_beside_it else None
     options = replace(options, period_minutes=minutes, first_day=None, last_day=None)
@@ -88,9 +104,9 @@ def _refuse_mixed_measures(view: View, roles: list[str], log: Log) -> None:
             log.fail(f"'{view.name(column)}' gives its rows different units of measure. Make a table for each.")
 
 
-def _labelled_zones(table: ChosenTable, labels: list[str], fleet: FleetNames, log: Log) -> list[int]:
-    known = [zone for zone, label in enumerate(labels) if fleet.role_of_label(label)]
-    unknown = [f"'{label}'" for label in labels if not fleet.role_of_label(label) and not names_a_load(label)]
+def _labelled_zones(table: ChosenTable, labels: list[str], role_of: Callable[[str], str | None], log: Log) -> list[int]:
+    known = [zone for zone, label in enumerate(labels) if role_of(label)]
+    unknown = [f"'{label}'" for label in labels if not role_of(label) and not names_a_load(label)]
     column = table.roles.index("unit_name")
     if not known:
         log.fail(f"'{table.view.name(column)}' names no unit or group of the fleet.")
@@ -107,7 +123,7 @@ def _forecasts(view: View, roles: list[str], read: TimedValues, fleet: FleetName
     if "unit_name" in roles:
         named = [(label, fleet.role_of_label(label) or UNIT + label) for label in read.zones]
     else:
-        named = [(view.name(column), role) for column, role in enumerate(roles) if is_forecast_role(role)]
+        named = [(view.name(column), role) for column, role in enumerate(roles) if is_availability_role(role)]
     if len(named) != read.peaks.size:
         log.fail("it has one series of values for each unit, but more than one column is marked as a forecast.")
     forecasts = []

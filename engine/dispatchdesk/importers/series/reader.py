@@ -45,11 +45,17 @@ class SeriesReader:
     """Reads the columns marked as the load. An entry is one row's values, or in a day-by-hour grid one cell's."""
 
     def __init__(
-        self, view: View, roles: list[str], options: ImportOptions, log: Log, load: Timing | None = None
+        self,
+        view: View,
+        roles: list[str],
+        options: ImportOptions,
+        log: Log,
+        load: Timing | None = None,
+        what: str = "forecast",
     ) -> None:
-        """With the `load` that it goes with, the series is a forecast."""
+        """With the `load` that it goes with, the series is a forecast, or `what` else."""
         self._view, self._roles, self._options, self._log = view, roles, options, log
-        self._load, self._what = load, "forecast" if load else "load"
+        self._load, self._what = load, what if load else "load"
         self._is_grid = "hour_of_day" in roles
         self._loads = [c for c, role in enumerate(roles) if role == ("hour_of_day" if self._is_grid else "load")]
         self._times = [column for column, role in enumerate(roles) if role in TIME_ROLES]

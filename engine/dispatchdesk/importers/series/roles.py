@@ -30,6 +30,8 @@ LOAD_ROLES = {
     "unit_name": "Name of a unit",
     "available": "Availability of the named unit",
     "lost": "Outage of the named unit",
+    "price": "Price of the named unit",
+    "inflow": "Inflow of the named store",
 }
 TIME_ROLES = ("time", "year", "month", "day", "hour", "part_of_hour", "minute")
 _LEAST_GRID_COLUMNS = 6

@@ -9,6 +9,7 @@ MOST_FILE_BYTES = 100_000_000
 MOST_UNPACKED_BYTES = 300_000_000
 MOST_CELLS = 10_000_000
 MOST_PERIODS = 1_500_000
+MOST_UNITS = 20_000
 MOST_UNIT_PERIODS = 20_000_000
 
 
@@ -60,6 +61,7 @@ def refuse_above(count: int, limit: int, what: str) -> None:
         raise CaseError(f"It is too large: {count:,} {what}, where the limit is {limit:,}. Split it, or trim it.")
 
 
-def refuse_oversized_case(units: int, periods: int) -> None:
+def refuse_oversized_case(units: int, periods: int, stores: int = 0) -> None:
     refuse_above(periods, MOST_PERIODS, "periods")
-    refuse_above(units * periods, MOST_UNIT_PERIODS, f"outputs ({units:,} units × {periods:,} periods)")
+    plant = f"{units + stores:,} units" + " and stores" * bool(stores)
+    refuse_above((units + stores) * periods, MOST_UNIT_PERIODS, f"outputs ({plant} × {periods:,} periods)")

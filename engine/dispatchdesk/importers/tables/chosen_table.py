@@ -19,6 +19,7 @@ class ChosenTable:
     """The user has said what it holds."""
     is_passed_over: bool = False
     """The user has chosen another table of its kind."""
+    is_alone_in_its_file: bool = False
     roles: list[str] = field(default_factory=list)
     """Those that were used. The reader fills them in."""
     holds_the_load: bool = False

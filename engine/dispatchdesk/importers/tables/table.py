@@ -12,12 +12,14 @@ from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, Share, Sheet, column_letters, text_of
 from dispatchdesk.importers.tables.commitment_words import may_be_about_commitment
 from dispatchdesk.importers.tables.prefixes import without_shared_prefix
+from dispatchdesk.importers.tables.properties import pivoted
 from dispatchdesk.importers.tables.stamps import read_stamp
 from dispatchdesk.importers.tables.vocabulary import BLANKS, is_measure, power_measure, time_role, unit_role
 
 TableKind = Literal["units", "load", "losses", "storage", "ignore"]
 KIND_LABELS: dict[TableKind, str] = {
     "units": "Units",
+    "storage": "Stores",
     "load": "Load or forecasts",
     "losses": "Loss coefficients",
     "ignore": "Nothing to import",
@@ -72,13 +74,21 @@ class View:
         self.width, self.body = len(cells[0]), cells[mapping.header_rows :]
         self.headers = [_joined([row[column] for row in cells[: mapping.header_rows]]) for column in range(self.width)]
         self._origins: list[tuple[int, int]] = []
-        if block := _repeated_block(self.headers, self.body):
+        self._pivot = pivoted(self.headers, self.body) if mapping.kind == "storage" and not mapping.transposed else None
+        if self._pivot:
+            self.headers, self.body, self.width = self._pivot.headers, self._pivot.body, len(self._pivot.headers)
+        elif block := _repeated_block(self.headers, self.body):
             self._unfold(block)
         self.written_headers = self.headers
         self.unmatched: set[int] = set()
         """The rows that a joined table has nothing for."""
         if mapping.kind == "units":
             self.headers = without_shared_prefix(self.headers)
+
+    @property
+    def is_pivoted(self) -> bool:
+        """Its columns are properties, each of which has rows of its own in the table."""
+        return self._pivot is not None
 
     def source(self, column: int) -> tuple["View", int]:
         """Where a column comes from. That is another table only in a view that joins several."""
@@ -105,7 +115,9 @@ class View:
 
     def position(self, row: int, column: int) -> tuple[int, int]:
         """On the sheet."""
-        if 0 <= row < len(self._origins):
+        if self._pivot and row >= 0:
+            row, column = self._pivot.origins.get((row, column), self._pivot.origins[row, 0])
+        elif 0 <= row < len(self._origins):
             row, column = self._origins[row][0], self._origins[row][1] + column
         first, second = (column, row + self._skipped) if self._transposed else (row + self._skipped, column)
         return self.table.rows[first], self.table.columns[second]
@@ -120,7 +132,8 @@ class View:
 
     def where(self, row: int, column: int) -> str:
         header = f", '{self.written_headers[column]}'" if self.headers[column] else ""
-        return f"cell {self.address(row, column)} ({self.line(row)}{header})"
+        line = f"row {self.position(row, column)[0] + 1}" if self._pivot else self.line(row)
+        return f"cell {self.address(row, column)} ({line}{header})"
 
     def name(self, column: int) -> str:
         """The header, or else the place."""
@@ -134,6 +147,9 @@ class View:
         return self.source(column)[0].table is not self.table
 
     def place(self, column: int) -> str:
+        if self._pivot and column:
+            first = next(row for row in range(len(self.body)) if (row, column) in self._pivot.origins)
+            return f"row {self.position(first, column)[0] + 1}"
         return (
             f"row {self.table.rows[column] + 1}"
             if self._transposed

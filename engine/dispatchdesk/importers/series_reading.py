@@ -1,0 +1,151 @@
+"""Reading the tables of series into a case: the load, and then what goes by its periods."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import TypeVar
+
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import listed
+from dispatchdesk.importers import merging
+from dispatchdesk.importers.availability import with_forecasts, with_inflows, with_prices
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.series.assigning import assign_series
+from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames
+from dispatchdesk.importers.series.forecast_roles import label_of_the_load
+from dispatchdesk.importers.series.forecasts import holds_availability, holds_forecasts, read_forecasts
+from dispatchdesk.importers.series.load import read_load
+from dispatchdesk.importers.series.megawatts import LoadSeries, Timing, resampled, timing_of
+from dispatchdesk.importers.series.prices_and_inflows import read_prices_or_inflows
+from dispatchdesk.importers.sources.cells import refuse_oversized_case
+from dispatchdesk.importers.tables.chosen_table import ChosenTable
+from dispatchdesk.importers.tables.role_questions import OPEN
+
+Part = TypeVar("Part")
+
+
+def the_only(what: str, found: dict[ChosenTable, Part], log: Log) -> Part:
+    if len(found) > 1:
+        log.ask(f"More than one table holds {what}.", "table", *(table.view.table.name for table in found))
+    return next(iter(found.values()))
+
+
+class SeriesImport:
+    def __init__(self, tables: list[ChosenTable], options: ImportOptions, log: Log) -> None:
+        self._tables, self._options, self._log = tables, options, log
+        self.replaced: set[str] = set()
+        """The parts of the case whose earlier assumptions no longer hold."""
+        self.inflows: set[str] = set()
+        """The stores whose inflow was read."""
+
+    def into(self, case: Case) -> Case:
+        tables, options, log = self._tables, self._options, self._log
+        if not tables:
+            return case
+        fleet = FleetNames(case.units, case.storage) if log.is_settled else None
+        assign_series(tables, fleet, case.load, options, log)
+        loads: dict[ChosenTable, LoadSeries] = {}
+        for table in (table for table in tables if OPEN not in table.roles):
+            with self._at(table, "load"):
+                log.stop_on_problems()
+                if table.holds_the_load:
+                    loads[table] = self._read_load(table)
+                elif fleet and not holds_forecasts(table.roles):
+                    log.assume(f"the table in {table.view.table.corners} was not used.")
+        series = None
+        with log.at(about="load"):
+            if loads:
+                series = self._one_load(loads)
+                case = merging.with_load(case, series, log)
+                self.replaced.add("load")
+        forecasts = sorted((t for t in tables if holds_forecasts(t.roles)), key=lambda table: table.is_passed_over)
+        if not (forecasts and fleet and log.is_settled):
+            return case
+        with self._at(forecasts[0], "forecasts"):
+            if not case.load:
+                log.fail("it holds forecasts, but there is no load. Import the load with them, or before them.")
+            refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
+        if not log.is_settled:
+            return case
+        timing = timing_of(case)
+        timing = replace(series.timing, period_seconds=timing.period_seconds) if series else timing
+        if of_availability := [table for table in forecasts if holds_availability(table.roles)]:
+            case = self._with_forecasts(case, of_availability, fleet, timing)
+        for kind in (PRICE, INFLOW):
+            found = self._prices_or_inflows(case, kind, forecasts, fleet, timing)
+            with log.at(about="prices"):
+                case = with_prices(case, found, log) if kind == PRICE else with_inflows(case, found)
+        return case
+
+    def _at(self, table: ChosenTable, about: str) -> AbstractContextManager[None]:
+        return self._log.at(table.view.table.sheet.title, table.index, about)
+
+    def _read_load(self, table: ChosenTable) -> LoadSeries:
+        roles, options = table.roles, self._options
+        if "unit_name" in roles:
+            options = replace(options, zone=label_of_the_load(table.view, roles))
+            roles = [{"unit_name": "zone", "available": "load"}.get(role, role) for role in roles]
+        return read_load(table.view, roles, options, self._log)
+
+    def _one_load(self, loads: dict[ChosenTable, LoadSeries]) -> LoadSeries:
+        series = merging.joined_loads(list(loads.values())) or the_only("a load", loads, self._log)
+        if len(loads) > 1:
+            self._log.note_some("The load of {} was joined end to end.", [table.view.table.name for table in loads])
+        minutes = self._options.resample_minutes
+        return resampled(series, minutes, self._log) if minutes else series
+
+    def _is_taken(self, table: ChosenTable, what: str, rivals: Sequence[tuple[str, ChosenTable]]) -> bool:
+        """`rivals` are the names that an earlier table has a series of too, each with that table."""
+        log, others = self._log, {other for _, other in rivals}
+        if table.is_passed_over and any(not other.is_passed_over for other in others):
+            log.note(f"the table in {table.view.table.corners} was not used.")
+            return False
+        if rivals:
+            twice = listed([name for name, _ in rivals])
+            if self._options.table:
+                log.fail(f"another table has {what} of {twice} too. Import only one of them.")
+            names = [other.view.table.name for other in self._tables if other in (*others, table)]
+            log.ask(f"more than one table has {what} of {twice}.", "table", *names)
+        return True
+
+    def _with_forecasts(self, case: Case, tables: list[ChosenTable], fleet: FleetNames, timing: Timing) -> Case:
+        log, available, sources = self._log, dict[int, Array](), dict[int, ChosenTable]()
+        for table in tables:
+            with self._at(table, "forecasts"):
+                read = read_forecasts(table, fleet, timing, len(case.load), self._options, log)
+                if self._is_taken(
+                    table, "a forecast", [(case.units[i].name, sources[i]) for i in read if i in sources]
+                ):
+                    sources |= dict.fromkeys(read, table)
+                    log.note_some("read as what {} can give in each period.", [case.units[i].name for i in read])
+                    available |= read
+        if all(index in available for index, unit in enumerate(case.units) if unit.p_max_by_period):
+            self.replaced.add("forecasts")
+        with log.at(about="forecasts"):
+            case = with_forecasts(case, available, log)
+        return case
+
+    def _prices_or_inflows(
+        self, case: Case, kind: str, tables: list[ChosenTable], fleet: FleetNames, timing: Timing
+    ) -> dict[str, Array]:
+        """By the name of the unit or the store."""
+        log, noun = self._log, kind.removesuffix(":")
+        found, sources = dict[str, Array](), dict[str, ChosenTable]()
+        for table in tables:
+            with self._at(table, f"{noun}s"):
+                by_role = read_prices_or_inflows(table, kind, fleet, timing, len(case.load), self._options, log)
+                read = {role.removeprefix(kind).strip(): series for role, series in by_role.items()}
+                if self._is_taken(table, f"the {noun}", [(name, sources[name]) for name in read if name in sources]):
+                    sources |= dict.fromkeys(read, table)
+                    log.note_some(f"read as the {noun} of {{}} in each period.", [*read])
+                    found |= read
+        had = (
+            [u.name for u in case.units if u.b_by_period]
+            if kind == PRICE
+            else [s.name for s in case.storage if s.inflow]
+        )
+        self.inflows.update(found if kind == INFLOW else ())
+        if found and all(name.strip() in found for name in had):
+            self.replaced.add(f"{noun}s")
+        return found

@@ -1,0 +1,1 @@
+"""Tables of batteries, pumped stores and reservoirs."""

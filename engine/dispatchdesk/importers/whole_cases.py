@@ -1,0 +1,83 @@
+"""Laying a case from a file over the one that is there."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from dispatchdesk.case.edits import unused_name
+from dispatchdesk.case.model import Budget, Case, Store
+from dispatchdesk.case.wording import listed
+from dispatchdesk.importers import merging
+from dispatchdesk.importers.options import Log
+
+Named = TypeVar("Named", Store, Budget)
+
+
+def laid_over(case: Case, whole: Case, log: Log) -> Case:
+    """A case that is complete stands alone; one that is not fills in what it has."""
+    if (whole.units and whole.load) or case == Case():
+        log.assume_some("it is a whole case, so these went with the one before it: {}.", _gone(case, whole))
+        return whole
+    if whole.units:
+        case = merging.with_units(case, whole.units, add=False, keep_losses=not whole.losses, log=log)
+    if whole.load:
+        case = merging.on_other_periods(case, len(whole.load), whole.period_hours, log)
+    given = {key: value for key, value in vars(whole).items() if value != getattr(Case(), key) and key != "units"}
+    return replace(
+        replace(case, **given),
+        storage=_by_name(case.storage, whole.storage, log),
+        budgets=_by_name(case.budgets, whole.budgets, log),
+        assumptions=(*case.assumptions, *whole.assumptions),
+    )
+
+
+def _by_name(own: Sequence[Named], new: Sequence[Named], log: Log) -> tuple[Named, ...]:
+    names: set[str] = {item.name for item in new}
+    log.note_some("its {} took the place of the case's own.", [f"'{item.name}'" for item in own if item.name in names])
+    kept = [item for item in own if item.name not in names]
+    return tuple(kept + list(new))
+
+
+def _gone(case: Case, whole: Case) -> list[str]:
+    stores, budgets = {store.name: store for store in whole.storage}, {budget.name for budget in whole.budgets}
+    priced = {unit.name for unit in whole.units if unit.b_by_period}
+    return [
+        *(f"the store {store.name}" for store in case.storage if store.name not in stores),
+        *(f"the inflow of {s.name}" for s in case.storage if s.inflow and not stores.get(s.name, s).inflow),
+        *(f"the budget {budget.name}" for budget in case.budgets if budget.name not in budgets),
+        *(f"the prices of {unit.name}" for unit in case.units if unit.b_by_period and unit.name not in priced),
+        *["the cost of unserved load"] * (case.unserved_cost is not None and whole.unserved_cost is None),
+        *["the unit of emission"] * bool(case.emission_unit and not whole.emission_unit),
+    ]
+
+
+def added_to(case: Case, whole: Case, log: Log) -> Case:
+    """Its units and stores join the case's own, and its budgets go on counting the same units."""
+    parts = ["units", *["stores"] * bool(whole.storage), *["budgets"] * bool(whole.budgets)]
+    log.note(f"only its {listed(parts)} were added.")
+    if whole.unserved_cost not in (None, case.unserved_cost):
+        log.assume("its cost of unserved load was not taken over.")
+    if case.emission_unit and whole.emission_unit not in ("", case.emission_unit):
+        log.assume(f"its emissions are in {whole.emission_unit} and the case's in {case.emission_unit}. Convert them.")
+    joined = merging.with_units(case, whole.units, add=True, keep_losses=True, log=log)
+    added = joined.units[len(case.units) :]
+    new_names = {old.name: new.name for old, new in zip(whole.units, added, strict=True)}
+    stores = _renamed(whole.storage, {*(unit.name for unit in joined.units), *(store.name for store in case.storage)})
+    budgets = [
+        replace(budget, units=tuple(new_names.get(n, n) for n in (new_names if budget.units is None else budget.units)))
+        for budget in _renamed(whole.budgets, {budget.name for budget in case.budgets})
+    ]
+    return replace(
+        joined,
+        storage=(*case.storage, *stores),
+        budgets=(*case.budgets, *budgets),
+        emission_unit=case.emission_unit or whole.emission_unit,
+    )
+
+
+def _renamed(items: Sequence[Named], taken: set[str]) -> list[Named]:
+    renamed = []
+    for item in items:
+        renamed.append(replace(item, name=unused_name(item.name, taken)))
+        taken.add(renamed[-1].name)
+    return renamed
