@@ -34,7 +34,7 @@ from dispatchdesk.importers.series.roles import TIME_ROLES, guess_load_roles
 from dispatchdesk.importers.series.timeline import HOUR
 from dispatchdesk.importers.sources.cells import Cell, Rows, Sheet, text_of
 from dispatchdesk.importers.table_finder import find_tables
-from dispatchdesk.importers.table_kinds import LOSS_LABEL
+from dispatchdesk.importers.table_kinds import LOSS_LABEL, plain_mapping
 from dispatchdesk.importers.tables import vocabulary
 from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.multipliers import money_factor, scale_in
@@ -74,7 +74,7 @@ def is_figure(cell: Cell) -> bool:
     return cell != "" and rough_number(cell) is not None
 
 
-def _logged(read: Callable[[Log], Part]) -> tuple[Part, list[str]]:
+def logged(read: Callable[[Log], Part]) -> tuple[Part, list[str]]:
     """With its notes. Raises Undecided, or CaseError with every problem."""
     log = Log()
     with suppress(GiveUp):
@@ -86,37 +86,43 @@ def _logged(read: Callable[[Log], Part]) -> tuple[Part, list[str]]:
     raise CaseError(map(Finding, folded_alike([problem.message for problem in log.problems]).values()))
 
 
-def _tables(block: Rows) -> list[tuple[Table, Mapping]]:
+def tables_in(block: Rows) -> list[tuple[Table, Mapping]]:
     return find_tables(Sheet("", "", block, "\t"))
 
 
-def _refuse_several(found: list[tuple[Table, Mapping]]) -> None:
+def refuse_several(found: list[tuple[Table, Mapping]]) -> None:
     if len(found) > 1:
         raise CaseError("It holds more than one table. Copy one at a time, or use File → Import.")
 
 
-def _view_as(kind: TableKind, table: Table, guess: Mapping) -> View:
+def view_as(kind: TableKind, table: Table, guess: Mapping) -> View:
     return View(table, guess if guess.kind == kind else Mapping(kind, False, table.header_rows))
 
 
-def _place(view: View, row: int) -> int:
+def place_of(view: View, row: int) -> int:
     """Counted from 1 after the header, with the blank lines that a table leaves out."""
     return sum(view.position(row, 0)) - sum(view.position(-1, 0))
 
 
-def _say_titles(view: View, log: Log) -> None:
+def say_titles(view: View, log: Log) -> None:
     log.note_some("taken as a title: {}.", [f"'{title[:40]}'" for title in view.table.titles])
+
+
+def _has_header(table: Table) -> bool:
+    return not any(map(is_figure, table.cells[0]))
 
 
 def find_units(block: Rows) -> View | None:
     """None unless the block has headers that the importer knows from fleets."""
-    found = _tables(block)
+    found = tables_in(block)
     for table, guess in found:
-        view = _view_as("units", table, guess)
+        if guess.kind == "storage" and (guess := plain_mapping(table)).kind != "units" and _has_header(table):
+            raise CaseError("It is a table of stores. Paste it into the Stores editor, which is under Features.")
+        view = view_as("units", table, guess)
         is_known = any(unit_role(header) or commitment_role(header) for header in view.headers)
         has_known_header = is_known and not any(map(is_figure, view.headers))
         if view.body and (has_known_header or guess.kind == "units"):
-            _refuse_several(found)
+            refuse_several(found)
             return view
     return None
 
@@ -134,20 +140,23 @@ def read_pasted_units(view: View, options: ImportOptions) -> tuple[list[UnitReco
         free = [] if ignores_the_rest else [column for column in range(view.width) if column not in given]
         roles = ask_about_doubts(view, roles, free, reading, log, is_whole=False)
         log.stop_on_problems()
-        _say_titles(view, log)
+        say_titles(view, log)
         if set(roles) == {"ignore"}:
             log.fail("none of its columns is a figure of a unit.")
         if "name" in roles or "count" in roles:
             return _as_given(view, roles, read_units(view, roles, reading, log))
         return _row_for_row(view, roles, reading, log)
 
-    records, notes = _logged(read)
+    records, notes = logged(read)
+    notes = [
+        note.replace("--storage changes that.", "The Stores editor takes those from the same block.") for note in notes
+    ]
     return records, [note for note in notes if not _FILLED_IN.search(note)]
 
 
 def _row_for_row(view: View, roles: list[str], options: ImportOptions, log: Log) -> list[UnitRecord]:
     """Only its place says which unit a row is for, so each is named after its place while it is read."""
-    places, named, roles = [_place(view, row) for row in range(len(view.body))], copy.copy(view), [*roles, "name"]
+    places, named, roles = [place_of(view, row) for row in range(len(view.body))], copy.copy(view), [*roles, "name"]
     named.body = [[*cells, float(place)] for cells, place in zip(view.body, places, strict=True)]
     named.headers, named.written_headers = [*view.headers, "Row"], [*view.written_headers, "Row"]
     named.width = view.width + 1
@@ -191,12 +200,12 @@ def _gives_cost(roles: list[str], cells: list[Cell]) -> bool:
 
 def find_load(block: Rows, *, is_headed: bool) -> View | None:
     """Unless the first row is known to be a header, some header or label must name the load."""
-    found = _tables(block) if is_headed or any(map(_is_word, _edges(block))) else []
+    found = tables_in(block) if is_headed or any(map(_is_word, _edges(block))) else []
     for table, guess in found:
-        view = _view_as("load", table, guess)
+        view = view_as("load", table, guess)
         names_load = any(mentions(vocabulary.LOAD, header) for header in view.headers)
         if view.body and (names_load or (is_headed and any(view.headers))):
-            _refuse_several(found)
+            refuse_several(found)
             return view
     return None
 
@@ -208,7 +217,7 @@ def read_pasted_load(
 
     def read(log: Log) -> PastedLoad:
         roles = choose_load(view, guess_load_roles(view), options, log, is_meant_as_load=True)
-        _say_titles(view, log)
+        say_titles(view, log)
         named = [view.headers[column] for column, role in enumerate(roles) if role == "load"]
         is_load = "reserve" in roles or "hour_of_day" in roles or any(mentions(vocabulary.LOAD, h) for h in named)
         key = "load" if is_load else selected
@@ -219,7 +228,7 @@ def read_pasted_load(
         log.note_some("not used: {}.", [f"'{view.name(c)}'" for c, role in enumerate(roles) if role == "ignore"])
         return _read_series(view, roles, key, period_hours, options, log)
 
-    return _logged(read)
+    return logged(read)
 
 
 def _read_series(
@@ -227,7 +236,7 @@ def _read_series(
 ) -> PastedLoad:
     is_timed = bool({*TIME_ROLES, "hour_of_day", "duration"} & set(roles))
     first_values = [cell for cell, role in zip(view.body[0], roles, strict=True) if role == "load"]
-    if (first_values and all(map(is_blank, first_values))) or (not is_timed and _place(view, 0) > 1):
+    if (first_values and all(map(is_blank, first_values))) or (not is_timed and place_of(view, 0) > 1):
         log.fail("its first value is empty, and the others would move up. Fill it in, or copy from the next.")
     if not is_timed and period_hours > 0:
         options = replace(options, period_minutes=period_hours * 60)
@@ -275,9 +284,9 @@ def find_losses(block: Rows, is_own_label: Callable[[str], bool]) -> View | None
     is_headed = any(map(is_foreign, first_row)) and not any(map(is_figure, first_row))
     is_labelled = len(first_row) > 1 and sum(map(is_foreign, first_column)) > len(block) / 2
     has_form = any(_states_form(cell) and is_foreign(cell) for line in block for cell in line)
-    if len(block) < 2 or not (is_numbered or is_headed or is_labelled or has_form) or not (found := _tables(block)):
+    if len(block) < 2 or not (is_numbered or is_headed or is_labelled or has_form) or not (found := tables_in(block)):
         return None
-    _refuse_several(found)
+    refuse_several(found)
     table = found[0][0]
     above = [text_of(cell) for line in table.cells[: table.header_rows] for cell in line if _states_form(cell)]
     of_matrix = [text for text in above if not LOSS_LABEL.match(text.lower())]
@@ -286,7 +295,7 @@ def find_losses(block: Rows, is_own_label: Callable[[str], bool]) -> View | None
 
 def read_pasted_losses(view: View, case: Case, options: ImportOptions) -> tuple[Losses, list[str]]:
     """In MW, and in the order of the case's units."""
-    return _logged(lambda log: merging.with_losses(case, read_losses(view, options, log), log).losses or Losses())
+    return logged(lambda log: merging.with_losses(case, read_losses(view, options, log), log).losses or Losses())
 
 
 def column_factor(header: str, stated: str, measure: str, period_hours: float) -> float:

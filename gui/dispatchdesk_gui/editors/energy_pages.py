@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from dispatchdesk.case.model import Store
@@ -17,6 +18,7 @@ from dispatchdesk_gui.editors.tie_lines import ask_for_tie_line
 from dispatchdesk_gui.editors.unit_picker import UnitPicker
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_series
+from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.widgets import button, column, label, row
 
 
@@ -105,6 +107,13 @@ class _SeriesPage(Page):
         table = self.beside_grid(self.curve, Qt.Orientation.Vertical, [700, 300])
         self.setLayout(column(row(*tools, clear, None), self._hint, (table, 1), margin=6))
         self.grid.selectionModel().currentColumnChanged.connect(self.invalidate)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """In a large fleet, the one column in use would be far out of sight."""
+        super().showEvent(event)
+        in_use = self.sheet.columns_in_use(self.document.case)
+        if in_use and self.grid.selection == Selection.of_cell((0, 0)):
+            self.grid.go_to(0, in_use[0])
 
     def refresh(self) -> None:
         case, sheet, selected = self.document.case, self.sheet, self.grid.currentIndex().column()

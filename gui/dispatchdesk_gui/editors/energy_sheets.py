@@ -11,6 +11,7 @@ from dispatchdesk.case.edits import Sources, unused_name
 from dispatchdesk.case.fields import BUDGET_FIELD, BUDGET_FIELDS, BY_PERIOD, STORE_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.model import MISSING, Budget, Case, Store, Unreadable
+from dispatchdesk.case.wording import counted, listed
 from dispatchdesk.files.name_lists import names_text, read_names
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text
@@ -21,6 +22,7 @@ from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import read_typed
 
 Row = TypeVar("Row", Store, Budget)
+_MOST_NAMES_SHOWN = 3
 _PER_CENT = re.compile(r"(.+?)\s*[%％]")
 _PER_CENT_IN_AN_HOUR = re.compile(r"(.+?)\s*[%％]\s*(?:/|per\s)\s*(?:h|hr|hour)")
 
@@ -140,12 +142,15 @@ class BudgetsSheet(ListSheet[Budget]):
         return bool(self.fields[column].choices) or self.fields[column].kind is Kind.NAMES
 
     def caption(self, case: Case, row: int, column: int) -> Caption | None:
-        budget, field, value = case.budgets[row], self.fields[column], self.value(case, row, column)
+        budget, field = case.budgets[row], self.fields[column]
+        value = field.get(budget)
         if value is None:
             meaning = {"units": "all units", "first": "1", "last": str(len(case.load))}.get(field.key)
             return Caption(meaning, field.help) if meaning else None
         if field.kind is Kind.NAMES:
-            return Caption(value, value, is_faint=False)
+            text = names_text(value[:_MOST_NAMES_SHOWN]) or ""
+            text = f"{counted(len(value), 'unit')}: {text}…" if len(value) > _MOST_NAMES_SHOWN else text
+            return Caption(text, listed(value, most=30), is_faint=False)
         if field.key not in ("max", "min") or isinstance(value, Unreadable):
             return None
         measure = self.measure(case, budget, field)

@@ -73,6 +73,8 @@ class Grid(Table):
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self.fit_columns()
+        # Qt would wait before it lets the wider columns be scrolled to.
+        self.updateGeometries()
 
     def scrollTo(self, index: Index, hint: QAbstractItemView.ScrollHint = _JUST_INTO_SIGHT) -> None:
         """Scrolling can widen the row headers, and so push the cell out of sight again."""

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
 from dispatchdesk.importers import pasted as importer
+from dispatchdesk.importers import pasted_energy as energy_importer
 from dispatchdesk.importers.options import ImportOptions
+from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE
 from dispatchdesk.importers.sources.cells import Rows, Share, text_of
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
-from dispatchdesk_gui.editors.pasting import imported
+from dispatchdesk_gui.editors.pasting import imported, imported_energy
 from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
 from dispatchdesk_gui.editors.pasting.listed import budgets_under_headers, under_headers
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import over_selection, placed
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text, regional_remark
+from dispatchdesk_gui.editors.series_sheets import SeriesSheet
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.import_messages import for_the_clipboard
 from dispatchdesk_gui.selection import Selection
@@ -52,6 +56,9 @@ class _Paste:
             outcome = self._losses(sheet)
         elif isinstance(sheet, StoresSheet):
             outcome = self._under_own_headings(sheet) or self._stores(sheet)
+        elif isinstance(sheet, SeriesSheet):
+            self._block = self._upright(sheet)
+            outcome = self._series(sheet)
         elif isinstance(sheet, BudgetsSheet):
             outcome = budgets_under_headers(sheet, self._case, self._block, self._top, self._left)
         if outcome is None and not isinstance(sheet, SettingsSheet | BudgetsSheet):
@@ -85,17 +92,46 @@ class _Paste:
     def _units(self, sheet: UnitsSheet) -> Pasted | None:
         table = importer.find_units(self._block)
         if table is None:
-            if len(self._block[0]) > 1 and has_header(sheet, self._case, self._block, self._corner):
-                raise PasteRefused(
-                    "None of its headers is known. Head the columns Name, Minimum, Maximum, a, b and c, or copy "
-                    "them without the header to paste them in order."
-                )
+            self._refuse_unknown_headers(sheet, "Name, Minimum, Maximum, a, b and c")
             return None
         records, notes = self._settled(lambda options: importer.read_pasted_units(table, options))
         return _with_notes(imported.with_units(sheet, self._case, records, self._top), notes)
 
     def _stores(self, sheet: StoresSheet) -> Pasted | None:
-        return None
+        sheet, header = sheet.in_full(), first_row_of_words(sheet, self._block)
+        column_of = {text.lower(): at for at, field in enumerate(sheet.fields) for text in (field.key, field.label)}
+        if header and {text.lower() for text in header} <= column_of.keys():
+            columns = [column_of[text.lower()] for text in header]
+            return under_headers(sheet, self._case, self._block, columns, self._top)
+        table = energy_importer.find_stores(self._block)
+        if table is None:
+            self._refuse_unknown_headers(sheet, "Name, Charge limit, Discharge limit and Capacity")
+            return None
+        records, notes = self._settled(lambda options: energy_importer.read_pasted_stores(table, options))
+        return _with_notes(imported_energy.with_stores(sheet, self._case, records, self._top), notes)
+
+    def _refuse_unknown_headers(self, sheet: Sheet, advised: str) -> None:
+        if len(self._block[0]) > 1 and has_header(sheet, self._case, self._block, self._corner):
+            raise PasteRefused(
+                f"None of its headers is known. Head the columns {advised}, or copy them without the header to paste "
+                "them in order."
+            )
+
+    def _series(self, sheet: SeriesSheet) -> Pasted | None:
+        case, header = self._case, first_row_of_words(sheet, self._block)
+        headings = [sheet.heading(case, column) for column in range(sheet.shape(case)[1])]
+        own = {text.lower() for each in headings for text in (each.label, f"{each.label} ({each.measure})")}
+        # Under the sheet's own headings nothing has to be guessed, and bad and empty cells can be kept.
+        if header and own.issuperset(text.lower() for text in header):
+            return None
+        is_headed = has_header(sheet, case, self._block, self._corner)
+        table = energy_importer.find_series(self._with_percentages_as_text(), is_headed=is_headed)
+        if table is None:
+            return None
+        kind = PRICE if sheet.owner_noun == "unit" else INFLOW
+        read = partial(energy_importer.read_pasted_series, table, case, kind, headings[self._left].label)
+        series, notes = self._settled(read)
+        return _with_notes(imported_energy.with_series(sheet, case, series, self._top), notes)
 
     def _load(self, sheet: LoadSheet) -> Pasted | None:
         is_headed = has_header(sheet, self._case, self._block, self._corner)
