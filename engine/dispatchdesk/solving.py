@@ -42,8 +42,8 @@ _SEARCHED_BOUND = (
 )
 _NOT_LEAST = "No schedule meets the rules, but other {} may miss them by less than these."
 _SHEDDING = (
-    "A cost of unserved load would give a plan that sheds as little as that cost makes worthwhile: use that step in "
-    "the window, or --unserved-cost on the command line."
+    "For a plan that sheds what cannot be served, give unserved load a cost: Price unserved load in the window, or "
+    "--unserved-cost on the command line."
 )
 
 

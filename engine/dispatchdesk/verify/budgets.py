@@ -1,5 +1,7 @@
 """What a schedule takes from each budget."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from dispatchdesk.case.budgets import counted_by
@@ -17,15 +19,19 @@ def usage(case: Case, budget: Budget, dispatch: Array, running: Mask) -> Array:
     return np.where(counts, hourly * case.period_hours, 0.0)
 
 
-def totals_used(case: Case, dispatch: Array, running: Mask) -> Array:
-    return np.array([usage(case, budget, dispatch, running).sum() for budget in case.budgets])
-
-
-def overshoot(budget: Budget, used: float) -> float:
+@dataclass(frozen=True)
+class Use:
+    total: float
+    overshoot: float
     """By how much the total is above the most (+), or below the least (−)."""
-    above = 0.0 if budget.max is None else max(used - budget.max, 0.0)
-    return above - (0.0 if budget.min is None else max(budget.min - used, 0.0))
+    tolerance: float
 
 
-def tolerance_of(used: float, power_tolerance: float) -> float:
-    return 5e-8 * abs(used) + 10 * power_tolerance
+def use_of(case: Case, budget: Budget, dispatch: Array, running: Mask, energy_tolerance: float) -> Use:
+    used = usage(case, budget, dispatch, running)
+    total, energy = float(used.sum()), float(np.abs(dispatch[used != 0]).sum()) * case.period_hours
+    above = 0.0 if budget.max is None else max(total - budget.max, 0.0)
+    below = 0.0 if budget.min is None else max(budget.min - total, 0.0)
+    # An emission counted in kilotonnes must not be checked as loosely as if it were MWh.
+    rate = min(float(np.abs(used).sum()) / energy, 1.0) if energy else 1.0
+    return Use(total, above - below, 5e-8 * abs(total) + rate * energy_tolerance)

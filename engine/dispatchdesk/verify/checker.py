@@ -10,12 +10,9 @@ from dispatchdesk.case.curves import Array, Mask, emission_rate, fuel_cost_by_pe
 from dispatchdesk.case.model import Store, Unit
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.results import PROVEN_GAP, BesideUnits, Check, EnergyValues, Schedule, Status
-from dispatchdesk.verify import budgets
+from dispatchdesk.verify.budgets import Use, use_of
 from dispatchdesk.verify.rules import Rules
 from dispatchdesk.verify.switching import Switching, audit_switching
-
-# A level sums the rounding of all the outputs before it.
-_LOOSER = 10
 
 
 class Rejected(Exception):
@@ -41,7 +38,8 @@ def checked_schedule(
     if not all(np.isfinite(table).all() for table in (dispatch, price, *given)):
         raise Rejected("it holds a value that is not a finite number")
     rules = (Rules(case, running, beside) if beside or running is not None else rules).sized_for(dispatch)
-    stores, beside, used = rules.stores, rules.beside, budgets.totals_used(case, dispatch, rules.running)
+    stores, beside = rules.stores, rules.beside
+    used = [use_of(case, budget, dispatch, rules.running, rules.energy_tolerance) for budget in case.budgets]
     checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
     cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
@@ -68,14 +66,14 @@ def checked_schedule(
         storage_output=beside.storage_output,
         storage_energy=beside.storage_energy,
         storage_start=stores.start(beside.storage_energy),
-        storage_spill=np.where(spill > _LOOSER * rules.tolerance, spill, 0.0),
+        storage_spill=np.where(spill > rules.energy_tolerance, spill, 0.0),
         storage_reserve=rules.store_reserve,
         storage_cost=stores.cost * np.maximum(beside.storage_output, 0) * case.period_hours,
         storage_value=values.stored if values else np.zeros_like(spill),
         unserved=beside.unserved,
         unserved_cost=beside.unserved * (case.unserved_cost or 0.0) * case.period_hours,
-        budget_used=used,
-        budget_prices=values.budgets if values else np.zeros_like(used),
+        budget_used=np.array([use.total for use in used]),
+        budget_prices=values.budgets if values else np.zeros(len(used)),
     )
 
 
@@ -119,23 +117,23 @@ def _store_checks(rules: Rules, dispatch: Array) -> Iterator[Check]:
     too_empty[-1] = stores.final - energy[-1]
     too_fast = np.maximum(-output - stores.charge_max, output - stores.discharge_max)
     outside = np.maximum(stores.energy_min - energy, energy - stores.energy_max)
-    for rule, violation, slack, measure in (
-        ("No store charges or discharges too fast", too_fast, 1, "MW"),
-        ("No store is below its least level or above its capacity", outside, _LOOSER, "MWh"),
-        ("Each store's level follows from its output", np.maximum(-taken_in, taken_in - stores.inflow), _LOOSER, "MW"),
-        ("Each store ends at its final level or above", too_empty, _LOOSER, "MWh"),
+    tight, loose = rules.tolerance, rules.energy_tolerance
+    for rule, violation, tolerance, measure in (
+        ("No store charges or discharges too fast", too_fast, tight, "MW"),
+        ("No store is below its least level or above its capacity", outside, loose, "MWh"),
+        ("Each store's level follows from its output", np.maximum(-taken_in, taken_in - stores.inflow), loose, "MW"),
+        ("Each store ends at its final level or above", too_empty, loose, "MWh"),
     ):
-        yield _worst(rules, rule, violation, slack * rules.tolerance, measure, case.storage)
+        yield _worst(rules, rule, violation, tolerance, measure, case.storage)
     if case.reserve_covers_largest:
         uncovered = rules.stores_uncovered(dispatch)
         yield _worst(rules, "The reserve covers any store's trip", uncovered, rules.tolerance, "MW", case.storage)
 
 
-def _budget_checks(rules: Rules, used: Array) -> Iterator[Check]:
-    for budget, total in zip(rules.case.budgets, used.tolist(), strict=True):
-        violation, tolerance = abs(budgets.overshoot(budget, total)), budgets.tolerance_of(total, rules.tolerance)
-        where = budget.name if violation else ""
-        yield Check(f"The budget {budget.name} is kept", violation, tolerance, where, measure_of(rules.case, budget))
+def _budget_checks(rules: Rules, used: Sequence[Use]) -> Iterator[Check]:
+    for budget, use in zip(rules.case.budgets, used, strict=True):
+        where, measure = budget.name if use.overshoot else "", measure_of(rules.case, budget)
+        yield Check(f"The budget {budget.name} is kept", abs(use.overshoot), use.tolerance, where, measure)
 
 
 def _switching_checks(rules: Rules, switching: Switching) -> tuple[Check, ...]:

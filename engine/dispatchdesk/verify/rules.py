@@ -79,6 +79,11 @@ class Rules:
         return min(max(1e-7 * self.capacity, 1e-12), 5e-5)
 
     @property
+    def energy_tolerance(self) -> float:
+        """For a level or a total, which sums the rounding of many outputs."""
+        return 10 * self.tolerance
+
+    @property
     def near(self) -> float:
         """MW within which an output counts as touching a limit, in explanations."""
         return max(1e-5 * self.capacity / len(self.case.units), 2 * self.tolerance)

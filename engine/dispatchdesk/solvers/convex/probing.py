@@ -28,7 +28,7 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
     is_open = _may_have_two_sides(problem, power)
     near = replace(problem, low=np.maximum(problem.low, power - _ROOM), high=np.minimum(problem.high, power + _ROOM))
     # The solution's own rounding must not be taken for a step.
-    near = _without_overlap(near, solution).serving_only(power).priced(stored, budgets)
+    near = near.serving_only(power).priced(stored, budgets)
     stretch = periods if problem.is_cyclic or periods <= _STRETCH + 2 * _MARGIN else _STRETCH
     for first in range(0, periods, stretch):
         asked = np.argwhere(is_open[:, first : first + stretch]).tolist()
@@ -84,16 +84,6 @@ class _Probe:
                 if (prices := self.prices_after(row, step)) is not None:
                     values[number] = -prices[0]
                     break
-
-
-def _without_overlap(problem: Problem, solution: Solution) -> Problem:
-    """An idle store has room both ways, but must not use both at once where burning energy would pay."""
-    if problem.stores is None or solution.stored is None:
-        return problem
-    stores = problem.stores
-    is_idle = (problem.low[:, stores.columns] < 0) & (problem.high[:, stores.columns] > 0)
-    would_burn = is_idle & stores.is_lossy & (solution.stored < -1e-7)
-    return problem.directed(np.where(would_burn, np.where(solution.power[:, stores.columns] > 0, 1.0, -1.0), 0.0))
 
 
 def _may_have_two_sides(problem: Problem, power: Array) -> Mask:

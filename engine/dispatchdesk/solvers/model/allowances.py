@@ -54,6 +54,11 @@ class Allowance:
             rates[:, position] += np.interp(outputs[:, position], curve.outputs, curve.costs)
         return rates
 
+    def rates_in(self, cell: tuple[int, int], outputs: Array) -> Array:
+        """Of one unit in one period, at each of these outputs."""
+        period, unit = cell
+        return self.part(range(period, period + 1)).columns(np.array([unit])).rates(outputs[:, None])[:, 0]
+
     def slopes(self, outputs: Array, inside: Array) -> Array:
         """At `outputs`, of the piece that holds `inside`, which settles the side at a corner."""
         amplitude, frequency, origin = self.valves
@@ -74,6 +79,17 @@ class Allowance:
     def eased_for(self, power: Array) -> "Allowance":
         used = self.used(power)
         return replace(self, least=min(self.least, used), most=max(self.most, used))
+
+    def within_reach(self, low: Array, high: Array) -> "Allowance":
+        """Without a limit that no outputs could come near, since it may stand for "no limit"."""
+        size = np.maximum(high, -low)[self.cells]
+        reach = ((np.abs(self.a) * size + np.abs(self.b)) * size + np.abs(self.c) + self.valves[0]).sum()
+        reach += len(self.periods) * sum(np.abs(curve.costs).max() for curve in self.curves.values())
+        return replace(
+            self,
+            least=self.least if self.least > -reach - 1 else -np.inf,
+            most=self.most if self.most < reach + 1 else np.inf,
+        )
 
     def smoothed(self, low: Array, high: Array) -> "Allowance":
         """With a convex use that lies below this one."""

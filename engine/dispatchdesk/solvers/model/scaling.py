@@ -76,7 +76,7 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
             np.array([rate for _, rate in budgets]),
         ),
         stores=build_stores(case, store_columns, limits, (power_unit, price_unit)) if case.storage else None,
-        budgets=tuple(allowance for allowance, _ in budgets),
+        budgets=tuple(allowance.within_reach(*limits) for allowance, _ in budgets),
         unserved=None if case.unserved_cost is None else len(case.units) - 1,
     )
 

@@ -11,7 +11,7 @@ from dispatchdesk.case.findings import Place
 from dispatchdesk.case.model import Budget, Case
 from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.results import Cause, Diagnosis
-from dispatchdesk.verify import budgets
+from dispatchdesk.verify.budgets import use_of
 from dispatchdesk.verify.explain.spans import span, spans
 from dispatchdesk.verify.rules import Rules
 
@@ -70,11 +70,11 @@ def _with_measure(case: Case, budget: Budget, value: float) -> str:
 
 def _passed(rules: Rules, dispatch: Array) -> Iterator[tuple[int, Budget, float, float]]:
     """Each budget that these outputs pass: its number, itself, its use and its overshoot."""
-    used = budgets.totals_used(rules.case, np.nan_to_num(dispatch), rules.running & ~np.isnan(dispatch))
-    for index, (budget, total) in enumerate(zip(rules.case.budgets, used.tolist(), strict=True)):
-        is_known = not np.isnan(dispatch[periods_of(rules.case, budget)]).any()
-        if is_known and abs(over := budgets.overshoot(budget, total)) > budgets.tolerance_of(total, rules.tolerance):
-            yield index, budget, total, over
+    for index, budget in enumerate(rules.case.budgets):
+        use = use_of(rules.case, budget, dispatch, rules.running, rules.energy_tolerance)
+        # Its periods may be unsolved, and its use then NaN.
+        if abs(use.overshoot) > use.tolerance:
+            yield index, budget, use.total, use.overshoot
 
 
 def _limit_in_words(case: Case, budget: Budget, over: float) -> str:
@@ -121,7 +121,7 @@ def energy_causes(eased: Eased, imbalance: Array, imbalance_left: Array) -> list
     case, hours, first = eased.rules.case, eased.rules.case.period_hours, int(np.flatnonzero(imbalance)[0])
     before, after = (float(np.abs(gaps).sum()) * hours for gaps in (imbalance, imbalance_left))
     facts = [*_budgets_that_gave_way(eased), *_stores_that_gave_way(eased, imbalance)]
-    if not facts or after > before - 10 * eased.rules.tolerance * hours:
+    if not facts or after > before - eased.rules.energy_tolerance * hours:
         return []
     that = "That" if len(facts) == 1 else "Together, these"
     effect = (
@@ -150,7 +150,7 @@ def _budgets_that_gave_way(eased: Eased) -> Iterator[Fact]:
 
 def _stores_that_gave_way(eased: Eased, imbalance: Array) -> Iterator[Fact]:
     rules, case, stores = eased.rules, eased.rules.case, eased.rules.stores
-    energy, noise = rules.beside.storage_energy, 10 * rules.tolerance
+    energy, noise = rules.beside.storage_energy, rules.energy_tolerance
     taken_in = stores.taken_in(rules.beside.storage_output, energy)
     lacking, excess = (
         np.where(table > noise, table, 0) * stores.hours for table in (taken_in - stores.inflow, -taken_in)
@@ -171,7 +171,7 @@ def _stores_that_gave_way(eased: Eased, imbalance: Array) -> Iterator[Fact]:
 
 def _short_store(rules: Rules, index: int, lacking: Array) -> Fact:
     case, store = rules.case, rules.case.storage[index]
-    is_empty = (lacking > 0) & (rules.beside.storage_energy[:, index] < store.energy_min + 10 * rules.tolerance)
+    is_empty = (lacking > 0) & (rules.beside.storage_energy[:, index] < store.energy_min + rules.energy_tolerance)
     reasons, keys = [], []
     if is_empty.any():
         reasons.append(f"runs out in {spans(case, np.flatnonzero(is_empty).tolist())}")

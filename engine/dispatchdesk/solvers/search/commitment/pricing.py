@@ -123,7 +123,11 @@ class _Limits:
         return np.asarray(self._sign[:, None] * used[self._owner])
 
     def by_budget(self, row_prices: Array) -> Array | None:
-        return np.bincount(self._owner, -self._sign * row_prices).astype(float) if self._budgets else None
+        return (
+            np.bincount(self._owner, -self._sign * row_prices, len(self._budgets)).astype(float)
+            if self._budgets
+            else None
+        )
 
 
 class _Master:

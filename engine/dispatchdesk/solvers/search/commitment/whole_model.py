@@ -140,7 +140,8 @@ class WholeModel:
             program.rows_where(~fleet.may_run, (squares, 1), high=0)
         if self._in_pieces.any():
             among = fleet.may_run & self._in_pieces
-            self._relaxation.add_pieces(program, periods, among, model.power, running, squares, weight)
+            fills = self._relaxation.add_pieces(program, periods, among, model.power, running, squares, weight)
+            self._relaxation.add_bumps_to_budgets(program, fleet.problem, periods, model.rules.budgets, fills, running)
             program.add_costs(running, weight * self._board.landscape.no_load_cost * among)
         if self._B is None:
             return model, None

@@ -22,13 +22,16 @@ from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers.backends.highs_runner import LEAN_SEARCH, Highs
 from dispatchdesk.solvers.model import constraints
 from dispatchdesk.solvers.model.allowances import Allowance
-from dispatchdesk.solvers.model.program import Program
+from dispatchdesk.solvers.model.problem import Problem
+from dispatchdesk.solvers.model.program import NO_ROW, Program
 from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.valves.landscape import Landscape, Shape
 
 _APART = 1e-6
 _FIRST_TANGENTS = 5
 _FIRM_SHARE = 4.0
+Fills = dict[tuple[int, int], Indices]
+"""The filled shares of each output's pieces, by row and unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,10 +184,26 @@ class Relaxation:
         # The tangent at 0 holds B0 and B00, and leaves q.
         penalty = np.ones(len(periods)) if least_imbalance else None
         rows = constraints.dispatch_rules(program, problem, power, np.zeros(power.shape), penalty, is_mixed=True)
+        self.add_bumps_to_budgets(program, problem, periods, rows.budgets, fills, running)
         losses = None if squares is None else self.hem_in_losses(program, periods, power, squares)
         if losses is not None:
             program.add_to_rows(rows.balance, losses, -1)
         return Model(program, power, losses)
+
+    def add_bumps_to_budgets(
+        self, program: Program, problem: Problem, periods: range, rows: Indices, fills: Fills, running: Indices
+    ) -> None:
+        """A budget's row holds only a convex part of the use. The pieces can count the chords of the rest."""
+        for row, budget in zip(rows, problem.budgets, strict=True):
+            if row == NO_ROW or not budget.is_rough.any():
+                continue
+            smooth = budget.smoothed(problem.low, problem.high)
+            for offset, position in np.argwhere(budget.counts & budget.is_rough).tolist():
+                period, unit = cell = budget.periods[offset], int(budget.units[position])
+                if cell in fills:
+                    breaks = self._breaks[self._points(periods[period], unit)]
+                    bumps = budget.rates_in(cell, breaks) - smooth.rates_in(cell, breaks)
+                    program.add_to_rows(row, np.append(running[cell], fills[cell]), np.diff(bumps, prepend=0))
 
     def squares(self, program: Program, periods: range) -> Indices:
         """Variables for w."""
@@ -200,7 +219,7 @@ class Relaxation:
         running: Indices,
         squares: Indices | None,
         weight: float,
-    ) -> dict[tuple[int, int], Indices]:
+    ) -> Fills:
         """Cuts the marked outputs into pieces, and adds their costs times `weight`. Gives each one's filled shares."""
         return {
             (row, unit): self._output(
