@@ -5,6 +5,7 @@ from itertools import combinations
 
 from dispatchdesk.importers.series.evidence import names_a_load
 from dispatchdesk.importers.sources.cells import text_of
+from dispatchdesk.importers.stores.header_roles import store_role
 from dispatchdesk.importers.tables.table import Mapping, Table, View
 from dispatchdesk.importers.tables.vocabulary import ABOUT_LOAD, folded, mentions, time_role, unit_role
 
@@ -46,6 +47,9 @@ def _fleet_and_load(view: View, size: int) -> tuple[Table, Table] | None:
         for column, header in enumerate(headers)
         if names_a_load(header) and not unit_role(header) and not mentions(_OF_A_UNIT, header) and view.numbers(column)
     ]
+    if any(store_role(header) in ("energy_max", "discharge_max", "hours", "round_trip") for header in headers[:200]):
+        # Beside a store's figures, these words mean its charging.
+        loads = [column for column in loads if not mentions("charg|carga", headers[column])]
     if not loads:
         return None
 

@@ -12,7 +12,7 @@ from dispatchdesk.importers.series.choice import closeness
 from dispatchdesk.importers.series.forecast_columns import is_forecast_role
 from dispatchdesk.importers.series.roles import LOAD_ROLES
 from dispatchdesk.importers.stores.recognition import store_mapping
-from dispatchdesk.importers.stores.role_names import STORE_ROLES
+from dispatchdesk.importers.stores.role_names import AMONG_UNITS, SHARED_WITH_UNITS, STORE_ROLES
 from dispatchdesk.importers.tables.role_questions import EVERY_OPEN_COLUMN
 from dispatchdesk.importers.tables.table import Mapping, Table, TableKind, View
 from dispatchdesk.importers.tables.vocabulary import folded
@@ -60,7 +60,8 @@ def apply_given(tables: Sequence[Table], mappings: list[Mapping], options: Impor
     for text in options.holds:
         with log.at():
             _apply_kind(text, tables, mappings, given, log)
-    for text in options.roles:
+    # A role such as name fits two kinds of table, so the others must first show which kind it is.
+    for text in sorted(options.roles, key=lambda text: text.rpartition("=")[2].strip() in SHARED_WITH_UNITS):
         with log.at():
             _apply_role(text, tables, mappings, given, log)
     for index, table in enumerate(tables if options.columns else ()):
@@ -129,7 +130,7 @@ def _kinds_with(role: str) -> list[TableKind]:
     """The kinds of table that have such a column. A fleet may have stores among its rows."""
     kinds: dict[TableKind, bool] = {
         "storage": role in STORE_ROLES and role not in UNIT_ROLES,
-        "units": role in UNIT_ROLES or role in STORE_ROLES,
+        "units": role in UNIT_ROLES or role in AMONG_UNITS,
         "load": role in LOAD_ROLES or is_forecast_role(role),
     }
     shared: list[TableKind] = ["storage"] if role in STORE_ROLES and role in UNIT_ROLES else []

@@ -19,10 +19,10 @@ from dispatchdesk.importers.series.price_columns import kind_named_in
 from dispatchdesk.importers.series.prices_and_inflows import read_prices_or_inflows
 from dispatchdesk.importers.series.roles import TIME_ROLES, guess_load_roles
 from dispatchdesk.importers.sources.cells import Rows
+from dispatchdesk.importers.stores.header_roles import store_role
 from dispatchdesk.importers.stores.joining import joined_records, with_steady_inflows, with_stores
 from dispatchdesk.importers.stores.records import StoreRecord, read_store_table
 from dispatchdesk.importers.stores.role_names import FACT, UNKNOWN
-from dispatchdesk.importers.stores.words import store_role
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import ask_column, ask_role
 from dispatchdesk.importers.tables.table import View

@@ -25,7 +25,7 @@ _VAGUE = (None, "point_output", "type", "cost", "valve", *_NAMING)
 
 def guess_mapping(table: Table) -> Mapping:
     usual = plain_mapping(table)
-    return (usual.kind != "losses" and store_mapping(table)) or usual
+    return (usual.kind != "losses" and store_mapping(table, may_be_a_load=usual.kind == "load")) or usual
 
 
 def plain_mapping(table: Table) -> Mapping:

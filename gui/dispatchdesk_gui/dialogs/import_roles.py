@@ -6,12 +6,12 @@ from dispatchdesk.importers.fleet.role_names import UNIT_ROLES
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames, forecast_label, is_forecast_role
 from dispatchdesk.importers.series.forecasts import holds_availability
 from dispatchdesk.importers.series.roles import LOAD_ROLES
-from dispatchdesk.importers.stores.role_names import ONLY_OF_STORES, STORE_ROLES
+from dispatchdesk.importers.stores.role_names import AMONG_UNITS, STORE_ROLES
 from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.table import Mapping
 
 ROLES = {"units": UNIT_ROLES, "storage": STORE_ROLES, "load": LOAD_ROLES}
-_AMONG_UNITS = {role: f"Store: {text}" for role, text in ONLY_OF_STORES.items()}
+_AMONG_UNITS = {role: f"Store: {text}" for role, text in AMONG_UNITS.items()}
 
 
 def features_of(mapping: Mapping, options: ImportOptions) -> set[str]:

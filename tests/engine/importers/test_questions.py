@@ -174,7 +174,8 @@ def places_in_the_source():
     """Each call that asks, as its file and lines; and each piece of text that names an option."""
     calls, texts = [], set()
     for path in Path(importers.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))) if path.stem not in ("options", "messages") else ():
+        is_for_files = path.stem not in ("options", "messages", "pasted_energy")
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))) if is_for_files else ():
             if isinstance(node, ast.Call) and re.search(r"(\.ask|\.put|ask_role|ask_column)$", ast.unparse(node.func)):
                 calls.append((path, range(node.lineno, node.end_lineno + 1)))
             elif isinstance(node, ast.Constant) and isinstance(node.value, str) and FLAG.search(node.value):

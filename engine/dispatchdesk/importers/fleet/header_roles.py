@@ -46,7 +46,8 @@ def _without_veto(header: str) -> str:
     if role in ("point_cost", "block_size") and measure is Measure.PER_ENERGY:
         return "block_price"
     is_money_for_power = role in (*_OUTPUTS, *_RAMPS) and is_in_money(header)
-    return "ignore" if measure in _RULED_OUT.get(role, ()) or is_money_for_power else role
+    is_stored_energy = compact(header) == "energy" and measure is Measure.ENERGY and not is_in_money(header)
+    return "ignore" if measure in _RULED_OUT.get(role, ()) or is_money_for_power or is_stored_energy else role
 
 
 def _by_values(view: View, column: int, role: str) -> str:

@@ -160,6 +160,7 @@ def _read(
         roles = guess_unit_roles(view, options, log, _fuel_prices(fleet, columns) | fixed)
     unfixed = [index for index in range(view.width) if index not in fixed]
     free = [] if fleet.table.ignores_the_rest else unfixed
+    roles = ["ignore" if role == OPEN else role for role in roles]
     stores = StoreRows(view, roles, unfixed, log) if options.storage else None
     of_stores = {c: role for c, role in enumerate(stores.roles) if role != roles[c]} if stores else {}
     roles = ask_about_doubts(view, roles, [c for c in free if c not in of_stores], options, log, is_whole=is_whole)

@@ -3,15 +3,18 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.stores import charging_columns, is_store, kind_of
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.stores.cells import StoreCells, rough_figure
+from dispatchdesk.importers.stores.header_roles import store_role
 from dispatchdesk.importers.stores.recognition import holds_energy
 from dispatchdesk.importers.stores.records import StoreRecord, read_stores
 from dispatchdesk.importers.stores.role_names import ONLY_OF_STORES, SHARED_WITH_UNITS
 from dispatchdesk.importers.stores.roles import settle_store_roles
-from dispatchdesk.importers.stores.words import STORE, is_reservoir, store_role
+from dispatchdesk.importers.stores.words import STORE, is_reservoir
+from dispatchdesk.importers.tables.measures import Measure, measure_in
 from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.table import View
 from dispatchdesk.importers.tables.vocabulary import BURNT, WEATHER, mentions
@@ -31,7 +34,7 @@ def store_rows(view: View, roles: list[str]) -> list[int]:
     """A reservoir is one only with a level or an inflow, without which it could give nothing."""
     meant = [role if role in ONLY_OF_STORES else store_role(view.headers[c]) for c, role in enumerate(roles)]
     sizes = [c for c, role in enumerate(roles) if role in ("energy_max", "hours") or holds_energy(view.headers[c])]
-    sizes = [column for column in sizes if roles[column] in ("ignore", "energy_max", "hours")]
+    sizes = [column for column in sizes if roles[column] in ("ignore", OPEN, "energy_max", "hours")]
     levels = [column for column, role in enumerate(meant) if role in _OF_THE_LEVEL]
     charging = [*charging_columns(view), *(column for column, role in enumerate(roles) if role == "charge_max")]
 
@@ -63,7 +66,8 @@ class StoreRows:
 
     def __init__(self, view: View, roles: list[str], free: Collection[int], log: Log) -> None:
         self.rows, self._view, self._log = store_rows(view, roles), view, log
-        self._cells, self._of_units = StoreCells(view, self.rows), roles
+        self._cells = StoreCells(view, self.rows)
+        self._of_units = ["ignore" if c in free and self._is_a_level(c, role) else role for c, role in enumerate(roles)]
         self._roles = (
             settle_store_roles(self._cells, self._fixed(free), log, asks_about_others=False) if self.rows else roles
         )
@@ -75,6 +79,11 @@ class StoreRows:
             of_stores if own == "ignore" and of_stores in (*ONLY_OF_STORES, OPEN) else own
             for own, of_stores in zip(self._of_units, self._roles, strict=True)
         ]
+
+    def _is_a_level(self, column: int, role: str) -> bool:
+        """And no unit's least or initial output, though it is called so."""
+        is_energy = measure_in(self._view.headers[column]) is Measure.ENERGY
+        return role in ("p_min", "p_initial", *COMMITMENT_ROLES) and is_energy and bool(self.rows)
 
     def _fixed(self, free: Collection[int]) -> dict[int, str]:
         cells, fixed = self._cells, dict[int, str]()
@@ -106,10 +115,28 @@ class StoreRows:
             return holds_energy(header) or mentions(r"^hours|disch|dechar|descarg|entlad", header)
         return bool(self._cells.largest(column)) or role.startswith(("soc_", "energy_", "level_", "cyclic"))
 
+    def _is_hybrid(self, row: int) -> bool:
+        kinds = (cell for cell, role in zip(self._view.body[row], self._roles, strict=True) if role == "type")
+        return any(mentions(WEATHER, text_of(kind)) and mentions(STORE, text_of(kind)) for kind in kinds)
+
     def read(self, options: ImportOptions) -> list[StoreRecord]:
+        view = self._view
+        sizes = [column for column in range(view.width) if holds_energy(view.headers[column])]
+        unlimited = [
+            view.line(row)
+            for row, cells in enumerate(view.body if sizes else ())
+            if row not in self.rows and any((figure := rough_figure(cells[c])) and figure.value > 0 for c in sizes)
+        ]
+        self._log.assume_some("read as units, with no limit on the energy that they hold: {}.", unlimited)
         if not self.rows:
             return []
-        records = read_stores(self._cells, self._roles, options, self._log)
+        hybrids = list(filter(self._is_hybrid, self.rows))
+        self._log.assume_some(
+            "left out, as each is a generator and a store in one row: {}. Give each part a row of its own.",
+            [self._view.line(row) for row in hybrids],
+        )
+        cells = StoreCells(self._view, [row for row in self.rows if row not in hybrids])
+        records = read_stores(cells, self._roles, options, self._log)
         passed_over = [
             f"'{self._view.name(column)}'"
             for column, (own, of_stores) in enumerate(zip(self._of_units, self._roles, strict=True))

@@ -50,6 +50,8 @@ def read_units(
     if not options.commitment:
         note_unread_commitment(view, roles, log)
         roles = ["unread" if role in COMMITMENT_ROLES else role for role in roles]
+    of_stores = [f"'{view.name(column)}'" for column, role in enumerate(roles) if role in ONLY_OF_STORES]
+    log.assume_some("not used, as no store was read from the table: {}.", [] if stores else of_stores)
     roles = ["unread" if role in ONLY_OF_STORES else role for role in roles]
     ask_about_rivals(view, roles, log)
     log.stop_on_problems()

@@ -140,6 +140,7 @@ def _ask_about_forecasts(
     view, roles = table.view, table.roles
     free = [column for column, role in enumerate(guessed) if role == CANDIDATE and roles[column] == "ignore"]
     free = [c for c in free if not names_a_load(view.headers[c]) and not holds_no_power(view.headers[c])]
+    free = [column for column in free if not fleet.mentions_a_store(view.headers[column])]
     if "unit_name" in roles:
         for column in free if not {"available", "lost", "hour_of_day"} & set(roles) else ():
             offers = {role: LOAD_ROLES[role] for role in ("available", "lost")}

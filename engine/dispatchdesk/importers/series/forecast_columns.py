@@ -132,6 +132,11 @@ class FleetNames:
         named = sorted((name for name in self._owners[kind] if _plain(name) and _spaced(name) in spaced), key=len)
         return kind + named[-1] if named and says_nothing(spaced.replace(_spaced(named[-1]), " ", 1)) else None
 
+    def mentions_a_store(self, text: str) -> bool:
+        """And no unit, as the header of a store's level or output does."""
+        is_named = any(_plain(store.name) and _spaced(store.name) in _spaced(text) for store in self.stores)
+        return is_named and not self.unit_mentioned_in(text)
+
     def knows(self, role: str) -> bool:
         if role.startswith(INFLOW):
             return any(store.name.strip() == role.removeprefix(INFLOW).strip() for store in self.stores)

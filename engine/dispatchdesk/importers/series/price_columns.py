@@ -18,7 +18,8 @@ from dispatchdesk.importers.tables.vocabulary import BURNT, WEATHER, compact, me
 _PRICES = r"price|\bprix|\bprec(?:io|o)s?\b|preis|tarif|\b(?:lmp|rrp|smp|pld)\b|marginal.cost"
 _FILLING = re.compile(
     rf"\w*(?:{_PRICES}|{store_words.INFLOW})\w*|\b(?:costs?|marginal|hourly|forecasts?|spot|day ahead|energy|natural"
-    r"|of|for|to|at|in|per|de|du|del|da|do|eur|usd|gbp|ct|cents?|c|p|[kmg]wh?|m3|s)\b"
+    r"|by|hour|import|purchase|market|electricity"
+    r"|of|for|to|at|in|per|de|du|del|da|do|eur|usd|gbp|ct|cents?|c|p|[kmg]wh?|m3s?|s)\b"
 )
 _NO_PRICES = (Measure.FUEL_PRICE, Measure.PER_HOUR, Measure.PER_YEAR, Measure.PER_SQUARE, Measure.OTHER, Measure.SHARE)
 
@@ -30,7 +31,9 @@ def is_no_price_of_energy(header: str) -> bool:
 def kind_named_in(text: str) -> str | None:
     """PRICE or INFLOW, by its words or its unit of measure."""
     spaced = f"{words(text)} {text}"
-    if mentions(_PRICES, spaced) or (is_in_money(text) and per_megawatt_hour(text)):
+    if mentions(_PRICES, spaced) or (
+        per_megawatt_hour(text) and (is_in_money(text) or mentions(r"\b[cp]t?/kwh", text))
+    ):
         return PRICE
     return INFLOW if mentions(rf"{store_words.INFLOW}|\bm\^?3/s|cumec", spaced) else None
 

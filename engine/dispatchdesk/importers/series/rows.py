@@ -31,6 +31,8 @@ def data_rows(view: View, roles: list[str], values: list[int], log: Log) -> tupl
             has_value = any(not is_blank(cells[c]) and cells[c] != texts[0] for c in values)
             is_text = not has_value and rough_number(texts[0]) is None and not is_blank(texts[0])
             is_summary = any(mentions(vocabulary.SUMMARY, text) for text in texts) and len(view.body) > 1
+            # Among blocks of load, Peak is a name like any other.
+            is_summary = is_summary and ("duration" not in roles or any(mentions(vocabulary.TOTAL, t) for t in texts))
             if is_summary or (is_text and (times or (row > last_number and len(texts[0]) > 8))):
                 skipped.append(row)
                 # A summary such as "Total (GWh)" has a unit of its own.

@@ -15,7 +15,8 @@ _MEASURE = (
     r"(?:%|[kmg]?wh?[ep]?|[km]va|[km]?ah|h|hrs?|hours?|min|minutes|days?|c|p\.?u\.?|[hm]?m[³3]|[$€£¢]|usd|eur|gbp|ct"
     r"|cents?)(?: ?(?:/|per |pro |par |por |a )\s?\w+| ?[ad]c)?"
 )
-_FIGURE = re.compile(rf"(.*?\d) ?({_MEASURE}|/ ?\w+)", re.IGNORECASE)
+_FIGURE = re.compile(rf"(.*?\d) ?({_MEASURE}|/ ?[a-z]+)", re.IGNORECASE)
+_PAIR = re.compile(r"(\d[^/–-]*?) ?(?:[/–-]|to) ?(\d.*)")
 _HEADS_MEASURES = r"^(?:units?|uom|measure|einheit|unite|unidade?)s?(?: of measure\w*)?$"
 _HEADS_REMARKS = r"^(?:note|comment|remark|source|descri|reference|bemerk|quelle|fuente|observ|symbol)"
 
@@ -31,6 +32,14 @@ def _parts(cell: Cell) -> tuple[str, str]:
     text = text_of(cell)
     found = _FIGURE.fullmatch(text) if len(text) < 60 else None
     return (found[1], found[2]) if found else (text, "")
+
+
+def halves_of(cell: Cell) -> tuple[Cell, Cell] | None:
+    """Of a cell such as 50/200, 5 MW / 20 MWh or 10-90%."""
+    found = _PAIR.fullmatch(cell) if isinstance(cell, str) and len(cell) < 60 else None
+    if not found or not rough_figure(found[1]) or not rough_figure(found[2]):
+        return None
+    return found[1] + "%" * (found[2].endswith("%") and not found[1].endswith("%")), found[2]
 
 
 def rough_figure(cell: Cell) -> Figure | None:
@@ -70,18 +79,25 @@ class StoreCells:
 
     def _with_typed_measure(self, column: int) -> str:
         typed = Counter(figure.measure for figure in self.figures(column) if figure.measure)
+        if any(halves_of(self.view.body[row][column]) for row in self.rows[:1]) and mentions("wh", " ".join(typed)):
+            return f"{self.stated[column]} (MW/MWh)"
         return self.stated[column] + "".join(f" ({measure})" for measure, _ in typed.most_common(1))
 
     def figures(self, column: int) -> list[Figure]:
         """Of a sample, for guessing."""
-        return [figure for row in self.rows[:300] if (figure := rough_figure(self.view.body[row][column]))]
+        cells = [self.view.body[row][column] for row in self.rows[:300]]
+        return [figure for cell in cells for part in halves_of(cell) or [cell] if (figure := rough_figure(part))]
 
     def largest(self, column: int) -> float:
         return max((abs(figure.value) for figure in self.figures(column)), default=0)
 
-    def figure(self, row: int, column: int, options: ImportOptions, log: Log) -> Figure | None:
-        """A cell that holds anything else is logged as a problem."""
+    def figure(self, row: int, column: int, options: ImportOptions, log: Log, half: int | None = None) -> Figure | None:
+        """Or one `half` of a pair. A cell that holds anything else is logged as a problem."""
         cell = self.view.body[row][column]
+        if half is not None and not is_blank(cell):
+            if not (halves := halves_of(cell)):
+                log.fail(f"{self.view.where(row, column)} should hold two figures.", (row, column))
+            cell = halves[half]
         if is_blank(cell):
             return None
         if isinstance(cell, float) and not isinstance(cell, Share):
@@ -97,6 +113,7 @@ class StoreCells:
 
     def _mark(self, column: int, options: ImportOptions, log: Log) -> str:
         if column not in self._marks:
-            texts = [_parts(cell)[0] for row in self.rows if isinstance(cell := self.view.body[row][column], str)]
+            typed = [cell for row in self.rows if isinstance(cell := self.view.body[row][column], str)]
+            texts = [_parts(part)[0] for cell in typed for part in halves_of(cell) or [cell]]
             self._marks[column] = self.view.decimal_mark(column, texts, options, log)
         return self._marks[column]

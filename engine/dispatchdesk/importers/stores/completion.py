@@ -62,12 +62,17 @@ class StoreMaker:
         discharge = next(size for size in (discharge, power, store.discharge_max) if size is not None)
         if charge is None:
             charge = self._unstated_charge_limit(store, record, power, discharge)
+        elif power is not None and 0 < power < max(charge, discharge):
+            self._assume("The power of {} is below the limit given for charging or discharging, and that limit counts.")
         if hours is not None:
             lasting = scaled(discharge if power is None else power, hours)
             if energy is None:
                 capacity = lasting
             elif abs(lasting - energy) > _MOST_DISAGREEMENT * energy:
                 self._assume("The hours of {} do not fit the power and the capacity, and were not used.")
+        if values.get("charge_hours") and "charge_max" not in values:
+            charge = scaled(capacity, 1 / values["charge_hours"])
+        capacity = scaled(capacity, values.get("health", 1))
         return replace(store, charge_max=charge, discharge_max=discharge, energy_max=capacity)
 
     def _unstated_charge_limit(self, store: Store, record: StoreRecord, power: float | None, discharge: float) -> float:
@@ -76,7 +81,7 @@ class StoreMaker:
         if record.is_reservoir:
             self._assume("No pump is given for {}, so each is a reservoir that cannot charge.")
             return 0.0
-        if discharge != MISSING:
+        if discharge != MISSING and "charge_hours" not in record.values:
             said = self._assumed if power is None else self._noted
             said["One power is given for {}, and holds for charging and discharging."].append(self._name)
         return discharge if power is None else power
@@ -91,8 +96,7 @@ class StoreMaker:
 
         top, least = level("top", None), level("min", None)
         if least is None and "depth_of_discharge" in values:
-            least = scaled(capacity, round(values.get("soc_top", 1) - values["depth_of_discharge"], 12))
-            least = 0.0 if least < 0 else least
+            least = scaled(capacity, round(1 - values["depth_of_discharge"], 12))
         least = store.energy_min if least is None else least
         initial, final = level("initial", store.energy_initial), level("final", store.energy_final)
         if top is not None and top < capacity:
@@ -101,13 +105,13 @@ class StoreMaker:
             if initial:
                 self._assume("The starting level of {} was not used: a cyclic store starts at the level where it ends.")
             initial = None
-        elif "cyclic" in values:
+        elif 0 in (values.get("cyclic"), values.get("returns")):
             if initial is None:
                 self._assume("No starting level is given for {}, which is not cyclic, so it starts at its least.")
             initial, final = least if initial is None else initial, least if final is None else final
         elif initial is None:
             self._noted["No starting level is given for {}: the solver chooses it, and ends there."].append(self._name)
-        elif final is None and initial > least:
+        elif final is None and initial > least and "returns" not in values:
             self._assume("No final level is given for {}, so each must end at least as full as it starts.")
         usable = top if top is not None and top < capacity else capacity
         return replace(store, energy_max=usable, energy_min=least, energy_initial=initial, energy_final=final)

@@ -10,20 +10,21 @@ from dispatchdesk.importers.stores.role_names import (
     EFFICIENCIES,
     HOURS_OF_LEAK,
     LEVELS,
+    PAIRS,
     POWERS,
     STATES_OF_CHARGE,
     STORE_ROLES,
 )
-from dispatchdesk.importers.stores.words import NO_ENERGY, is_share, leak_role
+from dispatchdesk.importers.stores.words import NO_ENERGY, is_a_loss, is_share, is_what_is_kept, leak_role, size_in
 from dispatchdesk.importers.tables.rates import NOT_AN_ENERGY, hours_named, per_megawatt_hour
 from dispatchdesk.importers.tables.table import is_blank
-from dispatchdesk.importers.tables.vocabulary import mentions, power_measure
-from dispatchdesk.importers.tables.yes_or_no import yes_or_no
+from dispatchdesk.importers.tables.vocabulary import mentions
+from dispatchdesk.importers.tables.yes_or_no import in_service, yes_or_no
 
 _IN_MEGAWATTS = (*POWERS, "reserve_max", "inflow")
 _IN_MEGAWATT_HOURS = ("energy_max", *LEVELS)
 _MAY_BE_NEGATIVE = ("charge_max", "charge_share", "charge_c_rate")
-_FLAGS = ("cyclic", "in_service")
+_FLAGS = ("cyclic", "returns", "in_service")
 # No store keeps less than this many percent, so a lower figure above 1 is something else.
 _POOREST_PERCENT = 10
 _LARGEST_LEAK_AS_A_SHARE = 0.2
@@ -35,6 +36,9 @@ class FigureReader:
         self._columns = {
             role: column for column, role in enumerate(roles) if role in STORE_ROLES and role not in ("name", "type")
         }
+        self._halves = {own: half for pair in PAIRS if pair in roles for half, own in enumerate(PAIRS[pair])}
+        for pair in PAIRS.keys() & self._columns.keys():
+            self._columns |= dict.fromkeys(PAIRS[pair], self._columns.pop(pair))
         self._converted, self._assumed = dict[str, None](), dict[str, None]()
         for role, column in self._columns.items():
             if role in (*_IN_MEGAWATTS, *_IN_MEGAWATT_HOURS) and mentions(NO_ENERGY, cells.headers[column]):
@@ -65,16 +69,22 @@ class FigureReader:
     def _value(self, row: int, role: str, column: int) -> float | None:
         cell = self._view.body[row][column]
         if role in _FLAGS:
-            if (answer := yes_or_no(cell)) is None and not is_blank(cell):
+            answer = in_service(cell) if role == "in_service" else yes_or_no(cell)
+            if answer is None and not is_blank(cell):
                 self._refuse(row, column, f"holds '{text_of(cell)[:40]}', and should say yes or no")
             return None if answer is None else float(answer)
         if role == "reserve_max" and mentions(r"^(?:inf\w*|∞|unlimited|no limit)$", text_of(cell)):
             return None
-        if (figure := self._cells.figure(row, column, self._options, self._log)) is None:
+        if (figure := self._cells.figure(row, column, self._options, self._log, self._halves.get(role))) is None:
             return None
         if figure.value < 0 and role not in _MAY_BE_NEGATIVE:
             self._refuse(row, column, "cannot be negative")
             return None
+        if figure.value > 0 and role in _MAY_BE_NEGATIVE and mentions(r"^p?\W?min", self._view.headers[column]):
+            self._assumed[f"'{self._view.name(column)}' was not used as a least output, which no store has here."] = (
+                None
+            )
+            return 0.0
         figure = Figure(abs(figure.value), figure.measure)
         if role in (*EFFICIENCIES, *STATES_OF_CHARGE, *HOURS_OF_LEAK):
             return self._share(row, role, column, figure)
@@ -87,14 +97,14 @@ class FigureReader:
 
     def _factor(self, role: str, column: int, typed: str) -> float:
         header = self._cells.stated[column]
-        if role == "hours":
+        if role in ("hours", "charge_hours"):
             return hours_named(typed or header) or 1.0
         if role == "cost":
             return per_megawatt_hour(f"({typed})" if "/" in typed else header) or 1.0
         if role not in (*_IN_MEGAWATTS, *_IN_MEGAWATT_HOURS):
             return 0.01 if "%" in (typed or header) else 1.0
         measure = f"({typed})" if typed else header
-        stated = _size_in(measure) or _size_in(self._cells.headers[column])
+        stated = size_in(measure) or size_in(self._cells.headers[column])
         if mentions(r"\b[mk]va\b", measure):
             self._assumed[f"'{self._view.name(column)}' is an apparent power, and was taken as the active power."] = (
                 None
@@ -112,7 +122,7 @@ class FigureReader:
         others = [other for other in (*kin, *POWERS, "energy_max") if other in self._columns]
         hints = [self._cells.headers[self._columns[other]] for other in others]
         hints += [title for title in self._view.table.titles if not any(letter.isdigit() for letter in title)]
-        size = next((stated[0] for stated in map(_size_in, hints) if stated), 1.0)
+        size = next((stated[0] for stated in map(size_in, hints) if stated), 1.0)
         if size != 1:
             prefix = {1e-6: "", 1e-3: "k", 1e3: "G"}.get(size, f"{size:g} M")
             measure = f"{prefix}W" + "h" * (role in _IN_MEGAWATT_HOURS)
@@ -126,8 +136,12 @@ class FigureReader:
         if share > 1 or is_stray or (figure.measure and not is_share(f"({figure.measure})") and role in EFFICIENCIES):
             self._refuse(row, column, "should hold a share from 0 to 1, or a percentage up to 100")
             return None
-        if role in STATES_OF_CHARGE and _size_in(f"({figure.measure})"):
+        if role in STATES_OF_CHARGE and size_in(f"({figure.measure})"):
             self._refuse(row, column, f"is in {figure.measure}, unlike its column")
+        if role in EFFICIENCIES and is_a_loss(self._view.headers[column]):
+            return round(1 - share, 12)
+        if role in HOURS_OF_LEAK and is_what_is_kept(self._view.headers[column]):
+            share = round(1 - share, 12)
         hours = HOURS_OF_LEAK.get(leak_role(figure.measure) or role, 1) if role in HOURS_OF_LEAK else 1
         return share if hours == 1 or share == 1 else float(f"{-math.expm1(math.log1p(-share) / hours):.12g}")
 
@@ -135,6 +149,8 @@ class FigureReader:
         cells, name = self._cells, self._view.name(column)
         says_percent = mentions(r"%|percent|pct|prozent", cells.stated[column])
         if role in EFFICIENCIES:
+            return value > 1 or (says_percent and is_a_loss(cells.stated[column]))
+        if role in HOURS_OF_LEAK and is_what_is_kept(cells.stated[column]):
             return value > 1
         if role in HOURS_OF_LEAK:
             is_large = cells.largest(column) >= _LARGEST_LEAK_AS_A_SHARE
@@ -148,8 +164,3 @@ class FigureReader:
         elif 0 < value < 1 and is_large:
             self._assumed[f"{value:g} in '{name}' was taken as {value:g}%, like the figures around it."] = None
         return is_large
-
-
-def _size_in(measure: str) -> tuple[float, bool] | None:
-    is_apparent = mentions(r"\b[mk]va\b", measure)
-    return (1e-3 if mentions("kva", measure) else 1.0, False) if is_apparent else power_measure(measure)

@@ -4,12 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from dispatchdesk.case.edits import unused_name
-from dispatchdesk.case.model import MISSING, Case, Store
+from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.model import MISSING, Case, Store, Unit
 from dispatchdesk.case.wording import listed
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.stores.completion import StoreMaker
 from dispatchdesk.importers.stores.records import StoreRecord
 from dispatchdesk.importers.stores.role_names import POWERS
+from dispatchdesk.importers.stores.words import is_reservoir
+from dispatchdesk.importers.tables.vocabulary import WEATHER, mentions
 
 _SIZES = {*POWERS, "energy_max", "energy_top"}
 
@@ -23,6 +26,9 @@ def joined_records(records: Sequence[StoreRecord], case: Case, *, add: bool) -> 
         # Units are often numbered from 1 too.
         name = f"Store {name}" if name.isdigit() else name
         before = joined.get(name, record)
+        sizes = _SIZES & before.values.keys() & record.values.keys()
+        if not before.is_among_units and any(before.values[role] != record.values[role] for role in sizes):
+            raise CaseError(f"Two tables give different sizes for the store '{name}'. Import one, or rename a store.")
         is_reservoir, is_among_units = before.is_reservoir or record.is_reservoir, record.is_among_units
         joined[name] = StoreRecord(name, before.values | record.values, is_reservoir, is_among_units)
     own = {store.name.strip(): store.name for store in case.storage}
@@ -36,7 +42,7 @@ def joined_records(records: Sequence[StoreRecord], case: Case, *, add: bool) -> 
 
 
 def with_stores(case: Case, records: Sequence[StoreRecord], log: Log) -> Case:
-    known, units = {store.name: store for store in case.storage}, {unit.name for unit in case.units}
+    known, units = {store.name: store for store in case.storage}, {unit.name: unit for unit in case.units}
     strangers = [repr(r.name) for r in records if r.name not in known and not _SIZES & r.values.keys()]
     if strangers and not all(record.is_among_units for record in records):
         log.fail(
@@ -45,14 +51,16 @@ def with_stores(case: Case, records: Sequence[StoreRecord], log: Log) -> Case:
     maker, made, of_units, unsized = StoreMaker(), dict[str, Store](), list[str](), list[str]()
     for record in records:
         store = maker.made(record, known.get(record.name))
-        if record.name in units and store.discharge_max == MISSING:
+        if record.name in units and _only_describes(units[record.name], record):
             of_units.append(record.name)
         elif record.is_among_units and _lacks_a_size(store):
             unsized.append(record.name)
         else:
             made[record.name] = store
     maker.report(set(made), log)
-    log.assume_some("The storage of {} was left out: each is a unit, and runs without a limit on its energy.", of_units)
+    log.assume_some(
+        "The storage of {} was left out: each is a unit too, and runs with no limit on its energy.", of_units
+    )
     log.assume_some("Left out, as a store needs both a power and a capacity in MWh or hours: {}.", unsized)
     log.note_some(
         "The power or the capacity of {} was not found. It must be filled in before solving.",
@@ -64,6 +72,13 @@ def with_stores(case: Case, records: Sequence[StoreRecord], log: Log) -> Case:
         log.note_some("The case keeps its other stores too: {}.", [name for name in known if name not in made])
     updated = [made.pop(store.name, store) for store in case.storage]
     return replace(case, storage=(*updated, *made.values()))
+
+
+def _only_describes(unit: Unit, record: StoreRecord) -> bool:
+    """A table may give the reservoir behind a generator, which could give nothing as a store without its inflow."""
+    described = f"{unit.name} {unit.group}"
+    is_fed = is_reservoir(described) or mentions(WEATHER, described)
+    return is_fed and not {"charge_max", "discharge_max", "inflow"} & record.values.keys()
 
 
 def _lacks_a_size(store: Store) -> bool:

@@ -9,6 +9,10 @@ STORE_ROLES = {
     "discharge_max": STORE_FIELD["discharge_max"].label,
     "energy_max": "Capacity in MWh",
     "hours": "Hours at full power",
+    "charge_hours": "Hours to charge",
+    "size": "Power and capacity, as in 50/200",
+    "two_limits": "Charge and discharge limits, as in 8/10",
+    "health": "State of health",
     "c_rate": "C-rate, both ways",
     "charge_c_rate": "C-rate of charging",
     "discharge_c_rate": "C-rate of discharging",
@@ -22,8 +26,10 @@ STORE_ROLES = {
     "soc_final": "Final level, % or share",
     "soc_min": "Least level, % or share",
     "soc_top": "Highest level, % or share",
+    "soc_range": "Least and highest level, as in 10-90%",
     "depth_of_discharge": "Depth of discharge",
-    "cyclic": "Ends as it began",
+    "returns": "Must end as full as it starts",
+    "cyclic": "Cyclic, from any level",
     "round_trip": "Round-trip efficiency",
     "one_way": "Efficiency, each way",
     "charge_efficiency": STORE_FIELD["charge_efficiency"].label,
@@ -32,6 +38,7 @@ STORE_ROLES = {
     "self_discharge_day": "Self-discharge per day",
     "self_discharge_week": "Self-discharge per week",
     "self_discharge_month": "Self-discharge per month",
+    "self_discharge_year": "Self-discharge per year",
     "cost": "Cost per MWh discharged",
     "reserve_max": STORE_FIELD["reserve_max"].label,
     "inflow": "Steady inflow",
@@ -41,13 +48,27 @@ STORE_ROLES = {
 }
 SHARED_WITH_UNITS = ("name", "reserve_max", "count", "type", "in_service")
 ONLY_OF_STORES = {role: label for role, label in STORE_ROLES.items() if role not in SHARED_WITH_UNITS}
+AMONG_UNITS = {role: label for role, label in ONLY_OF_STORES.items() if role not in ("power", "size", "two_limits")}
+"""For the stores in a fleet, whose power is the maximum output."""
 
 POWERS = ("power", "charge_max", "discharge_max")
 C_RATES = ("c_rate", "charge_c_rate", "discharge_c_rate")
 LEVELS = ("energy_initial", "energy_final", "energy_min", "energy_top")
-STATES_OF_CHARGE = ("soc_initial", "soc_final", "soc_min", "soc_top", "depth_of_discharge")
+STATES_OF_CHARGE = ("soc_initial", "soc_final", "soc_min", "soc_top", "soc_range", "depth_of_discharge", "health")
+PAIRS = {
+    "two_limits": ("charge_max", "discharge_max"),
+    "size": ("power", "energy_max"),
+    "soc_range": ("soc_min", "soc_top"),
+}
+"""Roles whose cells hold two figures."""
 EFFICIENCIES = ("round_trip", "one_way", "charge_efficiency", "discharge_efficiency")
-HOURS_OF_LEAK = {"self_discharge": 1, "self_discharge_day": 24, "self_discharge_week": 168, "self_discharge_month": 730}
+HOURS_OF_LEAK = {
+    "self_discharge": 1,
+    "self_discharge_day": 24,
+    "self_discharge_week": 168,
+    "self_discharge_month": 730,
+    "self_discharge_year": 8760,
+}
 
 UNSETTLED_LEVEL = "level_"
 """Begins the role of a level that may be in MWh or a share."""

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 
 from dispatchdesk.importers.options import Log
-from dispatchdesk.importers.stores.cells import StoreCells, rough_figure
+from dispatchdesk.importers.stores.cells import StoreCells, halves_of, rough_figure
+from dispatchdesk.importers.stores.header_roles import store_role
 from dispatchdesk.importers.stores.role_names import (
     C_RATES,
     FACT,
@@ -14,12 +15,18 @@ from dispatchdesk.importers.stores.role_names import (
     UNKNOWN,
     UNSETTLED_LEVEL,
 )
-from dispatchdesk.importers.stores.words import NO_ENERGY, STATE_OF_CHARGE, is_share, store_role
+from dispatchdesk.importers.stores.words import NO_ENERGY, STATE_OF_CHARGE, USABLE, is_share, size_in
+from dispatchdesk.importers.tables.rates import per_megawatt_hour
 from dispatchdesk.importers.tables.role_questions import OPEN, ask_column, ask_role
-from dispatchdesk.importers.tables.vocabulary import compact, mentions, words
+from dispatchdesk.importers.tables.vocabulary import compact, mentions, power_measure, unit_role, words
+from dispatchdesk.importers.tables.yes_or_no import in_service
 
 # Below this many MWh, a level of 0.5 is as likely to be in MWh as to be a share.
 _SMALL_STORE = 5
+_FASTEST_C = 4
+# Building a store costs far more than this for each MWh, in most currencies.
+_DEAREST_RUNNING = 5000
+_OF_RUNNING = r"degrad|wear|cycl|disch|variab|marginal|vo.?m|throughput|operat|running"
 
 
 def settle_store_roles(
@@ -38,7 +45,9 @@ class _Roles:
 
     def settled(self, asks_about_others: bool) -> list[str]:
         self._settle_name()
+        self._settle_by_values()
         self._drop_spare_sizes()
+        self._drop_lesser_rivals()
         self._settle_capacity()
         self._settle_levels()
         self._settle_efficiency()
@@ -67,12 +76,60 @@ class _Roles:
             header = words(cells.headers[column])
             if header == "units" and cells.figures(column) and column:
                 roles[column] = "count"
-            elif column and cells.figures(column) and mentions("stor|reserv|batter|energy", header):
+            elif column and cells.figures(column) and mentions("stor|reserv|batter", header):
                 roles[column] = "capacity"
         texts = [column for column in self._free(UNKNOWN, FACT)[:1] if not column and not cells.figures(column)]
         named = [*self._with("name"), *self._free("id"), *texts]
         for column in named:
             roles[column] = "name" if column == named[0] else FACT
+
+    def _settle_by_values(self) -> None:
+        cells, roles = self._cells, self._roles
+        for column in self._with("status"):
+            has_stopped = any(in_service(self._view.body[row][column]) is False for row in cells.rows)
+            is_in_words = not cells.figures(column)
+            roles[column] = FACT if not has_stopped else "in_service" if is_in_words else UNKNOWN
+        for column in self._free(NOT_MODELLED):
+            is_negative = any(figure.value < 0 for figure in cells.figures(column))
+            if is_negative and unit_role(cells.headers[column]) == "p_min":
+                roles[column] = "charge_max"
+        for column in self._free("power"):
+            is_charge_first = mentions(r"^\W*(?:max\w* )?charg", cells.headers[column])
+            if is_charge_first and any(halves_of(self._view.body[row][column]) for row in cells.rows):
+                roles[column] = "two_limits"
+        for column in self._free("charge_max", "discharge_max"):
+            header, as_a_rate = cells.headers[column], roles[column].replace("_max", "_c_rate")
+            if mentions(r"rate\b", words(header)) and not size_in(header) and 0 < cells.largest(column) <= _FASTEST_C:
+                self._ask(column, f"is '{self._view.name(column)}' in MW, or a C-rate?", (roles[column], as_a_rate))
+        if any(mentions("total", cells.headers[column]) for column in self._with(*POWERS, "energy_max")):
+            for column in self._free("count"):
+                roles[column] = FACT
+        if not self._with("energy_max", "energy_top", "hours", "capacity"):
+            for column in self._free("energy_initial"):
+                roles[column] = "energy_max" if mentions("capacit", cells.headers[column]) else roles[column]
+        for column in self._free("cost"):
+            header = cells.headers[column]
+            cost = cells.largest(column) * (per_megawatt_hour(header) or 1)
+            if cost > _DEAREST_RUNNING and not mentions(_OF_RUNNING, header):
+                self._ask(column, f"is '{self._view.name(column)}' a cost of discharging, or of building?", ["cost"])
+
+    def _drop_lesser_rivals(self) -> None:
+        """Usable energy counts before nominal energy, and a starting level before the energy that a start takes."""
+        headers = self._cells.headers
+        sizes, starts = self._free("energy_max"), self._free("energy_initial", f"{UNSETTLED_LEVEL}initial")
+        usable = [column for column in sizes if mentions(USABLE, headers[column])]
+        # A window of charge is a share of the nominal energy, and would otherwise count twice.
+        has_window = self._with("depth_of_discharge", "soc_range", "soc_min", "soc_top")
+        if len(usable) == 1 and not has_window:
+            for column in set(sizes) - {*usable}:
+                self._roles[column] = FACT
+        elif len(sizes) == 1 and usable and has_window:
+            self._log.assume(
+                f"the limits on the level were applied to '{headers[usable[0]]}', as if it were the whole."
+            )
+        for column in starts if len(starts) > 1 else ():
+            if compact(headers[column]) == "startenergy":
+                self._roles[column] = NOT_MODELLED
 
     def _drop_spare_sizes(self) -> None:
         """Bounds on what may be built, and second statements of a size in m³, Ah or MVA."""
@@ -94,7 +151,10 @@ class _Roles:
         """It is the power or the energy, whichever the table lacks."""
         for column in self._with("capacity"):
             name = self._view.name(column)
-            has_power, has_energy = self._with(*POWERS, *C_RATES), self._with("energy_max", "energy_top")
+            has_power, has_energy = (
+                self._with(*POWERS, *C_RATES, "two_limits", OPEN),
+                self._with("energy_max", "energy_top"),
+            )
             if mentions(NO_ENERGY, self._cells.headers[column]) or (has_power and not has_energy):
                 self._roles[column] = "energy_max"
             elif has_energy and not has_power:
@@ -130,11 +190,18 @@ class _Roles:
             for row, capacity in capacities.items()
             for column in columns
         )
+        is_full = any(self._roles[column].endswith("top") and cells.largest(column) == 100 for column in columns)
         is_small = bool(capacities) and max(capacities.values()) <= _SMALL_STORE
         if highest <= 1:
             form = "soc" if are_states or overflows or not is_small else None
         else:
-            form = ("soc" if overflows else None) if are_states else None if overflows else "energy"
+            form = (
+                ("soc" if overflows or (is_full and capacities) else None)
+                if are_states
+                else None
+                if overflows
+                else "energy"
+            )
         reading = "shares of the capacity" if form == "soc" else "energies, and not as percentages"
         names = [f"'{self._view.name(column)}'" for column in columns if form]
         self._log.assume_some(f"taken as {reading}: {{}}. If that is wrong, put % or MWh in the header.", names)
@@ -182,6 +249,7 @@ def say_what_is_unused(cells: StoreCells, roles: list[str], log: Log) -> None:
         "left out, as a store has no such limit or cost here: {}.", [f"'{cells.view.name(c)}'" for c in limits]
     )
     others = [column for column in named(FACT, NOT_MODELLED, UNKNOWN, "ignore") if column not in limits]
-    is_in_doubt = any(cells.largest(column) for column in named(UNKNOWN, "ignore"))
+    sized = [column for column in named(FACT) if power_measure(cells.headers[column])]
+    is_in_doubt = any(cells.largest(column) for column in (*sized, *named(UNKNOWN, "ignore")))
     say = log.assume_some if is_in_doubt else log.note_some
     say("not used: {}.", [f"'{cells.view.name(column)}'" for column in others])

@@ -49,4 +49,4 @@ def pivoted(headers: list[str], body: Rows) -> Pivot | None:
     cells_by_thing: Rows = [[None] * (len(columns) + 1) for _ in rows]
     for (row, column), (line, source) in origins.items():
         cells_by_thing[row][column] = body[line][source]
-    return Pivot(["Name", *(header for header, _ in columns)], cells_by_thing, origins)
+    return Pivot([headers[things[0]], *(header for header, _ in columns)], cells_by_thing, origins)

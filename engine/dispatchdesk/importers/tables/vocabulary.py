@@ -241,6 +241,9 @@ def power_measure(header: str) -> tuple[float, bool] | None:
 def is_measure(text: str) -> bool:
     """Whether the text is only a unit of measure, as in a second header row."""
     return (
-        re.fullmatch(r"(?:[kmg]wh?|h|hr|/min|usd|eur|rs|mm?btu|btu|gj|p\.?u\.?|rad|[-$%/^2*·.\s()\[\]])+", folded(text))
+        re.fullmatch(
+            r"(?:(?:c|ct|p|cents?)/kwh|m3/s|[kmg]wh?|h|hr|/min|usd|eur|rs|mm?btu|btu|gj|p\.?u\.?|rad|[-$%/^2*·.\s()\[\]])+",
+            folded(text),
+        )
         is not None
     )
