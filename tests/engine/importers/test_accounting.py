@@ -105,7 +105,7 @@ def test_a_fleet_without_headers_is_mapped_by_letters(read):
     assert read("X,10,100,7\nY,20,200,8\n", roles=roles).units[1] == Unit("Y", 20, 200, b=8)
     across = read("10,20,5\n100,200,50\n7,8,9\n1,2,7\n", roles=("row 1=p_min", "row 2=p_max", "row 3=b", "*=ignore"))
     assert across.units[1] == Unit("G2", 20, 200, b=8)
-    with pytest.raises(CaseError, match=r"as in 'file1\.dat: A=name'"):
+    with pytest.raises(CaseError, match=r"as in 'file1\.dat: B=p_min'"):
         read("X,10,100,7\nY,20,200,8\n", "Z,1,9,3\nW,4,5,6\n", roles=roles)
 
 

@@ -86,6 +86,7 @@ def test_an_energy_without_times_is_spread_over_the_loads_periods(read):
         (timed("Grid price", [30, "", 40]), (), "cell B3 .* has no value"),
         (timed("Grid price", [30, ""]), (), "the price covers"),
         (timed("Grid price", [0.03, 0.04]), (), "--price-unit"),
+        (timed("Ridge,Grid price", ["5,peak", "6,low"]), (), "'peak', which is not a number"),
         (timed("Price", [30, 40]), (), "whose price"),
         (timed("Fuel ($/GJ)", [3, 4]), ("B=price:Gas",), "not a price per MWh"),
         (timed("Tariff", [30, 40]), ("Tariff=price:Tie",), "'Tie', which is no unit"),

@@ -18,7 +18,7 @@ from dispatchdesk.importers.series.forecast_columns import (
     is_forecast_role,
 )
 from dispatchdesk.importers.series.forecast_roles import CANDIDATE, guess_series_roles, label_of_the_load, value_columns
-from dispatchdesk.importers.series.price_columns import settle_unowned
+from dispatchdesk.importers.series.price_columns import kind_named_in, settle_unowned
 from dispatchdesk.importers.series.roles import LOAD_ROLES
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import OPEN, ask_role
@@ -60,7 +60,9 @@ def _unused_series(table: ChosenTable) -> list[int]:
     is_spare_grid = not table.holds_the_load and not any(map(is_forecast_role, table.roles))
     unused = ("ignore", "hour_of_day") if is_spare_grid else ("ignore",)
     columns = [column for column, role in enumerate(table.roles) if role in unused and not table.fixed_role(column)]
-    return [] if "unit_name" in table.roles else [column for column in columns if table.view.numbers(column)]
+    view = table.view
+    series = [c for c in columns if view.numbers(c) or (kind_named_in(view.headers[c]) and not view.sample(c))]
+    return [] if "unit_name" in table.roles else series
 
 
 def _is_named_load(table: ChosenTable, roles: list[str]) -> bool:

@@ -9,7 +9,7 @@ from dispatchdesk.importers.series.forecast_columns import (
     is_forecast_role,
     shows_what_is_left,
 )
-from dispatchdesk.importers.series.price_columns import price_or_inflow_role, role_of_named_rows
+from dispatchdesk.importers.series.price_columns import kind_named_in, price_or_inflow_role, role_of_named_rows
 from dispatchdesk.importers.series.roles import guess_load_roles, hour_columns
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
@@ -42,6 +42,9 @@ def guess_series_roles(table: ChosenTable, fleet: FleetNames | None) -> list[str
         if (is_free and not _is_only_called_load(view.headers[column])) or is_outdated:
             named = price_or_inflow_role(view, column, fleet) or fleet.role_by_name(view, column)
             roles[column] = named or (CANDIDATE if is_outdated else role)
+        elif role == "ignore" and not fixed[column] and view.sample(column) and kind_named_in(view.headers[column]):
+            # Its cells are no numbers, which reading them will say.
+            roles[column] = price_or_inflow_role(view, column, fleet) or role
     claims = Counter(filter(is_forecast_role, roles))
     roles = [CANDIDATE if claims[role] > 1 and not fixed[column] else role for column, role in enumerate(roles)]
     if table.mapped or "load" in roles or any(map(is_forecast_role, roles)):

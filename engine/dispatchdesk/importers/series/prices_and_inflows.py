@@ -89,7 +89,9 @@ def _price_factor(
 ) -> float:
     if is_no_price_of_energy(measures[0]):
         log.fail(f"'{name}' is not a price per MWh of output. For a fuel's price, multiply it by the heat rate first.")
-    if stated := next(filter(None, map(per_megawatt_hour, measures)), None):
+    # Rupiah or Swiss centimes.
+    is_doubtful = mentions(r"\brp\. ?/ ?kwh", measures[0])
+    if (stated := next(filter(None, map(per_megawatt_hour, measures)), None)) and not is_doubtful:
         if stated != 1:
             log.note(f"'{name}' was multiplied by {stated:g}, to money per MWh.")
         return stated
@@ -97,8 +99,8 @@ def _price_factor(
         return _PRICE_UNITS[options.price_unit]
     costs = [unit.b for unit in fleet.units if unit.b > 0]
     highest = float(np.abs(prices).max())
-    if money_factor(measures[0]) != 1 or 0 < highest < (median(costs) / _FAR_CHEAPER if costs else 1):
-        question = f"'{name}' reaches only {amount(highest)}, and names no unit of energy. What is the price for?"
+    if is_doubtful or money_factor(measures[0]) != 1 or 0 < highest < (median(costs) / _FAR_CHEAPER if costs else 1):
+        question = f"'{name}' reaches {amount(highest)}, and its unit of measure is not clear. What is the price per?"
         log.ask(question, "price_unit", *_PRICE_UNITS)
     log.assume(f"'{name}' was taken as money per MWh. --price-unit changes that.")
     return 1.0

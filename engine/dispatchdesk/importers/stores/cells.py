@@ -17,6 +17,7 @@ _MEASURE = (
 )
 _FIGURE = re.compile(rf"(.*?\d) ?({_MEASURE}|/ ?[a-z]+)", re.IGNORECASE)
 _PAIR = re.compile(r"(\d[^/–-]*?) ?(?:[/–-]|to) ?(\d.*)")
+_LEVELS_IN_WORDS = {"full": "100%", "empty": "0%"}
 _HEADS_MEASURES = r"^(?:units?|uom|measure|einheit|unite|unidade?)s?(?: of measure\w*)?$"
 _HEADS_REMARKS = r"^(?:note|comment|remark|source|descri|reference|bemerk|quelle|fuente|observ|symbol)"
 
@@ -30,6 +31,7 @@ class Figure:
 
 def _parts(cell: Cell) -> tuple[str, str]:
     text = text_of(cell)
+    text = _LEVELS_IN_WORDS.get(text.lower(), text)
     found = _FIGURE.fullmatch(text) if len(text) < 60 else None
     return (found[1], found[2]) if found else (text, "")
 

@@ -121,8 +121,18 @@ class FigureReader:
         kin = _IN_MEGAWATTS if role in _IN_MEGAWATTS else _IN_MEGAWATT_HOURS
         others = [other for other in (*kin, *POWERS, "energy_max") if other in self._columns]
         hints = [self._cells.headers[self._columns[other]] for other in others]
-        hints += [title for title in self._view.table.titles if not any(letter.isdigit() for letter in title)]
-        size = next((stated[0] for stated in map(size_in, hints) if stated), 1.0)
+        titles = [title for title in self._view.table.titles if not any(letter.isdigit() for letter in title)]
+        titled = [stated for title in titles for word in title.split() if (stated := size_in(word))]
+        titled.sort(key=lambda stated: stated[1] != (role in _IN_MEGAWATT_HOURS))
+        size = next((stated[0] for stated in (*map(size_in, hints), *titled) if stated), 1.0)
+        powers = [self._cells.largest(self._columns[other]) for other in POWERS if other in self._columns]
+        if (
+            role == "energy_max"
+            and size != 1
+            and not titled
+            and self._cells.largest(column) < max(powers, default=0) / 20
+        ):
+            self._log.fail(f"is '{self._view.name(column)}' in kWh, MWh or hours? Say so in its header.")
         if size != 1:
             prefix = {1e-6: "", 1e-3: "k", 1e3: "G"}.get(size, f"{size:g} M")
             measure = f"{prefix}W" + "h" * (role in _IN_MEGAWATT_HOURS)

@@ -6,6 +6,7 @@ from functools import lru_cache
 from dispatchdesk.importers.stores.role_names import FACT, NOT_MODELLED, STORE_ROLES, UNKNOWN, UNSETTLED_LEVEL
 from dispatchdesk.importers.stores.words import (
     INFLOW,
+    LOWER_RESERVOIR,
     NO_ENERGY,
     RESERVOIR,
     STATE_OF_CHARGE,
@@ -33,18 +34,20 @@ from dispatchdesk.importers.tables.vocabulary import (
 
 _DISCHARGE = (
     r"disch|dechar|descarg|scarica|entlad|ausspeich|ontlaad|destock|turbin|dispatch|\bgenerat(?:ion|ing)|generac|gerac"
-    r"|\bexport|inject|outflow|放电|放電"
+    r"|\bexport|outflow|放电|放電"
     r"|\b(?:p|eta|η|eff)? ?(?:dis|dch|dchg|dsch|out|output)(?: ?max)?\b|\b(?:p|eta|η|eff) ?(?:d|down|gen)(?: ?max)?\b"
 )
 _CHARGE = (
-    r"charg|\bcarga|recarga|\bcarica|lade|ladung|einspeich|laad|pump|pompage|bombe|\bimport|withdraw|inflow|\bload\b"
+    r"charg|\bcarga|recarga|\bcarica|lade|ladung|einspeich|laad|pump|pompage|bombe|\bimport|inflow|\bload\b"
     r"|efficiency store|充电|充電"
     r"|\b(?:p|eta|η|eff)? ?(?:ch|cha|chg|input)(?: ?max)?\b|\b(?:p|eta|η|eff|efficiency|power) ?(?:c|up|in)(?: ?max)?\b"
 )
 _MIN = r"\bmin|min\b|lowest|lower|least|floor|\bdead\b|untere|inferi"
 _MAX = r"\bmax|max\b|highest|upper|ceiling|obere|superi|hoe?chst"
 _INITIAL = r"初始|ini(?:t|ci|zi|\b)|start|anfang|begin|opening|current|present|actu[ae]l|\b(?:e|soc|soe) ?0\b"
-_FINAL = r"final|\bend(?:\b|ing|e\b|lade|full|stand)|end\b|\bfin\b|terminal|target|closing|\bziel|\bsoc ?f\b"
+_FINAL = (
+    r"final|\bend(?:\b|ing|e\b|lade|full|stand)|end\b|\bfin\b|terminal|target|closing|last period|\bziel|\bsoc ?f\b"
+)
 _LEVEL = (
     rf"level|niveau|nivel|fue?llstand|inhalt|energ|volum|stor(?:age|ed)|\bstock\b|content|{RESERVOIR}"
     r"|\be ?(?:min|max|0|init\w*|end|final)"
@@ -62,7 +65,7 @@ _EFFICIENCY = (
 _ROUND_TRIP = r"round ?trip|\brte?\b|cycle|ciclo|aller retour|ida [ye] v|gesamt|zykl|overall|global|\bac ac\b"
 _LEAK = (
     r"self ?disch|standing loss|auto ?d[ei]s?c[ah]|selbstentlad|leak|(?:standby|idle|storage|hourly|daily) loss"
-    r"|loss rate|decay|dissipation"
+    r"|loss rate|loss(?:es)? per|decay|dissipation"
 )
 _HOURS = r"duration|duree|duracion|duracao|dauer|autonom|\bhours\b|\bhrs\b|\bhoras\b|\be p\b|energy (?:to )?power"
 _FACTS = (
@@ -75,14 +78,18 @@ _FACTS = (
 _NOT_MODELLED = (
     r"ramp|rampe|gradient|\bcycles\b|zyklen|ciclos|throughput|\baux|parasitic|eigenbedarf|spill|\bmin\w* (?:up|down)\b"
     r"|start ?up|start cost|(?:inflow|outflow|release) limit|outflow(?! conv)|release|\bfade\b"
-    r"|state of charge set|\b(?:reg|rsv) |availab\w+ factor"
+    rf"|{LOWER_RESERVOIR}|state of charge set|\b(?:reg|rsv) |availab\w+ factor"
 )
 _OF_A_SYSTEM = r"\bpeak\b(?! power)|average|\bmean\b|demand|consum|yield|\bsold\b|produc|\bfuel|\btank"
 _KNOWN_WORDS = re.compile(
     rf"\w*(?:{_DISCHARGE}|{_CHARGE}|{_MIN}|{_MAX}|{_ENERGY}|{_POWER}|{_SIZE}|{STORE})\w*|\b(?:limits?|rated?|nom\w*"
     rf"|\w*(?:{USABLE})\w*|net|total|existing|installed|active|ac|dc|[km]?va|[km]?ah|wh?|h?m3|de|du|da|of|\d+)\b"
 )
-_MOMENTS_AND_LEVELS = re.compile(rf"\w*(?:{_INITIAL}|{_FINAL}|{_LEVEL}|reserve|backup)\w*")
+_MOMENTS_AND_LEVELS = re.compile(rf"\w*(?:{_INITIAL}|{_FINAL}|{_LEVEL}|reserve|backup|state)\w*")
+_OF_DISCHARGING = re.compile(
+    rf"\w*(?:{MONEY_WORDS}|{_DISCHARGE}|{STORE}|degrad|wear|cycl|variab|marginal|operat|running|throughput|grenz)\w*"
+    r"|\b(?:var|vo ?m|o ?m|charge|energy|of|per|de|usd|eur|gbp|[km]wh)\b"
+)
 _NAMES = (
     rf"(?:{STORE}|{RESERVOIR}|asset|object|child|project|site|system|device|energy|unit|name|nom|nombre|nome|id|no| )+"
 )
@@ -125,11 +132,15 @@ def _has_strange_words(text: str) -> bool:
 
 
 def _money_role(header: str, text: str, measure: Measure | None) -> str:
-    if measure is Measure.PER_POWER or re.search(r"install|purchase|system|total", text):
+    if measure is Measure.PER_POWER or re.search(
+        r"install|purchase|system|total|lcos|lcoe|leveli|revenue|profit", text
+    ):
         return FACT
     is_of_charging = _way(re.sub(r"\b(?:vo ?m|o m) charge", "", text)) == "charge_" or text.endswith(" in")
     if is_of_charging or re.search(r"cost storage|quadratic|reserv[ea]\b|\bvalue\b", text):
         return NOT_MODELLED
+    if _OF_DISCHARGING.sub("", words(header)).strip():
+        return UNKNOWN
     is_a_lump_sum = measure is None and is_in_money(header)
     return UNKNOWN if is_a_lump_sum or measure not in (None, Measure.PER_ENERGY) or "per cycle" in text else "cost"
 
@@ -143,7 +154,8 @@ def _ratio_role(header: str, text: str) -> str | None:
         return "depth_of_discharge"
     if re.search(r"\bso ?h\b|state of health", text):
         return "health"
-    if re.search(STATE_OF_CHARGE, text) and re.search(r"range|window|limits|plage|rango|bereich|fenster", text):
+    is_a_range = re.search(r"range|window|limits|plage|rango|bereich|fenster", text)
+    if re.search(STATE_OF_CHARGE, text) and is_a_range and not re.search(f"{_MIN}|{_MAX}", text):
         return "soc_range"
     if re.search(rf"{_EFFICIENCY}|round ?trip", text) or (is_a_loss(header) and _way(text)):
         if re.search(_ROUND_TRIP, text):
@@ -160,7 +172,7 @@ def _ratio_role(header: str, text: str) -> str | None:
         if re.search(_MIN, words(header)):
             return NOT_MODELLED
         if _has_strange_words(
-            re.sub(rf"\w*(?:{_HOURS})\w*|\b(?:time|h|hr|min|minutes|days?|at|full|ratio)\b", "", text)
+            re.sub(rf"\w*(?:{_HOURS})\w*|\b(?:time|h|hr|min|minutes|days?|at|full|ratio|gen)\b", "", text)
         ):
             return UNKNOWN
         return "charge_hours" if _way(text) == "charge_" else "hours"
@@ -172,6 +184,8 @@ def _label_role(header: str, text: str) -> str | None:
         return None
     if (role := unit_role(header)) in ("name", "id", "type", "count", "in_service"):
         return role
+    if re.fullmatch(r"enabled|on ?line|included?|in use", text):
+        return "in_service"
     if re.fullmatch(r"(?:\w+ )?(?:status|statut|estado|situacao)", text):
         return "status"
     if re.search(r"^(?:number|no|num) of (?:batteries|stores)$|^qty$", text):
@@ -192,7 +206,8 @@ def _amount_role(header: str, text: str) -> str:
     names_a_level = is_state or is_energy or (re.search(_LEVEL, text) and not is_power)
     is_only_a_moment = re.search(f"{_INITIAL}|{_FINAL}", text) and not is_power and not re.search(_POWER, text)
     names_no_measure = not size and not is_share(header) and not mentions(NO_ENERGY, header)
-    if names_no_measure and not is_state and _has_strange_words(_MOMENTS_AND_LEVELS.sub("", text)):
+    is_vague = text in ("start", "end") or _has_strange_words(_MOMENTS_AND_LEVELS.sub("", text))
+    if names_no_measure and not is_state and is_vague:
         return UNKNOWN
     if (names_a_level or is_only_a_moment) and (level := _level_role(header, text, is_energy=is_energy)):
         return level
@@ -225,6 +240,8 @@ def _level_role(header: str, text: str, *, is_energy: bool) -> str | None:
         which = "initial"
     if which is None or (which == "top" and re.search(_SIZE, text) and not is_share(header)):
         return None
+    if which == "final" and re.search(_MAX, text):
+        return NOT_MODELLED
     if is_share(header) and not is_energy:
         return f"soc_{which}"
     # PyPSA's state of charge is in MWh.

@@ -11,7 +11,7 @@ from dispatchdesk.importers.stores.cells import StoreCells
 from dispatchdesk.importers.stores.figures import FigureReader
 from dispatchdesk.importers.stores.role_names import STORE_ROLES
 from dispatchdesk.importers.stores.roles import say_what_is_unused, settle_store_roles
-from dispatchdesk.importers.stores.words import RESERVOIR, STORE, is_reservoir
+from dispatchdesk.importers.stores.words import LOWER_RESERVOIR, RESERVOIR, STORE, is_reservoir
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.surroundings import surroundings
@@ -52,7 +52,10 @@ def read_stores(cells: StoreCells, roles: list[str], options: ImportOptions, log
     view, reader, records = cells.view, FigureReader(cells, roles, options, log), list[StoreRecord]()
     labels = [column for column, role in enumerate(roles) if role in ("name", "type")]
     setting = " ".join([*surroundings(view), *(view.headers[column] for column in labels)])
-    lists_reservoirs = is_reservoir(setting) or any(mentions(RESERVOIR, header) for header in view.headers)
+    headers = " | ".join(view.headers)
+    # Only a pumped store has a lower reservoir.
+    is_about_reservoirs = mentions(RESERVOIR, headers) and not mentions(LOWER_RESERVOIR, headers)
+    lists_reservoirs = is_reservoir(setting) or is_about_reservoirs
     for row, name in _named_rows(cells, roles, log).items():
         values = reader.read(row)
         description = " ".join(text_of(view.body[row][column]) for column in labels)

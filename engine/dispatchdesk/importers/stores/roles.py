@@ -88,7 +88,9 @@ class _Roles:
         for column in self._with("status"):
             has_stopped = any(in_service(self._view.body[row][column]) is False for row in cells.rows)
             is_in_words = not cells.figures(column)
-            roles[column] = FACT if not has_stopped else "in_service" if is_in_words else UNKNOWN
+            roles[column] = "in_service" if has_stopped else FACT
+            if has_stopped and not is_in_words:
+                self._ask(column, f"does 0 in '{self._view.name(column)}' mean out of service?", ["in_service"])
         for column in self._free(NOT_MODELLED):
             is_negative = any(figure.value < 0 for figure in cells.figures(column))
             if is_negative and unit_role(cells.headers[column]) == "p_min":

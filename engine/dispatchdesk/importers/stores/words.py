@@ -9,6 +9,7 @@ from dispatchdesk.importers.tables.vocabulary import (
 )
 
 RESERVOIR = r"reservoir|embalse|reservatorio|stausee|talsperre|barrage|\bdams?\b"
+LOWER_RESERVOIR = r"lower reservoir|unterbecken"
 STORE = (
     rf"{STORAGE}|\b(?:b?ess|ldes|batt?|sae|saeb|psh|psp|psw|lfp|nmc|vrfb)\d*\b"
     r"|\bakku|accumul|lithium|\bstores?\b(?! [a-z]{3})"

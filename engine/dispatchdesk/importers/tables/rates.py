@@ -30,5 +30,5 @@ def per_megawatt_hour(measure: str) -> float | None:
     )
     if not found:
         return None
-    is_small_change = mentions(r"\b(?:c|p|ct|cts|rp\.|c\$|\$c|centimes?|centavos?|rappen) ?(?:/|per)? ?kwh", measure)
+    is_small_change = mentions(r"\b(?:c|p|ct|cts|c\$|\$c|centimes?|centavos?|rappen) ?(?:/|per)? ?kwh", measure)
     return (0.01 if is_small_change else money_factor(measure)) * {"k": 1e3, "m": 1.0, "g": 1e-3}[found[1]]
