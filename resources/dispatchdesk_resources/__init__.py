@@ -59,6 +59,21 @@ EXAMPLES = (
         "Covering any trip keeps a second diesel on at noon, while solar is curtailed.",
     ),
     Example(
+        "island_battery",
+        "An island with a battery",
+        "The battery stands by for a trip, and keeps noon's solar for the evening.",
+    ),
+    Example(
+        "soroudi_storage",
+        "Wind and a battery",
+        "A store shifts energy only where the prices differ by more than it loses.",
+    ),
+    Example(
+        "hydro_thermal",
+        "A hydro-thermal day",
+        "Water costs nothing, yet has a value, and a cap on CO₂ acts as a price.",
+    ),
+    Example(
         "valve_3",
         "Valve points: 3 units",
         "With ripples in the costs, all units but one sit on a valve point or a limit.",
