@@ -8,8 +8,8 @@ import numpy as np
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import amount, counted, period_name
-from dispatchdesk.results import PROVEN_GAP, Diagnosis, Progress, Result, Status
+from dispatchdesk.no_schedule import NoSchedule
+from dispatchdesk.results import PROVEN_GAP, Progress, Result, Status
 from dispatchdesk.solvers.backends.blas_threads import one_blas_thread
 from dispatchdesk.solvers.contract import (
     Candidate,
@@ -26,24 +26,15 @@ from dispatchdesk.solvers.contract import (
 )
 from dispatchdesk.solvers.memory import for_any_method, shortage
 from dispatchdesk.solvers.stepping.hourly import refusals
-from dispatchdesk.verify.bound.lagrangian import gaps_by_period, lower_bound, proves_impossible
+from dispatchdesk.verify.bound.lagrangian import gaps_by_period, lower_bound
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
-from dispatchdesk.verify.explain.clash_causes import diagnose_own_rules
-from dispatchdesk.verify.explain.diagnosis import MOST_CAUSES, diagnose
-from dispatchdesk.verify.explain.energy_causes import Eased, diagnose_stores
 from dispatchdesk.verify.explain.unserved import unserved_in_words
-from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
 
 METHODS = ("optimal", "cqp", "lambda")
 _SEARCHED_BOUND = (
     "The lower bound rests on the search of the HiGHS solver. Unlike that of a smooth case, the checker cannot "
     "recompute it."
-)
-_NOT_LEAST = "No schedule meets the rules, but other {} may miss them by less than these."
-_SHEDDING = (
-    "For a plan that sheds what cannot be served, give unserved load a cost: Price unserved load in the window, or "
-    "--unserved-cost on the command line."
 )
 
 
@@ -111,6 +102,7 @@ class _Judge:
 
     def __init__(self, case: Case, method: str, monitor: Monitor) -> None:
         self._rules, self._monitor = Rules(case), monitor
+        self._no_schedule = NoSchedule(self._rules, method)
         self._best = Result(case=case, method=method, status=Status.FAILED)
         self._bound, self._bound_from_search = -np.inf, False
         self._failure = "The solver found no schedule, and no proof that there is none."
@@ -118,7 +110,7 @@ class _Judge:
     def result_of(self, run: Method) -> Result:
         proposals = run(self._rules.case, self._monitor)
         try:
-            return self._stuck_stores() or self._stuck_units() or self._follow(proposals)
+            return self._no_schedule.whatever_the_load(self._monitor) or self._follow(proposals)
         except Stopped:
             why = "The time limit was reached" if self._monitor.out_of_time else "The solve was stopped"
             if self._best.schedule:
@@ -126,24 +118,6 @@ class _Judge:
             return replace(self._best, status=Status.STOPPED, messages=(f"{why} before a schedule was found.",))
         except SolverFailure as failure:
             return self._best if self._best.schedule else replace(self._best, messages=(str(failure),))
-
-    def _stuck_stores(self) -> Result | None:
-        diagnosis = diagnose_stores(self._rules)
-        return self._without_schedule(Status.INFEASIBLE, diagnosis) if diagnosis else None
-
-    def _stuck_units(self) -> Result | None:
-        if self._rules.may_stop.any():
-            diagnosis = diagnose_own_rules(self._rules)
-            return self._without_schedule(Status.INFEASIBLE, diagnosis) if diagnosis else None
-        deficits = ramp_deficits(self._rules)
-        traps = list(zone_traps(self._rules)) if deficits is None else []
-        if deficits is None and not traps:
-            return None
-        from dispatchdesk.solvers.optimal import closest_dispatch
-
-        case = self._rules.case
-        closest, beside = closest_dispatch(case, None if deficits is None else np.abs(deficits), self._monitor)
-        return self._without_schedule(Status.INFEASIBLE, diagnose(Rules(case, None, beside), closest, traps))
 
     def _follow(self, proposals: Iterator[Proposal]) -> Result:
         with ending(proposals):
@@ -162,9 +136,9 @@ class _Judge:
                 case SearchBound():
                     self._raise_bound(proposal.value, from_search=True)
                 case DeadEnd():
-                    return self._dead_end(proposal)
+                    return self._no_schedule.dead_end(proposal)
                 case Impossible():
-                    if not self._best.schedule and (infeasible := self._infeasible(proposal)):
+                    if not self._best.schedule and (infeasible := self._no_schedule.infeasible(proposal)):
                         return infeasible
             if self._is_good_enough():
                 break
@@ -219,40 +193,3 @@ class _Judge:
             unserved = None if best.case.unserved_cost is None else schedule.unserved
             progress = replace(progress, running=schedule.running, storage_output=stored, unserved=unserved)
         monitor.report(progress)
-
-    def _infeasible(self, proposal: Impossible) -> Result | None:
-        case, given_way = self._rules.case, proposal.eased
-        eased = Eased(Rules(case, given_way.running, given_way.beside), given_way.closest) if given_way else None
-        diagnosis = diagnose(Rules(case, proposal.running, proposal.beside), proposal.closest, eased=eased)
-        choices = "starts and stops" if self._rules.may_stop.any() else "ways to run the stores"
-        not_least = () if proposal.is_least else (_NOT_LEAST.format(choices),)
-        if not diagnosis.causes:
-            return None
-        if self._rules.may_stop.any():
-            if proposal.evidence and not proves_impossible(self._rules, proposal.evidence):
-                return None
-            return self._without_schedule(Status.INFEASIBLE, diagnosis, after=not_least)
-        if proposal.evidence is None or self._rules.losses.B is None:
-            return self._without_schedule(Status.INFEASIBLE, diagnosis, after=not_least)
-        caveat = "Losses make this search non-convex: no start led to a valid schedule, but that is short of a proof."
-        proven = proves_impossible(self._rules, proposal.evidence)
-        return self._without_schedule(Status.INFEASIBLE, diagnosis, after=not_least if proven else (caveat,))
-
-    def _dead_end(self, proposal: DeadEnd) -> Result:
-        where = period_name(self._rules.case, proposal.period).lower()
-        lead = f"The {self._best.method} method ran into a dead end in {where}."
-        advice = "That does not prove the case infeasible: the optimal method looks ahead, and may find a schedule."
-        return self._without_schedule(Status.FAILED, diagnose(self._rules, proposal.dispatch), (lead,), (advice,))
-
-    def _without_schedule(
-        self, status: Status, diagnosis: Diagnosis, before: tuple[str, ...] = (), after: tuple[str, ...] = ()
-    ) -> Result:
-        messages = [*before, *(cause.message for cause in diagnosis.causes)]
-        affected = int(np.count_nonzero(diagnosis.imbalance))
-        if affected > len(diagnosis.causes) >= MOST_CAUSES:
-            worst = amount(float(np.abs(diagnosis.imbalance).max()))
-            messages.append(f"In all, {counted(affected, 'period')} are out of balance, by up to {worst} MW.")
-        if status is not Status.INFEASIBLE:
-            diagnosis = replace(diagnosis, shedding_helps=False)
-        shedding = (_SHEDDING,) if diagnosis.shedding_helps else ()
-        return replace(self._best, status=status, diagnosis=diagnosis, messages=(*messages, *after, *shedding))

@@ -70,6 +70,8 @@ class Impossible:
     beside: BesideUnits | None = None
     eased: "Impossible | None" = None
     """The closest dispatch if the stores and the budgets give way before the load does."""
+    sketched_imbalance: Array | None = None
+    """Given where `closest` leaves out most rules, and so shows only what the stores and the budgets lack."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,7 +53,7 @@ def test_a_cause_points_at_the_cells_that_matter():
 
 
 def test_a_long_list_of_gaps_is_summed_up():
-    assert "100 periods are out of balance, by up to 20 MW" in solve(Case([unit()], [120] * 100)).messages[-1]
+    assert "100 periods are out of balance, by up to 20 MW" in solve(Case([unit()], [120] * 100)).messages[-2]
 
 
 ZONE = {"zones": [(40, 60)]}

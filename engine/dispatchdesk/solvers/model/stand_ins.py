@@ -84,7 +84,9 @@ class StandIns:
             found.evidence and self._evidence(found.evidence),
             found.eased and self._impossible(found.eased),
         )
-        return Impossible(closest, evidence, self._running(found.running), found.is_least, beside, eased)
+        return replace(
+            found, closest=closest, evidence=evidence, running=self._running(found.running), beside=beside, eased=eased
+        )
 
     def _running(self, running: Mask | None) -> Mask | None:
         return None if running is None else running[:, self._units]

@@ -46,6 +46,22 @@ def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = (), eased: Ea
     return Diagnosis(imbalance, closest, in_order, rules.running, beside, shedding_helps)
 
 
+def diagnose_sketch(
+    rules: Rules, sketch: Array, imbalance: Array, eased: Eased | None, left: Array | None
+) -> Diagnosis:
+    """From a rough plan, whose periods explain nothing. `left` is the imbalance of `eased`."""
+    imbalance, causes = _without_rounding(rules, imbalance), list(broken_budgets(rules, sketch))
+    if not causes and eased and left is not None and imbalance.any():
+        causes = energy_causes(eased, imbalance, _without_rounding(rules, left))[-MOST_CAUSES:]
+        is_short = bool((imbalance >= 0).all()) and rules.case.unserved_cost is None
+        return Diagnosis(imbalance, np.full_like(sketch, np.nan), tuple(causes), shedding_helps=is_short)
+    return Diagnosis(imbalance, np.full_like(sketch, np.nan), tuple(causes))
+
+
+def _without_rounding(rules: Rules, imbalance: Array) -> Array:
+    return np.where(np.abs(imbalance) > rules.tolerance, imbalance, 0.0)
+
+
 def _only_load_is_short(rules: Rules, closest: Array, imbalance: Array) -> bool:
     shortfall = rules.shortfall(closest)
     could_be_shed = (np.abs(imbalance - shortfall) <= 2 * rules.tolerance) & (imbalance >= 0)
@@ -70,8 +86,7 @@ def _imbalance(rules: Rules, closest: Array) -> Array:
     if rules.case.reserve_covers_largest:
         missing = np.maximum(missing, rules.worst_trip(closest))
     shortfall = rules.shortfall(closest)
-    imbalance = np.where(shortfall < -rules.tolerance, shortfall, shortfall + missing)
-    return np.where(np.abs(imbalance) > rules.tolerance, imbalance, 0.0)
+    return _without_rounding(rules, np.where(shortfall < -rules.tolerance, shortfall, shortfall + missing))
 
 
 def _no_unit_may_stop(facts: Closest, imbalance: Array, periods: Indices) -> Cause:

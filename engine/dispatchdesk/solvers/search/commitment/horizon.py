@@ -30,7 +30,7 @@ from dispatchdesk.solvers.search.commitment.search import CommitmentSearch
 # A window is this long, and the last third of it only looks ahead.
 _WINDOW_HOURS, _FEWEST_PERIODS, _MOST_PERIODS = 72, 24, 288
 _WINDOW_SECONDS, _WINDOW_GAP = 10.0, 1e-3
-_MOST_STEPS_BACK = 2
+_MOST_STEPS_BACK, _AROUND = 2, 6
 _BY_WINDOWS = "The horizon is longer than a week, so it was planned in overlapping windows. The bound is for all of it."
 _PACED = "Each window had its share of the stores and budgets, so their values are those within the windows."
 
@@ -72,6 +72,8 @@ class _Windows:
             self._monitor.report(Progress(0, "Planning the stores and budgets"))
             self._pacing = Pacing(self._case, sized_problem(self._case, self._monitor), self._monitor)
             yield from self._pacing.proposals()
+            if (worst := self._pacing.worst_period) is not None:
+                yield from self._prove_impossible(range(max(worst - _AROUND, 0), min(worst + _AROUND, periods)))
         while end < periods or steps_back:
             end = end if steps_back else min(start + self._length, periods)
             self._report(start)
@@ -86,14 +88,17 @@ class _Windows:
                 # The window before may have led into a dead end, so the two are planned as one.
                 start, steps_back = self._planned.pop().periods.start, steps_back + 1
             else:
-                # Without their levels the stores are plain units, which leaves a relaxation of the whole.
-                alone = replace(arrange_periods(self._case, window), storage=(), budgets=())
-                yield from self._search(window, _without_history(alone) if start else alone, is_relaxed=True)
+                yield from self._prove_impossible(window)
                 raise SolverFailure(
                     f"Planning by windows ran into a dead end after {period_name(self._case, start).lower()}. That "
                     "does not prove the case infeasible. Solve the week around it alone, to see what is in the way."
                 )
         yield self._joined()
+
+    def _prove_impossible(self, window: range) -> Iterator[Proposal]:
+        """Without their levels the stores are plain units, which leaves a relaxation of the whole."""
+        alone = replace(arrange_periods(self._case, window), storage=(), budgets=())
+        yield from self._search(window, _without_history(alone) if window.start else alone, is_relaxed=True)
 
     def _report(self, start: int) -> None:
         text = f"Planning from {period_name(self._case, start).lower()}"

@@ -44,9 +44,16 @@ class Pacing:
             evidence = closest.evidence(replace(scale, price=1.0))
             yield replace(proof, evidence=evidence, eased=None if eased is None else self._as_closest(eased))
 
+    @property
+    def worst_period(self) -> int | None:
+        """That in which the guide misses the load by most, if it does."""
+        missed = np.abs(self._rough.shortfall(self._guide.power))
+        return int(missed.argmax()) if missed.max() > NEGLIGIBLE else None
+
     def _as_closest(self, power: Array) -> Impossible:
         running = np.array([unit.commitment is None for unit in self._case.units]) | (power > NEGLIGIBLE)
-        return Impossible(power * self._problem.scale.power, None, running & in_service(self._case), is_least=False)
+        size, running = self._problem.scale.power, running & in_service(self._case)
+        return Impossible(power * size, None, running, sketched_imbalance=self._rough.shortfall(power) * size)
 
     def stores(self, window: range, start_levels: Array | None, *, keeps_pace: bool) -> tuple[Store, ...]:
         """Those of the case, for this window, but for their inflows. A free start is the guide's."""

@@ -19,19 +19,21 @@ from dispatchdesk.solvers.search.commitment.pools import Pools
 from dispatchdesk.solvers.search.commitment.size_classes import add_size_classes, covered_by_size
 from dispatchdesk.solvers.search.commitment.small_model import BALANCED
 from dispatchdesk.solvers.search.commitment.tight_model import TightModel
+from dispatchdesk.solvers.search.valves.budget_lines import add_bumps
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation
 
 # Units × periods that may be cut into pieces.
 _MOST_IN_PIECES = 1_500
 # How much of a surplus the losses can absorb takes long to settle, and tells the user little.
 _POLISHING_SECONDS = 2.5
+_MOST_CARE = 900
 
 
 class WholeModel:
     """With `least_imbalance` it has no costs, and the load may be missed. `gives_way` is as in `Problem`."""
 
     def __init__(self, board: Board, *, least_imbalance: bool = False, gives_way: bool = False) -> None:
-        self._gives_way = gives_way
+        self._gives_way, self._care = gives_way, 1.0
         self._board, self._least_imbalance, problem = board, least_imbalance, board.fleet.problem
         self._periods, self._B = range(len(problem.load)), problem.losses.B
         self._lines, self._relaxation = BrokenLines(board.landscape), Relaxation(board.landscape, order_twins=False)
@@ -72,8 +74,20 @@ class WholeModel:
             error = self._refine(rough, losses)
             if exact:
                 self._refine(exact, None)
-            if error < board.allowed() / 10 and (exact or error < 1e-9) and not self._stop_pooling():
+            is_settled = error < self._allowed() / 10 and (exact or error < 1e-9)
+            if is_settled and not (self._stop_pooling() or self._take_more_care()):
                 return
+
+    def _allowed(self) -> float:
+        return self._board.allowed() / self._care
+
+    def _take_more_care(self) -> bool:
+        """An error in the losses or a budget counts at its price, which unserved load can make vast."""
+        has_errors = self._B is not None or self._board.fleet.problem.budgets
+        if not has_errors or self._care >= _MOST_CARE or self._board.is_good_enough():
+            return False
+        self._care *= 30
+        return True
 
     def closest(self, seconds: float) -> tuple[Draft, bool] | None:
         """The least imbalance as the draft's cost, and whether the search has shown that it is the least."""
@@ -103,7 +117,7 @@ class WholeModel:
 
     def _refine(self, draft: Draft, losses: Array | None) -> float:
         """Gives by how much the model was off there, or infinity if it has changed its form."""
-        tolerance = (BALANCED if self._least_imbalance else self._board.allowed()) / (4 * draft.running.sum() + 4)
+        tolerance = (BALANCED if self._least_imbalance else self._allowed()) / (4 * draft.running.sum() + 4)
         if losses is not None and self._B is not None:
             burnt = losses - ((draft.power @ self._B) * draft.power).sum(axis=1)
             if burnt.max() > max(tolerance, BALANCED) and self._take_squares():
@@ -141,7 +155,7 @@ class WholeModel:
         if self._in_pieces.any():
             among = fleet.may_run & self._in_pieces
             fills = self._relaxation.add_pieces(program, periods, among, model.power, running, squares, weight)
-            self._relaxation.add_bumps_to_budgets(program, fleet.problem, periods, model.rules.budgets, fills, running)
+            add_bumps(program, fleet.problem, model.rules.budgets, fills, running, self._relaxation.breaks_of)
             program.add_costs(running, weight * self._board.landscape.no_load_cost * among)
         if self._B is None:
             return model, None

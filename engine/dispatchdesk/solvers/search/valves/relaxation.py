@@ -13,7 +13,7 @@ So every valid schedule is a solution of the program, at a cost no higher than i
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
@@ -22,16 +22,14 @@ from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers.backends.highs_runner import LEAN_SEARCH, Highs
 from dispatchdesk.solvers.model import constraints
 from dispatchdesk.solvers.model.allowances import Allowance
-from dispatchdesk.solvers.model.problem import Problem
-from dispatchdesk.solvers.model.program import NO_ROW, Program
+from dispatchdesk.solvers.model.program import Program
 from dispatchdesk.solvers.model.solution import Solution
+from dispatchdesk.solvers.search.valves.budget_lines import Cell, Fills, add_bumps, with_tangents
 from dispatchdesk.solvers.search.valves.landscape import Landscape, Shape
 
 _APART = 1e-6
 _FIRST_TANGENTS = 5
 _FIRM_SHARE = 4.0
-Fills = dict[tuple[int, int], Indices]
-"""The filled shares of each output's pieces, by row and unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,16 +105,7 @@ class Relaxation:
 
     def refine_budgets(self, power: Array, running: Mask, tolerance: float) -> float:
         """For outputs in all periods. Gives the most by which they pass a budget that is curved."""
-        budgets, worst = [], 0.0
-        for budget in self.budgets:
-            as_run = replace(budget, counts=budget.counts & running[budget.cells])
-            spare = as_run.most - as_run.smoothed(self._problem.low, self._problem.high).used(power)
-            outputs = power[budget.cells]
-            is_new = all(np.abs(outputs - touch).max() > _APART for touch in budget.touches)
-            gains_a_tangent = (budget.a > 0).any() and spare < tolerance and is_new
-            budgets.append(replace(budget, touches=(*budget.touches, outputs)) if gains_a_tangent else budget)
-            worst = max(worst, -spare) if gains_a_tangent else worst
-        self._problem = replace(self._problem, budgets=tuple(budgets))
+        self._problem, worst = with_tangents(self._problem, power, running, tolerance)
         return worst
 
     def _points(self, period: int, unit: int) -> tuple[int, int]:
@@ -184,26 +173,14 @@ class Relaxation:
         # The tangent at 0 holds B0 and B00, and leaves q.
         penalty = np.ones(len(periods)) if least_imbalance else None
         rows = constraints.dispatch_rules(program, problem, power, np.zeros(power.shape), penalty, is_mixed=True)
-        self.add_bumps_to_budgets(program, problem, periods, rows.budgets, fills, running)
+        add_bumps(program, problem, rows.budgets, fills, running, lambda cell: self.breaks_of(cell, periods.start))
         losses = None if squares is None else self.hem_in_losses(program, periods, power, squares)
         if losses is not None:
             program.add_to_rows(rows.balance, losses, -1)
         return Model(program, power, losses)
 
-    def add_bumps_to_budgets(
-        self, program: Program, problem: Problem, periods: range, rows: Indices, fills: Fills, running: Indices
-    ) -> None:
-        """A budget's row holds only a convex part of the use. The pieces can count the chords of the rest."""
-        for row, budget in zip(rows, problem.budgets, strict=True):
-            if row == NO_ROW or not budget.is_rough.any():
-                continue
-            smooth = budget.smoothed(problem.low, problem.high)
-            for offset, position in np.argwhere(budget.counts & budget.is_rough).tolist():
-                period, unit = cell = budget.periods[offset], int(budget.units[position])
-                if cell in fills:
-                    breaks = self._breaks[self._points(periods[period], unit)]
-                    bumps = budget.rates_in(cell, breaks) - smooth.rates_in(cell, breaks)
-                    program.add_to_rows(row, np.append(running[cell], fills[cell]), np.diff(bumps, prepend=0))
+    def breaks_of(self, cell: Cell, first_period: int = 0) -> Array:
+        return self._breaks[self._points(first_period + cell[0], cell[1])]
 
     def squares(self, program: Program, periods: range) -> Indices:
         """Variables for w."""
