@@ -61,7 +61,7 @@ EXAMPLES = (
     Example(
         "island_battery",
         "An island with a battery",
-        "The battery stands by for a trip, and keeps noon's solar for the evening.",
+        "The battery stands by for a trip, and keeps noon's solar for after dark.",
     ),
     Example(
         "soroudi_storage",

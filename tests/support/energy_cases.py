@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from pytest import approx
 
 from dispatchdesk import Budget, Emission, Store, Unit
 from dispatchdesk.case.edits import arrange_losses
-from tests.support.audit import hourly_cost
+from tests.support.audit import SLACK, audited_cost, hourly_cost, lost
+from tests.support.fleets import switching_cost
 
 ENERGY = ("stores", "budgets", "prices", "tie", "solar", "unserved")
 
@@ -124,3 +126,33 @@ def audit_energy(result, slack=1e-3):
         margin = slack + 1e-7 * abs(used)
         assert (-math.inf if budget.min is None else budget.min) - margin < used
         assert used < (math.inf if budget.max is None else budget.max) + margin
+
+
+def audited_total(result):
+    """Asserts the rules, and gives the total cost. Units that may stop are held only to their least times."""
+    case, schedule = result.case, result.schedule
+    audit_energy(result)
+    assert (schedule.unserved > -SLACK).all()
+    assert (schedule.unserved < np.maximum(case.load, 0) * (case.unserved_cost is not None) + SLACK).all()
+    left = np.array(case.load) - schedule.storage_output.sum(axis=1) - schedule.unserved
+    assert [row.sum() - lost(case, row) for row in schedule.dispatch] == approx(left, abs=SLACK)
+    if not any(unit.commitment for unit in case.units):
+        reserve = case.reserve and np.array(case.reserve) - _reserve_of_stores(result)
+        audited_cost(replace(case, load=left, reserve=reserve), schedule.dispatch)
+    hourly, switching = (case.unserved_cost or 0) * schedule.unserved.sum(), 0.0
+    for store, outputs in zip(case.storage, schedule.storage_output.T, strict=True):
+        hourly += store.cost * outputs.clip(0).sum()
+    for unit, outputs, states in zip(case.units, schedule.dispatch.T, schedule.running.T, strict=True):
+        hourly += sum(hourly_cost(case, in_period(unit, t), outputs[t]) for t in np.flatnonzero(states))
+        switching += switching_cost(case, unit, states.tolist()) if unit.commitment else 0
+    return hourly * case.period_hours + switching
+
+
+def _reserve_of_stores(result):
+    held, schedule = 0.0, result.schedule
+    for store, output, level in zip(
+        result.case.storage, schedule.storage_output.T, schedule.storage_energy.T, strict=True
+    ):
+        own = np.minimum(store.discharge_max - output, store.discharge_efficiency * (level - store.energy_min))
+        held += own if store.reserve_max is None else np.minimum(own, store.reserve_max)
+    return held

@@ -9,7 +9,7 @@ from pytest import approx
 from dispatchdesk import Case, CaseError, Commitment, Losses, Status, Unit, Valve, solve
 from dispatchdesk.case import commitment
 from dispatchdesk.solvers.backends import long_search
-from dispatchdesk.solvers.search.commitment import horizon, search, small_model, whole_model
+from dispatchdesk.solvers.search.commitment import search, small_model, whole_model
 from tests.benchmarks.synthetic_fleet import synthetic_fleet
 from tests.support.audit import hourly_cost
 from tests.support.cases import example
@@ -198,15 +198,6 @@ def test_stopping_keeps_the_best_schedule_and_ends_the_threads():
     for thread in [thread for thread in threading.enumerate() if thread.name.startswith("dispatchdesk-commitment")]:
         thread.join(30)
         assert not thread.is_alive()
-
-
-@pytest.fixture
-def short_windows(monkeypatch):
-    """Six periods, of which four are kept."""
-    monkeypatch.setattr(commitment, "_ALWAYS_WHOLE_PERIODS", 6)
-    monkeypatch.setattr(commitment, "_WEEK_HOURS", 1)
-    monkeypatch.setattr(horizon, "_FEWEST_PERIODS", 6)
-    monkeypatch.setattr(horizon, "_MOST_PERIODS", 6)
 
 
 @pytest.mark.parametrize("seed", range(12))
