@@ -103,6 +103,8 @@ def _add(survey: Survey, path: Path, encoding: str | None) -> None:
         survey.has_foreign_json |= is_foreign
         refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
         survey.wholes.append((path.name, case))
+    elif re.match(r"```\w*\s*\{", opening):
+        raise CaseError("It is JSON inside a code fence. Delete the lines with ``` at its start and its end.")
     elif re.match(r"<(\?xml|!doctype|html|table)|%PDF", opening, re.IGNORECASE):
         raise CaseError(
             "It is a web page, XML or PDF, whatever its name. Open it in a spreadsheet program and save it as xlsx."

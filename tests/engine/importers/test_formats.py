@@ -208,3 +208,8 @@ def test_damaged_bytes_give_a_case_or_a_finding(tmp_path, content, data):
     junk = data.draw(st.binary(max_size=4) | st.sampled_from([b"[", b"];", b"...", b" NaN ", b" -Inf ", b"%{\n"]))
     (tmp_path / "fuzzed").write_bytes(content[:start] + junk + content[start + data.draw(st.integers(0, 30)) :])
     assert survives(tmp_path / "fuzzed")
+
+
+def test_json_in_a_code_fence_is_not_read_as_a_table(read):
+    with pytest.raises(CaseError, match="code fence"):
+        read('```json\n{"format": 1, "load": [\n80,\n90,\n70\n]}\n```\n')

@@ -105,3 +105,14 @@ def test_cost_points_have_no_price_to_replace(read):
     bids = "Name,Pmax,MW1,Price1,MW2,Price2\nG,100,40,10,60,20\n"
     with pytest.raises(CaseError, match="given by points"):
         read(bids, timed("Load,Tariff", ["80,30", "90,40"]), roles=("Tariff=price:G",))
+
+
+@pytest.mark.parametrize("measure", ["ML/d", "cusecs", "kcfs", "TMC", "GJ", "sluice heads"])
+def test_an_inflow_in_a_measure_that_is_not_known_is_refused(read, measure):
+    with pytest.raises(CaseError, match="Give it in MW or MWh"):
+        read(FLEET, LAKE, LOAD, timed(f"Lake inflow ({measure})", [3, 4]), storage=True)
+
+
+@pytest.mark.parametrize("header", ["Lake inflow (forecast)", "Inflow (Lake)"])
+def test_a_remark_in_brackets_is_no_measure(read, header):
+    assert read(FLEET, LAKE, LOAD, timed(header, [3, 4]), storage=True).storage[0].inflow == (3, 4)

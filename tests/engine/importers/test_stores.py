@@ -196,3 +196,25 @@ def test_what_only_resembles_a_store(read, text):
 def test_a_data_sheet_above_a_load_is_no_title(read):
     case = read(f"Power (kW),100\nCapacity (kWh),400\n\n{LOAD}", storage=True)
     assert (case.storage, case.load) == ((Store("Store 1", 0.1, 0.1, 0.4),), (80, 90))
+
+
+@pytest.mark.parametrize(
+    ("cells", "place"),
+    [
+        ("8-,10,2,40,0.9", "C3"),
+        ("#REF!,10,2,40,0.9", "C3"),
+        ("-8,10,#REF!,40,0.9", "E3"),
+        ("-8,10,2,#REF!,0.9", "F3"),
+        ("-8,10,2,40,#DIV/0!", "G3"),
+    ],
+)
+def test_a_bad_cell_of_a_store_among_units_is_refused(read, cells, place):
+    header = "Name,Type,Pmin,Pmax,Cost,Energy (MWh),Round-trip efficiency\n"
+    with pytest.raises(CaseError, match=f"cell {place}"):
+        read(f"{header}G,Gas,5,100,50,,\nB,Battery,{cells}\n", storage=True)
+
+
+def test_names_that_look_the_same_are_one_store(read):
+    levels = "Name,Initial SoC (%)\nGrand\u00a0Pre\u0301,25\n"
+    (store,) = read(f"{HEADER}\nGrand Pré,10,40\n", levels, storage=True).storage
+    assert (store.name, store.energy_initial) == ("Grand Pré", 10)

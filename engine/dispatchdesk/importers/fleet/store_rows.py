@@ -87,18 +87,23 @@ class StoreRows:
 
     def _fixed(self, free: Collection[int]) -> dict[int, str]:
         cells, fixed = self._cells, dict[int, str]()
-        costs = [column for column, role in enumerate(self._of_units) if role in _COSTS and cells.largest(column)]
+        # A cell that cannot be read gets its role, so that it is refused and not passed over.
+        costs = [
+            column
+            for column, role in enumerate(self._of_units)
+            if role in _COSTS and (cells.largest(column) or cells.has_unreadable(column))
+        ]
         for column, role in enumerate(self._of_units):
-            is_filled, own = bool(cells.figures(column)), store_role(cells.headers[column])
+            is_filled, own = bool(cells.figures(column)) or cells.has_errors(column), store_role(cells.headers[column])
             if role in ONLY_OF_STORES:
                 fixed[column] = role
-            elif role == "p_min" and any(figure.value < 0 for figure in cells.figures(column)):
+            elif role == "p_min" and (cells.has_unreadable(column) or any(f.value < 0 for f in cells.figures(column))):
                 fixed[column] = "charge_share" if own == "charge_share" else "charge_max"
             elif column in costs[:1] and "cost" not in self._of_units:
                 fixed[column] = "cost"
             elif role in _AS_OF_A_STORE:
                 fixed[column] = _AS_OF_A_STORE[role]
-            elif role == "efficiency" and cells.largest(column):
+            elif role == "efficiency" and (cells.largest(column) or cells.has_unreadable(column)):
                 continue
             elif role != "ignore" or column not in free or not is_filled or not self._is_about_storing(column, own):
                 fixed[column] = "ignore"
@@ -113,7 +118,8 @@ class StoreRows:
             return role == "cost" and mentions("degrad|wear|cycl|disch", header)
         if role in ("hours", "discharge_max"):
             return holds_energy(header) or mentions(r"^hours|disch|dechar|descarg|entlad", header)
-        return bool(self._cells.largest(column)) or role.startswith(("soc_", "energy_", "level_", "cyclic"))
+        says_something = bool(self._cells.largest(column)) or self._cells.has_errors(column)
+        return says_something or role.startswith(("soc_", "energy_", "level_", "cyclic"))
 
     def _is_hybrid(self, row: int) -> bool:
         kinds = (cell for cell, role in zip(self._view.body[row], self._roles, strict=True) if role == "type")

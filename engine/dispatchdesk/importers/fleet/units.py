@@ -23,6 +23,7 @@ from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import MOST_UNITS, Fault, text_of
 from dispatchdesk.importers.stores.role_names import ONLY_OF_STORES
 from dispatchdesk.importers.tables import vocabulary
+from dispatchdesk.importers.tables.summaries import total_rows
 from dispatchdesk.importers.tables.table import View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import mentions
 from dispatchdesk.importers.tables.yes_or_no import yes_or_no
@@ -122,6 +123,8 @@ def _unit_rows(columns: UnitColumns, stores: Collection[int]) -> list[int]:
     labels = [*columns.all("type"), *columns.all("group")] if columns.has("name") else []
     has_flags = bool(COMMITMENT_ROLES.keys() & columns.roles)
     charging = charging_columns(view)
+    names = {row: text_of(columns.cell(row, "name")) for row in range(len(view.body))}
+    sums_of_all = total_rows(view, names, columns.all("p_max"))
     rows, left_out = list[int](), dict[str, list[str]]()
     for row, cells in enumerate(view.body):
         if row in stores:
@@ -131,7 +134,7 @@ def _unit_rows(columns: UnitColumns, stores: Collection[int]) -> list[int]:
         is_title = bool(label) and rough_number(label) is None and not (has_flags and yes_or_no(label) is not None)
         if all(is_blank(cells[c]) or (cells[c] == label and is_title) for c in figures or labels):
             reason = "it holds no figures"
-        elif _is_summary(columns, row, label, rows):
+        elif _is_summary(columns, row, label, rows, sums_of_all):
             reason = "it is a total"
         elif is_store(kind_of(view, columns.roles, row), [cells[column] for column in charging]):
             reason = _STORAGE
@@ -143,18 +146,21 @@ def _unit_rows(columns: UnitColumns, stores: Collection[int]) -> list[int]:
             rows.append(row)
             continue
         left_out.setdefault(reason, []).append(f"'{label[:40]}' ({view.line(row)})" if label else view.line(row))
-    for reason, names in left_out.items():
+    for reason, lines in left_out.items():
         if reason == _STORAGE:
-            log.assume_some("left out because it is storage: {}. --storage changes that.", names)
+            log.assume_some("left out because it is storage: {}. --storage changes that.", lines)
         else:
-            log.note_some(f"left out because {reason}: {{}}.", names)
+            log.note_some(f"left out because {reason}: {{}}.", lines)
     if not rows and not stores:
         log.fail("the table holds no units.")
     return rows
 
 
-def _is_summary(columns: UnitColumns, row: int, label: str, units_above: list[int]) -> bool:
-    """A plant's name may hold the word "total" too, so the figures have to agree."""
+def _is_summary(columns: UnitColumns, row: int, label: str, units_above: list[int], sums_of_all: set[int]) -> bool:
+    """A plant's name may hold the word "total" too, so the figures have to agree.
+
+    `sums_of_all` are the rows that add up if stores and idle units count too.
+    """
     plain = vocabulary.folded(label)
     # Soma is a power station as well as a sum.
     if plain != "soma" and re.fullmatch(rf"(?:grand |fleet )?(?:{vocabulary.TOTAL}|average|mean)\W*", plain):
@@ -164,6 +170,8 @@ def _is_summary(columns: UnitColumns, row: int, label: str, units_above: list[in
     size = rough_number(columns.cell(row, "p_max"))
     if not size or not (is_bare_last_row or mentions(vocabulary.TOTAL, label)):
         return False
+    if row in sums_of_all and (has_no_cost or row == len(columns.view.body) - 1):
+        return True
     sums = accumulate(rough_number(columns.cell(other, "p_max")) or 0 for other in reversed(units_above))
     least_parts = 1 if has_no_cost and not is_bare_last_row else 2
     return any(math.isclose(size, total, rel_tol=1e-6) for total in islice(sums, least_parts - 1, None))

@@ -40,6 +40,7 @@ def _has_headings(rows: Rows, listing: layout.ListSheet) -> bool:
 def read_list(sheet: OwnSheet, listing: layout.ListSheet, blank: Owner, fleet: Collection[str]) -> list[Owner]:
     """A store or a budget for each row. `fleet` has the names of the units."""
     columns, owners = list(sheet.fields(listing.columns)), []
+    sheet.leave_out_totals(columns)
     for row in sheet.rows:
         owner = blank
         for column, field in columns:

@@ -51,12 +51,13 @@ def read_series(sheet: OwnSheet, units: Sequence[Unit], stores: Sequence[Store],
 
 def _rows_of_periods(sheet: OwnSheet, periods: int, log: Log) -> list[tuple[int, int]]:
     """Each row's period, counted from 0, and the row."""
-    numbers = [sheet.value(row, 0) for row in sheet.rows]
-    for row, period in enumerate(numbers):
+    sheet.leave_out_summaries_of_periods()
+    numbers = {row: sheet.value(row, 0) for row in sheet.rows}
+    for row, period in numbers.items():
         if period not in range(1, periods + 1) if period != row + 1 or row >= periods else False:
             sheet.refuse(row, 0, f"should be the number of a period, from 1 to {periods}")
     log.stop_on_problems()
-    return [(int(period) - 1, row) for row, period in enumerate(numbers)]
+    return [(int(period) - 1, row) for row, period in numbers.items()]
 
 
 def _refuse_gap(sheet: OwnSheet, column: int, period: int, row_of: dict[int, int], log: Log) -> None:

@@ -13,9 +13,12 @@ from dispatchdesk.files.numbers import parse_number, scaled
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, Share, Sheet, text_of
 from dispatchdesk.importers.sources.text import text_cell, tidied
+from dispatchdesk.importers.tables.summaries import total_rows
 from dispatchdesk.importers.tables.table import Mapping, NumberReader, Table, View, without_measure
+from dispatchdesk.importers.tables.vocabulary import SUMMARY, TOTAL, mentions
 
 _FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
+_SIZES = ("p_max", "charge_max", "discharge_max", "energy_max")
 _FREE_TEXTS = ("name", "source", "currency", "group", "emission_unit")
 
 
@@ -61,11 +64,33 @@ class OwnSheet:
         )
         self.headers = [text_of(cell) for cell in self.view.table.cells[0]]
         self._options, self._log, self._readers = options, log, dict[int, NumberReader]()
-        self.rows = range(len(self.view.body))
+        self.rows: Sequence[int] = range(len(self.view.body))
         self.name_in_problems()
 
     def name_in_problems(self) -> None:
         self._log.place = self._sheet.title
+
+    def leave_out_totals(self, columns: Sequence[tuple[int, Field]]) -> None:
+        """Of units or stores. Any name may be real, so the row must also add up, and lack what all others have."""
+        name, body = next((column for column, field in columns if field.key == "name"), None), self.view.body
+        names = {} if name is None else {row: text_of(body[row][name]) for row in self.rows}
+        if not (named := [row for row, text in names.items() if mentions(TOTAL, text)]):
+            return
+        sums = total_rows(self.view, names, [column for column, field in columns if field.key in _SIZES])
+        others = names.keys() - named
+        filled = [column for column, _ in columns if others and all(body[row][column] is not None for row in others)]
+        bare = {row for row in named if any(body[row][column] is None for column in filled)}
+        self._leave_out(bare & sums)
+        doubtful = [f"'{names[row]}'" for row in named if (row in bare) != (row in sums)]
+        self._log.note_some("read like any other row: {}. If it is a total, delete it.", doubtful)
+
+    def leave_out_summaries_of_periods(self) -> None:
+        labels = enumerate(self.view.column(0))
+        self._leave_out({row for row, label in labels if isinstance(label, str) and mentions(SUMMARY, label)})
+
+    def _leave_out(self, rows: set[int]) -> None:
+        self._log.note_some("left out, as it sums up other rows: {}.", [self.view.line(row) for row in sorted(rows)])
+        self.rows = [row for row in self.rows if row not in rows]
 
     def refuse(self, row: int, column: int, complaint: str) -> None:
         self._log.problem(f"{self.view.where(row, column)} {complaint}.")

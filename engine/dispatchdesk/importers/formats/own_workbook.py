@@ -81,13 +81,14 @@ class _Reader:
 
     def _load(self, case: Case) -> Case:
         sheet = self._open(layout.LOAD_SHEET)
+        sheet.leave_out_summaries_of_periods()
         for column, field in sheet.fields([CASE_FIELD["load"], CASE_FIELD["reserve"]], start=1):
             values = [sheet.value(row, column) for row in sheet.rows]
             # An empty column is left for another file to fill.
             if all(value is None for value in values):
                 continue
             if field.key == "load" and None in values:
-                sheet.refuse(values.index(None), column, "has no value")
+                sheet.refuse(sheet.rows[values.index(None)], column, "has no value")
             case = field.set(case, tuple(value or 0.0 for value in values))
         return case
 
@@ -97,12 +98,13 @@ class _Reader:
         # Before the availability is read, where a single cell stands for a whole series.
         refuse_oversized_case(len(sheet.rows), periods)
         self._unit_columns = {field: column for column, field in sheet.fields(layout.UNIT_COLUMNS)}
-        for row in sheet.rows:
+        sheet.leave_out_totals([(column, field) for field, column in self._unit_columns.items()])
+        for index, row in enumerate(sheet.rows):
             unit = Unit("", MISSING, MISSING)
             for field, column in self._unit_columns.items():
                 value = None if sheet.points_elsewhere(row, column, field) else sheet.entry(row, column, field)
                 if field is _MAY_STOP:
-                    self._may_stop |= {row} if value else set()
+                    self._may_stop |= {index} if value else set()
                 elif value is not None:
                     unit = field.set(unit, value)
             self._units.append(unit)
@@ -135,8 +137,8 @@ class _Reader:
         """Gives each unit what the other sheets hold. Where two sheets disagree, neither wins."""
         self._units_sheet.name_in_problems()
         for field, column in self._unit_columns.items():
-            for row in self._units_sheet.rows if field.kind in layout.POINTERS else ():
-                self._refuse_disagreement(row, column, field)
+            for index in range(len(self._units)) if field.kind in layout.POINTERS else ():
+                self._refuse_disagreement(index, column, field)
         for (index, field), values in self._several.items():
             self._units[index] = field.set(self._units[index], values)
         for index, unit in enumerate(self._units):
@@ -145,17 +147,17 @@ class _Reader:
             elif unit.commitment:
                 self._refuse_idle_rules(index)
 
-    def _refuse_disagreement(self, row: int, column: int, field: Field) -> None:
+    def _refuse_disagreement(self, index: int, column: int, field: Field) -> None:
         sheet, other = self._units_sheet, f"the sheet '{layout.sheet_for_several(field)}'"
-        unit, is_given_there = self._units[row], (row, field) in self._several
+        unit, row, is_given_there = self._units[index], sheet.rows[index], (index, field) in self._several
         if is_given_there and field.get(unit) is not None:
             sheet.refuse(row, column, f"has a value, but {other} has some for {unit.name} too. Empty one of the two")
         elif not is_given_there and sheet.points_elsewhere(row, column, field):
             sheet.refuse(row, column, f"says '{layout.POINTERS[field.kind]}', but {other} has none for {unit.name}")
 
-    def _refuse_idle_rules(self, row: int) -> None:
+    def _refuse_idle_rules(self, index: int) -> None:
         """They would either be dropped, or let a unit stop that was meant to run."""
-        unit = self._units[row]
+        unit, row = self._units[index], self._units_sheet.rows[index]
         rules = [f.label for f in UNIT_FIELDS if f.key.startswith("commitment.") and f.get(unit) is not None]
         facts = f"{unit.name} has rules for starts and stops ({listed(rules)})"
         if _MAY_STOP in self._unit_columns:

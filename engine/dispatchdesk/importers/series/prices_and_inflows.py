@@ -1,5 +1,6 @@
 """Reading hourly prices and inflows onto the periods of the load."""
 
+import re
 from statistics import median
 
 import numpy as np
@@ -19,11 +20,12 @@ from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.multipliers import money_factor
 from dispatchdesk.importers.tables.rates import NOT_AN_ENERGY, hours_named, per_megawatt_hour
 from dispatchdesk.importers.tables.surroundings import surroundings
-from dispatchdesk.importers.tables.vocabulary import mentions, power_measure
+from dispatchdesk.importers.tables.vocabulary import ACTUAL, FORECAST, mentions, power_measure
 
 _PRICE_UNITS = {"MWh": 1.0, "kWh": 1000.0, "cents/kWh": 10.0}
 # Prices that are this many times below the fleet's costs are likely to be per kWh.
 _FAR_CHEAPER = 30
+_REMARKS = rf"{FORECAST}|{ACTUAL}|natural|hourly|average|mean|expected|\bp\d\d\b"
 _NOT_OF_THE_TIME = ("load", "reserve", "available", "lost", "price", "inflow")
 
 
@@ -65,7 +67,7 @@ def read_prices_or_inflows(
         if kind == PRICE:
             values[:, index] *= _price_factor(name, measures, values[:, index], fleet, options, log)
         else:
-            values[:, index] *= _inflow_factor(name, measures, values[:, index], seconds, log)
+            values[:, index] *= _inflow_factor(name, role.removeprefix(kind), measures, values[:, index], seconds, log)
     if read.durations is not None:
         shortest, repeats = equal_periods(read.durations, log)
         values, timing = np.repeat(values, repeats, axis=0), Timing(shortest)
@@ -106,13 +108,19 @@ def _price_factor(
     return 1.0
 
 
-def _inflow_factor(name: str, measures: list[str], inflows: Array, seconds: Array | float, log: Log) -> Array | float:
+def _inflow_factor(
+    name: str, store: str, measures: list[str], inflows: Array, seconds: Array | float, log: Log
+) -> Array | float:
     measure = next((text for text in measures if power_measure(text) or mentions(NO_ENERGY, text)), "")
     if mentions(NO_ENERGY, measure):
         log.fail(f"'{name}' {NOT_AN_ENERGY}")
     if inflows.min() < 0:
         log.fail(f"'{name}' falls to {amount(inflows.min())}, and no inflow can be negative.")
     if not (stated := power_measure(measure)):
+        # Water is measured in too many ways to list them all.
+        for text in re.findall(r"[(\[]([^()\[\]]+)[)\]]", measures[0]):
+            if text.casefold() not in store.casefold() and not mentions(_REMARKS, text):
+                log.fail(f"'{name}' seems to be in {text}, which cannot be converted. Give it in MW or MWh.")
         log.assume(f"'{name}' names no unit of measure, and was taken as MW.")
         return 1.0
     size, is_energy = stated

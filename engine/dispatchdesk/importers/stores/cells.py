@@ -90,6 +90,14 @@ class StoreCells:
         cells = [self.view.body[row][column] for row in self.rows[:300]]
         return [figure for cell in cells for part in halves_of(cell) or [cell] if (figure := rough_figure(part))]
 
+    def has_errors(self, column: int) -> bool:
+        return any(isinstance(self.view.body[row][column], Fault) for row in self.rows)
+
+    def has_unreadable(self, column: int) -> bool:
+        """An error, or text that was meant as a figure."""
+        texts = [cell for row in self.rows if isinstance(cell := self.view.body[row][column], str)]
+        return self.has_errors(column) or any(re.search(r"\d", text) and not rough_figure(text) for text in texts)
+
     def largest(self, column: int) -> float:
         return max((abs(figure.value) for figure in self.figures(column)), default=0)
 

@@ -1,5 +1,6 @@
 """Joining the stores that were read to those of a case, by name."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -21,17 +22,19 @@ def joined_records(records: Sequence[StoreRecord], case: Case, *, add: bool) -> 
     """One for each store, under the name that it will have. A table of stores overrules a fleet's row."""
     joined: dict[str, StoreRecord] = {}
     taken = {record.name for record in records}
+    own = {store.name.strip(): store.name for store in case.storage}
+    spellings = {_as_it_looks(store.name): store.name.strip() for store in case.storage}
     for number, record in enumerate(sorted(records, key=lambda record: not record.is_among_units), 1):
         name = record.name or unused_name(f"Store {number}", taken)
         # Units are often numbered from 1 too.
         name = f"Store {name}" if name.isdigit() else name
+        name = name if name in own else spellings.setdefault(_as_it_looks(name), name)
         before = joined.get(name, record)
         sizes = _SIZES & before.values.keys() & record.values.keys()
         if not before.is_among_units and any(before.values[role] != record.values[role] for role in sizes):
             raise CaseError(f"Two tables give different sizes for the store '{name}'. Import one, or rename a store.")
         is_reservoir, is_among_units = before.is_reservoir or record.is_reservoir, record.is_among_units
         joined[name] = StoreRecord(name, before.values | record.values, is_reservoir, is_among_units)
-    own = {store.name.strip(): store.name for store in case.storage}
     taken = {*own.values(), *(unit.name for unit in case.units), *joined}
     renamed = []
     for name, record in joined.items():
@@ -39,6 +42,11 @@ def joined_records(records: Sequence[StoreRecord], case: Case, *, add: bool) -> 
         renamed.append(replace(record, name=unused_name(name, taken) if is_another else own.get(name, name)))
         taken.add(renamed[-1].name)
     return renamed
+
+
+def _as_it_looks(name: str) -> str:
+    """A no-break space, or an accent that is stored apart from its letter, makes no other store."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def with_stores(case: Case, records: Sequence[StoreRecord], log: Log) -> Case:

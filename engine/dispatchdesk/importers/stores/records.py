@@ -9,16 +9,18 @@ from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import MOST_UNITS, Fault, text_of
 from dispatchdesk.importers.stores.cells import StoreCells
 from dispatchdesk.importers.stores.figures import FigureReader
-from dispatchdesk.importers.stores.role_names import STORE_ROLES
+from dispatchdesk.importers.stores.role_names import POWERS, STORE_ROLES
 from dispatchdesk.importers.stores.roles import say_what_is_unused, settle_store_roles
 from dispatchdesk.importers.stores.words import LOWER_RESERVOIR, RESERVOIR, STORE, is_reservoir
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import OPEN
+from dispatchdesk.importers.tables.summaries import total_rows
 from dispatchdesk.importers.tables.surroundings import surroundings
 from dispatchdesk.importers.tables.table import is_blank
 from dispatchdesk.importers.tables.vocabulary import TOTAL, folded, mentions
 
 _NO_NAME = r"^(?:values?|wert|valeur|valor|data|amount|spec\w*|setting|input)$"
+_SUMMARY = rf"(?:grand )?(?:{TOTAL}|average|avg|mean|moyenne|promedio|mittelwert|durchschnitt)\W*"
 _LOWER_BASIN = r"\btail|lower|unterbecken|inferi"
 
 
@@ -83,10 +85,11 @@ def _named_rows(cells: StoreCells, roles: list[str], log: Log) -> dict[int, str]
     figures = [column for column, role in enumerate(roles) if role in STORE_ROLES and role not in ("name", "type")]
     names = {row: _name(cells, roles, row, log) for row in cells.rows}
     uses, kept, skipped = Counter(names.values()), dict[str, int](), dict[int, None]()
+    totals = _totals(cells, roles)
     for row, name in names.items():
         line = view.body[row]
         is_empty = all(is_blank(line[column]) or line[column] == line[0] == name for column in figures)
-        is_total = re.fullmatch(rf"(?:grand )?(?:{TOTAL})\W*", folded(name or text_of(line[0])))
+        is_total = row in totals or re.fullmatch(_SUMMARY, folded(name or text_of(line[0])))
         is_lower_basin = uses[name] > 1 and any(mentions(_LOWER_BASIN, text_of(cell)) for cell in line)
         if is_empty or is_total or is_lower_basin:
             skipped[row] = None
@@ -96,7 +99,22 @@ def _named_rows(cells: StoreCells, roles: list[str], log: Log) -> dict[int, str]
                 f"'{name}' is in {view.line(kept[name])} and in {view.line(row)}. Give each its own name.", cell
             )
     log.note_some("left out as a remark, a total or a lower basin: {}.", [view.line(row) for row in skipped])
+    doubtful = [f"'{name}'" for name in kept if mentions(TOTAL, name)]
+    log.assume_some("read as a store, as it is not the sum of other rows: {}. If it is a total, delete it.", doubtful)
     return {row: name for row, name in names.items() if row not in skipped}
+
+
+def _totals(cells: StoreCells, roles: list[str]) -> set[int]:
+    """Of the stores, or of the whole fleet that they stand in."""
+    if "name" not in roles:
+        return set()
+    view, name = cells.view, roles.index("name")
+    sizes = [column for column, role in enumerate(roles) if role in (*POWERS, "energy_max", "energy_top")]
+    count = roles.index("count") if "count" in roles else None
+    totals = set[int]()
+    for rows in (cells.rows, range(len(view.body))):
+        totals |= total_rows(view, {row: text_of(view.body[row][name]) for row in rows}, sizes, count)
+    return totals
 
 
 def _name(cells: StoreCells, roles: list[str], row: int, log: Log) -> str:

@@ -19,7 +19,10 @@ STATE_OF_CHARGE = (
     r"|estado de carga|stato di carica|荷电|lade(?:zu)?stand"
 )
 USABLE = r"\bus(?:e)?able|nutzbar|\butile?\b"
-NO_ENERGY = r"\b[hkmd]?m ?\^?3\b|cumec|\bcfs\b|m3s\b|acre|\b[km]?ah\b|[(\[] ?(?:m?m|ft|masl|msnm|l/s|m[lc]m?) ?[)\]]"
+NO_ENERGY = (
+    r"\b[hkmd]?m ?\^?3\b|cumec|cusec|\bk?cfs\b|m3s\b|acre|\b[km]?ah\b"
+    r"|[(\[] ?(?:m?m|ft|masl|msnm|[mg]?l|m[lc]m|cms|tmc|mgd|[kmt]?af) ?(?:/ ?\w+ ?)?[)\]]"
+)
 INFLOW = r"inflow|\bapports?\b|aport(?:es?|acion\w*)\b|afluen|zuflu|zulauf"
 _LEAK_TIMES = (
     ("self_discharge_year", r"year|\byr\b|annu|jahr|\bano?\b"),
