@@ -233,3 +233,18 @@ def test_the_text_shows_unserved_load_first_and_then_stores_and_budgets(run, res
     assert lines[1] == result.messages[0]
     assert lines[-5:] == worth_in_words(Reading(result))
     assert ["=Cap", "(t)", "276.18", "-", "290.00", "0.00"] in [line.split() for line in lines]
+
+
+def test_a_crowded_legend_goes_below_its_plot_and_moves_the_next_chart_down(tmp_path):
+    def charts_with(name):
+        store = replace(SHORT.storage[0], name=name)
+        write_report(solve(replace(SHORT, storage=(store,), unserved_cost=900)), tmp_path / "report.xlsx")
+        return openpyxl.load_workbook(tmp_path / "report.xlsx")["Summary"]._charts
+
+    def rows_of_first(charts):
+        return charts[1].anchor._from.row - charts[0].anchor._from.row
+
+    plain, crowded = charts_with("B"), charts_with("Pumped storage at the upper lake of the northern valley")
+    assert (plain[0].legend.position, crowded[0].legend.position) == ("r", "b")
+    assert crowded[0].series[-1].tx.v == "Pumped storag…ey, charging"
+    assert rows_of_first(crowded) == rows_of_first(plain) + 2

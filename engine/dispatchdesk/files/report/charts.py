@@ -1,10 +1,12 @@
 """Native Excel charts. They draw on a sheet of their own."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from openpyxl.chart import AreaChart, BarChart, LineChart, Reference
 from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.series import SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
@@ -24,6 +26,9 @@ _SLANTED = -45 * 60_000
 _ROWS_PER_CHART = 19
 _PAGE_HEIGHT, _CHART_HEIGHT, _MARGIN_INCHES = 734, 260, 0.75
 """Points: what an A4 page holds between such margins, and a chart with the row above it."""
+_CHART_CM, _ROW_CM = 8.6, ROW_HEIGHT * 2.54 / 72
+_MOST_KEYS_BESIDE, _LONGEST_KEY_BESIDE = 10, 14
+_KEYS_IN_A_ROW, _LONGEST_KEY = 3, 26
 _LONGEST_TITLE = 255
 
 
@@ -48,6 +53,7 @@ def add_charts(book: Book, summary: Sheet, reading: Reading) -> None:
     below = "; below zero, the one that takes most" if _goes_below_zero(layers) else ""
     _dress(stack, _title_of_stack(reading.case), timeline.axis_for(timeline.choice + below), "MW", timeline.label_every)
     stack += data.lines([demand])
+    _fit_legend(stack, [series.label for series in (*layers, demand)])
     charts: list[Any] = [stack]
 
     def add(chart: Any, title: str, measure: str, axis: str = timeline.axis) -> None:
@@ -71,17 +77,26 @@ def _goes_below_zero(layers: Sequence[Series]) -> bool:
     return any((layer.values < 0).any() for layer in layers)
 
 
+def _fit_legend(chart: Any, keys: Sequence[str]) -> None:
+    """Beside the plot, many or long keys would squeeze it to nothing. Below it, they get rows of their own."""
+    if len(keys) > _MOST_KEYS_BESIDE or max(map(len, keys)) > _LONGEST_KEY_BESIDE:
+        chart.legend.position, chart.legend.txPr = "b", RichText(p=[_small_print()])
+        chart.height += _ROW_CM * math.ceil(len(keys) / _KEYS_IN_A_ROW)
+
+
 def _place(summary: Sheet, charts: Sequence[Any]) -> None:
     """Below the text, with page breaks so that none is cut in two."""
     summary.raw.page_margins.top = summary.raw.page_margins.bottom = _MARGIN_INCHES
     room = _PAGE_HEIGHT - summary.height % _PAGE_HEIGHT
-    for position, chart in enumerate(charts):
-        row = summary.rows + 2 + position * _ROWS_PER_CHART
+    row = summary.rows + 2
+    for chart in charts:
+        more_rows = round((chart.height - _CHART_CM) / _ROW_CM)
         summary.raw.add_chart(chart, f"A{row}")
-        if room < _CHART_HEIGHT:
+        if room < _CHART_HEIGHT + more_rows * ROW_HEIGHT:
             summary.raw.row_breaks.append(Break(id=row - 2))
             room = _PAGE_HEIGHT
-        room -= _ROWS_PER_CHART * ROW_HEIGHT
+        row += _ROWS_PER_CHART + more_rows
+        room -= (_ROWS_PER_CHART + more_rows) * ROW_HEIGHT
 
 
 class _Data:
@@ -98,6 +113,9 @@ class _Data:
         sheet, column = self._sheet, self._columns[series]
         chart.add_data(Reference(sheet.raw, column, 1, column, sheet.rows), titles_from_data=True)
         chart.series[-1].cat = AxDataSource(strRef=StrRef(str(Reference(sheet.raw, 1, 2, 1, sheet.rows))))
+        if len(label := printable(series.label)) > _LONGEST_KEY:
+            # The end tells a store's charging from its output.
+            chart.series[-1].tx = SeriesLabel(v=f"{label[: _LONGEST_KEY // 2]}…{label[1 - _LONGEST_KEY // 2 :]}")
         return chart.series[-1]
 
     def stack(self, layers: Sequence[Series], *, as_bars: bool = False) -> Any:
@@ -130,6 +148,10 @@ def _as_title(text: str) -> str:
     return shown if len(shown) <= _LONGEST_TITLE else shown[: _LONGEST_TITLE - 1] + "…"
 
 
+def _small_print() -> Paragraph:
+    return Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=900)))
+
+
 def _dress(chart: Any, title: str, x_title: str, y_title: str, label_every: int) -> None:
     chart.title, chart.x_axis.title, chart.y_axis.title = map(_as_title, (title, x_title, y_title))
     for heading, size in ((chart.title, 1200), (chart.x_axis.title, 900), (chart.y_axis.title, 900)):
@@ -139,8 +161,9 @@ def _dress(chart: Any, title: str, x_title: str, y_title: str, label_every: int)
     # openpyxl marks axes as deleted unless told otherwise, and Excel then hides them.
     chart.x_axis.delete = chart.y_axis.delete = False
     chart.x_axis.tickLblPos, chart.x_axis.tickLblSkip = "low", label_every
-    small = Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=900)))
-    chart.x_axis.txPr = RichText(bodyPr=RichTextProperties(rot=_SLANTED if label_every > 1 else None), p=[small])
+    chart.x_axis.txPr = RichText(
+        bodyPr=RichTextProperties(rot=_SLANTED if label_every > 1 else None), p=[_small_print()]
+    )
     chart.y_axis.number_format = "General"
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))
-    chart.width, chart.height, chart.roundedCorners = 18.0, 8.6, False
+    chart.width, chart.height, chart.roundedCorners = 18.0, _CHART_CM, False
