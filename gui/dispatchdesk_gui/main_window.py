@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.document.changed.connect(self._show_title)
         self.document.replaced.connect(self.notice.hide)
+        self.document.revisited.connect(self.notice.hide)
         self.document.replaced.connect(self.statusBar().clearMessage)
         self.editors.hinted.connect(self.statusBar().showMessage)
         self.document.history.cleanChanged.connect(self._show_title)

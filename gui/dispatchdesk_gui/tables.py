@@ -59,6 +59,7 @@ class TableModel(QAbstractTableModel):
 
 class Table(NavigableView):
     noticed = Signal(str)
+    padding = 14
 
     def __init__(self, name: str, model: TableModel) -> None:
         super().__init__()
@@ -75,6 +76,8 @@ class Table(NavigableView):
             header.setSelectionModel(QItemSelectionModel(model, header))
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setMaximumWidth(220)
+        # A long name keeps its end, which tells it from the others or gives its measure.
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._fit_rows()
 
     def _fit_rows(self) -> None:
@@ -99,7 +102,7 @@ class Table(NavigableView):
             if column == 0 and rows <= _MOST_NAMES:
                 # Names differ at their ends, so none may be cut short.
                 texts += [name for row in range(rows) if isinstance(name := model.value(row, 0), str)]
-            width = min(max(least, *map(metrics.horizontalAdvance, texts)), most) + 14
+            width = min(max(least, *map(metrics.horizontalAdvance, texts)), most) + self.padding
             self.setColumnWidth(column, max(width, self.columnWidth(column)) if only_widen else width)
 
     def is_filled(self, row: int, column: int) -> bool:

@@ -190,3 +190,27 @@ def test_every_table_comes_back_from_the_clipboard(desk):
             desk.select(page, 0, 0)
             desk.paste(text)
         assert desk.case == OVER_TIME
+
+
+def test_a_battery_is_found_in_the_menu_and_its_efficiencies_are_in_sight_on_a_laptop(desk):
+    editors = begin_with(desk, replace(FLEET, storage=(Store("Battery", 60, 60, 300, energy_initial=100),)))
+    assert "batteries" in editors.feature_actions["Stores"].text()
+    desk.select(editors.stores, 0, 0)
+    grid, last = editors.stores.grid, editors.stores.sheet.position("discharge_efficiency")
+    assert grid.columnViewportPosition(last) + grid.columnWidth(last) <= grid.viewport().width()
+
+
+def test_a_lone_unit_is_shown_without_quotes_and_undo_takes_back_the_remark_on_it(desk):
+    editors = begin_with(desk, FLEET)
+    desk.select(editors.units, 0, 0)
+    desk.type("Coal, north\n")
+    assert shown(editors.budgets.grid, 0, 2) == "Coal, north"
+    assert desk.window.notice.isVisible()
+    desk.run("Undo")
+    assert not desk.window.notice.isVisible()
+
+
+def test_the_plot_of_prices_says_when_there_are_none(desk):
+    desk.select(desk.editors.prices, 0, 0)
+    items = desk.editors.prices.curve.plotItem.items
+    assert [item.toPlainText() for item in items if hasattr(item, "toPlainText")] == ["None given yet"]

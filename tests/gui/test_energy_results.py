@@ -156,7 +156,7 @@ def test_every_view_shows_a_case_that_uses_everything(desk):
         slot.picture.setCurrentIndex(index)
         slot.canvas.grab()
         assert read_out(slot, 4, 0.5).startswith("Period 4")
-    assert results.banner.worth.text().startswith("=Cap: ")
+    assert "=Cap: " in results.banner.worth.text()
     desk.click(results.banner, "More")
     assert "<b>Battery: one more MWh" in results.worth.text.toPlainText()
     assert table_of(results.worth.budgets)["Used"] == approx(schedule.budget_used)
@@ -185,3 +185,34 @@ def test_a_search_that_the_stores_need_gets_its_tab(desk):
     assert not tabs.isTabVisible(tabs.indexOf(desk.results.search))
     desk.open(Case([Unit("Paid", 0, 100, b=-10)], [20, 30, 25], storage=[wasteful]))
     assert tabs.isTabVisible(tabs.indexOf(desk.results.search))
+
+
+def test_a_budget_that_binds_leads_the_banner_and_is_owned_up_to_among_the_incremental_costs(desk):
+    loose, tight = Budget("Loose", "energy", max=999), Budget("Water", "energy", units=("Hydro",), max=10, last=1)
+    units = [Unit("Hydro", 0, 100), Unit("Diesel", 0, 100, b=40)]
+    desk.open(Case(units, [50, 60], storage=[BATTERY], budgets=[loose, tight]))
+    text = desk.results.banner.worth.text()
+    assert text.index("Water:") < text.index("Battery:") < text.index("Loose:")
+    caption = show(desk, desk.results.incremental).caption
+    assert "include the budgets' prices" in caption.text()
+    desk.session.select_period(1)
+    assert "budgets" not in caption.text()
+
+
+def test_the_heat_map_tells_an_export_from_an_import(desk):
+    desk.open(TRADING)
+    slot = desk.results.plots.bottom
+    slot.picture.setCurrentText("Heat map")
+    desk.session.select_period(1)
+    assert "Export" in keys(slot)
+    assert pixels_of(slot.canvas, slot.canvas.key_box.entries[-1].look.name()) > 2000
+
+
+def test_one_long_name_cuts_neither_the_other_keys_nor_its_own_end(desk):
+    name = "Pumped storage at the upper lake of the northern valley"
+    units = [Unit(f"Power station {number}", 0, 100, b=number) for number in range(1, 8)]
+    desk.open(Case(units, [50, 650], storage=[replace(BATTERY, name=name)]))
+    legend = desk.results.plots.top.canvas.key_box
+    legend.setFixedHeight(15 * len(legend.entries))
+    assert ["Power station 7"] in legend.layout_of_keys()[2]
+    assert show(desk, desk.results.worth).stores.verticalHeader().textElideMode() == Qt.TextElideMode.ElideMiddle

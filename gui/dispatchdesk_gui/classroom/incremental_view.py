@@ -100,7 +100,10 @@ class IncrementalView(LazyView):
             self.load.setValue(round(_NOTCHES * (load - least) / (most - least)) if most > least else 0)
             self.load.blockSignals(False)
         alone = self._conditions((session.reading or reading).case)
-        self.caption.setText(f"λ = {amount(self.price, 3)} {currency_of(reading.case)}/MWh{alone}. ● free, ■ held")
+        charges = reading.standing.charges
+        charged = "Costs include the budgets' prices. " if charges.under(charges.prices != 0)[period].any() else ""
+        price = f"{amount(self.price, 3)} {currency_of(reading.case)}/MWh"
+        self.caption.setText(f"λ = {price}{alone}. {charged}● free, ■ held")
         self._draw(self._within_view(reading, period), period)
 
     def _conditions(self, case: Case) -> str:

@@ -33,6 +33,7 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
     key: str
     """Of the list in the case."""
     blank: Row
+    is_compact = True
 
     def owners(self, case: Case) -> tuple[Row, ...]:
         rows: tuple[Row, ...] = getattr(case, self.key)
@@ -148,7 +149,8 @@ class BudgetsSheet(ListSheet[Budget]):
             meaning = {"units": "all units", "first": "1", "last": str(len(case.load))}.get(field.key)
             return Caption(meaning, field.help) if meaning else None
         if field.kind is Kind.NAMES:
-            text = names_text(value[:_MOST_NAMES_SHOWN]) or ""
+            # A name on its own needs no quotes to show where it ends.
+            text = value[0] if len(value) == 1 else names_text(value[:_MOST_NAMES_SHOWN]) or ""
             text = f"{counted(len(value), 'unit')}: {text}…" if len(value) > _MOST_NAMES_SHOWN else text
             return Caption(text, listed(value, most=30), is_faint=False)
         if field.key not in ("max", "min") or isinstance(value, Unreadable):

@@ -48,6 +48,8 @@ class Grid(Table):
         super().__init__(name, self.cells)
         self._document, self._sheet = document, sheet
         self.began_by_typing = False
+        if sheet.is_compact:
+            self.padding = 10
         self.setItemDelegate(CellDelegate(self, sheet, self._takes_from_editor))
         triggers = QAbstractItemView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)

@@ -19,6 +19,7 @@ from dispatchdesk_gui.widgets import tooltip
 _USABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _USABLE | Qt.ItemFlag.ItemIsEditable
 _FLAGS = {None: _USABLE, Kind.FLAG: _EDITABLE | Qt.ItemFlag.ItemIsUserCheckable}
+_LONGEST_UNWRAPPED = 10
 
 
 class SheetModel(TableModel):
@@ -162,4 +163,6 @@ class SheetModel(TableModel):
         heading = (self.sheet.heading if across else self.sheet.row_heading)(self.case, section)
         if role == Role.ToolTipRole:
             return tooltip(heading.help or heading.label)
-        return heading.label + (f"{chr(10) if across else ' '}({heading.measure})" if heading.measure else "")
+        wraps = across and self.sheet.is_compact and len(heading.label) > _LONGEST_UNWRAPPED
+        text = heading.label.replace(" ", "\n", 1) if wraps else heading.label
+        return text + (f"{chr(10) if across else ' '}({heading.measure})" if heading.measure else "")

@@ -31,6 +31,8 @@ from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.session import Session
 
 _PROBLEMS_HEIGHT, _ASSUMPTIONS_IN_SIGHT = 120, 2
+_IN_THE_MENU = {STORES: f"{STORES}: batteries, reservoirs", BUDGETS: f"{BUDGETS}: water, fuel, emission caps"}
+"""With the words that a user would look for."""
 _EMPTY_RULES = "An empty cell means no such rule, but ramps still limit a start and a stop."
 _CYCLIC_DAY = (
     "This case is cyclic: its last period ramps into its first. Units can start and stop only in a case that has a "
@@ -200,7 +202,7 @@ class EditorPanel(QSplitter):
             page.grid.reveal(scene.selection)
 
     def _feature_action(self, name: str) -> QAction:
-        action = self.features_menu.addAction(name)
+        action = self.features_menu.addAction(_IN_THE_MENU.get(name, name))
         action.setCheckable(True)
         action.triggered.connect(lambda: self._switch(name, action.isChecked()))
         return action

@@ -38,6 +38,8 @@ class Sheet:
     row_noun = ""
     """What a row is, where rows can be added and removed."""
     aligns_numbers = True
+    is_compact = False
+    """Whether long headings take one more line and columns are tight, so that more columns are in sight."""
     layer = 0
     """Which of its sets of values is shown, where it has several."""
 

@@ -12,7 +12,7 @@ from dispatchdesk_gui import theme
 Look = QColor | QBrush | QPen | str
 """A colour or a brush is shown as a patch, a pen as a line, and a character as it is."""
 _INDENT, _TEXT_OFFSET = 8, 21
-_CLOSEST_LINES = 0.9
+_CLOSEST_LINES, _SMALLEST_TO_FIT = 0.9, 0.72
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,9 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
             line = closer
         else:
             lines = [[text] for text in texts]
+            # With no room to wrap, small words are still better than words cut short.
+            font.setPointSizeF(min(font.pointSizeF(), full_size * max(0.97 * room / max(widest, 1), _SMALLEST_TO_FIT)))
+            metrics = QFontMetrics(font)
         # Names often differ only at their end.
         return font, line, [[metrics.elidedText(t, Qt.TextElideMode.ElideMiddle, room) for t in key] for key in lines]
 

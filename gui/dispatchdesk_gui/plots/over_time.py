@@ -25,6 +25,7 @@ from dispatchdesk_gui.plots.scale import HEADROOM, ceiling_over, largest_in_prop
 Picture = Callable[[Canvas, Reading], ReadOut]
 ONE_UNIT, STORED_ENERGY = "One unit", "Stored energy"
 _WIDEST_IMAGE = 1500
+_EXPORT = (244, 166, 200)
 
 
 def draw_imbalance(canvas: Canvas, case: Case, gap: Array) -> ReadOut:
@@ -81,9 +82,12 @@ def draw_heat_map(canvas: Canvas, reading: Reading) -> ReadOut:
     limit = np.where(dispatch < -reading.rules.near, reading.low.min(axis=0), reading.rated)
     loading = np.where(reading.schedule.running, dispatch / np.where(limit != 0, limit, 1), np.nan)
     shades = pg.colormap.get("viridis")
-    canvas.plotItem.addItem(_HeatMap(loading, shades.getLookupTable(nPts=256)), ignoreBounds=True)
+    # On the same scale, a full export would look just like a full import.
+    colours = np.vstack([_EXPORT, shades.getLookupTable(nPts=255)]).astype(np.uint8)
+    canvas.plotItem.addItem(_HeatMap(np.where(limit < 0, -1, loading), colours), ignoreBounds=True)
     for share in (1, 0.75, 0.5, 0.25, 0):
         canvas.key(f"{share:.0%} of maximum" if share == 1 else f"{share:.0%}", shades.map(float(share), mode="qcolor"))
+    canvas.key("Export" if (limit < 0).any() else "", QColor(*_EXPORT))
     if np.isnan(loading).any():
         canvas.key("Blank: off" if has_commitment(case) else "Blank: out", QColor(Qt.GlobalColor.transparent))
     axis, metrics = canvas.getAxis("left"), canvas.fontMetrics()
@@ -105,7 +109,10 @@ def draw_heat_map(canvas: Canvas, reading: Reading) -> ReadOut:
 
 
 class _HeatMap(pg.ImageItem):  # type: ignore[misc]
-    """Where periods outnumber pixels, each pixel shows the highest loading among its periods."""
+    """Where periods outnumber pixels, each pixel shows the highest loading among its periods.
+
+    The first colour is only for values below 0.
+    """
 
     def __init__(self, loading: Array, colours: object) -> None:
         super().__init__(lut=colours)
@@ -118,7 +125,7 @@ class _HeatMap(pg.ImageItem):  # type: ignore[misc]
         if last > first and (first, last) != self._shown:
             self._shown = first, last
             starts = np.arange(0, last - first, math.ceil((last - first) / min(max(view.width(), 100), _WIDEST_IMAGE)))
-            self.setImage(np.fmax.reduceat(self._loading[first:last], starts), levels=(0, 1))
+            self.setImage(np.fmax.reduceat(self._loading[first:last], starts), levels=(-0.005, 1))
             self.setRect(QRectF(first + 0.5, 0, last - first, self._loading.shape[1]))
 
 

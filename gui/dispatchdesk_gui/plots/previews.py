@@ -48,6 +48,8 @@ def draw_series(canvas: Canvas, case: Case, series: Sequence[tuple[str, Series]]
     for index, (name, values) in enumerate(series[:_MOST_CURVES]):
         if len(values) == len(case.load):
             canvas.steps(np.array(values, dtype=float), name if len(series) <= len(PALETTE) else "", pen(colour(index)))
+    if not series:
+        canvas.stamp("None given yet", theme.ink(faint=True))
     canvas.end(from_zero=True)
 
 

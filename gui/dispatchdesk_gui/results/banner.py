@@ -40,6 +40,12 @@ def _unserved_warning(reading: Reading) -> str:
     return f"⚠ {words}" + (f" It begins on {first:%Y-%m-%d at %H:%M}." if first else "")
 
 
+def _weightiest_first(reading: Reading, worth: list[str]) -> list[str]:
+    """Little more than one entry fits, so a budget that costs nothing goes last."""
+    is_free = [*(reading.standing.charges.prices == 0), *[False] * len(reading.case.storage)]
+    return [worth[index] for index in sorted(range(len(worth)), key=is_free.__getitem__)]
+
+
 def _figures_so_far(progress: Progress) -> str:
     cost, bound = progress.best_cost, progress.lower_bound
     if cost and bound is not None:
@@ -142,7 +148,7 @@ class Banner(Card):
             meaning = "warning"
             self.unserved.setText(warning)
             self.unserved.show()
-        self.worth.setText("  ".join(session.worth))
+        self.worth.setText("  ".join(_weightiest_first(reading, session.worth)))
         self._worth_row.setVisible(bool(session.worth))
         self._show(meaning, f"{cost:,.{decimals_for(cost)}f} {money}", status, "   ".join(figures))
 
