@@ -57,7 +57,7 @@ def _stores_held_back(standing: Standing, period: int) -> list[str]:
         (at_limit, "is at its limit", "are at their limits"),
         (empty & ~at_limit, "has no more energy to give", "have no more energy to give"),
         (could_give & for_reserve, "is held back by reserve", "are held back by reserve"),
-        (could_give & ~for_reserve, "has no energy to spare", "have no energy to spare"),
+        (could_give & ~for_reserve, "needs its energy later", "need their energy later"),
     )
     return [f"{standing.store_names(stores)} {agreeing(stores, *words)}" for stores, *words in groups if stores.any()]
 

@@ -6,6 +6,7 @@ import pytest
 
 from dispatchdesk import Budget, Case, Place, Store, Unit, check_case
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_unit, with_units
+from dispatchdesk.case.model import Unreadable
 
 COAL, TIE = Unit("Coal", 0, 100, b=10), Unit("Tie", -20, 20, b_by_period=[1, 2, 3])
 STORE = Store("Pack", 5, 5, 20, energy_initial=10, inflow=[4, 5, 6])
@@ -38,6 +39,12 @@ def test_a_bad_store_is_marked(key, value, words, is_error):
     (finding,) = check_case(replace(CASE, storage=[replace(STORE, **{key: value})]))
     assert (finding.place.key, finding.place.store, finding.is_error) == (key, 0, is_error)
     assert words in finding.message
+
+
+def test_one_unreadable_cell_hides_no_other_fault():
+    store = replace(STORE, self_discharge=Unreadable("2%%"), charge_efficiency=90, energy_initial=25)
+    keys = [finding.place.key for finding in check_case(replace(CASE, storage=[store]))]
+    assert keys == ["self_discharge", "charge_efficiency", "energy_initial"]
 
 
 @pytest.mark.parametrize(

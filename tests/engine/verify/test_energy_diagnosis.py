@@ -90,3 +90,9 @@ def test_a_budget_with_room_left_is_not_blamed():
     result = solve(with_budget([170], "energy", units=["Hydro"], max=500))
     assert result.diagnosis.imbalance == approx([10])
     assert "Quota" not in " ".join(result.messages)
+
+
+def test_the_starting_level_is_not_blamed_where_the_store_was_full_before_it_ran_out():
+    result = solve(with_store([30, 100, 100], energy_final=0))
+    (cause,) = [cause for cause in result.diagnosis.causes if cause.kinds == ("store",)]
+    assert cause.places == (Place("energy_max", store=0),)

@@ -18,7 +18,9 @@ def store_findings(case: Case) -> Iterator[Finding]:
         who, place = numbered("Store", index, store.name), Place(store=index)
         unreadable = list(value_findings(store, STORE_FIELDS, who, place, len(case.load)))
         yield from unreadable
-        relations = [*_name(store, owners), *(() if unreadable else (*_shares(store), *_levels(store)))]
+        bad_keys = {finding.place.key for finding in unreadable if finding.place}
+        figures = (*_shares(store), *(() if "energy_max" in bad_keys else _levels(store)))
+        relations = [*_name(store, owners), *(relation for relation in figures if relation[0] not in bad_keys)]
         owners.setdefault(store.name.strip(), f"store {index + 1}")
         for key, problem, is_error in relations:
             yield Finding(f"{who}: {problem}.", replace(place, key=key), is_error, kind=FindingKind.STORE)

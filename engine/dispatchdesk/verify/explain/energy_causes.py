@@ -171,11 +171,13 @@ def _stores_that_gave_way(eased: Eased, imbalance: Array) -> Iterator[Fact]:
 
 def _short_store(rules: Rules, index: int, lacking: Array) -> Fact:
     case, store = rules.case, rules.case.storage[index]
-    is_empty = (lacking > 0) & (rules.beside.storage_energy[:, index] < store.energy_min + rules.energy_tolerance)
+    levels = rules.beside.storage_energy[:, index]
+    is_empty = (lacking > 0) & (levels < store.energy_min + rules.energy_tolerance)
     reasons, keys = [], []
     if is_empty.any():
         reasons.append(f"runs out in {spans(case, np.flatnonzero(is_empty).tolist())}")
-        keys += ["energy_initial", "energy_max"]
+        was_full = (levels[: is_empty.argmax()] > store.energy_max - rules.energy_tolerance).any()
+        keys += ["energy_max"] if was_full else ["energy_initial", "energy_max"]
     if lacking[~is_empty].any():
         is_round = store.energy_initial is None and store.energy_final is None
         level = "the level at which it starts" if is_round else f"{amount(rules.stores.final[index])} MWh"
