@@ -8,6 +8,7 @@ import psutil
 
 from tests.benchmarks.commitment import commitment, long_horizons
 from tests.benchmarks.reading import reading
+from tests.benchmarks.report import report
 from tests.benchmarks.searches import searches
 from tests.benchmarks.solvers import compare_solvers, general_path, scaling
 from tests.benchmarks.window import stalls, start_up
@@ -22,6 +23,7 @@ PARTS = {
     "start": start_up,
     "window": stalls,
     "reading": reading,
+    "report": report,
 }
 
 if __name__ == "__main__":

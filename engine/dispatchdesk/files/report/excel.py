@@ -17,7 +17,7 @@ from dispatchdesk.files.report.baseline import write_baseline
 from dispatchdesk.files.report.charts import add_charts
 from dispatchdesk.files.report.energy import summarise_worth, write_energy_totals, write_stored_energy
 from dispatchdesk.files.report.inputs import write_inputs
-from dispatchdesk.files.report.runs import write_events, write_who_runs
+from dispatchdesk.files.report.runs import MOST_CHARTED_PERIODS, write_events, write_who_runs
 from dispatchdesk.files.report.sheets import Book, Sheet, number_format, text_width, writing_book
 from dispatchdesk.files.report.tables import NOT_SUMMED, names_sheet, period_sheet
 from dispatchdesk.files.report.unserved import warn_of_unserved_load
@@ -26,6 +26,7 @@ from dispatchdesk.results import Result
 from dispatchdesk.studies.baseline import Difference, difference
 from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.explained_result import Reading, status_in_words
+from dispatchdesk.studies.runs import count_events
 from dispatchdesk.studies.stacking import members_of_groups
 from dispatchdesk.studies.summary import (
     UNSERVED,
@@ -48,9 +49,7 @@ def write_report(
     result: Result, path: FilePath, baseline: Result | None, on_progress: Callable[[float], None] | None
 ) -> None:
     reading, case = Reading(result), result.case
-    of_units = len(case.units) * (1 + bool(baseline) + has_commitment(case))
-    columns = of_units + len(case.storage) * (3 + bool(baseline)) + len(series_of(case)) + 14
-    with writing_book(path, len(case.load) * columns + len(case.units) ** 2 + 500, on_progress) as book:
+    with writing_book(path, _expected_cells(reading, baseline), on_progress) as book:
         summary = _summary(book, reading, baseline)
         write_assumptions(book, case)
         _schedule(book, reading)
@@ -66,6 +65,17 @@ def write_report(
             write_baseline(book, reading, baseline)
         write_inputs(book, case)
         add_charts(book, summary, reading)
+
+
+def _expected_cells(reading: Reading, baseline: Result | None) -> int:
+    """Roughly. It only paces the progress."""
+    case, units, periods = reading.case, len(reading.case.units), len(reading.case.load)
+    is_charted = has_commitment(case) and periods <= MOST_CHARTED_PERIODS
+    of_units = units * (1 + bool(baseline) + is_charted)
+    columns = of_units + len(case.storage) * (3 + bool(baseline)) + len(series_of(case))
+    columns += len(period_columns(reading)) + 6
+    of_events = 6 * count_events(case, reading.schedule.running) if has_commitment(case) else 0
+    return periods * columns + of_events + units**2 + 500
 
 
 def write_template(case: Case, path: FilePath) -> None:

@@ -38,8 +38,7 @@ def mark_idle_units(sheet: Sheet, case: Case, running: Mask, rows: Iterable[list
         for state in (State.STOPPED, State.OUT)
     }
     for row, now in zip(rows, states(case, running), strict=True):
-        for unit in np.flatnonzero(now != State.RUNNING).tolist():
-            row[unit] = idle[now[unit]]
+        row[: len(now)] = map(idle.get, now.tolist(), row)
         yield row
 
 

@@ -23,8 +23,8 @@ def warn_of_unserved_load(sheet: Sheet, reading: Reading) -> None:
 
 def mark_unserved_load(sheet: Sheet, at: int, column: Column, rows: Iterable[list[object]]) -> Iterator[list[object]]:
     """`at` is where the column of unserved load stands in each row."""
-    form, font = number_format(column.decimals), _alarm_font(11)
+    alarm = sheet.look(number_format(column.decimals), font=_alarm_font(11), fill=_ALARM_FILL)
     for row, unserved in zip(rows, column.values.tolist(), strict=True):
         if unserved > 0:
-            row[at] = sheet.cell(unserved, form, font=font, fill=_ALARM_FILL)
+            row[at] = sheet.cell_with(alarm, unserved)
         yield row
