@@ -49,6 +49,8 @@ class FileCommands(QObject):
     said = Signal(str)
     finished_reading = Signal()
     """Just before the files take effect. The user may have begun to type meanwhile."""
+    began_writing = Signal(str)
+    """With the file's name."""
     progressed = Signal(float)
     network_imported = Signal(object)
 
@@ -206,7 +208,8 @@ class FileCommands(QObject):
         return True
 
     def write(self, path: Path, work: Callable[[Job], None]) -> None:
-        self.said.emit(f"Writing {path.name}…")
+        self.said.emit("")
+        self.began_writing.emit(path.name)
         self.writer.start(work, lambda _: self.said.emit(f"Wrote {path}"), self._refuse, self.progressed.emit)
 
     def _refuse(self, reason: str) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QSplitter, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import theme
@@ -13,6 +13,7 @@ from dispatchdesk_gui.dialogs.paper import PaperDialog
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands
+from dispatchdesk_gui.file_progress import FileProgress
 from dispatchdesk_gui.jobs import finish_jobs
 from dispatchdesk_gui.menus import Menus
 from dispatchdesk_gui.recovery import Recovery
@@ -20,7 +21,7 @@ from dispatchdesk_gui.results.panel import ResultsPanel
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings
 from dispatchdesk_gui.tables import Table
-from dispatchdesk_gui.widgets import Notice, button, column, holding
+from dispatchdesk_gui.widgets import Notice, column, holding
 from dispatchdesk_resources import EXAMPLE
 
 
@@ -40,12 +41,8 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(holding(column(self.notice, (self._sides, 1), margin=6)))
         self.menus = Menus(self, self, self.session, self.editors, self.files)
 
-        self._writing, self.stop_writing = QProgressBar(), button("Cancel", self.files.cancel)
-        self._writing.setMaximumWidth(160)
-        self._writing.setAccessibleName("Progress of the file")
-        self.statusBar().addPermanentWidget(self._writing)
-        self.statusBar().addPermanentWidget(self.stop_writing)
-        self._show_file_progress()
+        self.file_progress = FileProgress(self.files)
+        self.statusBar().addPermanentWidget(self.file_progress)
         self._connect()
         self._restore_layout()
 
@@ -67,9 +64,6 @@ class MainWindow(QMainWindow):
         self.files.said.connect(self._show_title)
         self.files.finished_reading.connect(self.editors.finish_typing)
         self.files.network_imported.connect(self.editors.losses.network.use)
-        self.files.progressed.connect(lambda share: self._writing.setValue(round(100 * share)))
-        for runner in (self.files.reader, self.files.writer):
-            runner.busy_changed.connect(self._show_file_progress)
 
     def begin(self, paths: list[Path]) -> None:
         """Open the files, or else unsaved work, or else the paper's day."""
@@ -146,12 +140,6 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – DispatchDesk")
         self.setWindowModified(self.document.is_modified)
-
-    def _show_file_progress(self) -> None:
-        self._writing.setRange(0, 100 if self.files.writer.is_busy else 0)
-        self._writing.reset()
-        for widget in (self._writing, self.stop_writing):
-            widget.setVisible(self.files.writer.is_busy or self.files.reader.is_busy)
 
     def _splitters(self) -> dict[str, QSplitter]:
         return {"sides": self._sides, "results": self.results.splitter, "plots": self.results.plots.splitter}

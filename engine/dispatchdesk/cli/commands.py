@@ -4,14 +4,12 @@ import argparse
 import json
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from dispatchdesk import (
     CaseError,
-    Progress,
     Result,
     Status,
     check_case,
@@ -20,10 +18,10 @@ from dispatchdesk import (
     write_schedule_csv,
 )
 from dispatchdesk.case.findings import FindingKind
-from dispatchdesk.case.wording import amount
 from dispatchdesk.cli.destinations import refuse_overwriting
 from dispatchdesk.cli.import_arguments import read_case
 from dispatchdesk.cli.output import as_table, case_as_lines, result_as_json, result_as_lines
+from dispatchdesk.cli.progress import progress_of_report, progress_of_solve
 from dispatchdesk.cli.terminal import Terminal
 from dispatchdesk.files.casefile import case_to_json
 from dispatchdesk.files.paper import PAPER_NOTE, paper_tables
@@ -50,7 +48,7 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
                 options.method,
                 time_limit=options.time_limit,
                 gap=options.gap / 100,
-                on_progress=_progress(terminal),
+                on_progress=progress_of_solve(terminal),
                 should_stop=interrupted,
             )
     except CaseError as error:
@@ -95,7 +93,7 @@ def _write(result: Result, path: str, terminal: Terminal) -> None:
         write_schedule_csv(result, path)
     else:
         with _offering_csv(path):
-            write_report(result, path)
+            write_report(result, path, on_progress=progress_of_report(terminal, path))
 
 
 def _is_csv(path: str) -> bool:
@@ -123,18 +121,3 @@ def _interruptible() -> Iterator[Callable[[], bool]]:
         yield interrupted.is_set
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _progress(terminal: Terminal) -> Callable[[Progress], None]:
-    """A line every two seconds, so that a quick solve prints none."""
-    last = time.monotonic()
-
-    def show(progress: Progress) -> None:
-        nonlocal last
-        if time.monotonic() - last >= 2:
-            last = time.monotonic()
-            figures = (("best", progress.best_cost), ("bound", progress.lower_bound))
-            known = [f"{name} {amount(value)}" for name, value in figures if value is not None]
-            terminal.tell(", ".join([progress.text, *known]))
-
-    return show
