@@ -12,7 +12,7 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.results import BesideUnits
 from dispatchdesk.solvers import memory
 from dispatchdesk.solvers.contract import Candidate, Monitor, PriceBound, Proposal, SolverFailure
-from dispatchdesk.solvers.convex import interior
+from dispatchdesk.solvers.convex import fast_path
 from dispatchdesk.solvers.convex.directions import held_to_one_way
 from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, least_imbalance
 from dispatchdesk.solvers.convex.proposals import candidate, closest_of, impossibility, is_least
@@ -53,23 +53,27 @@ def _proposals(case: Case, monitor: Monitor) -> Iterator[Proposal]:
 
         yield from search(case, problem, monitor)
         return
-    if interior.applies_to(problem):
-        yield from fast_path(case, problem, monitor)
+    if fast_path.applies_to(problem):
+        yield from _by_the_fast_path(case, problem, monitor)
         if reason := memory.shortage(case, memory.for_general_path(case, problem)):
             raise SolverFailure(f"The fast solver found no schedule, and the general one does not fit. {reason}")
     elif reason := memory.shortage(case, memory.for_general_path(case, problem)):
         raise CaseError(reason)
-    yield from general_path(case, problem, monitor)
+    yield from _by_the_general_path(case, problem, monitor)
 
 
-def fast_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Proposal]:
-    if solution := interior.solve_fast(problem, monitor, show_steps=True):
-        yield _with_proof_to_follow(case, problem, solution, FAST_PATH, monitor)
-    else:
-        yield from impossibility(problem, closest_of(problem, monitor), monitor)
+def _by_the_fast_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Proposal]:
+    def solve(directed: Problem) -> Solution | None:
+        return fast_path.solve_fast(directed, monitor, show_steps=True)
+
+    if relaxed := solve(problem):
+        if solution := held_to_one_way(problem, relaxed, solve, monitor):
+            yield _with_proof_to_follow(case, problem, solution, FAST_PATH, monitor)
+    elif is_least(problem, closest := closest_of(problem, monitor)):
+        yield from impossibility(problem, closest, monitor)
 
 
-def general_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Proposal]:
+def _by_the_general_path(case: Case, problem: Problem, monitor: Monitor) -> Iterator[Proposal]:
     def on_round(solution: Solution, number: int) -> None:
         monitor.step(solution.power * problem.scale.power, solution.price * problem.scale.price, 1 - 0.5**number)
 

@@ -1,6 +1,7 @@
 import pytest
 
 from dispatchdesk.case import commitment
+from dispatchdesk.solvers.convex import fast_path
 from dispatchdesk.solvers.search.commitment import horizon
 
 
@@ -11,3 +12,8 @@ def short_windows(monkeypatch):
     monkeypatch.setattr(commitment, "_WEEK_HOURS", 1)
     monkeypatch.setattr(horizon, "_FEWEST_PERIODS", 6)
     monkeypatch.setattr(horizon, "_MOST_PERIODS", 6)
+
+
+@pytest.fixture
+def general_path(monkeypatch):
+    monkeypatch.setattr(fast_path, "applies_to", lambda problem: False)

@@ -10,7 +10,8 @@ from pytest import approx
 from dispatchdesk import Case, CaseError, Status, Unit, solve
 from dispatchdesk.solvers import memory
 from dispatchdesk.solvers.backends import clarabel_runner
-from dispatchdesk.solvers.convex import interior, newton
+from dispatchdesk.solvers.convex import fast_path
+from dispatchdesk.solvers.convex.interior.formulation import pattern_of
 from dispatchdesk.solvers.model import pieces
 from dispatchdesk.solvers.model.scaling import build_problem
 from dispatchdesk.solvers.optimal import FAST_PATH, GENERAL_PATH
@@ -22,7 +23,7 @@ from tests.support.cases import BASIC, example, random_case
 def by_both_paths(case, monkeypatch):
     fast = solve(case)
     with monkeypatch.context() as patch:
-        patch.setattr(interior, "applies_to", lambda problem: False)
+        patch.setattr(fast_path, "applies_to", lambda problem: False)
         return fast, solve(case)
 
 
@@ -64,23 +65,25 @@ def test_the_two_paths_find_the_same_least_imbalance(seed, monkeypatch):
 
 @pytest.mark.parametrize(("units", "periods", "lossless"), [(40, 130, False), (60, 24, True), (5, 200, True)])
 def test_large_cases_in_both_orderings_are_proven(units, periods, lossless):
-    assert newton.orders_by_unit(periods, units, not lossless) == (units == 60)
-    result = solve(synthetic_case(units, periods, lossless=lossless))
+    case = synthetic_case(units, periods, lossless=lossless)
+    assert pattern_of(build_problem(case)).orders_by_unit == (units == 60)
+    result = solve(case)
     assert (result.status, result.algorithm) == (Status.OPTIMAL, FAST_PATH)
     assert result.iteration_count < 20
 
 
 def test_clarabel_takes_over_when_the_fast_answer_fails_the_checker(monkeypatch):
-    honest = interior.solve_fast
+    honest = fast_path.solve_fast
 
     def faulty(*arguments, **options):
         return replace(found := honest(*arguments, **options), power=found.power[::-1] / 3)
 
-    monkeypatch.setattr(interior, "solve_fast", faulty)
+    monkeypatch.setattr(fast_path, "solve_fast", faulty)
     result = solve(example("slow_ramps"))
     assert (result.algorithm, result.total_cost) == (GENERAL_PATH, approx(325237.0701))
 
 
+@pytest.mark.usefixtures("general_path")
 def test_a_large_general_problem_runs_in_a_process_that_a_stop_ends(monkeypatch):
     case = replace(example("wood_3"), reserve=[10])
     monkeypatch.setattr(clarabel_runner, "LARGEST_IN_PROCESS", 0)
@@ -98,6 +101,7 @@ def test_a_case_too_large_for_memory_is_refused_with_the_estimate(monkeypatch, m
         solve(synthetic_case(140, 8760), method)
 
 
+@pytest.mark.usefixtures("general_path")
 def test_the_general_path_settles_in_a_few_rounds_despite_rounding_noise():
     result = solve(replace(synthetic_case(12, 900), reserve=[10.0] * 900))
     assert (result.status, result.algorithm) == (Status.OPTIMAL, GENERAL_PATH)
@@ -114,7 +118,7 @@ def test_units_that_nothing_links_are_eliminated_without_changing_the_answer(ram
     case = with_ramps_on(synthetic_case(20, 30, lossless=lossless), ramped)
     if case.losses:
         case = replace(case, losses=replace(case.losses, B=np.pad(np.array(case.losses.B)[:5, :5], (0, 15))))
-    assert len(newton.loose_units(build_problem(case).coupled_units())) >= 15
+    assert len(pattern_of(build_problem(case)).loose) >= 15
     fast, general = by_both_paths(case, monkeypatch)
     assert (fast.status, fast.algorithm) == (Status.OPTIMAL, FAST_PATH)
     assert fast.schedule.price == approx(general.schedule.price, rel=1e-5)

@@ -110,6 +110,7 @@ def test_large_calls_and_answers_pass_whatever_else_is_printed():
     assert call_in_worker(call, bool) == bytes(range(256))[::-1] * 10_000
 
 
+@pytest.mark.usefixtures("general_path")
 def test_a_worker_that_cannot_start_fails_the_solve(monkeypatch, tmp_path):
     monkeypatch.setattr(clarabel_runner, "LARGEST_IN_PROCESS", 0)
     monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))

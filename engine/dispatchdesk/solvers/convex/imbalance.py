@@ -4,7 +4,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.contract import Monitor, SolverFailure
-from dispatchdesk.solvers.convex import interior
+from dispatchdesk.solvers.convex import fast_path
 from dispatchdesk.solvers.convex.directions import one_way
 from dispatchdesk.solvers.convex.linear import is_linear, solve_linear
 from dispatchdesk.solvers.convex.repeated_qp import solve_by_rounds
@@ -19,9 +19,13 @@ _SMALL = 5_000
 def solve_quietly(
     problem: Problem, monitor: Monitor, start: Array | None = None, penalty: Array | None = None
 ) -> Solution | None:
-    """By the fast path if that works, else by the general one, without showing the steps."""
-    fast = interior.applies_to(problem) and interior.solve_fast(problem, monitor, penalty)
-    return fast or solve_in_general(problem, monitor, start, penalty)
+    """Without showing the steps."""
+    return one_way(problem, lambda directed: _by_either_path(directed, monitor, start, penalty), monitor, start)
+
+
+def _by_either_path(problem: Problem, monitor: Monitor, start: Array | None, penalty: Array | None) -> Solution | None:
+    fast = fast_path.applies_to(problem) and fast_path.solve_fast(problem, monitor, penalty)
+    return fast or solve_by_rounds(problem, monitor, start, penalty)
 
 
 def solve_in_general(
@@ -64,9 +68,8 @@ def eased_dispatch(problem: Problem, monitor: Monitor) -> Array | None:
     if not problem.shares_energy:
         return None
     eased, weights = problem.giving_way(), np.ones(len(problem.load))
-    found = (
-        solve_linear(eased, monitor, weights) if is_linear(eased) else solve_by_rounds(eased, monitor, None, weights)
-    )
+    is_quick = is_linear(eased) and eased.low.size <= _SMALL
+    found = solve_linear(eased, monitor, weights) if is_quick else _by_either_path(eased, monitor, None, weights)
     return None if found is None else found.power
 
 
@@ -75,6 +78,7 @@ def cheapest_with_same_gaps(problem: Problem, power: Array, monitor: Monitor) ->
     served, cheapest = problem.serving_only(power), None
     if power.size <= _SMALL:
         cheapest = solve_in_general(served, monitor, power)
-    elif interior.applies_to(served):
-        cheapest = interior.solve_fast(served, monitor, np.full(len(power), 30.0))
+    elif fast_path.applies_to(served):
+        penalty = np.full(len(power), 30.0)
+        cheapest = one_way(served, lambda own: fast_path.solve_fast(own, monitor, penalty), monitor, power)
     return cheapest.power if cheapest and served.missed(cheapest.power).max() < NEGLIGIBLE else power

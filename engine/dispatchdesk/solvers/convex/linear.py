@@ -14,8 +14,9 @@ from dispatchdesk.solvers.model.solution import Solution
 
 # In typical prices: it decides between schedules that cost the same, and between no others.
 _PREFERENCE = 1e-5
-# In units × periods. Beyond it, outputs that rest on a limit or a corner stay there.
-_QUICK = 20_000
+# In units × periods. Beyond the first, only stores that may cycle for nothing are tidied. Beyond the second, outputs
+# that rest on a limit or a corner stay there.
+_SMALL, _QUICK = 2_000, 20_000
 _RESTING = 1e-7
 
 
@@ -63,7 +64,7 @@ def with_least_cycling(problem: Problem, solution: Solution, monitor: Monitor) -
     Where energy is free, as while solar is curtailed, a solver is as content with a store that cycles for nothing.
     """
     stores, power = problem.stores, solution.power
-    if stores is None or not (power.size <= _QUICK or _may_cycle_for_nothing(problem, solution)):
+    if stores is None or not (power.size <= _SMALL or _may_cycle_for_nothing(problem, solution)):
         return solution
     stays = _is_curved(problem) | (_rests(problem, power) & ~problem.is_store & (power.size > _QUICK))
     low, high = (np.where(stays, power, limit) for limit in (problem.low, problem.high))

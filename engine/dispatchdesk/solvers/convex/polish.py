@@ -58,9 +58,11 @@ def _rebalance(problem: Problem, power: Array, periods: slice) -> None:
     low, high = ramp_window(problem, power)
     up, down = np.maximum(high - power, 0)[periods], np.maximum(power - low, 0)[periods]
     delivered = problem.losses.delivered(power[periods])
-    inside = np.minimum(up, down) * (power[periods] != 0)
-    enough = (inside * delivered).sum(axis=1, keepdims=True) > np.abs(shortfall)
-    room = np.where(enough, inside, np.where(shortfall > 0, up, down))
+    # A unit that rests on a limit, or on 0, may be very dear, so it moves only if the others cannot make up the gap.
+    is_between = ((power > problem.low) & (power < problem.high) & (power != 0))[periods]
+    room = np.where(shortfall > 0, up, down)
+    for better in (room * is_between, np.minimum(up, down) * is_between):
+        room = np.where(np.vecdot(better, delivered)[:, None] > np.abs(shortfall), better, room)
     total = np.maximum((room * delivered).sum(axis=1, keepdims=True), 1e-30)
     power[periods] += room * np.clip(shortfall / total, -1, 1) * (np.abs(shortfall) >= 1e-12)
 

@@ -25,17 +25,22 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
     values = np.array([solution.price, np.maximum(solution.reserve_price, 0)])
     stored, budgets = (None if own is None else own.copy() for own in (solution.stored, solution.budgets))
     prices = Prices(values, np.zeros(values.shape, dtype=bool), stored, budgets)
-    is_open = _may_have_two_sides(problem, power)
+    is_open, open_stored = _may_have_two_sides(problem, solution), _open_stores(problem, solution)
     near = replace(problem, low=np.maximum(problem.low, power - _ROOM), high=np.minimum(problem.high, power + _ROOM))
     # The solution's own rounding must not be taken for a step.
     near = near.serving_only(power).priced(stored, budgets)
+    has_open_budget = budgets is not None and (solution.open_budgets is None or solution.open_budgets.any())
     stretch = periods if problem.is_cyclic or periods <= _STRETCH + 2 * _MARGIN else _STRETCH
     for first in range(0, periods, stretch):
-        asked = np.argwhere(is_open[:, first : first + stretch]).tolist()
-        if not asked and not problem.shares_energy:
+        now = slice(first, first + stretch)
+        asked, values_stores = np.argwhere(is_open[:, now]).tolist(), open_stored[now].any()
+        if not (asked or values_stores or has_open_budget):
             continue
         part = range(max(first - _MARGIN, 0), min(first + stretch + _MARGIN, periods))
-        probe = _Probe(near.part(part), power[part], monitor)
+        if asked or has_open_budget or solution.open_prices is None or problem.uncovered is not None:
+            probe = _Probe(Linearised(near.part(part), power[part]), monitor)
+        else:
+            probe = _Probe(_stores_alone(near.part(part), power[part], values[:, part]), monitor)
         if not probe.is_solved:
             continue
         for kind, offset in asked:
@@ -44,16 +49,25 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
             if (price := probe.prices_after(rows, _STEP)) is None:
                 prices.is_full[kind, period], price = True, probe.prices_after(rows, -_STEP)
             values[kind, period] = values[kind, period] if price is None else price[0]
-        if stored is not None:
-            probe.value_stores(stored[first : first + stretch], first - part.start)
-        if budgets is not None:
+        if stored is not None and values_stores:
+            probe.value_stores(stored[now], first - part.start)
+        if budgets is not None and has_open_budget:
             probe.value_budgets(budgets)
     return prices
 
 
+def _stores_alone(problem: Problem, power: Array, prices: Array) -> Linearised:
+    """Where the prices are settled, they stand for all the units."""
+    columns = np.flatnonzero(problem.is_store)
+    model = Linearised(replace(problem, budgets=()).columns(columns), power[:, columns])
+    for rows, price in zip((model.rules.balance, model.rules.reserve), prices, strict=True):
+        if rows is not None:
+            model.program.add_to_rows(rows, model.program.variables(len(rows), cost=price), 1)
+    return model
+
+
 class _Probe:
-    def __init__(self, problem: Problem, power: Array, monitor: Monitor) -> None:
-        model = Linearised(problem, power)
+    def __init__(self, model: Linearised, monitor: Monitor) -> None:
         self._rules, self._program, self._monitor = model.rules, model.program.linear(), monitor
         self.demands = np.array([model.rules.balance] + ([] if model.rules.reserve is None else [model.rules.reserve]))
         carried = model.rules.stores.carried.ravel() if model.rules.stores else self.demands[0]
@@ -86,14 +100,25 @@ class _Probe:
                     break
 
 
-def _may_have_two_sides(problem: Problem, power: Array) -> Mask:
+def _open_stores(problem: Problem, solution: Solution) -> Mask:
+    """For each period."""
+    if solution.open_stored is None:
+        return np.full(len(problem.load), problem.stores is not None)
+    return np.asarray(solution.open_stored.any(axis=1))
+
+
+def _may_have_two_sides(problem: Problem, solution: Solution) -> Mask:
     """As LOAD and RESERVE × periods. Where no reserve binds, one unit that is free to move settles the price."""
-    touching = 10 * _STEP
-    binds = problem.reserve_held(power) < (0 if problem.reserve is None else problem.reserve) + touching
-    binds &= problem.reserve is not None
-    is_open = np.zeros((2, len(power)), dtype=bool)
-    is_open[RESERVE] = binds
-    is_open[LOAD] = binds | np.roll(binds, -1) | (problem.uncovered is not None) | ~_has_free_unit(problem, power)
+    power, required = (
+        solution.power,
+        np.full(len(problem.load), -np.inf) if problem.reserve is None else problem.reserve,
+    )
+    binds, covers = problem.reserve_held(power) < required + 10 * _STEP, problem.uncovered is not None
+    is_open = np.array([binds | np.roll(binds, -1) | covers | ~_has_free_unit(problem, power), binds])
+    if solution.open_prices is not None:
+        is_open[LOAD] &= solution.open_prices[:, LOAD]
+        # The solver knows only the sum with the multipliers of the trips, and nothing of a requirement of 0.
+        is_open[RESERVE] &= solution.open_prices[:, RESERVE] | covers | (required <= 0)
     return is_open
 
 

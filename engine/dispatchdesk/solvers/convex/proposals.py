@@ -80,7 +80,7 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
 
 
 def _prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:
-    find = probed_prices if problem.has_linked_reserve or problem.shares_energy else marginal_prices
+    find = probed_prices if problem.has_linked_prices else marginal_prices
     prices = find(problem, solution, monitor)
     if problem.unserved is not None:
         # One more MWh can always go unserved too, which the limit on that column does not show.

@@ -38,6 +38,10 @@ class Allowance:
         return slice(self.periods.start, self.periods.stop), self.units
 
     @property
+    def limits_anything(self) -> bool:
+        return bool(self.counts.size) and (self.least > -np.inf or self.most < np.inf)
+
+    @property
     def is_rough(self) -> Mask:
         """For each of its units, whether the use is not convex."""
         falls = np.zeros(len(self.units), dtype=bool)

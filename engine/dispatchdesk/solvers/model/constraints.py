@@ -16,10 +16,10 @@ from dispatchdesk.solvers.model.program import NO_ROW, Program, Term
 from dispatchdesk.solvers.model.solution import Solution
 
 # Dearer than load by far, so that reserve gives way only where shedding load cannot free it.
-_RESERVE_PENALTY = 100.0
+RESERVE_PENALTY = 100.0
 # Dearer still, so that a budget is passed only where no load at all would keep it.
 _BUDGET_PENALTY = 300.0
-_BUDGET_GIVING_WAY, _STORE_GIVING_WAY = 0.01, 0.03
+_BUDGET_GIVING_WAY, STORE_GIVING_WAY = 0.01, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,11 +103,11 @@ def dispatch_rules(
         )
     if imbalance_penalty is not None:
         slack = allow_imbalance(program, balance, reserve, cover, imbalance_penalty)
-        weight = _BUDGET_GIVING_WAY if problem.gives_way else _BUDGET_PENALTY
-        slack = np.append(slack, allow_overshoot(program, problem, budgets, weight * imbalance_penalty))
+        overshoot = allow_overshoot(program, problem, budgets, budget_penalty(problem) * imbalance_penalty)
+        slack = np.append(slack, overshoot)
         for sign in (1, -1) if problem.gives_way else ():
             if stores:
-                energy = program.variables(stores.carried.shape, low=0, cost=_STORE_GIVING_WAY)
+                energy = program.variables(stores.carried.shape, low=0, cost=STORE_GIVING_WAY)
                 program.add_to_rows(stores.carried, energy, sign)
     return Rules(balance, rise, fall, reserve, cover, share, reaches, slack, stores, budgets)
 
@@ -226,7 +226,7 @@ def allow_imbalance(
 ) -> Indices:
     """Let the load be missed either way, and the reserve fall short, at a penalty for each period."""
     slack = []
-    for rows, sign, weight in ((balance, 1, 1.0), (balance, -1, 1.0), (reserve, 1, _RESERVE_PENALTY)):
+    for rows, sign, weight in ((balance, 1, 1.0), (balance, -1, 1.0), (reserve, 1, RESERVE_PENALTY)):
         if rows is not None:
             slack.append(program.variables(len(rows), low=0, cost=weight * penalty))
             program.add_to_rows(rows, slack[-1], sign)
@@ -234,6 +234,11 @@ def allow_imbalance(
         periods = (cover != NO_ROW).nonzero()[0]
         program.add_to_rows(cover[cover != NO_ROW], slack[-1][periods], -1)
     return np.concatenate(slack)
+
+
+def budget_penalty(problem: Problem) -> float:
+    """As a multiple of the penalty for load."""
+    return _BUDGET_GIVING_WAY if problem.gives_way else _BUDGET_PENALTY
 
 
 def allow_overshoot(program: Program, problem: Problem, rows: Indices, penalty: Array) -> Indices:

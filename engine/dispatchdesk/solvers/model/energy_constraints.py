@@ -78,8 +78,7 @@ def budget_limit(
     is_mixed: bool,
 ) -> int:
     """Gives its row. The use is convex and lies below the truth, and is exact at `around` if the truth is convex."""
-    has_no_limit = budget.least == -np.inf and budget.most == np.inf
-    if has_no_limit or not len(budget.periods) or not len(budget.units):
+    if not budget.limits_anything:
         return NO_ROW
     budget = budget.smoothed(problem.low, problem.high)
     output, on, at = power[budget.cells], running[budget.cells], around[budget.cells]

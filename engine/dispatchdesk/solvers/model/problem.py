@@ -14,10 +14,11 @@ Costs are per hour: the period length multiplies them all alike. `scaling` build
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, LossFormula, Mask, shifted
+from dispatchdesk.case.curves import Array, Indices, LossFormula, Mask, shifted
 from dispatchdesk.solvers.model.allowances import Allowance
 from dispatchdesk.solvers.model.curve import Curve
 from dispatchdesk.solvers.model.stores import Stores
@@ -89,6 +90,11 @@ class Problem:
     def has_linked_reserve(self) -> bool:
         """Whether more than a unit's own output and limits decide what its reserve is worth."""
         return self.reserve is not None and (self.reserve_within_ramps or self.uncovered is not None)
+
+    @property
+    def has_linked_prices(self) -> bool:
+        """Whether more than the ramps tie the multipliers of one period to those of another."""
+        return self.has_linked_reserve or self.shares_energy
 
     @property
     def is_cyclic(self) -> bool:
@@ -221,6 +227,21 @@ class Problem:
         uncovered = None if self.uncovered is None else self.missing_cover(power)
         load, budgets = self.load - self.shortfall(power), tuple(budget.eased_for(power) for budget in self.budgets)
         return replace(self, load=load, reserve=reserve, uncovered=uncovered, budgets=budgets)
+
+    def columns(self, units: Indices) -> "Problem":
+        """These alone, in order, with every store among them, and without cost points."""
+        keys, losses = ("low", "high", "rise", "fall", "a", "b", "ceiling", "reserve_cap"), self.losses
+        tables: dict[str, Any] = {key: getattr(self, key)[..., units] for key in keys}
+        B = None if losses.B is None else losses.B[np.ix_(units, units)]
+        return replace(
+            self,
+            **tables,
+            curves={},
+            losses=LossFormula(B, losses.B0[units], losses.B00),
+            stores=self.stores and replace(self.stores, columns=np.searchsorted(units, self.stores.columns)),
+            budgets=tuple(budget.columns(units) for budget in self.budgets),
+            unserved=len(units) - 1 if self.unserved == units[-1] else None,
+        )
 
     def part(self, periods: range) -> "Problem":
         """These periods alone, without the ramps that link them to the others."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array
+from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.results import Evidence, Multipliers
 from dispatchdesk.solvers.model.problem import Scale
 
@@ -29,6 +29,10 @@ class Solution:
     """Periods × stores: +1 or −1 where a store had to be held to one direction."""
     relaxed: "Solution | None" = None
     """The solution before that. Its multipliers give the better bound."""
+    open_prices: Mask | None = None
+    """Periods × (load, reserve): the multipliers that may be one of many. None if the solver cannot tell."""
+    open_stored: Mask | None = None
+    open_budgets: Mask | None = None
 
     @staticmethod
     def joined(parts: "list[Solution]") -> "Solution":

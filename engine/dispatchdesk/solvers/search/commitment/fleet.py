@@ -1,12 +1,11 @@
 """The rules for starts and stops as arrays, in periods and in the scale of `Problem`."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 import numpy as np
 
 from dispatchdesk.case.commitment import HOURS_SLACK, forced, hours_before, start_cost_steps
-from dispatchdesk.case.curves import Array, Indices, LossFormula, Mask, in_service, output_limits, per_unit, shifted
+from dispatchdesk.case.curves import Array, Indices, Mask, in_service, output_limits, per_unit, shifted
 from dispatchdesk.case.model import Case, Commitment
 from dispatchdesk.solvers.model.problem import Problem
 
@@ -82,22 +81,8 @@ class Fleet:
 
     def columns(self, units: Indices, count: Array) -> "Fleet":
         """These units alone, in order and with all stand-ins. The tight model has its own cost points."""
-        problem, losses = self.problem, self.problem.losses
-        keys = ("low", "high", "rise", "fall", "a", "b", "ceiling", "reserve_cap")
-        tables: dict[str, Any] = {key: getattr(problem, key)[..., units] for key in keys}
-        B = None if losses.B is None else losses.B[np.ix_(units, units)]
-        stores = problem.stores
-        narrowed = replace(
-            problem,
-            **tables,
-            curves={},
-            losses=LossFormula(B, losses.B0[units], losses.B00),
-            stores=stores and replace(stores, columns=np.searchsorted(units, stores.columns)),
-            budgets=tuple(budget.columns(units) for budget in problem.budgets),
-            unserved=None if problem.unserved is None else len(units) - 1,
-        )
         own = {field.name: getattr(self, field.name)[..., units] for field in fields(self) if field.name != "problem"}
-        return replace(Fleet(narrowed, **own), count=count)
+        return replace(Fleet(self.problem.columns(units), **own), count=count)
 
 
 def build_fleet(case: Case, problem: Problem) -> Fleet:

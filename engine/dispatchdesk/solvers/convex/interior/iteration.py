@@ -1,0 +1,185 @@
+"""Newton steps on the optimality conditions, while μ goes to 0:
+
+    gradient of the costs − Cᵀy + Gᵀz = 0        supply = demand        G x + s = h        s·z = μ
+
+Eliminating ds, dz and the parts' own variables leaves the system in `newton`. Each factorisation is used twice, as
+Mehrotra proposed: a step towards μ = 0 shows how far μ can fall, and what the linearisation leaves out.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, Mask
+from dispatchdesk.solvers.convex.interior.formulation import Formulation, pattern_of
+from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation, Inequalities
+from dispatchdesk.solvers.convex.newton.ordering import newton_system
+from dispatchdesk.solvers.model.problem import Problem, convex_part
+from dispatchdesk.solvers.model.solution import Solution
+
+MOST_ITERATIONS = 80
+_COMPLEMENTARITY, _STATIONARITY = 1e-11, 1e-6
+# A price this many times the dearest cost is the mark of a case with no solution.
+_RUNAWAY = 1e4
+# Added to the curvature. It keeps outputs that no cost pins down from drifting, and leaves the solution as it is.
+_DAMPING = 1e-7
+_FROZEN = 1e30
+_STEEP = 100.0
+
+OnStep = Callable[[Array, Array, float], None]
+"""Gets the outputs, the prices, and the share of the work that is done."""
+
+
+class InteriorPoint:
+    def __init__(self, problem: Problem, checkpoint: Callable[[], None], penalty: Array | None = None) -> None:
+        self._checkpoint, self._is_elastic = checkpoint, penalty is not None
+        self._looks_for_open = problem.has_linked_prices and not self._is_elastic
+        self._model = model = Formulation(problem, penalty)
+        self._system, self._matrix = newton_system(pattern_of(problem), checkpoint), model.blank_matrix()
+        self._x, self._is_free = model.start, model.limits.is_free
+        self._floor = np.where(self._is_free, _DAMPING, _FROZEN)
+
+        # Reused in every iteration: for a year, fresh memory of this size costs as much as the arithmetic on it.
+        vectors, first = np.empty((7, sum(math.prod(part.shape) for part in model.parts))), 0
+        self._all, self._scratch = Inequalities(*vectors[:6]), vectors[6]
+        self._gradient = np.zeros_like(self._x)
+        for equation in model.equations:
+            equation.measure(self._x, self._gradient)
+        for part in model.parts:
+            last = first + math.prod(part.shape)
+            part.own, first = Inequalities(*vectors[:6, first:last].reshape(6, *part.shape)), last
+            part.start(self._x, 0.03 if self._is_elastic else 0.003)
+        self._weigh()
+        model.limits.lean(self._stationarity())
+
+    def solve(self, on_step: OnStep | None = None) -> Solution | None:
+        model = self._model
+        with np.errstate(all="ignore"):
+            for _ in range(MOST_ITERATIONS):
+                gap = self._measure()
+                if not 0 < gap < math.inf or self._runs_away():
+                    return None
+                self._weigh()
+                if gap < _COMPLEMENTARITY and self._is_settled():
+                    return self._solution()
+                if not self._factor():
+                    return None
+                self._advance(gap)
+                if on_step:
+                    done = min(max(math.log(gap, _COMPLEMENTARITY), 0), 1)
+                    on_step(model.power(self._x), model.balance.price[:, 0], done)
+                self._checkpoint()
+        return None
+
+    def _solution(self) -> Solution:
+        solution = self._model.solution(self._x)
+        if not self._looks_for_open or not self._factor():
+            return solution
+        return self._model.with_open_multipliers(solution, self._open_multipliers())
+
+    def _open_multipliers(self) -> dict[Equation, Mask]:
+        """One that is not unique answers a change in the demands by about 1/μ, and any other by a curvature."""
+        equations, random = self._model.equations, np.random.default_rng(0)
+        is_open = {equation: np.zeros(equation.price.shape, dtype=bool) for equation in equations}
+        # Twice, since random changes may all but cancel.
+        for _ in range(2):
+            lacks = [random.normal(size=equation.price.shape) for equation in equations]
+            for equation, answer in zip(equations, self._system.solve(np.zeros_like(self._x), lacks)[1], strict=True):
+                is_open[equation] |= ~(np.abs(answer) < _STEEP)
+        return is_open
+
+    def _measure(self) -> float:
+        """Takes the residuals at the current point, and gives μ."""
+        self._gradient[:] = 0
+        for part in self._model.parts:
+            part.measure(self._x, self._gradient)
+        return float(self._all.slack @ self._all.dual) / self._all.slack.size
+
+    def _dearest_price(self) -> float:
+        return max(float(np.abs(equation.price).max()) for equation in self._model.equations)
+
+    def _runs_away(self) -> bool:
+        return not self._is_elastic and self._dearest_price() > _RUNAWAY * self._model.dearest
+
+    def _weigh(self) -> None:
+        np.divide(self._all.dual, self._all.slack, out=self._all.weight)
+        matrix = self._matrix
+        matrix.diagonal[:], matrix.links[:], matrix.pairs = self._floor, 0, []
+        for table in matrix.shared.tables() if matrix.shared else ():
+            table[:] = 0
+        for part in self._model.parts:
+            part.weigh(matrix)
+
+    def _pull(self) -> Array:
+        pull = -self._gradient
+        for part in self._model.parts:
+            part.push(pull)
+        return pull
+
+    def _stationarity(self) -> Array:
+        self._all.aim[:] = self._all.dual
+        return self._pull() * self._is_free
+
+    def _is_settled(self) -> bool:
+        return bool(
+            all(equation.is_met() for equation in self._model.equations)
+            and self._all.excess.max() < TOLERANCE
+            and np.abs(self._stationarity()).max() < _STATIONARITY * max(1, self._dearest_price())
+        )
+
+    def _factor(self) -> bool:
+        matrix = self._matrix
+        if self._system.factor(matrix):
+            return True
+        # A negative price or an indefinite B bends the wrong way. The step leaves that out, and still goes downhill.
+        convex = replace(
+            matrix, price=np.maximum(matrix.price, 0), B=None if matrix.B is None else convex_part(matrix.B)
+        )
+        return any(
+            self._system.factor(replace(convex, diagonal=matrix.diagonal * (1 + more))) for more in (1e-14, 1e-12, 1e-9)
+        )
+
+    def _step(self) -> Array:
+        """From the aim. Gives dx, and leaves dz in the aim, and −ds in the change."""
+        own, equations = self._all, self._model.equations
+        pull = self._pull()
+        step, prices = self._system.solve(pull, [equation.lack for equation in equations])
+        step *= self._is_free
+        for equation, price in zip(equations, prices, strict=True):
+            equation.step = price
+        for part in self._model.parts:
+            part.follow(step)
+        aim, change = own.aim, own.change
+        aim += np.multiply(own.weight, change, out=self._scratch)
+        aim -= own.dual
+        change += own.excess
+        return step
+
+    def _shares(self, caution: float) -> tuple[float, float]:
+        """How much of the step the slacks can take and stay above 0, and how much the multipliers can."""
+        primal = float(np.divide(self._all.change, self._all.slack, out=self._scratch).max())
+        dual = -float(np.divide(self._all.aim, self._all.dual, out=self._scratch).min())
+        return caution / max(primal, caution), caution / max(dual, caution)
+
+    def _advance(self, gap: float) -> None:
+        slack, dual, excess, weight, aim, change = vars(self._all).values()
+        np.multiply(weight, excess, out=aim)
+        self._step()
+        forward, across = self._shares(1.0)
+        falls = across * (slack @ aim - forward * (change @ aim)) - forward * (change @ dual)
+        target = max(gap * (1 + float(falls) / (gap * slack.size)) ** 3, _COMPLEMENTARITY / 20)
+        aim *= change
+        aim += target
+        aim /= slack
+        aim += np.multiply(weight, excess, out=self._scratch)
+        step = self._step()
+
+        forward, across = self._shares(1 - min(0.005, gap**0.5))
+        self._x = self._x + forward * step
+        slack -= np.multiply(change, forward, out=change)
+        dual += np.multiply(aim, across, out=aim)
+        excess *= 1 - forward
+        for part in self._model.parts:
+            part.advance(forward, across)
