@@ -10,13 +10,13 @@ from tests.benchmarks.commitment import commitment, long_horizons
 from tests.benchmarks.reading import reading
 from tests.benchmarks.report import report
 from tests.benchmarks.searches import searches
-from tests.benchmarks.solvers import compare_solvers, general_path, scaling
+from tests.benchmarks.solvers import plain_cases, realistic_cases, scaling
 from tests.benchmarks.window import stalls, start_up
 
 PARTS = {
-    "solvers": compare_solvers,
+    "realistic": realistic_cases,
+    "plain": plain_cases,
     "scaling": scaling,
-    "general": general_path,
     "search": searches,
     "commitment": commitment,
     "horizons": long_horizons,

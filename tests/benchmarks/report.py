@@ -5,29 +5,9 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from dispatchdesk import Store, load_case, solve, write_report
-from tests.benchmarks.synthetic import synthetic_case
+from dispatchdesk import load_case, solve, write_report
+from tests.benchmarks.synthetic import REALISTIC, synthetic_case
 from tests.benchmarks.synthetic_fleet import synthetic_fleet
-
-
-def _with_cost_points(unit):
-    points = [(p, (unit.a * p + unit.b) * p + unit.c) for p in np.linspace(unit.p_min, unit.p_max, 5).tolist()]
-    return replace(unit, a=0, b=0, c=0, cost_points=points, reserve_max=round(0.12 * unit.p_max))
-
-
-def _with_features(case):
-    size = sum(unit.p_max for unit in case.units)
-    power = round(0.02 * size)
-    store = {"charge_max": power, "discharge_max": power, "energy_initial": power}
-    return replace(
-        case,
-        units=[_with_cost_points(unit) for unit in case.units],
-        reserve=[round(0.07 * size)] * len(case.load),
-        storage=[Store(f"S{hours}", energy_max=hours * power, **store) for hours in (2, 4, 12)],
-        start="2027-01-01T00:00",
-    )
 
 
 def _seconds(result, path):
@@ -39,8 +19,8 @@ def _seconds(result, path):
 def report(time_limit):
     cases = {
         "40 × 8,760, losses": (synthetic_case(40, 8760), time_limit),
-        "40 × 336, reserve, cost points, 3 stores": (
-            _with_features(synthetic_case(40, 336, lossless=True)),
+        "40 × 8,760, losses, reserve, cost points, stores": (
+            replace(synthetic_case(40, 8760, features=REALISTIC), start="2027-01-01T00:00"),
             time_limit,
         ),
         # Any schedule will do, so the search need not finish.
