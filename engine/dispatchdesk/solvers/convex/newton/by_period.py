@@ -19,6 +19,8 @@ from dispatchdesk.solvers.convex.newton.matrix import Matrix, PeriodRows, Place,
 # δ as a share of the row's own flexibility. Smaller loses digits in the factorisation; larger slows the equation.
 _SOFTNESS = 1e-8
 _MOST_FLEXIBLE = 1e3
+# Any stiffer, and rounding in the band swamps the damping of outputs that no cost pins down.
+_LEAST_GIVE = 1e-11
 # A piece of this size stays in the processor's cache, and SciPy holds the GIL for only a moment to factor it.
 _PIECE_ENTRIES = 100_000
 
@@ -124,4 +126,4 @@ class ByPeriod:
 def _stiffness(rows: PeriodRows | StoreRows, diagonal: Array) -> Array:
     if rows.is_exact:
         return 1 / rows.give
-    return 1 / (_SOFTNESS * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + 1e-14)
+    return 1 / (_SOFTNESS * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + _LEAST_GIVE)
