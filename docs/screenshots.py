@@ -13,6 +13,7 @@ from dispatchdesk_gui.dialogs.importing import ImportDialog
 from dispatchdesk_gui.forcing import Force, Order
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.main_window import MainWindow
+from dispatchdesk_gui.plots.over_time import STORED_ENERGY
 from dispatchdesk_resources import EXAMPLE
 
 IMAGES = Path(__file__).with_name("images")
@@ -59,6 +60,15 @@ def show_commitment(window):
     save(window, "commitment")
 
 
+def show_storage(window):
+    window.files.open_example(EXAMPLE["island_battery"])
+    settle(window)
+    window.editors.open_page(window.editors.stores)
+    window.results.plots.bottom.picture.setCurrentText(STORED_ENERGY)
+    window.session.select_period(19)
+    save(window, "storage")
+
+
 def main(folder):
     IMAGES.mkdir(exist_ok=True)
     os.environ["DISPATCHDESK_HOME"] = str(folder)
@@ -93,6 +103,7 @@ def main(folder):
     window.document.history.setClean()
     show_commitment(window)
     window.document.history.setClean()
+    show_storage(window)
     window.close()
     application.quit()
 
