@@ -135,6 +135,8 @@ def nonconvex_features(case: Case) -> dict[str, list[str]]:
     """What makes the case non-convex, in words, with the names of the units concerned."""
     features: dict[str, list[str]] = {}
     for unit, a in zip(case.units, quadratic_terms(case)[0], strict=True):
+        if a >= 0 and not (unit.valve or unit.zones or unit.cost_points or case.budgets):
+            continue
         budgeted = {budget.of for budget in case.budgets if budget.units is None or unit.name in budget.units}
         bends = [unit.a * ("cost" in budgeted), unit.emission.a * ("emission" in budgeted) if unit.emission else 0]
         for name, present in (

@@ -48,7 +48,8 @@ class Formulation:
         low, high, self.start = _columns(problem)
         slopes, width = _slopes(problem, self.start[:, : self._units]), low.shape[1]
         self.dearest = 1 + float(np.abs(slopes).max())
-        price = slopes.mean(axis=1).clip(0, 2)
+        delivered = np.maximum(problem.losses.delivered(self.power(self.start)), 0.5)
+        price = (slopes / delivered).mean(axis=1).clip(0, 2)
 
         self.limits, self.balance = Limits(low, high), Balance(problem, width, price)
         self._ramps = list(ramps_of(problem, self.limits.is_free[:, : self._units]))
