@@ -7,6 +7,7 @@ import sys
 import psutil
 
 from tests.benchmarks.commitment import commitment, long_horizons
+from tests.benchmarks.fallback import fallback
 from tests.benchmarks.reading import reading
 from tests.benchmarks.report import report
 from tests.benchmarks.searches import searches
@@ -17,6 +18,7 @@ PARTS = {
     "realistic": realistic_cases,
     "plain": plain_cases,
     "scaling": scaling,
+    "fallback": fallback,
     "search": searches,
     "commitment": commitment,
     "horizons": long_horizons,

@@ -12,6 +12,8 @@ from dispatchdesk.solvers.model.problem import NEGLIGIBLE, Problem
 from dispatchdesk.solvers.model.solution import Solution
 
 _RESTARTS = 6
+# In typical prices.
+_KEEPING_PENALTY = 30.0
 # Units × periods up to which extra solves on the general path are quick.
 _SMALL = 5_000
 
@@ -75,10 +77,16 @@ def eased_dispatch(problem: Problem, monitor: Monitor) -> Array | None:
 
 def cheapest_with_same_gaps(problem: Problem, power: Array, monitor: Monitor) -> Array:
     """The least imbalance ignores cost, so the periods without a gap would look nothing like a plan."""
-    served, cheapest = problem.serving_only(power), None
-    if power.size <= _SMALL:
-        cheapest = solve_in_general(served, monitor, power)
-    elif fast_path.applies_to(served):
-        penalty = np.full(len(power), 30.0)
+    served = problem.serving_only(power)
+
+    def keeps_gaps(found: Solution) -> bool:
+        return bool(served.missed(found.power).max() < NEGLIGIBLE)
+
+    if fast_path.applies_to(served):
+        # What is served lies on the very edge of the possible, and a penalty gives the method room inside.
+        penalty = np.full(len(power), _KEEPING_PENALTY)
         cheapest = one_way(served, lambda own: fast_path.solve_fast(own, monitor, penalty), monitor, power)
-    return cheapest.power if cheapest and served.missed(cheapest.power).max() < NEGLIGIBLE else power
+        if cheapest and keeps_gaps(cheapest):
+            return cheapest.power
+    cheapest = solve_in_general(served, monitor, power) if power.size <= _SMALL else None
+    return cheapest.power if cheapest and keeps_gaps(cheapest) else power
