@@ -1,5 +1,9 @@
 """The dispatch that misses the load by the fewest MW, whatever it costs."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from dispatchdesk.case.curves import Array
@@ -79,14 +83,20 @@ def cheapest_with_same_gaps(problem: Problem, power: Array, monitor: Monitor) ->
     """The least imbalance ignores cost, so the periods without a gap would look nothing like a plan."""
     served = problem.serving_only(power)
 
-    def keeps_gaps(found: Solution) -> bool:
-        return bool(served.missed(found.power).max() < NEGLIGIBLE)
-
-    if fast_path.applies_to(served):
+    def with_penalty(own: Problem) -> Solution | None:
         # What is served lies on the very edge of the possible, and a penalty gives the method room inside.
-        penalty = np.full(len(power), _KEEPING_PENALTY)
-        cheapest = one_way(served, lambda own: fast_path.solve_fast(own, monitor, penalty), monitor, power)
-        if cheapest and keeps_gaps(cheapest):
-            return cheapest.power
-    cheapest = solve_in_general(served, monitor, power) if power.size <= _SMALL else None
-    return cheapest.power if cheapest and keeps_gaps(cheapest) else power
+        solve = partial(fast_path.solve_fast, monitor=monitor, imbalance_penalty=np.full(len(power), _KEEPING_PENALTY))
+        return one_way(own, solve, monitor, power) if fast_path.applies_to(own) else None
+
+    def attempts() -> Iterator[Solution | None]:
+        yield (first := with_penalty(served))
+        if power.size <= _SMALL:
+            yield solve_in_general(served, monitor, power)
+        # With losses, the last MW before a gap can cost more than any penalty. Such periods then stay as they are.
+        stays = (problem.missed(power) > NEGLIGIBLE)[:, None]
+        if first:
+            stays |= (served.missed(first.power) > NEGLIGIBLE)[:, None]
+        low, high = (np.where(stays, power, limit) for limit in (served.low, served.high))
+        yield with_penalty(replace(served, low=low, high=high))
+
+    return next((own.power for own in attempts() if own and served.missed(own.power).max() < NEGLIGIBLE), power)
