@@ -47,11 +47,11 @@ def test_costs_and_prices_are_those_of_clarabel(ordering, monkeypatch):
 
 def test_the_diagnosis_finds_the_least_shortfall_of_clarabel(ordering, monkeypatch):
     diagnosed = 0
-    for case in cases_for(ordering, range(300, 330 if ordering == "by period" else 380)):
-        load = np.array(case.load)
-        load[len(load) // 2] = 1.5 * sum(own.p_max for own in case.units) + 2 * load.max()
+    for sound in cases_for(ordering, range(300, 330 if ordering == "by period" else 380)):
+        load = np.array(sound.load)
+        load[len(load) // 2] = 1.5 * sum(own.p_max for own in sound.units) + 2 * load.max()
         # With one kind of gap only, the least of it is unique.
-        case = replace(case, load=load, unserved_cost=None, reserve=None, reserve_covers_largest=False, budgets=())
+        case = replace(sound, load=load, unserved_cost=None, reserve=None, reserve_covers_largest=False, budgets=())
         fast, general = solve(case), by_clarabel(case, monkeypatch)
         assert fast.status is general.status is Status.INFEASIBLE
         gaps = [np.abs(own.diagnosis.imbalance).sum() for own in (fast, general)]

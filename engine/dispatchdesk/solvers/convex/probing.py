@@ -19,6 +19,11 @@ _STEP, _ROOM = 2e-6, 2e-3
 _STRETCH, _MARGIN = 96, 48
 
 
+def most_periods_probed(problem: Problem) -> int:
+    """In one linear program."""
+    return len(problem.load) if problem.is_cyclic else min(len(problem.load), _STRETCH + 2 * _MARGIN)
+
+
 def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:
     """A budget that no stretch holds whole keeps its multiplier."""
     power, periods = solution.power, len(problem.load)
@@ -30,7 +35,7 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
     # The solution's own rounding must not be taken for a step.
     near = near.serving_only(power).priced(stored, budgets)
     has_open_budget = budgets is not None and (solution.open_budgets is None or solution.open_budgets.any())
-    stretch = periods if problem.is_cyclic or periods <= _STRETCH + 2 * _MARGIN else _STRETCH
+    stretch = periods if most_periods_probed(problem) == periods else _STRETCH
     for first in range(0, periods, stretch):
         now = slice(first, first + stretch)
         asked, values_stores = np.argwhere(is_open[:, now]).tolist(), open_stored[now].any()
