@@ -15,6 +15,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.convex.interior.formulation import Formulation, pattern_of
 from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation, Inequalities
+from dispatchdesk.solvers.convex.interior.step_length import step_shares, take_step
 from dispatchdesk.solvers.convex.newton.ordering import newton_system
 from dispatchdesk.solvers.model.problem import Problem, convex_part
 from dispatchdesk.solvers.model.solution import Solution
@@ -157,17 +158,11 @@ class InteriorPoint:
         change += own.excess
         return step
 
-    def _shares(self, caution: float) -> tuple[float, float]:
-        """How much of the step the slacks can take and stay above 0, and how much the multipliers can."""
-        primal = float(np.divide(self._all.change, self._all.slack, out=self._scratch).max())
-        dual = -float(np.divide(self._all.aim, self._all.dual, out=self._scratch).min())
-        return caution / max(primal, caution), caution / max(dual, caution)
-
     def _advance(self, gap: float) -> None:
         slack, dual, excess, weight, aim, change = vars(self._all).values()
         np.multiply(weight, excess, out=aim)
         self._step()
-        forward, across = self._shares(1.0)
+        forward, across = step_shares(self._all, 1.0, self._scratch)
         falls = across * (slack @ aim - forward * (change @ aim)) - forward * (change @ dual)
         target = max(gap * (1 + float(falls) / (gap * slack.size)) ** 3, _COMPLEMENTARITY / 20)
         aim *= change
@@ -176,10 +171,8 @@ class InteriorPoint:
         aim += np.multiply(weight, excess, out=self._scratch)
         step = self._step()
 
-        forward, across = self._shares(1 - min(0.005, gap**0.5))
+        forward, across = step_shares(self._all, 1 - min(0.005, gap**0.5), self._scratch)
         self._x = self._x + forward * step
-        slack -= np.multiply(change, forward, out=change)
-        dual += np.multiply(aim, across, out=aim)
-        excess *= 1 - forward
+        take_step(self._all, forward, across)
         for part in self._model.parts:
             part.advance(forward, across)
