@@ -7,7 +7,9 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Status, solve
+from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.convex import fast_path, repeated_qp
+from dispatchdesk.solvers.convex.interior import step_length
 from dispatchdesk.solvers.convex.newton.ordering import Pattern
 from dispatchdesk.solvers.optimal import FAST_PATH
 from tests.benchmarks.synthetic import REALISTIC, synthetic_case
@@ -76,3 +78,19 @@ def test_far_from_its_gap_a_large_closest_dispatch_is_the_cheapest_one(features,
     diagnosis = solve(replace(case, load=np.array(case.load) * np.where(np.arange(130) == 17, 3, 1))).diagnosis
     assert np.abs(diagnosis.imbalance).argmax() == 17
     assert diagnosis.closest[100:] == approx(solve(case).schedule.dispatch[100:], abs=1)
+
+
+def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch):
+    def solved(one_in):
+        monkeypatch.setattr(step_length, "ONE_IN", one_in)
+        steps = []
+        cases = [synthetic_case(12, 96, seed=seed, features=REALISTIC) for seed in range(5)]
+        with monkeypatch.context() as patch:
+            patch.setattr(Monitor, "step", lambda *_: steps.append(None))
+            results = [solve(case) for case in cases]
+        assert {(result.status, result.algorithm) for result in results} == {(Status.OPTIMAL, FAST_PATH)}
+        return [audited_total(result) for result in results], len(steps)
+
+    (careful_costs, careful_steps), (bold_costs, bold_steps) = solved(10**9), solved(2_000)
+    assert bold_costs == approx(careful_costs, rel=1e-8)
+    assert bold_steps < careful_steps
