@@ -94,3 +94,10 @@ def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch)
     (careful_costs, careful_steps), (bold_costs, bold_steps) = solved(10**9), solved(2_000)
     assert bold_costs == approx(careful_costs, rel=1e-8)
     assert bold_steps < careful_steps
+
+
+@pytest.mark.parametrize("seed", [2631, 3706, 6148])
+def test_reserve_is_not_backed_by_a_level_that_only_burning_energy_reaches(seed):
+    result = solve(mixed_case(seed), time_limit=20)
+    assert result.status is Status.OPTIMAL
+    assert audited_total(result) == approx(result.total_cost)

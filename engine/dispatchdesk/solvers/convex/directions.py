@@ -37,10 +37,10 @@ def held_to_one_way(
     hint: Array | None = None,
 ) -> Solution | None:
     stores = problem.stores
-    if stores is None or _is_valid(problem, relaxed.power):
+    if stores is None or _needs_no_overlap(problem, relaxed):
         return relaxed
     tidied = with_least_cycling(problem, relaxed, monitor)
-    if _is_valid(problem, tidied.power):
+    if _needs_no_overlap(problem, tidied):
         return tidied
     hinted = np.sign(hint[:, stores.columns].round(7)) if hint is not None and _is_valid(problem, hint) else 0.0
     found: Solution | None = tidied
@@ -52,15 +52,23 @@ def held_to_one_way(
         chosen = np.where(hinted == 0, way_of_the_level(stores, found.power, found.overlap), hinted)
         directions = np.where(is_held, chosen, directions)
         found = solve(problem.directed(directions))
-        if found and _is_valid(problem, found.power):
+        if found and _needs_no_overlap(problem, found):
             return replace(found, directions=directions, relaxed=relaxed)
     return None
 
 
 def way_of_the_level(stores: Stores, power: Array, overlap: Array) -> Array:
     """+1 where the level falls, and else −1. In that direction alone, a store can keep to the same levels."""
-    burnt = overlap * (1 / stores.discharge_efficiency - stores.charge_efficiency)
-    return np.where(stores.gains(power[:, stores.columns]) - stores.drift - burnt < -_OVERLAPS, 1.0, -1.0)
+    return np.where(stores.burning(overlap).gains(power[:, stores.columns]) - stores.drift < -_OVERLAPS, 1.0, -1.0)
+
+
+def _needs_no_overlap(problem: Problem, solution: Solution) -> bool:
+    """A store that ends where it starts may keep its limits without the burning, but lower down, with less reserve."""
+    stores, power = problem.stores, solution.power
+    assert stores is not None
+    could_sink = stores.is_round & stores.is_lossy
+    sinks = solution.overlap is not None and (solution.overlap[:, could_sink] > NEGLIGIBLE / 2).any()
+    return _is_valid(problem, power) and not (sinks and problem.missing_reserve(power).max() > NEGLIGIBLE / 2)
 
 
 def _is_valid(problem: Problem, power: Array) -> bool:

@@ -68,7 +68,9 @@ def with_least_cycling(problem: Problem, solution: Solution, monitor: Monitor) -
         return solution
     stays = _is_curved(problem) | (_rests(problem, power) & ~problem.is_store & (power.size > _QUICK))
     low, high = (np.where(stays, power, limit) for limit in (problem.low, problem.high))
-    model = Linearised(replace(problem.serving_only(power), low=low, high=high), power)
+    # The reserve to be kept is that of the solver's own levels, which its net outputs alone may not give.
+    as_solved = problem if solution.overlap is None else replace(problem, stores=stores.burning(solution.overlap))
+    model = Linearised(replace(as_solved.serving_only(power), low=low, high=high, stores=stores), power)
     assert model.rules.stores is not None
     # Energy kept for the whole horizon earns less than it costs to discharge it, so no cycle pays.
     model.program.add_costs(model.rules.stores.discharge, _PREFERENCE)

@@ -151,6 +151,10 @@ class Problem:
         gap = np.abs(self.shortfall(power))
         for budget in self.budgets:
             gap[budget.cells[0]] += budget.overshoot(power) / max(len(budget.periods), 1)
+        return np.asarray(gap + self.missing_reserve(power))
+
+    def missing_reserve(self, power: Array) -> Array:
+        gap = np.zeros(len(power))
         if self.reserve is not None:
             gap += np.maximum(self.reserve - self.reserve_held(power), 0)
         if self.uncovered is not None:

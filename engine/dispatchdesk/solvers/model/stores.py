@@ -53,6 +53,10 @@ class Stores:
         stored = np.where(output < 0, output * self.charge_efficiency, output / self.discharge_efficiency)
         return np.asarray(self.drift - stored)
 
+    def burning(self, overlap: Array) -> "Stores":
+        """As if they charged and discharged this much at once, besides their net outputs."""
+        return replace(self, drift=self.drift - overlap * (1 / self.discharge_efficiency - self.charge_efficiency))
+
     def follow(self, power: Array) -> tuple[Array, Array]:
         """The highest levels that the outputs allow, and by how much each period would pass a limit on the level."""
         gains, paths = self.gains(power[:, self.columns]), []
