@@ -1,16 +1,11 @@
 """How much memory a solve needs, so that one that cannot fit is refused before it starts."""
 
-from dataclasses import replace
-
 from dispatchdesk.case.model import Case
-from dispatchdesk.solvers.convex.interior.formulation import pattern_of
-from dispatchdesk.solvers.convex.probing import most_periods_probed
 from dispatchdesk.solvers.model.pieces import pieces_of
 from dispatchdesk.solvers.model.problem import Problem
 
 # Bytes for each unit in each period, from measured peaks, rounded up.
-_ANY_METHOD, _FAST_PATH, _GENERAL_PATH, _COMMITMENT = 300, 400, 3_700, 20_000
-_LINE, _PROBE = 110, 3_000
+_ANY_METHOD, _GENERAL_PATH, _COMMITMENT = 300, 3_700, 20_000
 _BAND_ENTRY, _GENERAL_ENTRY = 8, 120
 _ALWAYS_FITS = 50_000_000
 
@@ -19,16 +14,6 @@ def for_any_method(case: Case) -> int:
     """Bytes for the problem, the schedule and its checks."""
     units, has_B = len(case.units), bool(case.losses and case.losses.B)
     return _ANY_METHOD * units * len(case.load) + 3 * _BAND_ENTRY * units * units * has_B
-
-
-def for_fast_path(case: Case, problem: Problem) -> int:
-    periods, units = max(map(len, pieces_of(problem))), len(case.units)
-    factors = _BAND_ENTRY * replace(pattern_of(problem), periods=periods).entries
-    reserve_limits = (problem.reserve is not None) * (2 + case.reserve_within_ramps + case.reserve_covers_largest)
-    lines = units * reserve_limits + sum(len(curve.outputs) - 1 for curve in problem.curves.values())
-    solving = factors + periods * (_FAST_PATH * units + _LINE * lines)
-    pricing = _PROBE * units * most_periods_probed(problem) * problem.has_linked_prices
-    return for_any_method(case) + solving + pricing
 
 
 def for_general_path(case: Case, problem: Problem) -> int:

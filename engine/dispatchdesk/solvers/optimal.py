@@ -46,7 +46,7 @@ def _proposals(case: Case, monitor: Monitor) -> Iterator[Proposal]:
         yield from plan_commitment(case, monitor)
         return
     problem = sized_problem(case, monitor)
-    if reason := memory.shortage(case, memory.for_fast_path(case, problem)):
+    if reason := memory.shortage(case, fast_path.memory_needed(case, problem)):
         raise CaseError(reason)
     if nonconvex_features(case):
         from dispatchdesk.solvers.search.anytime import search

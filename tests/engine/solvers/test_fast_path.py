@@ -152,11 +152,11 @@ def test_a_ramp_keeps_its_periods_in_one_piece(monkeypatch):
 
 def test_a_wide_fleet_without_ramps_or_losses_asks_for_no_band():
     case = with_ramps_on(synthetic_case(200, 2000, lossless=True), 0)
-    assert memory.for_fast_path(case, build_problem(case)) < 1.2 * memory.for_any_method(case)
+    assert fast_path.memory_needed(case, build_problem(case)) < 1.2 * memory.for_any_method(case)
 
 
 @pytest.mark.parametrize("feature", ["reserve", "cost points", "cyclic"])
 def test_the_memory_estimate_grows_with_each_feature(feature):
     plain, featured = (synthetic_case(40, 500, features=own) for own in ((), [feature]))
-    less, more = (memory.for_fast_path(case, build_problem(case)) for case in (plain, featured))
+    less, more = (fast_path.memory_needed(case, build_problem(case)) for case in (plain, featured))
     assert more > 1.2 * less

@@ -1,18 +1,36 @@
 """The fast path: the interior-point method, on any convex problem that is whole."""
 
+from dataclasses import replace
+
 from dispatchdesk.case.curves import Array
+from dispatchdesk.case.model import Case
 from dispatchdesk.solvers.contract import Monitor
+from dispatchdesk.solvers.convex.interior.formulation import pattern_of
 from dispatchdesk.solvers.convex.interior.iteration import InteriorPoint
-from dispatchdesk.solvers.model.pieces import solve_in_pieces
+from dispatchdesk.solvers.convex.probing import most_periods_probed
+from dispatchdesk.solvers.memory import for_any_method
+from dispatchdesk.solvers.model.pieces import pieces_of, solve_in_pieces
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.solution import Solution
 
 # Budgets × periods × units. Each borders the whole system, so hundreds of them over months do better in Clarabel.
 _LARGEST_BORDER = 20_000_000
+# Bytes, from measured peaks, rounded up.
+_BAND_ENTRY, _CELL, _LINE, _PROBE = 8, 400, 110, 3_000
 
 
 def applies_to(problem: Problem) -> bool:
     return problem.low.size > 1 and len(problem.budgets) * problem.low.size <= _LARGEST_BORDER
+
+
+def memory_needed(case: Case, problem: Problem) -> int:
+    periods, units = max(map(len, pieces_of(problem))), len(case.units)
+    factors = _BAND_ENTRY * replace(pattern_of(problem), periods=periods).entries
+    reserve_limits = (problem.reserve is not None) * (2 + case.reserve_within_ramps + case.reserve_covers_largest)
+    lines = units * reserve_limits + sum(len(curve.outputs) - 1 for curve in problem.curves.values())
+    solving = factors + periods * (_CELL * units + _LINE * lines)
+    pricing = _PROBE * units * most_periods_probed(problem) * problem.has_linked_prices
+    return for_any_method(case) + solving + pricing
 
 
 def solve_fast(
