@@ -9,7 +9,7 @@ from pytest import approx
 from dispatchdesk import Status, solve
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.convex import fast_path, repeated_qp
-from dispatchdesk.solvers.convex.interior import step_length
+from dispatchdesk.solvers.convex.interior import slacks
 from dispatchdesk.solvers.convex.newton.ordering import Pattern
 from dispatchdesk.solvers.optimal import FAST_PATH
 from tests.benchmarks.synthetic import REALISTIC, synthetic_case
@@ -82,7 +82,7 @@ def test_far_from_its_gap_a_large_closest_dispatch_is_the_cheapest_one(features,
 
 def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch):
     def solved(one_in):
-        monkeypatch.setattr(step_length, "ONE_IN", one_in)
+        monkeypatch.setattr(slacks, "ONE_IN", one_in)
         steps = []
         cases = [synthetic_case(12, 96, seed=seed, features=REALISTIC) for seed in range(5)]
         with monkeypatch.context() as patch:

@@ -14,8 +14,8 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.convex.interior.formulation import Formulation, pattern_of
-from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation, Inequalities
-from dispatchdesk.solvers.convex.interior.step_length import step_shares, take_step
+from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation
+from dispatchdesk.solvers.convex.interior.slacks import Slacks
 from dispatchdesk.solvers.convex.newton.ordering import newton_system
 from dispatchdesk.solvers.model.problem import Problem, convex_part
 from dispatchdesk.solvers.model.solution import Solution
@@ -42,15 +42,14 @@ class InteriorPoint:
         self._x, self._is_free = model.start, model.limits.is_free
         self._floor = np.where(self._is_free, _DAMPING, _FROZEN)
 
-        # Reused in every iteration: for a year, fresh memory of this size costs as much as the arithmetic on it.
-        vectors, first = np.empty((7, sum(math.prod(part.shape) for part in model.parts))), 0
-        self._all, self._scratch = Inequalities(*vectors[:6]), vectors[6]
+        self._slacks, first = Slacks(sum(math.prod(part.shape) for part in model.parts)), 0
+        self._all = self._slacks.all
         self._gradient = np.zeros_like(self._x)
         for equation in model.equations:
             equation.measure(self._x, self._gradient)
         for part in model.parts:
             last = first + math.prod(part.shape)
-            part.own, first = Inequalities(*vectors[:6, first:last].reshape(6, *part.shape)), last
+            part.own, first = self._slacks.view(first, last, part.shape), last
             part.start(self._x, 0.03 if self._is_elastic else 0.003)
         self._weigh()
         model.limits.lean(self._stationarity())
@@ -96,7 +95,7 @@ class InteriorPoint:
         self._gradient[:] = 0
         for part in self._model.parts:
             part.measure(self._x, self._gradient)
-        return float(self._all.slack @ self._all.dual) / self._all.slack.size
+        return self._slacks.gap()
 
     def _dearest_price(self) -> float:
         return max(float(np.abs(equation.price).max()) for equation in self._model.equations)
@@ -143,36 +142,27 @@ class InteriorPoint:
         )
 
     def _step(self) -> Array:
-        """From the aim. Gives dx, and leaves dz in the aim, and −ds in the change."""
-        own, equations = self._all, self._model.equations
-        pull = self._pull()
-        step, prices = self._system.solve(pull, [equation.lack for equation in equations])
+        """From the aim. Gives dx."""
+        equations = self._model.equations
+        step, prices = self._system.solve(self._pull(), [equation.lack for equation in equations])
         step *= self._is_free
         for equation, price in zip(equations, prices, strict=True):
             equation.step = price
         for part in self._model.parts:
             part.follow(step)
-        aim, change = own.aim, own.change
-        aim += np.multiply(own.weight, change, out=self._scratch)
-        aim -= own.dual
-        change += own.excess
+        self._slacks.follow()
         return step
 
     def _advance(self, gap: float) -> None:
-        slack, dual, excess, weight, aim, change = vars(self._all).values()
-        np.multiply(weight, excess, out=aim)
+        slacks = self._slacks
+        slacks.aim_at_zero()
         self._step()
-        forward, across = step_shares(self._all, 1.0, self._scratch)
-        falls = across * (slack @ aim - forward * (change @ aim)) - forward * (change @ dual)
-        target = max(gap * (1 + float(falls) / (gap * slack.size)) ** 3, _COMPLEMENTARITY / 20)
-        aim *= change
-        aim += target
-        aim /= slack
-        aim += np.multiply(weight, excess, out=self._scratch)
+        reachable = slacks.gap_after(*slacks.shares(1.0))
+        slacks.aim_at(max(gap * (reachable / gap) ** 3, _COMPLEMENTARITY / 20))
         step = self._step()
 
-        forward, across = step_shares(self._all, 1 - min(0.005, gap**0.5), self._scratch)
-        self._x = self._x + forward * step
-        take_step(self._all, forward, across)
+        primal, dual = slacks.shares(1 - min(0.005, gap**0.5))
+        self._x = self._x + primal * step
+        slacks.advance(primal, dual)
         for part in self._model.parts:
-            part.advance(forward, across)
+            part.advance(primal, dual)
