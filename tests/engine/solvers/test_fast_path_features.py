@@ -81,8 +81,8 @@ def test_far_from_its_gap_a_large_closest_dispatch_is_the_cheapest_one(features,
 
 
 def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch):
-    def solved(one_in):
-        monkeypatch.setattr(slacks, "ONE_IN", one_in)
+    def solved(periods_for_one):
+        monkeypatch.setattr(slacks, "PERIODS_FOR_ONE", periods_for_one)
         steps = []
         cases = [synthetic_case(12, 96, seed=seed, features=REALISTIC) for seed in range(5)]
         with monkeypatch.context() as patch:
@@ -91,7 +91,7 @@ def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch)
         assert {(result.status, result.algorithm) for result in results} == {(Status.OPTIMAL, FAST_PATH)}
         return [audited_total(result) for result in results], len(steps)
 
-    (careful_costs, careful_steps), (bold_costs, bold_steps) = solved(10**9), solved(2_000)
+    (careful_costs, careful_steps), (bold_costs, bold_steps) = solved(10**9), solved(20)
     assert bold_costs == approx(careful_costs, rel=1e-8)
     assert bold_steps < careful_steps
 

@@ -42,8 +42,8 @@ class InteriorPoint:
         self._x, self._is_free = model.start, model.limits.is_free
         self._floor = np.where(self._is_free, _DAMPING, _FROZEN)
 
-        self._slacks, first = Slacks(sum(math.prod(part.shape) for part in model.parts)), 0
-        self._all = self._slacks.all
+        self._slacks = Slacks(sum(math.prod(part.shape) for part in model.parts), len(problem.load))
+        self._all, first = self._slacks.all, 0
         self._gradient = np.zeros_like(self._x)
         for equation in model.equations:
             equation.measure(self._x, self._gradient)

@@ -11,8 +11,8 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.convex.interior.part import Inequalities
 
-# One in this many may be overrun, by a step this much longer. Without the second limit some solves never settle.
-ONE_IN, _FURTHEST = 50_000, 1.5
+# One may be overrun for each so many periods, by a step this much longer. With no such limit some solves never settle.
+PERIODS_FOR_ONE, _FURTHEST = 170, 1.5
 # The share of itself that one which is overrun gives up.
 _STOP = 0.9
 # A block of this many stays in the processor's cache from one operation to the next.
@@ -20,9 +20,9 @@ _BLOCK = 12_000
 
 
 class Slacks:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, periods: int) -> None:
         # Reused in every iteration: for a year, fresh memory of this size costs as much as the arithmetic on it.
-        self._vectors, self._spared = np.empty((6, size)), size // ONE_IN
+        self._vectors, self._spared = np.empty((6, size)), periods // PERIODS_FOR_ONE
         self.all = Inequalities(*self._vectors)
         self._blocks = [Inequalities(*self._vectors[:, first : first + _BLOCK]) for first in range(0, size, _BLOCK)]
 
@@ -57,7 +57,9 @@ class Slacks:
         worst = float(np.max(tops))
         if self._spared and caution < worst < np.inf:
             least = worst / _FURTHEST
-            falls = (falls_of(own) for own, top in zip(self._blocks, tops, strict=True) if top > least)
+            if len(tops) > self._spared:
+                least = max(least, float(sorted(tops)[-self._spared - 1]))
+            falls = [falls_of(own) for own, top in zip(self._blocks, tops, strict=True) if top >= least]
             blocking = np.sort(np.concatenate([own[own > least] for own in falls]))
             worst = float(blocking[-self._spared - 1]) if blocking.size > self._spared else least
         return caution / max(worst, caution)
