@@ -157,7 +157,7 @@ class InteriorPoint:
         slacks = self._slacks
         slacks.aim_at_zero()
         self._step()
-        reachable = slacks.gap_after(*slacks.shares(1.0))
+        reachable = gap + slacks.change_in_gap(*slacks.shares(1.0))
         slacks.aim_at(max(gap * (reachable / gap) ** 3, _COMPLEMENTARITY / 20))
         step = self._step()
 

@@ -17,7 +17,7 @@ LEAST_SLACK = 0.05
 """At the start."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Inequalities:
     """Those of all parts, end to end, or one part's view of them."""
 

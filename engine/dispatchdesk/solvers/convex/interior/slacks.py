@@ -4,8 +4,6 @@ The worst of a year's millions of them would hold back every period. So a few ma
 next step makes up the residual that this leaves.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from dispatchdesk.case.curves import Array
@@ -16,7 +14,7 @@ PERIODS_FOR_ONE, _FURTHEST = 170, 1.5
 # The share of itself that one which is overrun gives up.
 _STOP = 0.9
 # A block of this many stays in the processor's cache from one operation to the next.
-_BLOCK = 12_000
+_BLOCK = 32_000
 
 
 class Slacks:
@@ -25,6 +23,7 @@ class Slacks:
         self._vectors, self._spared = np.empty((6, size)), periods // PERIODS_FOR_ONE
         self.all = Inequalities(*self._vectors)
         self._blocks = [Inequalities(*self._vectors[:, first : first + _BLOCK]) for first in range(0, size, _BLOCK)]
+        self._scratch = np.empty(min(size, _BLOCK))
 
     def view(self, first: int, last: int, shape: tuple[int, ...]) -> Inequalities:
         return Inequalities(*self._vectors[:, first:last].reshape(6, *shape))
@@ -39,43 +38,52 @@ class Slacks:
     def aim_at(self, gap: float) -> None:
         """With what the last step's linearisation left out."""
         for own in self._blocks:
-            np.add((own.aim * own.change + gap) / own.slack, own.weight * own.excess, out=own.aim)
+            own.aim *= own.change
+            own.aim += gap
+            own.aim /= own.slack
+            own.aim += np.multiply(own.weight, own.excess, out=self._scratch[: own.aim.size])
 
     def follow(self) -> None:
         """From the parts' changes. Leaves dz in the aim, and −ds in the change."""
         for own in self._blocks:
-            np.add(own.aim, own.weight * own.change - own.dual, out=own.aim)
-            np.add(own.change, own.excess, out=own.change)
+            own.aim += np.multiply(own.weight, own.change, out=self._scratch[: own.aim.size])
+            own.aim -= own.dual
+            own.change += own.excess
 
     def shares(self, caution: float) -> tuple[float, float]:
         """How much of the step the slacks can take, and how much the multipliers can."""
-        primal = self._share(lambda own: own.change / own.slack, caution)
-        return primal, self._share(lambda own: -own.aim / own.dual, caution)
+        slacks = [(own.change, own.slack) for own in self._blocks]
+        duals = [(own.aim, own.dual) for own in self._blocks]
+        return self._share(slacks, 1, caution), self._share(duals, -1, caution)
 
-    def _share(self, falls_of: Callable[[Inequalities], Array], caution: float) -> float:
-        tops = [falls_of(own).max() for own in self._blocks]
-        worst = float(np.max(tops))
+    def _share(self, pairs: list[tuple[Array, Array]], sign: int, caution: float) -> float:
+        """Each value falls by its step times the sign."""
+        ratios = (np.divide(step, values, out=self._scratch[: len(step)]) for step, values in pairs)
+        tops = [float(own.max() if sign > 0 else -own.min()) for own in ratios]
+        worst = max(tops)
         if self._spared and caution < worst < np.inf:
-            least = worst / _FURTHEST
-            if len(tops) > self._spared:
-                least = max(least, float(sorted(tops)[-self._spared - 1]))
-            falls = [falls_of(own) for own, top in zip(self._blocks, tops, strict=True) if top >= least]
-            blocking = np.sort(np.concatenate([own[own > least] for own in falls]))
-            worst = float(blocking[-self._spared - 1]) if blocking.size > self._spared else least
+            least = max(worst / _FURTHEST, _nth_highest(np.array(tops), self._spared))
+            falls = [sign * step / values for (step, values), top in zip(pairs, tops, strict=True) if top >= least]
+            worst = max(least, _nth_highest(np.concatenate([own[own > least] for own in falls]), self._spared))
         return caution / max(worst, caution)
 
-    def gap_after(self, primal: float, dual: float) -> float:
-        products = ((own.slack - primal * own.change) @ (own.dual + dual * own.aim) for own in self._blocks)
-        return float(sum(products)) / self.all.slack.size
+    def change_in_gap(self, primal: float, dual: float) -> float:
+        own = self.all
+        rise = dual * (own.slack @ own.aim - primal * (own.change @ own.aim)) - primal * (own.change @ own.dual)
+        return float(rise) / own.slack.size
 
     def advance(self, primal: float, dual: float) -> None:
         for own in self._blocks:
-            slack, multiplier = own.slack - primal * own.change, own.dual + dual * own.aim
-            np.multiply(own.excess, 1 - primal, out=own.excess)
-            if self._spared and (is_overrun := slack <= 0).any():
-                left = (1 - _STOP) * own.slack[is_overrun]
-                own.excess[is_overrun] += left - slack[is_overrun]
-                slack[is_overrun] = left
-            if self._spared and (is_overrun := multiplier <= 0).any():
-                multiplier[is_overrun] = (1 - _STOP) * own.dual[is_overrun]
-            own.slack[:], own.dual[:] = slack, multiplier
+            fall, rise = np.multiply(own.change, primal, out=own.change), np.multiply(own.aim, dual, out=own.aim)
+            own.excess *= 1 - primal
+            if self._spared and (is_overrun := fall >= own.slack).any():
+                own.excess[is_overrun] += fall[is_overrun] - _STOP * own.slack[is_overrun]
+                fall[is_overrun] = _STOP * own.slack[is_overrun]
+            own.slack -= fall
+            own.dual += rise
+            if self._spared and (is_overrun := own.dual <= 0).any():
+                own.dual[is_overrun] = (1 - _STOP) * (own.dual[is_overrun] - rise[is_overrun])
+
+
+def _nth_highest(values: Array, skipped: int) -> float:
+    return float(np.partition(values, -skipped - 1)[-skipped - 1]) if values.size > skipped else -np.inf
