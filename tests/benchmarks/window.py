@@ -5,12 +5,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 from dispatchdesk import save_case, write_report
 from tests.benchmarks.memory import peak_megabytes
-from tests.benchmarks.synthetic import synthetic_case
+from tests.benchmarks.synthetic import REALISTIC, synthetic_case
 
 _UNTIL_PAINTED = """
 import os
@@ -144,9 +143,13 @@ def _use_the_window(folder):
     edit(editors.load, 5000, 0, "99999")
     watch.time("Solve when one hour is infeasible", session.solve)
     window.document.history.undo()
-    window.document.edit("Reserve", replace(window.document.case, reserve=(100.0,) * 8760))
+    window.document.edit("Add features", synthetic_case(40, 8760, features=REALISTIC))
     started = time.perf_counter()
-    watch.time("First 8 s of a solve with reserve", session.solve, until=lambda: time.perf_counter() > started + 8)
+    watch.time(
+        "First 8 s of a solve with reserve, cost points and stores",
+        session.solve,
+        until=lambda: time.perf_counter() > started + 8,
+    )
     watch.time("Cancel that", session.stop)
     print(f"\nPeak memory: {before:.0f} MB before the report and {after:.0f} MB after it.")
     window.document.history.setClean()
