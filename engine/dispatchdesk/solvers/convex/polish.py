@@ -65,6 +65,8 @@ def _rebalance(problem: Problem, power: Array, periods: slice) -> None:
         room = np.where(np.vecdot(better, delivered)[:, None] > np.abs(shortfall), better, room)
     total = np.maximum((room * delivered).sum(axis=1, keepdims=True), 1e-30)
     power[periods] += room * np.clip(shortfall / total, -1, 1) * (np.abs(shortfall) >= 1e-12)
+    # An output that was taken back to 0 keeps the rounding of that subtraction.
+    power[np.abs(power) < 1e-16] = 0
 
 
 def ramp_window(problem: Problem, power: Array) -> tuple[Array, Array]:
