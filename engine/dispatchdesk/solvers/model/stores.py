@@ -49,13 +49,18 @@ class Stores:
         """Only then does charging and discharging at once differ from the net output."""
         return np.asarray(self.charge_efficiency * self.discharge_efficiency < 1)
 
+    @property
+    def overlap_loss(self) -> Array:
+        """What the level loses for each unit that is charged and discharged at once."""
+        return np.asarray(1 / self.discharge_efficiency - self.charge_efficiency)
+
     def gains(self, output: Array) -> Array:
         stored = np.where(output < 0, output * self.charge_efficiency, output / self.discharge_efficiency)
         return np.asarray(self.drift - stored)
 
     def burning(self, overlap: Array) -> "Stores":
         """As if they charged and discharged this much at once, besides their net outputs."""
-        return replace(self, drift=self.drift - overlap * (1 / self.discharge_efficiency - self.charge_efficiency))
+        return replace(self, drift=self.drift - overlap * self.overlap_loss)
 
     def follow(self, power: Array) -> tuple[Array, Array]:
         """The highest levels that the outputs allow, and by how much each period would pass a limit on the level."""

@@ -26,7 +26,7 @@ class Levels(StoreEquation):
         low, high = problem.low[:, stores.columns], problem.high[:, stores.columns]
         # In one direction alone, the triangle has no inside, and d is P or 0.
         self._goes_both_ways, only_gives = (low < 0) & (high > 0), low >= 0
-        loss, self._wear = 1 / stores.discharge_efficiency - stores.charge_efficiency, stores.wear * only_gives
+        loss, self._wear = stores.overlap_loss, stores.wear * only_gives
         kept = np.tile(stores.kept, (len(low), 1))
         self._drift = np.tile(stores.drift, (len(low), 1))
         self._drift[0] += stores.kept * stores.start_low * ~stores.is_round
