@@ -135,6 +135,7 @@ def nonconvex_features(case: Case) -> dict[str, list[str]]:
     """What makes the case non-convex, in words, with the names of the units concerned."""
     features: dict[str, list[str]] = {}
     for unit, a in zip(case.units, quadratic_terms(case)[0], strict=True):
+        # Most units have none of the features below, and a large fleet would spend its time on them.
         if a >= 0 and not (unit.valve or unit.zones or unit.cost_points or case.budgets):
             continue
         budgeted = {budget.of for budget in case.budgets if budget.units is None or unit.name in budget.units}
