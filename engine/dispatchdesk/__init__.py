@@ -7,7 +7,7 @@ dispatchdesk.write_report(result, "day.xlsx")
 
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, Finding, Place
-from dispatchdesk.case.model import Budget, Case, Commitment, Emission, Losses, Store, Unit, Valve
+from dispatchdesk.case.model import Budget, Case, Commitment, Emission, Fuel, Heat, Losses, Outage, Store, Unit, Valve
 from dispatchdesk.files.casefile import save_case
 from dispatchdesk.files.exports import write_report, write_schedule_csv, write_template
 from dispatchdesk.importers.loading import load_case
@@ -24,8 +24,11 @@ __all__ = [
     "Commitment",
     "Emission",
     "Finding",
+    "Fuel",
+    "Heat",
     "ImportOptions",
     "Losses",
+    "Outage",
     "Place",
     "Progress",
     "Result",

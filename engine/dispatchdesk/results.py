@@ -234,6 +234,7 @@ class Result:
     """The outcome of one solve, together with the exact case that it answers."""
 
     case: Case
+    """With its dated outages, its reserve rule and its fuels worked out into limits, MW and costs."""
     method: str
     status: Status
     schedule: Schedule | None = None
@@ -248,6 +249,13 @@ class Result:
     """The first steps, as many as fit in a fixed amount of memory."""
     iteration_count: int = 0
     solve_seconds: float = 0.0
+    given_case: Case | None = None
+    """Only where it differs from `case`. Read `stated_case`."""
+
+    @property
+    def stated_case(self) -> Case:
+        """The case as it was given to `solve`."""
+        return self.given_case or self.case
 
     @property
     def total_cost(self) -> float | None:

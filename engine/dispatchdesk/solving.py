@@ -7,6 +7,7 @@ import numpy as np
 
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, errors_in
+from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.model import Case
 from dispatchdesk.no_schedule import NoSchedule
 from dispatchdesk.results import PROVEN_GAP, Progress, Result, Status
@@ -60,7 +61,10 @@ def solve(
     with one_blas_thread():
         monitor = Monitor(on_progress, should_stop, time_limit, gap)
         findings = check_case(case)
-        if errors := errors_in(findings) or (refusals(case, method) if method != "optimal" else []):
+        if errors := errors_in(findings):
+            raise CaseError(errors)
+        stated, case = case, in_effect(case)
+        if method != "optimal" and (errors := refusals(case, method)):
             raise CaseError(errors)
         if reason := shortage(case, for_any_method(case)):
             raise CaseError(reason)
@@ -72,6 +76,7 @@ def solve(
         iterations=tuple(monitor.iterations),
         iteration_count=monitor.iteration_count,
         solve_seconds=monitor.seconds,
+        given_case=None if stated is case else stated,
     )
 
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from dispatchdesk import Case, Finding
 from dispatchdesk.case.assumptions import shares_inputs, with_assumptions
 from dispatchdesk.case.checks.whole_case import CaseChecks
+from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.wording import counted
 from dispatchdesk_gui.disk_state import UNKNOWN
 
@@ -32,6 +33,14 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(1000)
         self._checks = CaseChecks()
+        self._worked_out = self.case, self.case
+
+    @property
+    def in_effect(self) -> Case:
+        """The case with its fuels, dated outages and reserve rule worked out. With errors, it is the case itself."""
+        if self._worked_out[0] is not self.case:
+            self._worked_out = self.case, self.case if self.error_count else in_effect(self.case)
+        return self._worked_out[1]
 
     @property
     def title(self) -> str:

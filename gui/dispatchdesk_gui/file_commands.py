@@ -141,7 +141,7 @@ class FileCommands(QObject):
         if result is None:
             return
         # The same inputs, with the assumptions as they now stand.
-        result = replace(result, case=self._document.case)
+        result = replace(result, case=self._document.in_effect, given_case=self._document.case)
         try:
             refuse_what_excel_cannot_hold(result, baseline)
         except TooLargeForExcel as refusal:

@@ -70,7 +70,7 @@ class Session(QObject):
         return bool(self.result and not self._answers_the_case(self.result))
 
     def _answers_the_case(self, result: Result) -> bool:
-        return shares_inputs(result.case, self.document.case) and result.method == self.method
+        return shares_inputs(result.stated_case, self.document.case) and result.method == self.method
 
     @property
     def fresh_result(self) -> Result | None:
@@ -88,7 +88,7 @@ class Session(QObject):
 
     @property
     def has_rough_costs(self) -> bool:
-        return not self.document.error_count and bool(nonconvex_features(self.document.case))
+        return not self.document.error_count and bool(nonconvex_features(self.document.in_effect))
 
     @property
     def needs_search(self) -> bool:
@@ -123,7 +123,7 @@ class Session(QObject):
     def cost_of_forcing(self) -> str:
         """In words, for as long as the result is that of the last orders."""
         forcing, result = self._forcing, self.result
-        return forcing.outcome(result) if forcing and result and shares_inputs(result.case, forcing.case) else ""
+        return forcing.outcome(result) if forcing and result and shares_inputs(result.stated_case, forcing.case) else ""
 
     def force(self, order: Order) -> None:
         """One undo step. It is solved at once, because its cost is what the user is asking for."""

@@ -251,7 +251,7 @@ def test_heat_rates_are_entered_and_converted(desk):
 
 def test_settings_are_edited_by_keyboard(desk):
     desk.select(desk.editors.settings, 2, 0)
-    desk.type("IDR\n0.5\n2027-01-31 06:00\n ")
+    desk.type("IDR\n0.5\n2027-01-31 06:00\n\n ")
     case = desk.case
     assert (case.currency, case.period_hours, case.start, case.cyclic) == ("IDR", 0.5, "2027-01-31 06:00", True)
     assert "IDR/MWh" in desk.editors.units.grid.cells.headerData(4, Qt.Orientation.Horizontal)

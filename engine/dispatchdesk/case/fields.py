@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from dispatchdesk.case.model import MISSING, Budget, Case, Commitment, Emission, Store, Unit, Valve
+from dispatchdesk.case.model import MISSING, Budget, Case, Commitment, Emission, Fuel, Heat, Outage, Store, Unit, Valve
 
-Owner = TypeVar("Owner", Unit, Case, Store, Budget)
-AnyOwner = Unit | Case | Store | Budget
-GROUPS: dict[str, type[Any]] = {"emission": Emission, "valve": Valve, "commitment": Commitment}
+Owner = TypeVar("Owner", Unit, Case, Store, Budget, Fuel, Outage)
+AnyOwner = Unit | Case | Store | Budget | Fuel | Outage
+GROUPS: dict[str, type[Any]] = {"emission": Emission, "valve": Valve, "commitment": Commitment, "heat": Heat}
 STARTS_AND_STOPS, HOURLY_PRICES, UNSERVED_LOAD = "Starts and stops", "Hourly prices", "Unserved load"
+FUELS = "Fuels"
 
 
 class Kind(Enum):
@@ -45,6 +46,8 @@ class Field:
     """The only texts that it may hold, if it has any."""
     is_share: bool = False
     """0.9 and 90% mean the same."""
+    is_time: bool = False
+    """Its text is an ISO date, or a date and a time, on the case's clock."""
 
     def measure_in(self, case: Case) -> str:
         return self.measure.replace("¤", currency_of(case))
@@ -126,6 +129,16 @@ UNIT_FIELDS = (
           Kind.SWITCH, feature=STARTS_AND_STOPS),
     Field("commitment.must_stop", "Must be off", "", "It is stopped, always or in the periods given. Unlike an outage, "
           "this keeps to the rules for a stop.", Kind.SWITCH, feature=STARTS_AND_STOPS),
+    Field("fuel", "Fuel", "", "The name of its fuel. What it burns is bought at that fuel's price, on top of a, b and "
+          "c.", Kind.TEXT, "", feature=FUELS),
+    Field("heat.a", "Heat a", "fuel/MW²h", "The quadratic term of the fuel that it burns per hour.", feature=FUELS),
+    Field("heat.b", "Heat b", "fuel/MWh", "The linear term of the fuel that it burns per hour: its heat rate.",
+          feature=FUELS),
+    Field("heat.c", "Heat c", "fuel/h", "The constant term of the fuel that it burns per hour.", feature=FUELS),
+    Field("heat.points", "Heat points", "MW: fuel/h", "Instead of heat a, b and c: outputs with their fuel per hour, "
+          "joined by lines. They must cover the limits.", Kind.PAIRS, feature=FUELS),
+    Field("heat.start", "Start fuel", "fuel", "Fuel for each start, or steps of hours off: fuel. It is bought on top "
+          "of the start cost.", Kind.STEPS, feature=FUELS, never_negative=True),
     Field("online", "In service", "", "Out of service, a unit gives nothing and costs nothing.", Kind.FLAGS,
           feature="Availability"),
     Field("p_min_by_period", "Minimum by period", "MW", "Replaces the minimum: must-run output.", Kind.SERIES,
@@ -172,13 +185,33 @@ BUDGET_FIELDS = (
     Field("min", "At least", "MWh", "The least total, as in a take-or-pay contract. For energy only."),
 )
 
+FUEL_FIELDS = (
+    Field("name", "Name", "", "A name that no other fuel has.", Kind.TEXT, ""),
+    Field("price", "Price", "¤ per measure", "Money for each measure of it. All its units' costs follow.",
+          default=MISSING),
+    Field("measure", "Measure", "", "What its price and its units' heat curves count in, such as GJ, MMBtu or litre. "
+          "It is a label: nothing is converted.", Kind.TEXT, ""),
+)
+
+OUTAGE_FIELDS = (
+    Field("unit", "Unit", "", "The unit that is out of service or derated.", Kind.TEXT, ""),
+    Field("start", "From", "", "When it begins. Empty means that it already has.", Kind.TEXT, "", is_time=True),
+    Field("end", "Until", "", "When it ends. A date alone includes that whole day. Empty means until further notice.",
+          Kind.TEXT, "", is_time=True),
+    Field("p_max", "Derated to", "MW", "The most that the unit can give meanwhile. Empty means out of service.",
+          never_negative=True),
+    Field("note", "Note", "", "The reason, for the dispatch sheet.", Kind.TEXT, ""),
+)
+
 CASE_FIELDS = (
     Field("name", "Name", "", "The title of the case and of its report.", Kind.TEXT, ""),
     Field("source", "Source", "", "Where the data comes from, and what was changed.", Kind.TEXT, ""),
     Field("currency", "Currency", "", "A label for money, such as € or IDR. Empty shows $.", Kind.TEXT, ""),
     Field("period_hours", "Period length", "h", "0.25 for quarter hours. Ramps and costs scale with it; prices do not.",
           default=1.0),
-    Field("start", "Start", "", "When the first period begins, such as 2027-01-31 00:00. For labels.", Kind.TEXT, ""),
+    Field("start", "Start", "", "When the first period begins. Labels and dated outages follow it.", Kind.TEXT, "",
+          is_time=True),
+    Field("time_zone", "Time zone", "", "Such as Europe/Berlin. Times then follow its clock changes.", Kind.TEXT, ""),
     Field("cyclic", "Cyclic", "", "The last period ramps into the first. Excludes initial outputs.", Kind.FLAG, False),
     Field("emission_price", "Emission price", "¤ per unit", "Money for each unit of emission, counted in the total "
           "cost.", feature="Emissions", never_negative=True),
@@ -186,6 +219,10 @@ CASE_FIELDS = (
           feature="Emissions"),
     Field("unserved_cost", "Cost of unserved load", "¤/MWh", "Lets load go unserved, at this cost. Empty means that "
           "all of it must be served.", feature=UNSERVED_LOAD, never_negative=True),
+    Field("reserve_share", "Reserve share", "of the load", "The reserve is at least this share of each period's load: "
+          "0.1 for 10%.", feature="Reserve", never_negative=True, is_share=True),
+    Field("reserve_fixed", "Least reserve", "MW", "The reserve is at least this in every period.", feature="Reserve",
+          never_negative=True),
     Field("reserve_within_ramps", "Reserve within ramps", "", "A unit's reserve is limited to the output that it could "
           "have reached in the period.", Kind.FLAG, False, feature="Reserve"),
     Field("reserve_covers_largest", "Reserve covers any trip", "", "For each unit, the reserve of all the others is at "
@@ -200,4 +237,6 @@ UNIT_FIELD = {field.key: field for field in UNIT_FIELDS}
 CASE_FIELD = {field.key: field for field in CASE_FIELDS}
 STORE_FIELD = {field.key: field for field in STORE_FIELDS}
 BUDGET_FIELD = {field.key: field for field in BUDGET_FIELDS}
+FUEL_FIELD = {field.key: field for field in FUEL_FIELDS}
+OUTAGE_FIELD = {field.key: field for field in OUTAGE_FIELDS}
 BY_PERIOD = (Kind.SERIES, Kind.FLAGS)

@@ -16,6 +16,8 @@ class Place:
     """The column, for an entry of B."""
     store: int | None = None
     budget: int | None = None
+    fuel: int | None = None
+    outage: int | None = None
 
 
 class FindingKind(StrEnum):
@@ -32,6 +34,10 @@ class FindingKind(StrEnum):
     """A unit's figures contradict each other, or look mistaken."""
     STORE = "store"
     BUDGET = "budget"
+    FUEL = "fuel"
+    OUTAGE = "outage"
+    HELD = "held"
+    """The periods that are held as past no longer fit the case."""
     LOSSES = "losses"
     IMPLAUSIBLE_LOSSES = "implausible losses"
     METHOD = "method"

@@ -93,6 +93,21 @@ class Commitment:
 
 
 @dataclass(frozen=True)
+class Heat:
+    """Fuel per hour, as a·P² + b·P + c or as points, and fuel for each start. It is bought at its fuel's price."""
+
+    a: float = 0.0
+    b: float = 0.0
+    c: float = 0.0
+    _: KW_ONLY
+    points: Pairs | None = None
+    start: float | Pairs | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, *(name for name in ("points", "start") if hasattr(getattr(self, name), "__len__")))
+
+
+@dataclass(frozen=True)
 class Unit:
     """A generator. `None` means "no such limit", never 0."""
 
@@ -117,6 +132,8 @@ class Unit:
     commitment: Commitment | None = None
     group: str = ""
     b_by_period: Series | None = None
+    fuel: str = ""
+    heat: Heat | None = None
 
     def __post_init__(self) -> None:
         _freeze(self, "cost_points", "online", "p_min_by_period", "p_max_by_period", "zones", "b_by_period")
@@ -172,6 +189,60 @@ class Budget:
 
 
 @dataclass(frozen=True)
+class Fuel:
+    """The price is money for each `measure`, which is what its units' heat curves count in."""
+
+    name: str
+    price: float
+    measure: str = ""
+
+
+@dataclass(frozen=True)
+class Outage:
+    """A unit is out of service, or derated, between two times on the case's clock. An empty one is open-ended."""
+
+    unit: str
+    start: str = ""
+    end: str = ""
+    _: KW_ONLY
+    p_max: float | None = None
+    """What it is derated to. None takes it out of service."""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class HeldUnit:
+    name: str
+    output: Series
+    running: tuple[bool, ...]
+
+
+@dataclass(frozen=True)
+class HeldStore:
+    name: str
+    output: Series
+    energy: Series
+    """At the end of each period."""
+    energy_initial: float
+
+
+@dataclass(frozen=True)
+class Held:
+    """The first periods, which are past, as they were planned. A solve keeps them and plans only the rest."""
+
+    load: Series
+    unserved: Series
+    price: Series
+    reserve_price: Series
+    units: tuple[HeldUnit, ...]
+    storage: tuple[HeldStore, ...] = ()
+
+    @property
+    def periods(self) -> int:
+        return len(self.load)
+
+
+@dataclass(frozen=True)
 class Losses:
     """Network losses in MW: PᵀBP + B0·P + B00."""
 
@@ -214,8 +285,14 @@ class Case:
     budgets: tuple[Budget, ...] = ()
     unserved_cost: float | None = None
     emission_unit: str = ""
+    time_zone: str = ""
+    reserve_share: float | None = None
+    reserve_fixed: float | None = None
+    fuels: tuple[Fuel, ...] = ()
+    outages: tuple[Outage, ...] = ()
+    held: Held | None = None
     assumptions: tuple[Assumption, ...] = field(default=(), compare=False)
     """They change no result, so two cases that differ only in them are equal."""
 
     def __post_init__(self) -> None:
-        _freeze(self, "units", "load", "reserve", "storage", "budgets", "assumptions")
+        _freeze(self, "units", "load", "reserve", "storage", "budgets", "fuels", "outages", "assumptions")

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 
+from dispatchdesk.case.clock import is_repeated, time_after, zone_of
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case, Unit
 
@@ -14,21 +15,24 @@ def period_noun(case: Case) -> str:
 
 def period_time(case: Case, period: int) -> datetime | None:
     """When the period begins, if the case says so."""
-    try:
-        return datetime.fromisoformat(case.start) + timedelta(seconds=round(period * case.period_hours * 3600))
-    except (ValueError, OverflowError):
-        return None
+    return time_after(case, period * case.period_hours)
+
+
+def clock_text(case: Case, time: datetime, form: str) -> str:
+    """In the hour that the clocks repeat, the zone's abbreviation tells the two apart."""
+    zone = zone_of(case)
+    return f"{time:{form}} {time.replace(tzinfo=zone):%Z}" if zone and is_repeated(time, zone) else f"{time:{form}}"
 
 
 def period_name(case: Case, period: int) -> str:
     name, time = f"{period_noun(case)} {period + 1}", period_time(case, period)
-    return f"{name} ({time:%Y-%m-%d %H:%M})" if time else name
+    return f"{name} ({clock_text(case, time, '%Y-%m-%d %H:%M')})" if time else name
 
 
 def period_label(case: Case, period: int) -> str:
     """The short form, for the edge of a table."""
     time = period_time(case, period)
-    return f"{period + 1}   {time:%d %b %H:%M}" if time else str(period + 1)
+    return f"{period + 1}   {clock_text(case, time, '%d %b %H:%M')}" if time else str(period + 1)
 
 
 def amount(value: float, digits: int = 2) -> str:

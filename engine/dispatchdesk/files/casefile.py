@@ -12,7 +12,9 @@ from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.fields import (
     BUDGET_FIELDS,
     CASE_FIELDS,
+    FUEL_FIELDS,
     GROUPS,
+    OUTAGE_FIELDS,
     STORE_FIELDS,
     UNIT_FIELD,
     UNIT_FIELDS,
@@ -22,11 +24,24 @@ from dispatchdesk.case.fields import (
     Owner,
 )
 from dispatchdesk.case.findings import CaseError, Finding, errors_in
-from dispatchdesk.case.model import MISSING, Assumption, Budget, Case, Losses, Series, Store, Unit, Unreadable
+from dispatchdesk.case.model import (
+    MISSING,
+    Assumption,
+    Budget,
+    Case,
+    Fuel,
+    Losses,
+    Outage,
+    Series,
+    Store,
+    Unit,
+    Unreadable,
+)
 from dispatchdesk.files.atomic import FilePath, replacing
 
 FORMAT = 1
 _LISTS = {"units": UNIT_FIELDS, "storage": STORE_FIELDS, "budgets": BUDGET_FIELDS}
+_LISTS |= {"fuels": FUEL_FIELDS, "outages": OUTAGE_FIELDS}
 
 
 def save_case(case: Case, path: FilePath) -> None:
@@ -132,6 +147,8 @@ class _Reader:
             units=self._rows(data, "units", "Unit", Unit("", MISSING, MISSING)),
             storage=self._rows(data, "storage", "Store", Store("", MISSING, MISSING, MISSING)),
             budgets=self._rows(data, "budgets", "Budget", Budget("", "")),
+            fuels=self._rows(data, "fuels", "Fuel", Fuel("", MISSING)),
+            outages=self._rows(data, "outages", "Outage", Outage("")),
             losses=self._losses(data.get("losses")),
             assumptions=self._assumptions(data.get("assumptions")),
             **values,
@@ -184,10 +201,12 @@ class _Reader:
         if self._shaped(raw, dict, f"{who}: {key} must be an object with {', '.join(members)}") is None:
             return None
         self._refuse_unknown(raw, members, f"{who}, {key}")
-        given = {member: raw[member] for member in members if member in raw}
-        if key not in UNIT_FIELD:
-            return GROUPS[key](**{member: _number(value) for member, value in given.items()})
-        return GROUPS[key](**{m: self._value(UNIT_FIELD[f"{key}.{m}"], v, f"{who}: {m}") for m, v in given.items()})
+        blank, given = GROUPS[key](), {}
+        for member in (member for member in members if member in raw):
+            is_optional = getattr(blank, member) is None
+            field, what = UNIT_FIELD[f"{key}.{member}"], f"{who}: {member}"
+            given[member] = self._value(field, raw[member], what) if is_optional else _number(raw[member])
+        return GROUPS[key](**given)
 
     def _value(self, field: Field, raw: Any, what: str) -> Any:
         match field.kind:

@@ -35,6 +35,8 @@ ASSUMPTION_HEADINGS = ("What the import assumed, left out or found odd", "About"
 """A sheet of that name without them is the user's own."""
 PAIR_SHEETS = {
     "cost_points": ("Cost points", "Output (MW)", "Cost (¤/h)"),
+    "heat.points": ("Heat points", "Output (MW)", "Fuel per hour"),
+    "heat.start": ("Start fuel steps", "Off for at least (h)", "Start fuel"),
     "zones": ("Zones", "From (MW)", "To (MW)"),
     "commitment.start_cost": ("Start cost steps", "Off for at least (h)", "Start cost (¤)"),
 }
@@ -63,6 +65,8 @@ class ListSheet:
     key: str
     noun: str
     columns: tuple[Field, ...]
+    is_typed: bool = True
+    """Users may fill it in, so a template has it."""
 
     @property
     def telling_columns(self) -> tuple[Field, ...]:

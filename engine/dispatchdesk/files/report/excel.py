@@ -63,7 +63,7 @@ def write_report(
         _checks(book, reading)
         if baseline:
             write_baseline(book, reading, baseline)
-        write_inputs(book, case)
+        write_inputs(book, result.stated_case)
         add_charts(book, summary, reading)
 
 

@@ -8,10 +8,10 @@ from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FI
 from dispatchdesk.case.model import Case, Losses, Store, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.report.assumptions import pointer_to_assumptions, write_assumptions
-from dispatchdesk.files.report.energy_inputs import write_budgets, write_stores
+from dispatchdesk.files.report.list_inputs import write_lists
 from dispatchdesk.files.report.sheets import Book, text_width
 
-_LISTED_ONLY_IF_SET = ("reserve_within_ramps", "reserve_covers_largest", "emission_unit", "unserved_cost")
+_ALWAYS_LISTED = ("name", "source", "currency", "period_hours", "start", "cyclic", "emission_price")
 _SIDES = {Kind.TEXT: "center", Kind.FLAG: "center", Kind.SWITCH: "center", Kind.STEPS: "right"}
 _STEPS_HELP = "A start costs the money of the last step that its hours off reach, or else that of the first."
 
@@ -29,8 +29,7 @@ def write_inputs(book: Book, case: Case, *, as_template: bool = False) -> None:
     _availability(book, case, as_template)
     for key in layout.PAIR_SHEETS:
         _pairs(book, case, key, as_template)
-    write_stores(book, case, as_template)
-    write_budgets(book, case, as_template)
+    write_lists(book, case, as_template)
 
 
 def name_width(case: Case) -> int:
@@ -44,10 +43,10 @@ def _settings(book: Book, case: Case, as_template: bool) -> None:
         (field.heading(case), field.get(case), field.help)
         for field in CASE_FIELDS
         if field.kind not in BY_PERIOD
-        and (as_template or field.key not in _LISTED_ONLY_IF_SET or field.get(case) != field.default)
+        and (as_template or field.key in _ALWAYS_LISTED or field.get(case) != field.default)
     ]
     for listing in layout.LIST_SHEETS:
-        if (is_used := bool(getattr(case, listing.key))) or as_template:
+        if (is_used := bool(getattr(case, listing.key))) or (as_template and listing.is_typed):
             meaning = f"The sheet '{listing.title}' has a row for each {listing.noun}. Leave this row as it is."
             rows.append((listing.title, "on its own sheet" if is_used else None, meaning))
     if as_template and case.assumptions:

@@ -1,4 +1,4 @@
-"""The input sheets of stores and budgets."""
+"""The input sheets that have a row for each store, budget, fuel or outage."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,12 @@ _MORE_HELP = {
 }
 
 
-def write_stores(book: Book, case: Case, as_template: bool) -> None:
+def write_lists(book: Book, case: Case, as_template: bool) -> None:
+    _stores(book, case, as_template)
+    _budgets(book, case, as_template)
+
+
+def _stores(book: Book, case: Case, as_template: bool) -> None:
     if not case.storage and not as_template:
         return
     fields = [
@@ -32,7 +37,7 @@ def write_stores(book: Book, case: Case, as_template: bool) -> None:
     sheet.table(([field.get(store) for field in fields] for store in case.storage), _forms(fields))
 
 
-def write_budgets(book: Book, case: Case, as_template: bool) -> None:
+def _budgets(book: Book, case: Case, as_template: bool) -> None:
     if not case.budgets and not as_template:
         return
     fields, fleet = layout.BUDGETS.columns, {unit.name for unit in case.units}

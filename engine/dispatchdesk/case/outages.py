@@ -1,0 +1,53 @@
+"""Which periods the dated outages and derates fall in."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from dispatchdesk.case.clock import hours_until, is_date_alone, read_time
+from dispatchdesk.case.commitment import HOURS_SLACK
+from dispatchdesk.case.model import Case, Outage, Unit
+
+_LAST_DAY = datetime(9999, 12, 30)
+
+
+def end_of(outage: Outage) -> datetime | None:
+    end = read_time(outage.end)
+    return min(end, _LAST_DAY) + timedelta(days=1) if end and is_date_alone(outage.end) else end
+
+
+def hours_of(case: Case, outage: Outage) -> tuple[float, float]:
+    """From the case's start to its beginning and to its end."""
+    start, end = read_time(outage.start), end_of(outage)
+    return hours_until(case, start) if start else -math.inf, hours_until(case, end) if end else math.inf
+
+
+def periods_of_outage(case: Case, outage: Outage) -> range:
+    """Counted from 0. A period counts if any of it is touched: a plan must not rely on a unit that leaves halfway."""
+    start, end = hours_of(case, outage)
+    edges = np.array([start + HOURS_SLACK, end - HOURS_SLACK]) / case.period_hours
+    first, last = edges.clip(0, len(case.load)).tolist()
+    return range(math.floor(first), math.ceil(last))
+
+
+def with_outages(case: Case, unit: Unit, outages: Sequence[Outage]) -> Unit:
+    """They come on top of its series by period. A derate also takes a minimum by period down with it."""
+    periods = len(case.load)
+    online, most = np.ones(periods, dtype=bool), np.full(periods, np.inf)
+    for outage in outages:
+        touched = periods_of_outage(case, outage)
+        during = slice(touched.start, touched.stop)
+        if outage.p_max is None:
+            online[during] = False
+        else:
+            most[during] = np.minimum(most[during], outage.p_max)
+    if not online.all():
+        unit = replace(unit, online=tuple((online & np.array(unit.online or True, dtype=bool)).tolist()))
+    if np.isfinite(most).any():
+        highs = tuple(np.minimum(most, unit.p_max_by_period or unit.p_max).tolist())
+        lows = unit.p_min_by_period and tuple(np.minimum(most, unit.p_min_by_period).tolist())
+        unit = replace(unit, p_max_by_period=highs, p_min_by_period=lows)
+    return unit
