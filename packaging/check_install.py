@@ -1,4 +1,4 @@
-"""Install into a clean environment outside the checkout, then open the window and solve a case there.
+"""Install into a clean environment outside the checkout, then open the window and the manual, and solve a case.
 
 python packaging/check_install.py wheel|git
 """
@@ -17,6 +17,7 @@ from importlib.metadata import entry_points
 from PySide6.QtCore import QTimer
 from dispatchdesk_gui.app import create_application
 from dispatchdesk_gui.main_window import MainWindow
+from dispatchdesk_resources import manual_folder
 
 assert entry_points(group="gui_scripts")["dispatchdesk-gui"].load()
 application, window = create_application(), MainWindow()
@@ -26,6 +27,9 @@ window.begin([])
 window.show()
 application.exec()
 shown = window.results.banner.headline.text()
+window.show_manual()
+assert window.manual.pages["docs/guide.md"].pictures and "README.md" in window.manual.pages
+assert (manual_folder() / "docs/images/window.png").is_file()
 window.close()
 print("The window shows", shown)
 sys.exit(shown != "325,236.70 $")

@@ -25,10 +25,14 @@ if sys.platform == "linux":
     cache = subprocess.run(["/sbin/ldconfig", "-p"], capture_output=True, text=True, check=True).stdout
     binaries = [(re.search(rf"{re.escape(name)} \(.*64.*=> (.*)", cache)[1], ".") for name in X_LIBRARIES]
 
+resources = collect_data_files("dispatchdesk_resources")
+if not any(os.path.basename(path) == "guide.md" for path, _ in resources):
+    sys.exit("The manual is missing. Build from an installed wheel, as build_bundle.py does, not an editable install.")
+
 found = Analysis(
     ["launch.py"],
     binaries=binaries,
-    datas=collect_data_files("dispatchdesk_resources") + collect_data_files("tzdata"),
+    datas=resources + collect_data_files("tzdata"),
     hiddenimports=["tzdata", "scipy.linalg"],
     excludes=UNUSED_MODULES,
 )

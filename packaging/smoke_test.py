@@ -45,6 +45,8 @@ def use_the_window(bundle: Path, folder: Path, environment: dict[str, str]) -> N
     load.write_text("Stunde;Last [kW]\n1;850.000,0\n2;850.000,0\n", "cp1252")
     with subprocess.Popen([bundle / "dispatchdesk-gui"], env=environment, cwd=folder) as program:
         try:
+            press("Case study 2", "F1")
+            press("^DispatchDesk manual$", "Escape")
             press("Case study 2", "ctrl+g")
             press("^Examples$", *["Down"] * 4, "Return")
             press("Three units without losses", "F5", "ctrl+i")
@@ -83,7 +85,7 @@ def main(bundle: Path) -> None:
         environment |= {"PATH": "/nonexistent", "HOME": name, "DISPATCHDESK_HOME": name, "LANG": "C.UTF-8"}
         use_the_window(bundle, Path(name), environment)
         use_the_command(bundle, Path(name), environment)
-    print("The bundle opened an example, solved it, imported a load and exported the report.")
+    print("The bundle opened the manual and an example, solved it, imported a load and exported the report.")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Example cases, icons and styles, and the one way to find them."""
+"""Example cases, icons and the manual, and the one way to find them."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +9,12 @@ _ROOT = Path(__file__).parent
 def resource(name: str) -> Path:
     """The path of a shipped file, such as `icons/dispatchdesk.svg`, in a checkout, a wheel or a bundle."""
     return _ROOT / name
+
+
+def manual_folder() -> Path:
+    """It holds README.md and docs. A wheel and a bundle carry those of the checkout that they were built from."""
+    shipped = resource("manual")
+    return shipped if shipped.is_dir() else _ROOT.parents[1]
 
 
 @dataclass(frozen=True)
