@@ -11,16 +11,15 @@ from PySide6.QtWidgets import QWidget
 from dispatchdesk import (
     Case,
     ImportOptions,
-    Unit,
     save_case,
     write_report,
     write_schedule_csv,
     write_template,
 )
-from dispatchdesk.case.model import MISSING
 from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui import disk_state, prompts
 from dispatchdesk_gui.case_summary import summary_of
+from dispatchdesk_gui.drafting import BLANK_CASE
 from dispatchdesk_gui.jobs import Job, Runner
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings
@@ -66,7 +65,7 @@ class FileCommands(QObject):
         return self.save() if answer == prompts.Button.Save else answer == prompts.Button.Discard
 
     def new(self) -> None:
-        self._replace(Case((Unit("G1", MISSING, MISSING, b=MISSING),), (MISSING,)))
+        self._replace(BLANK_CASE)
 
     def open_example(self, example: Example) -> None:
         if self._replace(read_case_file(example.path)):

@@ -10,19 +10,22 @@ from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.dialogs.gallery import Gallery
 from dispatchdesk_gui.dialogs.paper import PaperDialog
-from dispatchdesk_gui.document import Document
+from dispatchdesk_gui.drafting import DraftingDocument
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands
 from dispatchdesk_gui.file_progress import FileProgress
 from dispatchdesk_gui.jobs import finish_jobs
+from dispatchdesk_gui.manual.window import ManualWindow
 from dispatchdesk_gui.menus import Menus
+from dispatchdesk_gui.prompts import show_error
 from dispatchdesk_gui.recovery import Recovery
 from dispatchdesk_gui.results.panel import ResultsPanel
+from dispatchdesk_gui.results.start_page import ResultsOrStart
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import Notice, column, holding
-from dispatchdesk_resources import EXAMPLE
+from dispatchdesk_resources import EXAMPLE, manual_folder
 
 
 class MainWindow(QMainWindow):
@@ -31,16 +34,19 @@ class MainWindow(QMainWindow):
         theme.apply_theme(str(settings().value("theme", "System")))
         self.setWindowIcon(theme.app_icon())
         self.setAcceptDrops(True)
-        self.document = Document(self)
-        self.session, self.recovery = Session(self.document), Recovery(self.document)
+        self.document = DraftingDocument(self)
+        self.session = Session(self.document)
+        self.recovery = Recovery(self.session)
         self.files = FileCommands(self, self.session)
         self.notice, self.editors, self.results = Notice(), EditorPanel(self.session), ResultsPanel(self.session)
         self._sides = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self._sides.addWidget(self.editors)
-        self._sides.addWidget(self.results)
+        self._right_side = ResultsOrStart(self.document, self.results)
+        self._sides.addWidget(self._right_side)
         self.setCentralWidget(holding(column(self.notice, (self._sides, 1), margin=6)))
         self.menus = Menus(self, self, self.session, self.editors, self.files)
 
+        self.manual: ManualWindow | None = None
         self.file_progress = FileProgress(self.files)
         self.statusBar().addPermanentWidget(self.file_progress)
         self._connect()
@@ -58,6 +64,8 @@ class MainWindow(QMainWindow):
             table.noticed.connect(self.notice.tell)
         self.recovery.failed.connect(lambda reason: self.notice.tell(f"Unsaved work is not being backed up. {reason}"))
         self.results.explanation.place_chosen.connect(self.editors.go_to)
+        self._right_side.start.place_chosen.connect(self.editors.go_to)
+        self._right_side.start.command_chosen.connect(lambda name: self.menus.actions[name].trigger())
         self.results.banner.stopping_wanted.connect(self._let_units_stop)
         self.session.about_to_force.connect(self.editors.finish_typing)
         self.files.said.connect(self.statusBar().showMessage)
@@ -67,8 +75,8 @@ class MainWindow(QMainWindow):
 
     def begin(self, paths: list[Path]) -> None:
         """Open the files, or else unsaved work, or else the paper's day."""
-        if not paths and self.recovery.restore():
-            self.notice.tell("DispatchDesk did not close properly last time. Your unsaved work has been restored.")
+        if not paths and (restored := self.recovery.restore()):
+            self.notice.tell(f"DispatchDesk did not close properly last time. {restored}")
         elif paths:
             self.files.new()
             self.files.open(paths)
@@ -77,6 +85,7 @@ class MainWindow(QMainWindow):
         self.editors.grid.setFocus()
 
     def solve(self) -> None:
+        self.document.end_draft()
         if error := next((finding for finding in self.document.findings if finding.is_error), None):
             self.statusBar().showMessage(error.message)
             if error.place:
@@ -122,13 +131,24 @@ class MainWindow(QMainWindow):
         dialog.exec()
         dialog.deleteLater()
 
+    def show_manual(self) -> None:
+        try:
+            self.manual = self.manual or ManualWindow(self, manual_folder())
+        except OSError as error:
+            show_error(self, f"The manual cannot be read: {error}")
+            return
+        self.manual.setWindowState(self.manual.windowState() & ~Qt.WindowState.WindowMinimized)
+        self.manual.show()
+        self.manual.raise_()
+        self.manual.activateWindow()
+
     def focus_next_pane(self) -> None:
         """Tab moves between cells, so another key must lead out of a table."""
         editors, results = self.editors, self.results
         # Without this, the style draws no focus frame until Tab has been pressed.
         self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
         panes: list[QWidget] = [editors.grid, editors.page.first_tool, editors.problems, results.tabs.tabBar()]
-        panes += results.plots.charts_of_runs
+        panes += [*results.plots.charts_of_runs, self._right_side.start]
         panes = [
             pane for pane in dict.fromkeys([*panes, results.explanation.text, *editors.tabs.bars]) if pane.isVisible()
         ]
@@ -167,6 +187,8 @@ class MainWindow(QMainWindow):
         stored.setValue("layout/window", self.saveGeometry())
         for name, splitter in self._splitters().items():
             stored.setValue(f"layout/{name}", splitter.saveState())
+        if self.manual:
+            self.manual.close()
         self.session.close()
         # A report that the user asked for is finished, not dropped.
         self.files.writer.wait()

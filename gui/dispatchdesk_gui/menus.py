@@ -38,6 +38,7 @@ class WindowCommands(Protocol):
     def present(self, presenting: bool) -> None: ...
     def show_gallery(self) -> None: ...
     def show_paper(self) -> None: ...
+    def show_manual(self) -> None: ...
     def focus_next_pane(self) -> None: ...
 
 
@@ -56,7 +57,7 @@ class Menus(QObject):
         self._solve_menu(window.menuBar().addMenu("&Solve"))
         self._view_menu(window.menuBar().addMenu("&View"))
         self._examples_menu(window.menuBar().addMenu("E&xamples"))
-        self._add(window.menuBar().addMenu("&Help"), "&About DispatchDesk", self._about)
+        self._help_menu(window.menuBar().addMenu("&Help"))
         self._toolbar(window.addToolBar("Toolbar"))
         history = session.document.history
         for signal in (
@@ -211,6 +212,10 @@ class Menus(QObject):
         menu.addSeparator()
         for example in EXAMPLES:
             self._add(menu, example.title, partial(self._files.open_example, example)).setStatusTip(example.teaches)
+
+    def _help_menu(self, menu: QMenu) -> None:
+        self._add(menu, "&Manual", self._commands.show_manual, "F1")
+        self._add(menu, "&About DispatchDesk", self._about)
 
     def _about(self) -> None:
         text = (

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 from dataclasses import replace
@@ -5,7 +6,9 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from dispatchdesk import load_case, save_case
+from dispatchdesk import load_case, save_case, solve
+from dispatchdesk_gui.baseline_file import UnusableBaseline, read_baseline, write_baseline
+from dispatchdesk_gui.disk_state import fingerprint
 from dispatchdesk_gui.storage import data_folder
 from dispatchdesk_resources import EXAMPLE
 from tests.support.cases import example
@@ -34,9 +37,9 @@ def leave_as_a_kill_does(desk):
     """Gives the copy of the unsaved work, which no window owns any more."""
     desk.window.recovery.save_now()
     (copy,) = data_folder().glob("unsaved/*.json")
-    for suffix in (".json", ".origin"):
-        shutil.copy(copy.with_suffix(suffix), copy.with_name(f"left{suffix}"))
-    desk.answer(Button.Discard)
+    for part in {*copy.parent.iterdir()} - {copy.with_suffix(".lock")}:
+        shutil.copy(part, part.with_stem("left"))
+    desk.window.document.history.setClean()
     desk.window.close()
     return copy.with_name("left.json")
 
@@ -130,6 +133,75 @@ def test_after_a_recovery_an_untouched_example_needs_no_saving(launch, edited):
     desk.run(EXAMPLE["saadat_3"].title)
     assert not desk.window.isWindowModified()
     assert desk.window.close()
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_the_pinned_baseline_comes_back(launch, path, is_edited):
+    desk = launch(path)
+    desk.run("Pin as baseline")
+    desk.qtbot.waitUntil(lambda: any(data_folder().glob("unsaved/*.baseline")))
+    cost = desk.session.baseline.total_cost
+    if is_edited:
+        desk.window.document.edit("Edit", MINE)
+    leave_as_a_kill_does(desk)
+    desk = launch()
+    assert (desk.session.baseline.total_cost, desk.session.baseline.stated_case) == (cost, ORIGINAL)
+    assert (desk.window.document.path, desk.window.isWindowModified()) == (path, is_edited)
+    assert "and the pinned baseline have been restored" in desk.notice
+    assert "against the baseline" in desk.results.banner.figures.text()
+    desk.run("Unpin the baseline")
+    desk.qtbot.waitUntil(lambda: not any(data_folder().glob("unsaved/*.baseline")))
+
+
+def test_a_baseline_of_other_work_is_lost_alone(launch, edited):
+    edited.settle()
+    edited.run("Pin as baseline")
+    write_baseline(solve(THEIRS), leave_as_a_kill_does(edited).with_suffix(".baseline"))
+    desk = launch()
+    assert (desk.case, desk.session.baseline) == (MINE, None)
+    assert "but not the pinned baseline" in desk.notice
+
+
+def test_a_copy_from_before_baselines_were_kept_is_restored(launch, path):
+    copy = data_folder() / "unsaved" / "old.json"
+    copy.parent.mkdir(parents=True)
+    save_case(MINE, copy)
+    origin = {"path": str(path), "fingerprint": fingerprint(path), "copy": fingerprint(copy)}
+    copy.with_suffix(".origin").write_text(json.dumps(origin))
+    desk = launch()
+    assert (desk.case, desk.window.document.path, desk.window.isWindowModified()) == (MINE, path, True)
+    assert "baseline" not in desk.notice
+
+
+@pytest.mark.parametrize(
+    "case", [example("wood_4"), example("hydro_thermal"), replace(ORIGINAL, reserve_share=0.1)], ids=range(3)
+)
+def test_a_baseline_is_read_back_whole(case, path):
+    result = solve(case)
+    write_baseline(result, path)
+    read = read_baseline(path)
+    assert (read.stated_case, read.case, read.status, read.gap) == (case, result.case, result.status, result.gap)
+    for name in ("dispatch", "running", "unit_cost", "price", "storage_energy", "storage_value", "budget_prices"):
+        assert (getattr(read.schedule, name) == getattr(result.schedule, name)).all()
+
+
+@pytest.mark.parametrize(
+    ("damage", "reason"),
+    [
+        (lambda data: data["schedule"].update(dispatch=[[400, 300, 100]]), "Generation equals load"),
+        (lambda data: data["schedule"].update(reserve_price=[]), "a price for each"),
+        (lambda data: data.update(lower_bound=1e9), "above its cost"),
+        (lambda data: data.update(format=2), "another version"),
+        (lambda data: data.update(case="{}"), "cannot be read"),
+        (dict.clear, "cannot be read"),
+    ],
+)
+def test_a_baseline_is_checked_again(path, damage, reason):
+    write_baseline(solve(ORIGINAL), path)
+    damage(data := json.loads(path.read_text()))
+    path.write_text(json.dumps(data))
+    with pytest.raises(UnusableBaseline, match=reason):
+        read_baseline(path)
 
 
 def test_what_is_typed_while_a_file_is_being_read_belongs_to_the_old_case(desk, path):

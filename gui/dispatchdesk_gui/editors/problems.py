@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QWidget
 
+from dispatchdesk.case.findings import errors_in
 from dispatchdesk.case.wording import counted
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.widgets import button, column, line_label, row
@@ -75,7 +76,7 @@ class ProblemsPane(QWidget):
 
     def _counts(self) -> str:
         document = self._document
-        errors, assumed = document.error_count, len(document.case.assumptions)
+        errors, assumed = len(errors_in(document.findings)), len(document.case.assumptions)
         counts = f"Problems: {counted(errors, 'error')}, {counted(len(document.findings) - errors, 'warning')}"
         return f"{counts}, {counted(assumed, 'assumption')}" if assumed else counts
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QToolButton
 from dispatchdesk import Progress, Result, Status
 from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.findings import errors_in
 from dispatchdesk.case.wording import amount, counted, period_time
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
@@ -113,9 +114,8 @@ class Banner(Card):
             if session.goes_by_windows and not keeps:
                 keeps = " There is no schedule until the last window is done."
             self._show("info", "Solving…", f"{progress.text if progress else 'Starting'}.{keeps}", figures)
-        elif errors := session.document.error_count:
-            stale = " The results shown are for an earlier state of the case." if result else ""
-            self._show("error", "Not ready", f"Mend the {counted(errors, 'error')} in the Problems list first.{stale}")
+        elif session.document.error_count:
+            self._show_unready()
         elif session.refusal:
             self._show("error", "Not solved", "\n".join(session.refusal.splitlines()[:3]))
             self._offer_way_out()
@@ -129,6 +129,13 @@ class Banner(Card):
             self._show_schedule(session.reading)
         else:
             self._show_failure(result)
+
+    def _show_unready(self) -> None:
+        stale = " The results shown are for an earlier state of the case." if self._session.result else ""
+        if errors := len(errors_in(self._session.document.findings)):
+            self._show("error", "Not ready", f"Mend the {counted(errors, 'error')} in the Problems list first.{stale}")
+        else:
+            self._show("muted", "Not ready", f"Some cells are still to be filled in. Solve (F5) shows which.{stale}")
 
     def _show_schedule(self, reading: Reading) -> None:
         session, result, figures = self._session, reading.result, _headline_figures(reading)
