@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QLocale
 
-from dispatchdesk.files.numbers import decimal_mark_of, exact_text, is_ambiguous, parse_number
+from dispatchdesk.files.numbers import decimal_mark_of, exact_text, is_ambiguous, parse_number, scaled
 from dispatchdesk_gui.storage import settings
 
 _HABIT = "typed_decimal_mark"
@@ -33,6 +33,12 @@ def read_typed(texts: Sequence[str]) -> tuple[list[float | None], str]:
             remarks += [_remark(text, mark, reason)] if reason else []
         numbers.append(parse_number(text, mark))
     return numbers, next(iter(remarks), "")
+
+
+def share_in(text: str) -> float | None:
+    """0.1 for 10%, and None for text that is no percentage."""
+    percent = read_typed([text[:-1].strip()])[0][0] if text.endswith(("%", "％")) else None
+    return None if percent is None else scaled(percent, 0.01)
 
 
 def _likely_mark(text: str) -> tuple[str, str]:

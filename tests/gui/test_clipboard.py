@@ -17,6 +17,7 @@ BOOK = """<?xml version="1.0"?>
   <Style ss:ID="Default"><NumberFormat/></Style>
   <Style ss:ID="share"><NumberFormat ss:Format="0%"/></Style>
   <Style ss:ID="named"><NumberFormat ss:Format="Percent"/></Style>
+  <Style ss:ID="day"><NumberFormat ss:Format="Short Date"/></Style>
   <Style ss:ID="child" ss:Parent="share"/>
   <Style ss:ID="quoted"><NumberFormat ss:Format="0&quot;%&quot;"/></Style>
  </Styles>
@@ -75,10 +76,16 @@ def test_what_is_no_plain_number_does_not_become_one(desk):
     assert desk.case.load[:8] == tuple(map(Unreadable, texts))
 
 
+def test_a_date_that_excel_shows_alone_stays_alone(desk):
+    desk.select(desk.editors.settings, 4, 0)
+    desk.paste("1/2/27\r\n", from_excel(row(cell("2027-01-02T00:00:00.000", "DateTime", StyleID="day"))))
+    assert desk.case.start == "2027-01-02"
+
+
 def test_dates_truths_and_percentages_go_where_they_belong(desk):
     desk.select(desk.editors.settings, 4, 0)
-    block = from_excel(row(cell("2027-01-31T05:59:59.999", "DateTime")), row(cell(1, "Boolean")))
-    desk.paste("31.01.27\r\nWAHR\r\n", block)
+    block = from_excel(row(cell("2027-01-31T05:59:59.999", "DateTime")), row(cell(1, "Boolean"), index=3))
+    desk.paste("31.01.27\r\n\r\nWAHR\r\n", block)
     assert (desk.case.start, desk.case.cyclic) == ("2027-01-31 06:00", True)
     desk.select(desk.editors.units, 0, 0)
     block = from_excel(row(cell("Pmax"), cell("Pmin (%)")), row(cell(200), cell(0.405, StyleID="share")))

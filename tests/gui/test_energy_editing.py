@@ -93,8 +93,7 @@ def test_what_a_budget_limits_and_its_units_can_be_picked(desk):
     desk.select(page, 0, 1)
     arrow = page.grid.visualRect(page.grid.currentIndex()).bottomRight() - QPoint(6, 6)
     QTest.mouseClick(page.grid.viewport(), LEFT, PLAIN, arrow)
-    menu = QApplication.activePopupWidget()
-    QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(menu.actions()[0]).center())
+    desk.click_cell(QApplication.activePopupWidget(), 0, 0)
 
     def tick_coal(picker):
         assert picker.names == ("A",)

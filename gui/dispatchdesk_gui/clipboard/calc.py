@@ -5,7 +5,15 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows
-from dispatchdesk_gui.clipboard.cells import Damaged, Spot, as_rows, number_from, spots_covered, without_literals
+from dispatchdesk_gui.clipboard.cells import (
+    Damaged,
+    ShownDate,
+    Spot,
+    as_rows,
+    number_from,
+    spots_covered,
+    without_literals,
+)
 
 _ERROR = re.compile(r"#[^#].*|\w+ ?: ?[57]\d\d")
 # Formats are written in the user's language, but one for numbers always has a place for a digit.
@@ -40,9 +48,12 @@ class _OpenCell:
             return Fault(f"the error {shown}")
         if _PLACE_FOR_A_DIGIT.search(without_literals(number_format)):
             return number
-        is_truth = number in (0, 1) and shown.isalpha()
+        if number in (0, 1) and shown.isalpha():
+            return bool(number)
         # A date's number depends on a setting of the document that is not given, so its text is safer.
-        return bool(number) if is_truth else shown or None
+        date = ShownDate(shown)
+        date.days = float(stored.replace(",", "."))
+        return date or None
 
 
 class _Table(HTMLParser):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import datetime
 from itertools import product
 
 from dispatchdesk.importers.sources.cells import MOST_CELLS, Cell
@@ -13,6 +14,16 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 class Damaged(ValueError):
     pass
+
+
+class WholeDay(datetime):
+    """A midnight that its cell shows as a date alone."""
+
+
+class ShownDate(str):
+    """A date as its cell shows it, with the number behind it: days since a day that the document chooses."""
+
+    days = 0.0
 
 
 def without_literals(number_format: str) -> str:

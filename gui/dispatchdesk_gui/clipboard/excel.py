@@ -1,11 +1,20 @@
 """Excel's "XML Spreadsheet" clipboard format, which is SpreadsheetML 2003."""
 
+import re
 from datetime import datetime, time, timedelta
 from xml.etree import ElementTree
 
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows
 from dispatchdesk.importers.sources.day_zero import DAY_ZERO_OF_1904
-from dispatchdesk_gui.clipboard.cells import Damaged, Spot, as_rows, number_from, spots_covered
+from dispatchdesk_gui.clipboard.cells import (
+    Damaged,
+    Spot,
+    WholeDay,
+    as_rows,
+    number_from,
+    spots_covered,
+    without_literals,
+)
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 # Excel writes a time of day, or a duration, as counted from this day, or in some workbooks from 1904.
@@ -94,8 +103,16 @@ def _value(element: ElementTree.Element, number_format: str) -> Cell:
         case "Error":
             return Fault(f"the error {text}")
         case "DateTime":
-            return _moment(datetime.fromisoformat(text))
+            moment = _moment(datetime.fromisoformat(text))
+            is_midnight = isinstance(moment, datetime) and moment.time() == time()
+            return WholeDay.fromisoformat(str(moment)) if is_midnight and _is_for_days(number_format) else moment
     raise Damaged
+
+
+def _is_for_days(number_format: str) -> bool:
+    """Whether it shows a date without a time of day."""
+    form = without_literals(number_format).lower()
+    return form in ("short date", "medium date", "long date") or bool(re.fullmatch(r"[dmy\W]+", form))
 
 
 def _moment(moment: datetime) -> datetime | time | timedelta:

@@ -1,22 +1,33 @@
 """The sheets of units, load, availability and settings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any, Self
 
 from dispatchdesk import Case, CaseError, Place
+from dispatchdesk.case.clock import read_time
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.model import MISSING, Budget, Store, Unit, Unreadable
-from dispatchdesk.case.wording import amount, counted, period_label
+from dispatchdesk.case.wording import amount, counted, listed, period_label
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.editors.renaming import remarks_on_budgets, with_edited_units
 from dispatchdesk_gui.editors.sheet import Caption, Heading, Sheet, Values, bare, by_column
+from dispatchdesk_gui.editors.standing_rules import StandingRules
 from dispatchdesk_gui.editors.stopping import remarks_on_stopping
+from dispatchdesk_gui.editors.time_zones import zone_meant_by, zone_names
 from dispatchdesk_gui.editors.unit_edits import after_its_prices, edited, remarks_on_b, without_cost
+from dispatchdesk_gui.editors.unit_fuels import remarks_on_fuel, with_b_beside_fuel
 from dispatchdesk_gui.selection import Cell
+from dispatchdesk_gui.typed_numbers import share_in
+from dispatchdesk_gui.typed_times import read_typed_time
 
 OUT = "out"
 _MEANS_OUT = ("out", "off", "x", "outage", "offline")
+_TO_THE_OUTAGES = "Change that in the Outages list: View → Outages editor."
+_TO_THE_RULE = "Change the rule with Reserve… above the table."
 
 
 def _for_all_periods(flags: tuple[bool, ...], periods: int) -> tuple[bool, ...]:
@@ -52,6 +63,19 @@ class FieldSheet(Sheet):
 
     def heading(self, case: Case, column: int) -> Heading:
         return _heading(self.fields[column], case)
+
+    def field_at(self, row: int, column: int) -> Field:
+        return self.fields[column]
+
+    def options(self, case: Case, row: int, column: int) -> Sequence[str]:
+        return self.field_at(row, column).choices
+
+    def is_time(self, row: int, column: int) -> bool:
+        return self.field_at(row, column).is_time
+
+    def is_word_of_its_own(self, text: str) -> bool:
+        has_times = any(field.is_time for field in self.fields)
+        return has_times and read_time(read_typed_time(text, date.today())[0]) is not None
 
     def column_named(self, case: Case, header: str) -> int | None:
         by_key = next((index for index, field in enumerate(self.fields) if bare(field.key) == bare(header)), None)
@@ -91,6 +115,17 @@ class PeriodsSheet(Sheet):
         return replace(arranged, units=tuple(map(after_its_prices, case.units, arranged.units)))
 
 
+class RuledSheet(Sheet):
+    """Shows what the case's standing rules make of its cells."""
+
+    _rules: StandingRules | None = None
+
+    def rules(self, case: Case) -> StandingRules:
+        if self._rules is None or self._rules.case is not case:
+            self._rules = StandingRules(case)
+        return self._rules
+
+
 class UnitsSheet(NamedRowsSheet):
     row_noun = "unit"
     all_fields = tuple(field for field in UNIT_FIELDS if field.kind not in BY_PERIOD)
@@ -103,6 +138,9 @@ class UnitsSheet(NamedRowsSheet):
         value = bool(field.get(unit)) if field.kind is Kind.FLAG else field.get(unit)
         replaced = ("a", "b", "c") if unit.cost_points else ("b",) if unit.b_by_period else ()
         return None if field.key in replaced and value == 0 else value
+
+    def options(self, case: Case, row: int, column: int) -> Sequence[str]:
+        return [fuel.name for fuel in case.fuels if fuel.name] if self.fields[column].key == "fuel" else ()
 
     def caption(self, case: Case, row: int, column: int) -> Caption | None:
         unit = case.units[row]
@@ -117,11 +155,14 @@ class UnitsSheet(NamedRowsSheet):
             field = self.fields[column]
             is_by_period = field.kind is Kind.SWITCH and isinstance(value, tuple)
             by_unit.setdefault(row, {})[field.key] = _for_all_periods(value, len(case.load)) if is_by_period else value
-        units = [edited(unit, by_unit[row]) if row in by_unit else unit for row, unit in enumerate(case.units)]
+        units = list(case.units)
+        for row, entries in by_unit.items():
+            units[row] = with_b_beside_fuel(units[row], edited(units[row], entries))
         return with_edited_units(case, units)
 
     def remarks_on(self, before: Case, after: Case) -> list[str]:
-        return [*remarks_on_stopping(before, after), *remarks_on_budgets(before, after), *remarks_on_b(before, after)]
+        sources = (remarks_on_stopping, remarks_on_budgets, remarks_on_b, remarks_on_fuel)
+        return [remark for remarks in sources for remark in remarks(before, after)]
 
     def column_named(self, case: Case, header: str) -> int | None:
         from dispatchdesk.importers.tables.vocabulary import unit_role
@@ -134,12 +175,12 @@ class UnitsSheet(NamedRowsSheet):
         return replace(case, units=tuple(units))
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
-        column = self.position(place.key)
+        column = self.position("heat.b" if place.key == "heat" else place.key)
         is_of_the_fleet = place.key.startswith("commitment")
         return None if column is None or (place.unit is None and not is_of_the_fleet) else (place.unit or 0, column)
 
 
-class LoadSheet(PeriodsSheet, FieldSheet):
+class LoadSheet(PeriodsSheet, FieldSheet, RuledSheet):
     all_fields = (CASE_FIELD["load"], CASE_FIELD["reserve"])
 
     def shape(self, case: Case) -> tuple[int, int]:
@@ -148,6 +189,28 @@ class LoadSheet(PeriodsSheet, FieldSheet):
     def value(self, case: Case, row: int, column: int) -> Any:
         series = self.fields[column].get(case)
         return series[row] if series and row < len(series) else None
+
+    def _is_overruled(self, case: Case, row: int, column: int) -> bool:
+        is_reserve = self.fields[column].key == "reserve"
+        return is_reserve and self.rules(case).reserve(row) > (self.value(case, row, column) or 0)
+
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        if self.fields[column].key != "reserve":
+            return None
+        typed = self.value(case, row, column)
+        for_trips = "The reserve must also cover any unit's trip. " if case.reserve_covers_largest else ""
+        if self._is_overruled(case, row, column):
+            instead = f", which asks for more than the {amount(typed)} MW typed here" if typed else ""
+            by_rule = amount(self.rules(case).reserve(row)).replace(",", "")
+            return Caption(by_rule, f"From the reserve rule{instead}. {for_trips}{_TO_THE_RULE}")
+        if for_trips and not typed:
+            return Caption("any trip", f"The reserve must cover any unit's trip. {_TO_THE_RULE}")
+        return None
+
+    def remarks_on_overruled(self, case: Case, cells: Iterable[Cell]) -> list[str]:
+        count = sum(self._is_overruled(case, *cell) for cell in cells)
+        remark = f"The reserve rule asks for more in {counted(count, 'period')}, and the greater counts. {_TO_THE_RULE}"
+        return [remark] if count else []
 
     def with_values(self, case: Case, values: Values) -> Case:
         for column, entries in by_column(values).items():
@@ -184,24 +247,46 @@ class SettingsSheet(FieldSheet):
     def column_named(self, case: Case, header: str) -> int | None:
         return None
 
+    def field_at(self, row: int, column: int) -> Field:
+        return self.fields[row]
+
     def kind(self, case: Case, row: int, column: int) -> Kind:
         return self.fields[row].kind
+
+    def options(self, case: Case, row: int, column: int) -> Sequence[str]:
+        return zone_names() if self.fields[row].key == "time_zone" else super().options(case, row, column)
+
+    def has_arrow(self, case: Case, row: int, column: int) -> bool:
+        """Listing the zones takes too long to be done for the arrow alone."""
+        return self.fields[row].key == "time_zone" or super().has_arrow(case, row, column)
+
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        share = self.value(case, row, column)
+        if not self.fields[row].is_share or share is None or isinstance(share, Unreadable):
+            return None
+        return Caption(f"{cell_text.shown(scaled(share, 100))}%", is_faint=False)
 
     def value(self, case: Case, row: int, column: int) -> Any:
         return self.fields[row].get(case)
 
     def with_values(self, case: Case, values: Values) -> Case:
         for (row, _), value in values.items():
-            case = self.fields[row].set(case, value)
+            case = self.fields[row].set(case, self._understood(self.fields[row], value))
         return case
+
+    @staticmethod
+    def _understood(field: Field, value: Any) -> Any:
+        if field.is_share and isinstance(value, Unreadable) and (share := share_in(value.text)) is not None:
+            return share
+        return zone_meant_by(value) if field.key == "time_zone" and value else value
 
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         row = self.position(place.key)
-        is_of_the_case = place.unit is None and place.store is None and place.budget is None
+        is_of_the_case = place == Place(place.key, period=place.period)
         return (row, 0) if row is not None and is_of_the_case else None
 
 
-class AvailabilitySheet(Sheet):
+class AvailabilitySheet(RuledSheet):
     """Periods × units: one of the limits in each period, or the word "out"."""
 
     @property
@@ -218,14 +303,34 @@ class AvailabilitySheet(Sheet):
         return Heading(period_label(case, row))
 
     def value(self, case: Case, row: int, column: int) -> Any:
-        unit = case.units[column]
+        return self._limit_of(case.units[column], row)
+
+    def _limit_of(self, unit: Unit, row: int) -> Any:
         if unit.online and row < len(unit.online) and not unit.online[row]:
             return OUT
         series = getattr(unit, f"{self.limit}_by_period")
         return series[row] if series and row < len(series) else getattr(unit, self.limit)
 
+    def _in_effect(self, case: Case, row: int, column: int) -> Any:
+        return self._limit_of(self.rules(case).unit(column), row)
+
+    def _is_overruled(self, case: Case, row: int, column: int) -> bool:
+        typed = self.value(case, row, column)
+        return not isinstance(typed, Unreadable) and self._in_effect(case, row, column) != typed
+
+    def caption(self, case: Case, row: int, column: int) -> Caption | None:
+        if not self._is_overruled(case, row, column):
+            return None
+        outages = self.rules(case).outages_in_words(column, row)
+        return Caption(cell_text.shown(self._in_effect(case, row, column)), f"{outages}\n{_TO_THE_OUTAGES}")
+
+    def remarks_on_overruled(self, case: Case, cells: Iterable[Cell]) -> list[str]:
+        columns = sorted({column for row, column in cells if self._is_overruled(case, row, column)})
+        names = listed([case.units[column].name for column in columns])
+        return [f"A dated outage or derate of {names} still applies there. {_TO_THE_OUTAGES}"] if columns else []
+
     def shade(self, case: Case, row: int, column: int) -> float:
-        value = self.value(case, row, column)
+        value = self._in_effect(case, row, column)
         return -1.0 if value == OUT else 0.5 * (value != getattr(case.units[column], self.limit))
 
     def with_values(self, case: Case, values: Values) -> Case:

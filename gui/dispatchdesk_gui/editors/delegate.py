@@ -6,7 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QRect, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.editors.model import SheetModel
+from dispatchdesk_gui.editors.option_list import OptionList
 from dispatchdesk_gui.tables import Index
 
 
@@ -15,14 +16,25 @@ def arrow_area(cell: QRect) -> QRect:
 
 
 class CellDelegate(QStyledItemDelegate):
-    def __init__(self, grid: QWidget, sheet: Sheet, grid_takes: Callable[[QKeyEvent], bool]) -> None:
+    def __init__(self, grid: QWidget, cells: SheetModel, grid_takes: Callable[[QKeyEvent], bool]) -> None:
         super().__init__(grid)
-        self._grid, self._sheet, self._grid_takes = grid, sheet, grid_takes
+        self._grid, self._cells, self._grid_takes = grid, cells, grid_takes
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = QLineEdit(parent, maxLength=2**24)
         editor.setFrame(False)
+        if options := self._cells.sheet.options(self._cells.case, index.row(), index.column()):
+            OptionList(editor, options).activated.connect(lambda: self._finish(editor))
         return editor
+
+    def _finish(self, editor: QWidget) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor)
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        if options := editor.findChild(OptionList):
+            options.put_away()
+        super().destroyEditor(editor, index)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """Qt calls this again on every refresh, which would wipe out what is half typed."""
@@ -34,7 +46,7 @@ class CellDelegate(QStyledItemDelegate):
         return is_taken or super().eventFilter(watched, event)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        if not self._sheet.has_picker(index.column()):
+        if not self._cells.sheet.has_arrow(self._cells.case, index.row(), index.column()):
             super().paint(painter, option, index)
             return
         text, arrow = QStyleOptionViewItem(option), QStyleOptionViewItem(option)

@@ -1,11 +1,10 @@
 """The editor tabs for stores, budgets, prices and inflows."""
 
 import math
-from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from dispatchdesk.case.model import Store
 from dispatchdesk.case.wording import amount
@@ -69,18 +68,7 @@ class BudgetsPage(_ListPage):
         super().__init__("Budgets", document, BudgetsSheet(), purpose)
         pick = button("Choose &units…", self._pick_units, "Tick the units that the selected budget counts")
         self.setLayout(column(row(*self.row_buttons(), pick, None), (self.grid, 1), self.help, margin=6))
-        self.grid.picker_wanted.connect(self._pick)
-
-    def _pick(self) -> None:
-        cell = self.grid.selection.active
-        if not (choices := self.sheet.fields[cell[1]].choices):
-            self._pick_units()
-            return
-        menu = QMenu(self.grid)
-        for text in choices:
-            menu.addAction(text, partial(self.grid.cells.set_values, "Edit", {cell: text}))
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.popup(self.grid.viewport().mapToGlobal(self.grid.visualRect(self.grid.currentIndex()).bottomLeft()))
+        self.grid.picker_wanted.connect(self._pick_units)
 
     def _pick_units(self) -> None:
         self.grid.finish_typing()

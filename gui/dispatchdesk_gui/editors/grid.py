@@ -5,21 +5,24 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QWidget
 
 from dispatchdesk import Case
 from dispatchdesk_gui.clipboard.taking import take_block
 from dispatchdesk_gui.document import Document
+from dispatchdesk_gui.editors.calendar_popup import CalendarPopup
 from dispatchdesk_gui.editors.delegate import CellDelegate, arrow_area
 from dispatchdesk_gui.editors.model import SheetModel
+from dispatchdesk_gui.editors.option_list import OptionList
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.navigation import MOVING_KEYS
 from dispatchdesk_gui.prompts import ask_which
 from dispatchdesk_gui.selection import Cell, Selection, runs_of
 from dispatchdesk_gui.tables import Index, Table
+from dispatchdesk_gui.typed_times import day_of
 
 Key = Qt.Key
 _ENTER = (Key.Key_Return, Key.Key_Enter)
@@ -50,7 +53,7 @@ class Grid(Table):
         self.began_by_typing = False
         if sheet.is_compact:
             self.padding = 10
-        self.setItemDelegate(CellDelegate(self, sheet, self._takes_from_editor))
+        self.setItemDelegate(CellDelegate(self, self.cells, self._takes_from_editor))
         triggers = QAbstractItemView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -155,7 +158,7 @@ class Grid(Table):
         if command := next((run for keys, run in commands.items() if event.matches(keys)), None):
             command()
         elif event.key() == Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier and self._can_pick:
-            self.picker_wanted.emit()
+            self.pick()
         elif event.key() == Key.Key_Delete or (event.key() == Key.Key_Backspace and is_plain):
             self.clear_cells()
         elif event.key() in _TAB:
@@ -169,16 +172,34 @@ class Grid(Table):
 
     @property
     def _can_pick(self) -> bool:
-        return self.currentIndex().isValid() and self._sheet.has_picker(self.currentIndex().column())
+        return self.currentIndex().isValid() and self._sheet.has_arrow(self.cells.case, *self.selection.active)
+
+    def pick(self) -> None:
+        """Opens the active cell's calendar or list, or asks the page for its picker."""
+        cell, index = self.selection.active, self.currentIndex()
+        self.scrollTo(index)
+        if self._sheet.is_time(*cell):
+            calendar = CalendarPopup(self, self.cells.value(*cell) or "", day_of(self.cells.case))
+            calendar.picked.connect(lambda time: self.cells.set_values("Edit", {cell: time}))
+            area = self.visualRect(index)
+            calendar.drop_from(QRect(self.viewport().mapToGlobal(area.topLeft()), area.size()))
+        elif self._sheet.options(self.cells.case, *cell):
+            self.began_by_typing = False
+            self.edit(index)
+            if self._editor and (options := self._editor.findChild(OptionList)):
+                options.show_all()
+        else:
+            self.picker_wanted.emit()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         is_on_arrow = arrow_area(self.visualRect(self.currentIndex())).contains(event.position().toPoint())
         if event.button() == Qt.MouseButton.LeftButton and is_on_arrow and self._can_pick and not self._editor:
-            self.picker_wanted.emit()
+            self.pick()
 
     def fit_columns(self, *, only_widen: bool = False) -> None:
-        with_arrows = [column for column in range(self.shape[1]) if self._sheet.has_picker(column)]
+        columns = range(self.shape[1] if self.shape[0] else 0)
+        with_arrows = [column for column in columns if self._sheet.has_arrow(self.cells.case, 0, column)]
         arrow = self.verticalHeader().defaultSectionSize()
         for column in with_arrows:
             self.setColumnWidth(column, self.columnWidth(column) - arrow)
@@ -217,6 +238,7 @@ class Grid(Table):
         # Only now are the columns known, because a paste can bring hidden ones into view.
         scene.selection = outcome.selection_on(self._sheet)
         self.reveal(scene.selection)
+        remarks += self.cells.overruled(self.selected_cells())
         self.noticed.emit(" ".join([*clipboard_notes, *outcome.notes, *remarks]))
 
     def fill_down(self) -> None:

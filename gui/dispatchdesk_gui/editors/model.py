@@ -1,5 +1,6 @@
 """The Qt model over a sheet of the document."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -14,6 +15,7 @@ from dispatchdesk_gui.editors.sheet import Caption, Sheet, Values
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.tables import RIGHT, Index, Role, TableModel
 from dispatchdesk_gui.typed_numbers import learn_habit
+from dispatchdesk_gui.typed_times import day_of, read_typed_time, shown_time
 from dispatchdesk_gui.widgets import tooltip
 
 _USABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -55,6 +57,15 @@ class SheetModel(TableModel):
                 self.edited.emit(description, case)
         except CaseError as refusal:
             self.remarked.emit(f"Nothing was changed. {refusal}")
+        else:
+            self._remark_on_overruled(values)
+
+    def overruled(self, cells: Iterable[Cell]) -> list[str]:
+        return self.sheet.remarks_on_overruled(self.case, (cell for cell in cells if cell[0] < self.filled_rows))
+
+    def _remark_on_overruled(self, cells: Iterable[Cell]) -> None:
+        if remarks := self.overruled(cells):
+            self.remarked.emit(" ".join(remarks))
 
     def _with_values(self, values: Values) -> Case:
         case, sheet = self.case, self.sheet
@@ -90,7 +101,8 @@ class SheetModel(TableModel):
         if role == Role.DisplayRole:
             return self._text(row, column)
         if role == Role.EditRole:
-            return cell_text.exact(self.value(row, column))
+            text = cell_text.exact(self.value(row, column))
+            return shown_time(text) if self.sheet.is_time(row, column) else text
         if role == Role.TextAlignmentRole:
             is_number = self.sheet.kind(self.case, row, column) in (Kind.NUMBER, Kind.STEPS)
             return RIGHT if self.sheet.aligns_numbers and is_number else None
@@ -113,6 +125,7 @@ class SheetModel(TableModel):
     def _text(self, row: int, column: int) -> str:
         value, caption = self.value(row, column), self._caption(row, column)
         text = caption.text if caption else cell_text.shown(value)
+        text = shown_time(text) if self.sheet.is_time(row, column) else text
         is_wrong = isinstance(value, Unreadable) or any(f.is_error for f in self._findings.get((row, column), ()))
         return f"⚠ {text}" if is_wrong and row < self.filled_rows else text
 
@@ -134,12 +147,16 @@ class SheetModel(TableModel):
         kind = self.sheet.kind(self.case, *cell)
         if role == Role.CheckStateRole:
             self.set_values("Edit", {cell: Qt.CheckState(value) == Qt.CheckState.Checked})
-        elif kind and value != self.data(index, Role.EditRole) and not self.refuses(cell, value):
+        elif value == self.data(index, Role.EditRole):
+            self._remark_on_overruled([cell])
+        elif kind and not self.refuses(cell, value):
             self._type(cell, value, kind)
         return True
 
     def _type(self, cell: Cell, text: str, kind: Kind) -> None:
         value, remark = cell_text.read(text, kind)
+        if value and self.sheet.is_time(*cell):
+            value, remark = read_typed_time(text, day_of(self.case))
         learn_habit(cell_text.numbers_in(text, kind))
         if cell == self._doubtful_cell:
             self._doubtful_cell = None
@@ -147,7 +164,9 @@ class SheetModel(TableModel):
         before = self.case
         self.set_values("Edit", {cell: value})
         if remark:
-            self._remark_on(cell, " ".join([remark, *self.sheet.remarks_on(before, self.case)]))
+            self._remark_on(
+                cell, " ".join([remark, *self.sheet.remarks_on(before, self.case), *self.overruled([cell])])
+            )
 
     def _remark_on(self, cell: Cell, remark: str) -> None:
         self._doubtful_cell = cell

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 from dispatchdesk.case.edits import with_unit
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
+from dispatchdesk_gui import theme
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.case_sheets import (
     OUT,
@@ -20,6 +21,7 @@ from dispatchdesk_gui.editors.case_sheets import (
 )
 from dispatchdesk_gui.editors.cost_points import CostPointsDialog
 from dispatchdesk_gui.editors.grid import Grid
+from dispatchdesk_gui.editors.reserve_rule import edit_reserve_rule
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
@@ -95,8 +97,13 @@ class UnitsPage(NamedRowsPage):
         self.setLayout(column(tools, (self.beside_grid(self.curve, Qt.Orientation.Vertical, [600, 400]), 1), margin=6))
 
     def refresh(self) -> None:
-        case, selected = self.document.case, max(self.grid.currentIndex().row(), 0)
-        draw_cost_curves(self.curve, case, case.units[selected : selected + 1])
+        case, selected = self.document.in_effect, max(self.grid.currentIndex().row(), 0)
+        units = case.units[selected : selected + 1]
+        # While the case has errors its fuel is not bought, and a curve without it would mislead.
+        lacks_its_fuel = any(unit.heat for unit in units)
+        draw_cost_curves(self.curve, case, () if lacks_its_fuel else units)
+        if lacks_its_fuel:
+            self.curve.stamp("Drawn with its fuel once the case has no errors", theme.ink(faint=True))
 
     def _edit_points(self) -> None:
         case, selected = self.document.case, self.grid.currentIndex().row()
@@ -123,7 +130,7 @@ class LoadPage(Page):
             button("&Insert", self.grid.insert_rows, "Insert periods above the selection"),
             button("&Remove", self.grid.remove_rows),
             button("S&cale…", self._scale, "Scale the load by a percentage or to a peak"),
-            button("Reserve…", self._fill_reserve, "Set the reserve to a percentage of the load"),
+            button("Reserve…", lambda: edit_reserve_rule(self), "Set the reserve to a percentage of the load"),
             None,
         )
         self.setLayout(
@@ -131,10 +138,7 @@ class LoadPage(Page):
         )
 
     def refresh(self) -> None:
-        draw_load(self.curve, self.document.case)
-
-    def _scaled_load(self, factor: float) -> tuple[float, ...]:
-        return tuple(scaled(mw, factor) for mw in self.document.case.load)
+        draw_load(self.curve, self.document.in_effect)
 
     def _scale(self) -> None:
         peak = float(np.nanmax(self.document.case.load, initial=0))
@@ -150,20 +154,9 @@ class LoadPage(Page):
         way.currentIndexChanged.connect(switch)
         explanation = f"The peak is now {amount(peak)} MW. 100% leaves the load as it is."
         if fill_in(self, "Scale the load", explanation, {"Scale": way, "To": size}):
-            load = self._scaled_load(size.value / (peak if way.currentIndex() else 100))
+            factor = size.value / (peak if way.currentIndex() else 100)
+            load = tuple(scaled(mw, factor) for mw in self.document.case.load)
             self.grid.change_case("Scale the load", replace(self.document.case, load=load))
-
-    def _fill_reserve(self) -> None:
-        share = NumberBox("The share of the load", 10, 0, 1000, "%")
-        if fill_in(
-            self,
-            "Spinning reserve",
-            "Fills in the reserve of every period. 0% removes it. The Case tab then has two stricter rules: reserve "
-            "within ramps, and reserve that covers any trip.",
-            {"Share of the load": share},
-        ):
-            reserve = self._scaled_load(share.value / 100) if share.value else None
-            self.grid.change_case("Fill in the reserve", replace(self.document.case, reserve=reserve))
 
 
 class AvailabilityPage(Page):

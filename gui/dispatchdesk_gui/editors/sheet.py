@@ -1,7 +1,7 @@
 """A part of the case seen as rows and columns. Sheets hold no data, and know nothing of widgets."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,8 +83,19 @@ class Sheet:
         return None
 
     def has_picker(self, column: int) -> bool:
-        """Whether its cells can be picked from a list, as well as typed."""
+        """Whether its page has a picker of its own for these cells, which it opens on the grid's `picker_wanted`."""
         return False
+
+    def options(self, case: Case, row: int, column: int) -> Sequence[str]:
+        """Texts that the cell offers in a list, and completes as one types. It is asked of the + row too."""
+        return ()
+
+    def is_time(self, row: int, column: int) -> bool:
+        """Whether its value is ISO text, which is typed and shown as the region writes it, and has a calendar."""
+        return False
+
+    def has_arrow(self, case: Case, row: int, column: int) -> bool:
+        return self.has_picker(column) or self.is_time(row, column) or bool(self.options(case, row, column))
 
     def column_named(self, case: Case, header: str) -> int | None:
         columns = range(self.shape(case)[1])
@@ -106,6 +117,10 @@ class Sheet:
 
     def remarks_on(self, before: Case, after: Case) -> list[str]:
         """On what an edit changed beyond its own cells."""
+        return []
+
+    def remarks_on_overruled(self, case: Case, cells: Iterable[Cell]) -> list[str]:
+        """On cells that were just edited, where something else in the case still has the last word."""
         return []
 
     def row_named(self, case: Case, header: str) -> int | None:

@@ -12,6 +12,7 @@ from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import grown
 from dispatchdesk_gui.editors.renaming import with_edited_units
 from dispatchdesk_gui.editors.unit_edits import edited, without_cost
+from dispatchdesk_gui.editors.unit_fuels import with_b_beside_fuel
 
 
 def rows_of_units(case: Case, names: Sequence[str], top: int, *, lists_a_fleet: bool) -> list[int]:
@@ -35,11 +36,11 @@ def with_units(sheet: UnitsSheet, case: Case, records: Sequence[UnitRecord], top
         unit = units[row]
         if record.name not in ("", unit.name.strip()):
             replaced += [unit.name] if row < old_count and unit.p_max != MISSING else []
-            unit = without_cost(replace(unit, name=record.name))
+            unit = without_cost(replace(unit, name=record.name, fuel="", heat=None))
         if lists_a_fleet and unit.p_min == MISSING and "p_min" not in record.values:
             unit = replace(unit, p_min=0.0)
             without_minimum.append(unit.name)
-        units[row] = _updated(unit, record)
+        units[row] = with_b_beside_fuel(unit, _updated(unit, record))
     about = {
         "No cost was read for {}. It must be filled in before solving.": [
             units[row].name for row in rows if units[row].b == MISSING

@@ -10,6 +10,7 @@ from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.selection import Cell, Selection
+from dispatchdesk_gui.typed_times import day_of
 
 
 def grown(sheet: Sheet, case: Case, last_row: int) -> Case:
@@ -34,6 +35,7 @@ def placed(
         raise PasteRefused(f"The block of {len(rows)} × {len(used)} cells does not fit here.")
     case, reader = grown(sheet, case, max(rows)), ValueReader(block)
     values: dict[Cell, Any] = {}
+    times: dict[Cell, Any] = {}
     for column, cells, factor in zip(columns, zip(*block, strict=True), factors or [1] * len(columns), strict=True):
         if column is None:
             continue
@@ -43,6 +45,8 @@ def placed(
                 values[row, column] = scaled(value, factor) if isinstance(value, float) else value
             elif value is not None:
                 raise PasteRefused(f"There is no cell for '{as_text(value)}' in row {row + 1}.")
+        times |= {(row, column): cell for row, cell in zip(rows, cells, strict=True) if sheet.is_time(row, column)}
+    values |= zip(times, reader.times(list(times.values()), day_of(case)), strict=True)
     return Pasted(sheet.with_values(case, values), reader.notes, rows, used)
 
 

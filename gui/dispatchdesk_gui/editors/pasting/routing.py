@@ -75,6 +75,8 @@ class _Paste:
         sheet, case, body = shown.in_full(), self._case, self._block[1:]
         header = first_row_of_words(sheet, self._block)
         column_of = {field.heading(case): column for column, field in enumerate(sheet.fields)}
+        # The importer would take a heat curve for a cost.
+        column_of |= {field.label: at for at, field in enumerate(sheet.fields) if field.key.startswith("heat.")}
         selected = shown.fields[self._left]
         if header == [selected.label]:
             header = [selected.heading(case)]
@@ -83,6 +85,9 @@ class _Paste:
         if isinstance(sheet, ListSheet):
             return under_headers(sheet, case, self._block, [column_of[text] for text in header], self._top)
         keys = [sheet.fields[column_of[text]].key for text in header]
+        if "fuel" in keys and shown.position("fuel") is None and not any(key.startswith("heat.") for key in keys):
+            # In a case without fuels, such a column says what to group the units by.
+            return None
         rows: Sequence[int] = range(self._top, self._top + len(body))
         if "name" in keys and len(keys) > 1:
             names = [as_text(line[keys.index("name")]) for line in body]

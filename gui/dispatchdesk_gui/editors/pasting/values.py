@@ -1,7 +1,8 @@
 """From the clipboard's cells to a sheet's values."""
 
+import re
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from dispatchdesk.case.fields import Kind
@@ -9,15 +10,30 @@ from dispatchdesk.case.model import Unreadable
 from dispatchdesk.files.numbers import decimal_mark_of, exact_text, from_plain_text, is_ambiguous, parse_number
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, text_of
 from dispatchdesk_gui import cell_text
+from dispatchdesk_gui.clipboard.cells import ShownDate, WholeDay
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.flag_text import read_flag
 from dispatchdesk_gui.typed_numbers import local_decimal_mark
+from dispatchdesk_gui.typed_times import order_shown_by, read_typed_time, stored_time
+
+_USUAL_DAY_ZERO = datetime(1899, 12, 30)
 
 
 def as_text(cell: Cell) -> str:
     if isinstance(cell, datetime):
-        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+        return stored_time(cell.date() if isinstance(cell, WholeDay) else cell)
     return from_plain_text(text_of(cell))
+
+
+def _time_as_text(cell: Cell) -> str:
+    """The number behind a date tells day from month, and is trusted where it agrees with the day and year shown."""
+    if not isinstance(cell, ShownDate) or not 1 < cell.days < 1e6:
+        return as_text(cell)
+    time = _USUAL_DAY_ZERO + timedelta(seconds=round(cell.days * 86_400))
+    numbers = {int(digits) for digits in re.findall(r"\d+", cell)}
+    if time.day not in numbers or numbers.isdisjoint((time.year, time.year % 100)):
+        return as_text(cell)
+    return stored_time(time if ":" in cell or cell.days % 1 else time.date())
 
 
 def _texts(cells: Iterable[Cell]) -> list[str]:
@@ -31,10 +47,11 @@ class ValueReader:
         self._block = block
         self.evident_mark = decimal_mark_of(text for line in block for text in _texts(line))
         self._remark = ""
+        self._time_remarks: list[str] = []
 
     @property
     def notes(self) -> list[str]:
-        return [self._remark] if self._remark else []
+        return [remark for remark in (self._remark, *self._time_remarks) if remark]
 
     def doubtful_text(self) -> str | None:
         """A number that only the region can settle, and that the region may settle wrongly."""
@@ -44,6 +61,16 @@ class ValueReader:
     def column(self, cells: Sequence[Cell], kinds: Sequence[Kind | None]) -> list[Any]:
         mark = decimal_mark_of(_texts(cells)) or self.evident_mark
         return [self._value(cell, kind, mark) for cell, kind in zip(cells, kinds, strict=True)]
+
+    def times(self, cells: Sequence[Cell], near: date) -> list[str | None]:
+        """Day and month are in the order that some of them show, or else in the region's."""
+        texts = list(map(_time_as_text, cells))
+        order = order_shown_by(texts, near)
+        read = [read_typed_time(text, near, order) for text in texts]
+        remarks = [remark for _, remark in read if remark]
+        # One that could have meant another day matters most.
+        self._time_remarks = sorted(remarks, key=lambda remark: "If you meant" not in remark)[:1]
+        return [stored or None for stored, _ in read]
 
     def _value(self, cell: Cell, kind: Kind | None, mark: str | None) -> Any:
         if kind in (Kind.NUMBER, Kind.STEPS) and type(cell) is float:
