@@ -242,7 +242,7 @@ def test_a_block_repeats_over_a_selection_that_it_fits_and_one_value_fills_separ
 
 
 def test_a_word_that_is_neither_yes_nor_no_does_not_tick_a_box(desk):
-    assert paste(desk, "settings", "falsch", row=5) == DAY
+    assert paste(desk, "settings", "falsch", row=6) == DAY
     assert "'falsch' should be yes or no" in desk.notice
 
 
