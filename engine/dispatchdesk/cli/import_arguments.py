@@ -36,6 +36,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fill-gaps", action="store_true", help="interpolate missing values")
     add("--zone", metavar="NAME", help="with a row for each zone: the one to take, or 'all'")
     add("--dates", choices=["day-first", "month-first"])
+    add("--time-zone", metavar="NAME", help="the case's, such as Europe/Berlin; dated series are put on its clock")
     add("--blank-rows", choices=["skip", "gaps"], help="what blank lines are, in a load without times")
     add("--load-unit", choices=["kW", "MW", "GW", "kWh", "MWh", "GWh"])
     add("--period-minutes", type=positive_number, metavar="N", help="for a load without times")

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from dispatchdesk.case.clock import zone_named
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Assumption, Case
@@ -23,6 +24,7 @@ from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
 from dispatchdesk.importers.oddities import say_what_is_odd
 from dispatchdesk.importers.options import GiveUp, ImportOptions, Log, Problem, Question
+from dispatchdesk.importers.series.own_periods import LOAD, Renewal, SeriesKey
 from dispatchdesk.importers.series_reading import SeriesImport, the_only
 from dispatchdesk.importers.sources.cells import MOST_UNITS, refuse_above, refuse_oversized_case
 from dispatchdesk.importers.stores.joining import joined_records, with_steady_inflows, with_stores
@@ -43,6 +45,12 @@ class Import:
     questions: tuple[Question, ...]
     mappings: tuple[Mapping, ...]
     """With the roles that were used."""
+    renewed: frozenset[SeriesKey] = frozenset()
+    """The series that the tables replaced."""
+    dated_series: dict[int, frozenset[SeriesKey]] = field(default_factory=dict)
+    """By the index of each table that has dates, the series that it gave."""
+    load_factor: float | None = None
+    """What the load was multiplied by, to scale its peak."""
 
     @property
     def is_settled(self) -> bool:
@@ -68,9 +76,14 @@ def interpret(
     *,
     into: Case | None = None,
     add_units: bool = False,
+    for_its_periods: bool | Renewal = False,
 ) -> Import:
-    """What the files give replaces that part of `into`; with `add_units`, their units join its own."""
-    return _Interpreter(survey, options, list(mappings or survey.mappings), add_units).run(into or Case())
+    """What the files give replaces that part of `into`; with `add_units`, their units join its own.
+
+    `for_its_periods` takes only series from them, and only for the time that `into` spans.
+    """
+    renewal = Renewal() if for_its_periods is True else for_its_periods or None
+    return _Interpreter(survey, options, list(mappings or survey.mappings), add_units, renewal).run(into or Case())
 
 
 def holds_commitment(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
@@ -105,12 +118,20 @@ def _label_roles(view: View) -> list[str]:
 
 
 class _Interpreter:
-    def __init__(self, survey: Survey, options: ImportOptions, mappings: list[Mapping], add_units: bool) -> None:
+    def __init__(
+        self, survey: Survey, options: ImportOptions, mappings: list[Mapping], add_units: bool, renewal: Renewal | None
+    ) -> None:
+        if renewal:
+            # Stores are told from series and then passed over, as units are.
+            options = replace(options, storage=True, commitment=False, derive_losses=False, time_zone=None)
         self._survey, self._options, self._mappings, self._add_units = survey, options, mappings, add_units
         self._log = Log(handles=handles_of(survey.tables))
         self._replaced: set[str] = set()
         """The parts of the case whose earlier assumptions no longer hold."""
         self._stores: list[StoreRecord] = []
+        self._renewal, self._renewed = renewal, set[SeriesKey]()
+        self._load_factor = renewal.load_factor if renewal else None
+        self._first_peak: float | None = None
 
     def run(self, case: Case) -> Import:
         survey, log = self._survey, self._log
@@ -118,38 +139,86 @@ class _Interpreter:
             self._mappings = without_doubtful_stores(survey, self._mappings)
         given = apply_given(survey.tables, self._mappings, self._options, log)
         tables = choose_tables(survey, self._mappings, given, self._options, log) if log.is_settled else []
+        if self._renewal:
+            tables = self._only_series(tables)
+        before = case
         by_kind = {kind: [t for t in tables if t.view.mapping.kind == kind] for kind in KIND_LABELS}
         with log.at(about=next((kind for kind in ("units", "load", "losses") if by_kind[kind]), "units")):
             for note in survey.notes:
                 log.assume(note)
-        for file, whole in survey.wholes:
+        for file, whole in () if self._renewal else survey.wholes:
             with log.at(file, about="units"):
                 case = self._over(case, self._read_whole(file, whole))
         case = self._with_units(case, by_kind["units"], keep_losses=not by_kind["losses"])
         case = self._with_stores(case, by_kind["storage"])
-        case = self._with_series(case, by_kind["load"])
+        case = self._with_series(self._in_its_time_zone(case), by_kind["load"])
         case = self._with_losses(case, by_kind["losses"])
         for table in tables:
             self._mappings[table.index] = replace(self._mappings[table.index], roles=tuple(table.roles))
-        case = self._finished(case)
+        case = self._finished(case, before)
         return Import(
-            case, tuple(dict.fromkeys(log.notes)), tuple(log.problems), tuple(log.questions), tuple(self._mappings)
+            case,
+            tuple(dict.fromkeys(log.notes)),
+            tuple(log.problems),
+            tuple(log.questions),
+            tuple(self._mappings),
+            frozenset(self._renewed),
+            {table.index: frozenset(table.gave) for table in tables if table.is_dated and table.gave},
+            self._load_factor if LOAD in self._renewed else None,
         )
 
-    def _finished(self, case: Case) -> Case:
-        log, options = self._log, self._options
+    def _only_series(self, tables: list[ChosenTable]) -> list[ChosenTable]:
+        others = [table.view.table.name for table in tables if table.view.mapping.kind != "load"]
+        with self._log.at():
+            passed_over = [*(file for file, _ in self._survey.wholes), *others]
+            self._log.note_some("Only series are read, so these were passed over: {}.", passed_over)
+        return [table for table in tables if table.view.mapping.kind == "load"]
+
+    def _in_its_time_zone(self, case: Case) -> Case:
+        with self._log.at():
+            if wanted := self._options.time_zone:
+                if zone_named(wanted) is None:
+                    self._log.fail(f"'{wanted}' is no time zone. Give a name such as Europe/Berlin or America/Chicago.")
+                case = replace(case, time_zone=wanted)
+        self._options = replace(self._options, time_zone=case.time_zone or None)
+        return case
+
+    def _scaled(self, case: Case) -> Case:
+        """A renewed load gets the factor of the first day, since its own peak is to differ from that day's."""
+        percent, log = self._options.peak_percent, self._log
+        if self._renewal and LOAD not in self._renewed:
+            return case
+        if percent and self._load_factor is None:
+            peak = self._first_peak or max(case.load, default=0)
+            self._load_factor = merging.peak_factor(case, peak, percent, log)
+        if self._load_factor is None:
+            return case
+        reserve_too = not self._renewal or ("", "reserve") in self._renewed
+        return merging.with_scaled_load(case, self._load_factor, log, reserve_too=reserve_too)
+
+    def _say_what_is_odd(self, case: Case, before: Case) -> None:
+        """What the user has dismissed is not brought up again with each new day."""
+        earlier, now = Log(), Log()
+        if self._renewal:
+            say_what_is_odd(before, earlier)
+        say_what_is_odd(case, now)
+        standing = {assumption.text for assumption in before.assumptions}
+        self._log.notes += [note for note in now.notes if note not in earlier.notes]
+        self._log.assumptions += [
+            odd for odd in now.assumptions if odd.text in standing or odd not in earlier.assumptions
+        ]
+
+    def _finished(self, case: Case, before: Case) -> Case:
+        log = self._log
         with log.at(about="load"):
-            case = (
-                merging.with_peak(case, options.peak_percent, log) if options.peak_percent and log.is_settled else case
-            )
+            case = self._scaled(case) if log.is_settled else case
             self._check_options(case)
         with log.at(listed(self._file_names())):
             if not log.problems:
                 refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
         if log.is_settled and (self._survey.tables or self._survey.network):
             self._replaced.add("case")
-            with log.at():
-                say_what_is_odd(case, log)
+            self._say_what_is_odd(case, before)
         kept = [old for old in case.assumptions if old.about not in self._replaced]
         made = [Assumption(without_options(new.text), new.about) for new in log.assumptions]
         return replace(case, assumptions=tuple(dict.fromkeys([*kept, *made])))
@@ -206,8 +275,9 @@ class _Interpreter:
         return case
 
     def _with_series(self, case: Case, tables: list[ChosenTable]) -> Case:
-        log, series = self._log, SeriesImport(tables, self._options, self._log)
+        log, series = self._log, SeriesImport(tables, self._options, self._log, self._renewal)
         case = series.into(case)
+        self._renewed, self._first_peak = series.renewed, series.first_peak
         self._replaced |= series.replaced
         steady = {record.name: inflow for record in self._stores if (inflow := record.values.get("inflow"))}
         with log.at(about="inflows"):
@@ -230,6 +300,10 @@ class _Interpreter:
     def _check_options(self, case: Case) -> None:
         """An option that had nothing to act on must not seem to have worked."""
         options = self._options
+        if self._renewal:
+            if not self._renewed and self._log.is_settled:
+                self._log.problem(f"No load, forecast, price or inflow was found in {listed(self._file_names())}.")
+            return
         if options.derive_losses and not self._survey.network:
             self._log.problem("Losses can be derived only from a MATPOWER case.")
         if options.commitment and not case.units and self._log.is_settled:

@@ -49,6 +49,7 @@ class ImportOptions:
     forecast_shift: float | None = None
     storage: bool = False
     price_unit: Literal["MWh", "kWh", "cents/kWh"] | None = None
+    time_zone: str | None = None
 
 
 _FLAGS = {"columns": "--column", "roles": "--role"}

@@ -24,6 +24,8 @@ def with_range(survey: Survey, mappings: list[Mapping], index: int, corners: str
         width = column_letters(max(map(len, sheet.rows)) - 1)
         raise CaseError(f"There is nothing in {corners.strip()}. The sheet's cells lie in A1:{width}{len(sheet.rows)}.")
 
+    table = replace(table, has_given_range=True)
+
     def is_swallowed(other: Table) -> bool:
         corners_inside = all(r in rows for r in (other.rows[0], other.rows[-1])) and set(other.columns) <= set(columns)
         return other.sheet is sheet and corners_inside

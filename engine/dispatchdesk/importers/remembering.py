@@ -1,11 +1,9 @@
 """Mappings that the user made, kept for the next file with the same headers."""
 
-import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
-from dispatchdesk.files.atomic import replacing
+from dispatchdesk.importers.entry_store import read_entries, write_entries
 from dispatchdesk.importers.fleet.commitment_roles import with_commitment_roles
 from dispatchdesk.importers.fleet.store_rows import StoreRows
 from dispatchdesk.importers.options import ImportOptions, Log
@@ -43,20 +41,14 @@ def _headers(table: Table, guess: Mapping) -> list[str]:
     return [" ".join(header.lower().split()) for header in headers] if any(headers) else []
 
 
-def _entries(store: Path) -> list[dict[str, Any]] | None:
-    """None for a store that must be left alone, because it is a later version's."""
-    try:
-        stored = json.loads(store.read_text("utf-8"))
-        return (
-            [entry for entry in stored["mappings"] if isinstance(entry, dict)] if stored["format"] == FORMAT else None
-        )
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        return []
-
-
 def recall(store: Path, survey: Survey) -> tuple[list[Mapping], ImportOptions] | None:
     """The mappings and options to start from, or None if no table is known."""
-    entries, mappings, options, known = _entries(store) or [], list(survey.mappings), ImportOptions(), False
+    entries, mappings, options, known = (
+        read_entries(store, "mappings", FORMAT) or [],
+        list(survey.mappings),
+        ImportOptions(),
+        False,
+    )
     for index, table in enumerate(survey.tables):
         headers = _headers(table, survey.mappings[index])
         for entry in (entry for entry in entries if headers and entry.get("headers") == headers):
@@ -90,7 +82,7 @@ def _open_to_stores(table: Table, mapping: Mapping) -> Mapping:
 
 
 def remember(store: Path, survey: Survey, mappings: list[Mapping], options: ImportOptions) -> None:
-    entries = _entries(store)
+    entries = read_entries(store, "mappings", FORMAT)
     if entries is None:
         return
     for table, guess, mapping in zip(survey.tables, survey.mappings, mappings, strict=True):
@@ -104,6 +96,4 @@ def remember(store: Path, survey: Survey, mappings: list[Mapping], options: Impo
             if lasting or mapping != guess:
                 known = dict.fromkeys((_KNOWS_COMMITMENT, _KNOWS_STORES), True)
                 entries.append({"headers": headers, "mapping": asdict(mapping), "options": lasting, **known})
-    store.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(store) as stream:
-        stream.write(json.dumps({"format": FORMAT, "mappings": entries[-_MOST_KEPT:]}, indent=1).encode())
+    write_entries(store, "mappings", FORMAT, entries[-_MOST_KEPT:], indent=1)

@@ -1,6 +1,6 @@
 """Reading the tables of series into a case: the load, and then what goes by its periods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import TypeVar
@@ -9,15 +9,23 @@ from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed
 from dispatchdesk.importers import merging
-from dispatchdesk.importers.availability import with_forecasts, with_inflows, with_prices
+from dispatchdesk.importers.availability import (
+    is_must_take,
+    keys_renewed_by_a_forecast,
+    with_forecasts,
+    with_inflows,
+    with_prices,
+)
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.assigning import assign_series
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames
 from dispatchdesk.importers.series.forecast_roles import label_of_the_load
-from dispatchdesk.importers.series.forecasts import holds_availability, holds_forecasts, read_forecasts
+from dispatchdesk.importers.series.forecasts import holds_availability, holds_forecasts, on_its_days, read_forecasts
 from dispatchdesk.importers.series.load import read_load
 from dispatchdesk.importers.series.megawatts import LoadSeries, Timing, resampled, timing_of
+from dispatchdesk.importers.series.own_periods import LOAD, Renewal, SeriesKey, sets_its_own_length, within_the_case
 from dispatchdesk.importers.series.prices_and_inflows import read_prices_or_inflows
+from dispatchdesk.importers.series.timeline import moment
 from dispatchdesk.importers.sources.cells import refuse_oversized_case
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import OPEN
@@ -32,8 +40,13 @@ def the_only(what: str, found: dict[ChosenTable, Part], log: Log) -> Part:
 
 
 class SeriesImport:
-    def __init__(self, tables: list[ChosenTable], options: ImportOptions, log: Log) -> None:
-        self._tables, self._options, self._log = tables, options, log
+    def __init__(self, tables: list[ChosenTable], options: ImportOptions, log: Log, renewal: Renewal | None) -> None:
+        self._tables, self._options, self._log, self._renewal = tables, options, log, renewal
+        self._superseded = renewal.superseded if renewal else frozenset()
+        self._must_take: set[int] = set()
+        self.renewed: set[SeriesKey] = set()
+        self.first_peak: float | None = None
+        """In a renewal whose load is scaled: the peak of the days that the options name."""
         self.replaced: set[str] = set()
         """The parts of the case whose earlier assumptions no longer hold."""
         self.inflows: set[str] = set()
@@ -45,20 +58,15 @@ class SeriesImport:
             return case
         fleet = FleetNames(case.units, case.storage) if log.is_settled else None
         assign_series(tables, fleet, case.load, options, log)
-        loads: dict[ChosenTable, LoadSeries] = {}
-        for table in (table for table in tables if OPEN not in table.roles):
-            with self._at(table, "load"):
-                log.stop_on_problems()
-                if table.holds_the_load:
-                    loads[table] = self._read_load(table)
-                elif fleet and not holds_forecasts(table.roles):
-                    log.assume(f"the table in {table.view.table.corners} was not used.")
-        series = None
+        own = replace(timing_of(case), is_fixed=True) if self._renewal else None
+        if own:
+            self._must_take = {index for index, unit in enumerate(case.units) if is_must_take(unit)}
+        loads, series = self._loads(own, has_fleet=fleet is not None), None
         with log.at(about="load"):
             if loads:
-                series = self._one_load(loads)
-                case = merging.with_load(case, series, log)
-                self.replaced.add("load")
+                series = self._one_load(loads, own)
+                case = (merging.with_renewed_load if own else merging.with_load)(case, series, log)
+                self._take_note_of_the_load(loads, series)
         forecasts = sorted((t for t in tables if holds_forecasts(t.roles)), key=lambda table: table.is_passed_over)
         if not (forecasts and fleet and log.is_settled):
             return case
@@ -68,8 +76,9 @@ class SeriesImport:
             refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
         if not log.is_settled:
             return case
-        timing = timing_of(case)
-        timing = replace(series.timing, period_seconds=timing.period_seconds) if series else timing
+        timing = replace(timing_of(case), is_fixed=own is not None)
+        if series and (series.timing.is_dated or not own):
+            timing = replace(series.timing, period_seconds=timing.period_seconds, is_fixed=timing.is_fixed)
         if of_availability := [table for table in forecasts if holds_availability(table.roles)]:
             case = self._with_forecasts(case, of_availability, fleet, timing)
         for kind in (PRICE, INFLOW):
@@ -81,17 +90,62 @@ class SeriesImport:
     def _at(self, table: ChosenTable, about: str) -> AbstractContextManager[None]:
         return self._log.at(table.view.table.sheet.title, table.index, about)
 
-    def _read_load(self, table: ChosenTable) -> LoadSeries:
-        roles, options = table.roles, self._options
+    def _loads(self, own: Timing | None, *, has_fleet: bool) -> dict[ChosenTable, LoadSeries]:
+        """`own` has the case's periods, where the load is read for those."""
+        loads, log = dict[ChosenTable, LoadSeries](), self._log
+        is_alone = sum(table.holds_the_load for table in self._tables) == 1
+        for table in (table for table in self._tables if OPEN not in table.roles):
+            with self._at(table, "load"):
+                log.stop_on_problems()
+                if table.holds_the_load and LOAD not in self._superseded:
+                    read = (
+                        self._read_for(own, table, is_alone=is_alone) if own else self._read_load(table, self._options)
+                    )
+                    loads[table], table.is_dated = read, read.timing.is_dated
+                elif has_fleet and not holds_forecasts(table.roles):
+                    log.assume(f"the table in {table.view.table.corners} was not used.")
+        return loads
+
+    def _read_for(self, own: Timing, table: ChosenTable, *, is_alone: bool) -> LoadSeries:
+        """A gap on another day does not matter. Tables that may have to be joined are read whole."""
+        assert self._renewal
+        options, whole = self._options, replace(self._options, first_day=None, last_day=None)
+        if options.peak_percent and self._renewal.load_factor is None:
+            self.first_peak = max(self.first_peak or 0, self._peak_as_first_read(table))
+        if not is_alone:
+            return self._read_load(table, whole)
+        series = self._read_load(table, on_its_days(options, own), own)
+        may_be_longer = not self._renewal.is_repeat and sets_its_own_length(series.timing, own)
+        if may_be_longer and (covers := series.timing.covers):
+            return self._read_load(table, replace(on_its_days(options, own), last_day=moment(covers[1]).date()), own)
+        return series
+
+    def _peak_as_first_read(self, table: ChosenTable) -> float:
+        series, minutes = self._read_load(table, self._options), self._options.resample_minutes
+        return float((resampled(series, minutes, self._log) if minutes else series).load.max())
+
+    def _take_note_of_the_load(self, tables: Iterable[ChosenTable], series: LoadSeries) -> None:
+        keys = {LOAD} if series.reserve is None else {LOAD, ("", "reserve")}
+        self.replaced.add("load")
+        self.renewed |= keys
+        for table in tables:
+            table.gave |= keys
+
+    def _read_load(self, table: ChosenTable, options: ImportOptions, own: Timing | None = None) -> LoadSeries:
+        roles = table.roles
         if "unit_name" in roles:
             options = replace(options, zone=label_of_the_load(table.view, roles))
             roles = [{"unit_name": "zone", "available": "load"}.get(role, role) for role in roles]
-        return read_load(table.view, roles, options, self._log)
+        return read_load(table.view, roles, options, self._log, own)
 
-    def _one_load(self, loads: dict[ChosenTable, LoadSeries]) -> LoadSeries:
+    def _one_load(self, loads: dict[ChosenTable, LoadSeries], own: Timing | None) -> LoadSeries:
         series = merging.joined_loads(list(loads.values())) or the_only("a load", loads, self._log)
         if len(loads) > 1:
             self._log.note_some("The load of {} was joined end to end.", [table.view.table.name for table in loads])
+        if own and self._renewal:
+            self._log.place = listed([*dict.fromkeys(table.view.table.sheet.title for table in loads)])
+            series = within_the_case(series, own, self._log, may_set_length=not self._renewal.is_repeat)
+            self._log.place = ""
         minutes = self._options.resample_minutes
         return resampled(series, minutes, self._log) if minutes else series
 
@@ -114,6 +168,7 @@ class SeriesImport:
         for table in tables:
             with self._at(table, "forecasts"):
                 read = read_forecasts(table, fleet, timing, len(case.load), self._options, log)
+                read = {i: read[i] for i in read if (case.units[i].name, "p_max_by_period") not in self._superseded}
                 if self._is_taken(
                     table, "a forecast", [(case.units[i].name, sources[i]) for i in read if i in sources]
                 ):
@@ -123,7 +178,12 @@ class SeriesImport:
         if all(index in available for index, unit in enumerate(case.units) if unit.p_max_by_period):
             self.replaced.add("forecasts")
         with log.at(about="forecasts"):
-            case = with_forecasts(case, available, log)
+            before, case = case, with_forecasts(case, available, log, self._must_take)
+            for index, table in sources.items():
+                old, new = before.units[index], case.units[index]
+                keys = keys_renewed_by_a_forecast(old, new, is_must_take=index in self._must_take)
+                self.renewed |= {(new.name, key) for key in keys}
+                table.gave.add((new.name, "p_max_by_period"))
         return case
 
     def _prices_or_inflows(
@@ -132,14 +192,19 @@ class SeriesImport:
         """By the name of the unit or the store."""
         log, noun = self._log, kind.removesuffix(":")
         found, sources = dict[str, Array](), dict[str, ChosenTable]()
+        names = [unit.name for unit in case.units] if kind == PRICE else [store.name for store in case.storage]
+        keys = {name.strip(): (name, "b_by_period" if kind == PRICE else "inflow") for name in names}
         for table in tables:
             with self._at(table, f"{noun}s"):
                 by_role = read_prices_or_inflows(table, kind, fleet, timing, len(case.load), self._options, log)
                 read = {role.removeprefix(kind).strip(): series for role, series in by_role.items()}
+                read = {name: series for name, series in read.items() if keys[name] not in self._superseded}
                 if self._is_taken(table, f"the {noun}", [(name, sources[name]) for name in read if name in sources]):
                     sources |= dict.fromkeys(read, table)
                     log.note_some(f"read as the {noun} of {{}} in each period.", [*read])
                     found |= read
+                    table.gave |= {keys[name] for name in read}
+        self.renewed |= {keys[name] for name in found}
         had = (
             [u.name for u in case.units if u.b_by_period]
             if kind == PRICE

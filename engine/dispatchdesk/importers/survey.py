@@ -45,6 +45,8 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     has_foreign_json: bool = False
     """Such a file opens as a case, but must not be saved over."""
+    paths: dict[Sheet, Path] = field(default_factory=dict)
+    """Where the tables' sheets come from. Their own names lack the folder."""
 
     @property
     def is_case_file(self) -> bool:
@@ -62,6 +64,7 @@ def survey_files(paths: Sequence[FilePath], encoding: str | None = None) -> Surv
     for path in map(Path, paths):
         try:
             _add(survey, path, encoding)
+            survey.paths |= {table.sheet: path for table in survey.tables if table.sheet not in survey.paths}
         except CaseError as error:
             failures += [f"{path.name}: {finding.message}" for finding in error.findings]
         except OSError as error:

@@ -3,7 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 from PySide6.QtCore import QDate, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QWidget
@@ -16,6 +18,7 @@ from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
 _AS_FOUND: dict[str, Any] = {"As found": None}
 _CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp1254", "cp850", "cp852", "iso8859-2", "cp932", "gb18030")
+_REGIONS = ("Africa/", "America/", "Antarctica/", "Asia/", "Atlantic/", "Australia/", "Europe/", "Indian/", "Pacific/")
 _MINUTES = {f"{minutes} min": float(minutes) for minutes in (5, 10, 15, 30, 60)}
 _PRICE_UNITS = {"Money per MWh": "MWh", "Money per kWh": "kWh", "Cents per kWh": "cents/kWh"}
 # The option, its caption, the kinds of table that it is for, and its choices.
@@ -88,9 +91,16 @@ class OptionsForm(QWidget):
             _day_box("First day"),
             _day_box("Last day"),
         )
-        self._add(self.some_days, holding(row(self.first_day, label("to"), self.last_day)), ["load"])
+        self._days = holding(row(self.first_day, label("to"), self.last_day))
+        self._add(self.some_days, self._days, ["load"])
         self.scale, self.peak = QCheckBox("Scale the peak to"), NumberBox("The peak", 85, 1, 200, "% of the fleet")
         self._add(self.scale, self.peak, ["load"])
+        self.same_factor = QCheckBox()
+        self._peak_percent: float | None = None
+        self._factor: float | None = None
+        self.same_factor.toggled.connect(self._follow_same_factor)
+        self._form.addRow(self.same_factor)
+        self._rows.append((self.same_factor, []))
         for signal in (
             self.some_days.toggled,
             self.first_day.dateChanged,
@@ -101,7 +111,31 @@ class OptionsForm(QWidget):
             signal.connect(self._read_ranges)
         for option, caption, kinds, values in _CHOICES:
             self._add_choice(option, caption, kinds, _AS_FOUND | dict(values))
+        self._add_choice("time_zone", "Time zone", ["load"], {"As the case has it": None} | _time_zones())
+        self.boxes["time_zone"].setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.boxes["time_zone"].setToolTip("The case gets this time zone, and times in UTC are converted to it")
         self.setLayout(column(self.questions, self._form, self.peak.remark))
+
+    @property
+    def load_factor(self) -> float | None:
+        return self._factor if self.same_factor.isChecked() else None
+
+    def keep_to_series(self, earlier: ImportOptions | None, factor: float | None) -> None:
+        """For a case that has its periods. Its load was read with the `earlier` options, and multiplied by `factor`."""
+        shown_for: dict[QWidget, list[str]] = {self._days: [], self.peak: [], self.same_factor: ["load"] * bool(factor)}
+        shown_for[self.boxes["time_zone"]] = []
+        self._rows = [(field, shown_for.get(field, kinds)) for field, kinds in self._rows]
+        self.blockSignals(True)
+        if earlier and factor:
+            self._factor, self._peak_percent = factor, earlier.peak_percent
+            self.same_factor.setText(f"Multiply the load by {factor:.6g}, as before")
+            self.same_factor.setChecked(True)
+        if earlier and earlier.resample_minutes:
+            self.boxes["resample_minutes"].setCurrentText(f"{earlier.resample_minutes:g} min")
+        self.blockSignals(False)
+
+    def _follow_same_factor(self, is_on: bool) -> None:
+        self._set(replace(self.options, peak_percent=self._peak_percent if is_on else None))
 
     def show_for(self, kinds: Collection[str]) -> None:
         for field, applies_to in self._rows:
@@ -162,6 +196,13 @@ class OptionsForm(QWidget):
                 peak_percent=self.peak.value if self.scale.isChecked() else None,
             )
         )
+
+
+@cache
+def _time_zones() -> dict[str, str]:
+    return {
+        name: name for name in ("UTC", *sorted(available_timezones())) if name == "UTC" or name.startswith(_REGIONS)
+    }
 
 
 def _day_box(name: str) -> QDateEdit:

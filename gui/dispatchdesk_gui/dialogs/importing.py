@@ -28,6 +28,9 @@ from dispatchdesk.importers.messages import without_advice
 from dispatchdesk.importers.options import Question
 from dispatchdesk.importers.ranges import with_range
 from dispatchdesk.importers.remembering import recall, remember
+from dispatchdesk.importers.same_files import STORE_NAME, recall_files, recall_files_before, remember_files
+from dispatchdesk.importers.series.own_periods import Renewal
+from dispatchdesk.importers.series_files import SeriesFiles, files_of
 from dispatchdesk.importers.survey import Survey, survey_files
 from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, TableKind, View
 from dispatchdesk_gui.case_summary import cost_of, summary_of
@@ -43,24 +46,43 @@ from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
 _MOST_STORES_SHOWN = 4
+_OF_SERIES = {"load", "forecasts", "prices", "inflows", "text"}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget, paths: Sequence[Path], survey: Survey, case: Case, *, as_new: bool) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        paths: Sequence[Path],
+        survey: Survey,
+        case: Case,
+        as_new: bool = False,
+        for_its_periods: bool = False,
+    ) -> None:
+        """`for_its_periods` takes only series from the files, and only for the time that the case spans."""
         super().__init__(parent)
         self.setWindowTitle(f"Import {', '.join(path.name for path in paths)}")
         self._paths, self._survey, self._case, self._store = paths, survey, case, data_folder() / "mappings.json"
         self.outcome: Import | None = None
+        self.series_files: SeriesFiles | None = None
+        """Once it is accepted: the files that can give the case's series for another day."""
+        self._for_its_periods, self._series_store = for_its_periods, data_folder() / STORE_NAME
+        self._earlier_files = recall_files(self._series_store, case)
+        if for_its_periods:
+            self._earlier_files = recall_files_before(self._series_store, case) or self._earlier_files
         recalled = recall(self._store, survey)
         self._mappings, options = recalled or (list(survey.mappings), ImportOptions())
         # Ticked from the start, but shown and obeyed only while the files hold such data.
         options, self._offered = replace(options, commitment=True, storage=True), set[str]()
         self._was_recalled, self._used_options, self.runner = recalled is not None, options, Runner(self)
         self._last_asked: Question | None = None
-        self._build(options, as_new)
+        self._build(options, as_new and not for_its_periods)
+        if for_its_periods:
+            self._keep_to_its_periods()
         fit_screen(self, 72, 44)
-        self._list_tables()
+        series = [index for index, mapping in enumerate(self._mappings) if mapping.kind == "load"]
+        self._list_tables(series[0] if series and for_its_periods else 0)
         self._interpret()
 
     @property
@@ -129,6 +151,12 @@ class ImportDialog(QDialog):
         self.remarks.currentItemChanged.connect(self._go_to)
         self.form.changed.connect(self._on_options)
         self.mode.currentIndexChanged.connect(self._interpret)
+
+    def _keep_to_its_periods(self) -> None:
+        self.mode.hide()
+        earlier = self._earlier_files.of_the_load if self._earlier_files else None
+        self.form.keep_to_series(earlier.options if earlier else None, earlier.load_factor if earlier else None)
+        self._used_options = self.form.options
 
     def _list_tables(self, selected: int = 0) -> None:
         self.tables.blockSignals(True)
@@ -203,6 +231,7 @@ class ImportDialog(QDialog):
         survey, mappings, options, paths = self._survey, list(self._mappings), self.form.options, self._paths
         into, add = None if self.starts_new_case else self._case, self.mode.currentIndex() == 1
         reread = options.encoding != self._used_options.encoding
+        renewal = self._for_its_periods and Renewal(load_factor=self.form.load_factor)
 
         def work(_: object) -> tuple[Survey, Import, set[str]]:
             found = survey_files(paths, options.encoding) if reread else survey
@@ -213,8 +242,8 @@ class ImportDialog(QDialog):
                 commitment=options.commitment and holds["commitment"],
                 storage=options.storage and holds["stores"],
             )
-            offered = {feature for feature, is_held in holds.items() if is_held}
-            return found, interpret(found, obeyed, used, into=into, add_units=add), offered
+            offered = {feature for feature, is_held in holds.items() if is_held and not renewal}
+            return found, interpret(found, obeyed, used, into=into, add_units=add, for_its_periods=renewal), offered
 
         def show(done: tuple[Survey, Import, set[str]]) -> None:
             (self._survey, self.outcome, self._offered), self._used_options = done, options
@@ -281,7 +310,7 @@ class ImportDialog(QDialog):
             self._preview_model.show(view, roles, bad)
             self.preview.fit_columns()
             self._show_role()
-        self.form.show_for(kinds)
+        self.form.show_for(kinds & _OF_SERIES if self._for_its_periods else kinds)
         self._draw(outcome.case if outcome and outcome.is_settled else Case(), kind)
 
     def _show_role(self) -> None:
@@ -326,4 +355,17 @@ class ImportDialog(QDialog):
             # The import itself is sound even if the mapping cannot be kept.
             with suppress(OSError):
                 remember(self._store, self._survey, self._mappings, self.form.options)
+            with suppress(OSError):
+                self._remember_series_files()
         super().done(result)
+
+    def _remember_series_files(self) -> None:
+        if not self.outcome:
+            return
+        may_be_another_case = self._survey.wholes and self.mode.currentIndex() == 0 and not self._for_its_periods
+        is_another_case = self.starts_new_case or (may_be_another_case and self.outcome.case.load != self._case.load)
+        earlier = None if is_another_case else self._earlier_files
+        files = files_of(self._survey, self.form.options, self.outcome, earlier)
+        self.series_files = files if files.readings else None
+        if files.readings or earlier:
+            remember_files(self._series_store, files, self.outcome.case)

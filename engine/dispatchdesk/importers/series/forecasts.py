@@ -22,10 +22,11 @@ from dispatchdesk.importers.series.forecast_columns import (
 from dispatchdesk.importers.series.forecast_units import MOST_OVERSHOOT, Forecast, megawatt_factors
 from dispatchdesk.importers.series.megawatts import Timing, equal_periods
 from dispatchdesk.importers.series.reader import SeriesReader, TimedValues
-from dispatchdesk.importers.series.timeline import HOUR, moment
+from dispatchdesk.importers.series.timeline import HOUR, clocks_change_on, moment
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_questions import EVERY_OPEN_COLUMN
+from dispatchdesk.importers.tables.stamps import DAY
 from dispatchdesk.importers.tables.surroundings import surroundings
 from dispatchdesk.importers.tables.table import View
 from dispatchdesk.importers.tables.vocabulary import PERCENT, is_measure, mentions
@@ -82,18 +83,28 @@ def read_with_zones(
             log.ask(f"each time has a row for each '{header}'. Which has the forecasts?", "zone", *names)
         return [names.index(options.zone or "")]
 
-    return reader.read(choose_zones)
+    read = reader.read(choose_zones)
+    table.is_dated = read.timing.is_dated
+    return read
 
 
 def for_the_load(options: ImportOptions, load: Timing, *, is_beside_it: bool) -> ImportOptions:
     """A gap far from the load's days does not matter. The period length that was given is that of the load's table."""
     minutes = options.period_minutes if is_beside_it else None
-    options = replace(options, period_minutes=minutes, first_day=None, last_day=None)
+    options = replace(options, period_minutes=minutes)
+    if options.forecast_shift is not None:
+        options = replace(options, time_zone=None)
+    may_be_shifted = (load.names_a_zone and not options.time_zone) or options.forecast_shift
+    return on_its_days(options, load, timedelta(hours=26 if may_be_shifted else 0))
+
+
+def on_its_days(options: ImportOptions, load: Timing, margin: timedelta = timedelta()) -> ImportOptions:
     if not load.is_dated or load.clock is None:
-        return options
-    may_be_shifted = load.zone or load.utc_offset is not None or options.forecast_shift
-    margin = timedelta(hours=26 if may_be_shifted else 0)
-    end = load.clock[-1] + (load.period_seconds or HOUR) - 1
+        return replace(options, first_day=None, last_day=None)
+    end = max(load.clock[-1] + (load.period_seconds or HOUR), load.clock[0] + load.seconds) - 1
+    if load.is_fixed and not load.has_case_zone:
+        # A table whose clocks go forward lacks an hour, which its next day makes up for.
+        end += HOUR * any(map(clocks_change_on, range(int(load.clock[0] // DAY), int(end // DAY) + 1)))
     return replace(options, first_day=(moment(load.clock[0]) - margin).date(), last_day=(moment(end) + margin).date())
 
 

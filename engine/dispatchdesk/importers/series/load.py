@@ -5,13 +5,14 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.choice import refuse_total_with_parts
-from dispatchdesk.importers.series.megawatts import LoadSeries, from_blocks, megawatt_factor
+from dispatchdesk.importers.series.megawatts import LoadSeries, Timing, from_blocks, megawatt_factor
 from dispatchdesk.importers.series.reader import SeriesReader
 from dispatchdesk.importers.series.zones import zones_of_the_load
 from dispatchdesk.importers.tables.table import View
 
 
-def read_load(view: View, roles: list[str], options: ImportOptions, log: Log) -> LoadSeries:
+def read_load(view: View, roles: list[str], options: ImportOptions, log: Log, case: Timing | None = None) -> LoadSeries:
+    """`case` has the periods that the load is wanted for, where those are settled."""
     loads = [column for column, role in enumerate(roles) if role == "load"]
     is_grid = "hour_of_day" in roles
     if not loads and not is_grid:
@@ -22,7 +23,7 @@ def read_load(view: View, roles: list[str], options: ImportOptions, log: Log) ->
     def choose_zones(series: Array, names: list[str]) -> list[int]:
         return zones_of_the_load(series, names, view.name(roles.index("zone")), options.zone, log)
 
-    reader = SeriesReader(view, roles, options, log)
+    reader = SeriesReader(view, roles, options, log, case, "load")
     read = reader.read(choose_zones)
     step = read.line.step if read.durations is None else read.durations
     by_column = read.values.sum(axis=1)

@@ -1,14 +1,17 @@
 """An even series of MW, and the conversions that lead to one."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from typing import NoReturn
 
 import numpy as np
 
+from dispatchdesk.case.clock import time_after, zone_of
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted
 from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.series.case_clock import offsets_at
 from dispatchdesk.importers.series.timeline import HOUR, moment
 from dispatchdesk.importers.sources.cells import MOST_PERIODS, text_of
 from dispatchdesk.importers.tables.stamps import DAY
@@ -28,6 +31,21 @@ class Timing:
     zone: str = ""
     """As the table names it."""
     stamps_end_periods: bool = False
+    has_case_zone: bool = False
+    """The clock is that of the case's time zone."""
+    covers: tuple[float, float] | None = None
+    """From when to when the whole table runs, whichever days were taken from it."""
+    is_fixed: bool = False
+    """These are a case's own periods, which the files must cover as they are."""
+
+    @property
+    def names_a_zone(self) -> bool:
+        return bool(self.zone) or self.utc_offset is not None
+
+    @property
+    def seconds(self) -> int:
+        """How long its periods last together, where it has a clock."""
+        return 0 if self.clock is None else len(self.clock) * (self.period_seconds or HOUR)
 
     @property
     def start(self) -> datetime | None:
@@ -110,9 +128,21 @@ def resampled(series: LoadSeries, minutes: float, log: Log) -> LoadSeries:
 
 def timing_of(case: Case) -> Timing:
     step = round(case.period_hours * HOUR) if 0 < case.period_hours < 1e6 else HOUR
-    try:
-        start = datetime.fromisoformat(case.start)
-    except ValueError:
+    if (start := time_after(case, 0)) is None:
         return Timing(step)
     first = start.toordinal() * DAY + start.hour * HOUR + start.minute * 60 + start.second
-    return Timing(step, True, first + step * np.arange(max(len(case.load), 1), dtype=float))
+    clock = first + step * np.arange(max(len(case.load), 1), dtype=float)
+    if (zone := zone_of(case)) is None:
+        return Timing(step, True, clock)
+    offset = (zone.utcoffset(start) or timedelta()).total_seconds()
+    return Timing(step, True, clock - offset + offsets_at(zone, clock - offset), offset, has_case_zone=True)
+
+
+def span_in_words(first: float, last: float) -> str:
+    return f"{moment(first):%Y-%m-%d %H:%M} to {moment(last):%Y-%m-%d %H:%M}"
+
+
+def refuse_uncovered(what: str, covers: tuple[float, float], case: Timing, log: Log) -> NoReturn:
+    assert case.clock is not None
+    needed = span_in_words(case.clock[0], case.clock[-1] + (case.period_seconds or HOUR))
+    log.fail(f"its {what} covers {span_in_words(*covers)}, but {needed} is needed.")

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from dispatchdesk.case.clock import zone_named
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.case.wording import amount, counted
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.series.megawatts import Timing, measure_hints
+from dispatchdesk.importers.series.case_clock import placed_by_offset, placed_by_the_clock, zone_of_stamps
+from dispatchdesk.importers.series.megawatts import Timing, measure_hints, refuse_uncovered
 from dispatchdesk.importers.series.roles import TIME_ROLES, are_forecast_and_actual, hour_columns
 from dispatchdesk.importers.series.rows import coarser_rows, data_rows, ends_in_its_total
-from dispatchdesk.importers.series.time_zones import stated_zone
+from dispatchdesk.importers.series.time_zones import seconds_ahead, stated_zone
 from dispatchdesk.importers.series.timeline import HOUR, Timeline, build_timeline, moment
 from dispatchdesk.importers.series.times import TimeReader, Times
 from dispatchdesk.importers.series.zones import numbered_zones, turns_of
@@ -56,6 +59,8 @@ class SeriesReader:
         """With the `load` that it goes with, the series is a forecast, or `what` else."""
         self._view, self._roles, self._options, self._log = view, roles, options, log
         self._load, self._what = load, what if load else "load"
+        self._time_zone = zone_named(options.time_zone or "")
+        self._covers = (0.0, 0.0)
         self._is_grid = "hour_of_day" in roles
         self._loads = [c for c, role in enumerate(roles) if role == ("hour_of_day" if self._is_grid else "load")]
         self._times = [column for column, role in enumerate(roles) if role in TIME_ROLES]
@@ -72,6 +77,8 @@ class SeriesReader:
         rows, values = self._values(rows, readers)
         times = TimeReader(view, self._roles, rows, options, log).read()
         names, values, line = self._on_a_timeline(rows, values, times)
+        if self._time_zone and times.is_dated:
+            line = self._on_the_cases_clock(line, times, self._time_zone)
         if len(names) > 1:
             kept = choose_zones(np.where(line.entries < 0, np.nan, values[line.entries, 0]), names)
             names, line = [names[zone] for zone in kept], replace(line, entries=line.entries[:, kept])
@@ -132,7 +139,8 @@ class SeriesReader:
             seconds, zones, values, self._entry_rows = seconds[kept], zones[kept], values[kept], self._entry_rows[kept]
             times.offsets = None if times.offsets is None else times.offsets[kept]
             log.assume(f"it has a value only every {amount(usual_step / 60)} minutes, so its periods are that long.")
-        line = build_timeline(seconds, times.offsets, zones, values, usual_step, self.line_of, log)
+        shown = self._zone_shown(times, 0) if times.is_dated else None
+        line = build_timeline(seconds, times.offsets, zones, values, usual_step, self.line_of, log, shown)
         if options.period_minutes and usual_step != line.step:
             log.fail(f"its times lie {amount(line.step / 60)} minutes apart, not {amount(options.period_minutes)}.")
         if times.ends_period is None:
@@ -141,12 +149,34 @@ class SeriesReader:
         back = line.step if line.clock[0] % line.step == 0 or not is_thinned else line.clock[0] % line.step
         return names, values, replace(line, clock=line.clock - back * times.ends_period)
 
+    def _zone_shown(self, times: Times, entry: int) -> ZoneInfo | None:
+        """Where the case has a time zone: that whose local time the stamps show, unless they give their offsets."""
+        if self._time_zone is None or times.offsets is not None:
+            return None
+        name, offset = stated_zone(self._view, self._roles, int(self._entry_rows[entry]))
+        return zone_of_stamps(name, offset, self._time_zone, float(times.seconds[0]))
+
+    def _on_the_cases_clock(self, line: Timeline, times: Times, zone: ZoneInfo) -> Timeline:
+        entry, log = int(line.entries[0].max()), self._log
+        name, offset = stated_zone(self._view, self._roles, int(self._entry_rows[entry]))
+        if shown := self._zone_shown(times, entry):
+            if shown.key != zone.key:
+                log.assume(f"its times are headed {name}, and were taken as the local time of {shown.key}.")
+            counts_hours = self._is_grid or "hour" in self._roles
+            placed = placed_by_the_clock(line, shown, zone, log, counts_hours=counts_hours)
+        else:
+            offset = seconds_ahead(name.partition("/")[0]) if offset is None else offset
+            placed = placed_by_offset(line, offset or 0 if times.offsets is None else times.offsets[entry], zone)
+        if shown is not zone and (placed.clock != line.clock).any():
+            log.note(f"its times were converted to those of {zone.key}.")
+        return placed
+
     def _seem_to_end_periods(self, line: Timeline) -> bool:
         """Whole days show it. Otherwise a forecast's stamps mean what those of its load do."""
         first, last = line.clock[0] % DAY, line.clock[-1] % DAY
         is_like_the_load = bool(self._load and self._load.stamps_end_periods)
         if first == line.step and last == 0:
-            if self._load and not is_like_the_load:
+            if self._what != "load" and not is_like_the_load:
                 self._log.assume(
                     "its times run from one period after midnight to midnight, and were taken as the ends of periods."
                 )
@@ -158,13 +188,19 @@ class SeriesReader:
         tells_the_clock = times.is_dated or "time" in self._roles
         entry = max(int(line.entries[0].max()), 0)
         zone, offset = stated_zone(self._view, self._roles, int(self._entry_rows[entry]))
+        offset = offset if times.offsets is None else float(times.offsets[entry])
+        has_case_zone = times.is_dated and self._time_zone is not None
+        if has_case_zone:
+            zone, offset = "", None if line.offsets is None else float(line.offsets[0])
         return Timing(
             line.step if is_timed else None,
             times.is_dated,
             line.clock if tells_the_clock else None,
-            offset if times.offsets is None else float(times.offsets[entry]),
+            offset,
             zone,
             bool(times.ends_period) and not {"hour", "hour_of_day"} & set(self._roles),
+            has_case_zone,
+            self._covers if times.is_dated else None,
         )
 
     def _zones(self, rows: list[int]) -> tuple[list[str], Indices]:
@@ -228,6 +264,8 @@ class SeriesReader:
         first, last, days = self._options.first_day, self._options.last_day, line.clock // DAY
         inside = (days >= (first.toordinal() if first else -np.inf)) & (days <= (last.toordinal() if last else np.inf))
         if not inside.any():
+            if self._load and self._load.is_fixed:
+                refuse_uncovered(self._what, self._covers, self._load, self._log)
             span = f"{moment(line.clock[0]):%Y-%m-%d} to {moment(line.clock[-1]):%Y-%m-%d}"
             days_wanted = "the chosen days" if self._what == "load" else f"the load's days, {first} to {last}"
             self._log.fail(f"its {self._what} runs from {span}, outside {days_wanted}.")
@@ -244,7 +282,8 @@ class SeriesReader:
                 since = f", from {self.line_of(entry)}," if (entry := int(line.entries[period].max())) >= 0 else ""
                 log.assume(f"{counted(count, 'period')} at the {end}{since} had no {self._what} yet, and were dropped.")
         kept = slice(filled[0], filled[-1] + 1)
-        line, table = replace(line, clock=line.clock[kept], entries=line.entries[kept]), table[kept]
+        line, table = line.part(kept), table[kept]
+        self._covers = float(line.clock[0]), float(line.clock[-1] + line.step)
         missing = np.isnan(table)
         inside = self._in_chosen_days(line)
         gaps = missing.any(axis=(1, 2)) & inside
@@ -260,7 +299,7 @@ class SeriesReader:
         for zone, column in np.argwhere(missing.any(axis=0)).tolist():
             known = np.flatnonzero(~missing[:, zone, column])
             table[:, zone, column] = np.interp(np.arange(len(table)), known, table[known, zone, column])
-        return replace(line, clock=line.clock[inside], entries=line.entries[inside]), table[inside]
+        return line.part(inside), table[inside]
 
     def _gap(
         self, line: Timeline, missing: Array, period: int, zone_names: list[str]

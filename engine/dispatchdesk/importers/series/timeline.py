@@ -1,7 +1,7 @@
 """Putting timed values on an even grid of periods: sorting, clock changes, repeats and strays."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -29,7 +29,7 @@ def clocks_change_on(day: float) -> bool:
     return any(_clocks_move(day * DAY + 2 * HOUR, forward=forward) for forward in (False, True))
 
 
-def _clocks_move(seconds: float, *, forward: bool) -> bool:
+def _clocks_move(seconds: float, names: Sequence[str] = _ZONES, *, forward: bool) -> bool:
     """Files that number their hours put the odd one at the end of the day, so the night after counts too."""
     if not 1900 * 365 * DAY < seconds < 3000 * 365 * DAY or 4 * HOUR < seconds % DAY < 23 * HOUR:
         return False
@@ -38,7 +38,7 @@ def _clocks_move(seconds: float, *, forward: bool) -> bool:
         moment(seconds + 5 * HOUR),
     )
     shift = timedelta(hours=1 if forward else -1)
-    zones = map(ZoneInfo, _ZONES)
+    zones = map(ZoneInfo, names)
     return any(
         (zone.utcoffset(after) or timedelta()) - (zone.utcoffset(before) or timedelta()) == shift for zone in zones
     )
@@ -51,6 +51,12 @@ class Timeline:
     """For each period, its stamp by the clock on the wall."""
     entries: Indices
     """Periods × zones: which of the values belongs there, or −1."""
+    offsets: Array | None = None
+    """How far that clock is ahead of UTC, once the line is placed in the case's time zone."""
+
+    def part(self, periods: slice | Mask) -> "Timeline":
+        offsets = None if self.offsets is None else self.offsets[periods]
+        return replace(self, clock=self.clock[periods], entries=self.entries[periods], offsets=offsets)
 
 
 def build_timeline(
@@ -61,7 +67,9 @@ def build_timeline(
     usual_step: int | None,
     line_of: Callable[[int], str],
     log: Log,
+    time_zone: ZoneInfo | None = None,
 ) -> Timeline:
+    """Without the `time_zone` of the stamps, the clocks may change on any night on which some large grid's do."""
     wall = _without_jitter(seconds, log)
     elapsed = wall.copy() if offsets is None else wall - offsets
     step = _commonest_step(elapsed, usual_step)
@@ -83,7 +91,8 @@ def build_timeline(
     if (np.diff(elapsed[order]) < 0).sum() > (np.diff(elapsed[order]) > 0).sum():
         order = order[::-1]
     if offsets is None and step <= HOUR:
-        order = _undo_clock_changes(elapsed, order, zones, values, step, line_of, log)
+        names = (time_zone.key,) if time_zone else _ZONES
+        order = _undo_clock_changes(elapsed, order, zones, values, step, names, line_of, log)
 
     periods = ((elapsed[order] - elapsed[order].min()) // step).astype(np.intp)
     count, zone_count = int(periods.max()) + 1, int(zones.max()) + 1
@@ -148,7 +157,14 @@ def _without_jitter(seconds: Array, log: Log) -> Array:
 
 
 def _undo_clock_changes(
-    elapsed: Array, order: Indices, zones: Indices, values: Array, step: int, line_of: Callable[[int], str], log: Log
+    elapsed: Array,
+    order: Indices,
+    zones: Indices,
+    values: Array,
+    step: int,
+    time_zones: Sequence[str],
+    line_of: Callable[[int], str],
+    log: Log,
 ) -> Indices:
     """Changes `elapsed` in place from wall time to true time, and drops the blank rows of an hour that never was."""
     wall = elapsed.copy()
@@ -156,7 +172,7 @@ def _undo_clock_changes(
     seconds = by_time[1:][(np.diff(wall[by_time]) == 0) & (np.diff(zones[by_time]) == 0)]
     repeated = np.unique(wall[seconds])
     for run in np.split(repeated, np.flatnonzero(np.diff(repeated) > step) + 1):
-        if len(run) * step == HOUR and _clocks_move(run[0], forward=False):
+        if len(run) * step == HOUR and _clocks_move(run[0], time_zones, forward=False):
             again = seconds[(wall[seconds] >= run[0]) & (wall[seconds] <= run[-1])]
             elapsed[wall > run[-1]] += HOUR
             elapsed[again] += HOUR
@@ -165,7 +181,7 @@ def _undo_clock_changes(
     filled = order[~np.isnan(values[order]).all(axis=1)]
     stamps = np.unique(wall[filled])
     for before in stamps[:-1][np.diff(stamps) == step + HOUR].tolist():
-        if _clocks_move(before + step, forward=True):
+        if _clocks_move(before + step, time_zones, forward=True):
             order = order[(wall[order] <= before) | (wall[order] > before + HOUR)]
             elapsed[wall > before] -= HOUR
             log.note(

@@ -23,6 +23,9 @@ class ChosenTable:
     roles: list[str] = field(default_factory=list)
     """Those that were used. The reader fills them in."""
     holds_the_load: bool = False
+    is_dated: bool = False
+    gave: set[tuple[str, str]] = field(default_factory=set)
+    """The series that were taken from it, each by the name of its owner and its key."""
 
     def fixed_role(self, column: int) -> str | None:
         role = self.given.get(column, self.mapped[column] if self.mapped else OPEN)

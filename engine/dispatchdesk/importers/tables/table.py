@@ -36,6 +36,7 @@ class Table:
     columns: Sequence[int]
     header_rows: int = 0
     titles: tuple[str, ...] = ()
+    has_given_range: bool = False
 
     @cached_property
     def cells(self) -> Rows:
