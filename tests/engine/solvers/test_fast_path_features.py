@@ -83,6 +83,7 @@ def test_far_from_its_gap_a_large_closest_dispatch_is_the_cheapest_one(features,
 def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch):
     def solved(periods_for_one):
         monkeypatch.setattr(slacks, "PERIODS_FOR_ONE", periods_for_one)
+        monkeypatch.setattr(slacks, "LONG_HORIZON", 96)
         steps = []
         cases = [synthetic_case(12, 96, seed=seed, features=REALISTIC) for seed in range(5)]
         with monkeypatch.context() as patch:

@@ -9,8 +9,12 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.convex.interior.part import Inequalities
 
-# One may be overrun for each so many periods, by a step this much longer. With no such limit some solves never settle.
-PERIODS_FOR_ONE, _FURTHEST = 170, 1.5
+# Beyond a week, one may be overrun for each so many periods. A step is then as long for a year as for a month.
+LONG_HORIZON, PERIODS_FOR_ONE = 170, 60
+# With overruns some solves never settle, so they end after this many steps.
+_MOST_LOOSE_STEPS = 30
+# The correction is damped where the step that it comes from would take more than this many times a value.
+_FAR = 2.0
 # The share of itself that one which is overrun gives up.
 _STOP = 0.9
 # A block of this many stays in the processor's cache from one operation to the next.
@@ -20,7 +24,8 @@ _BLOCK = 32_000
 class Slacks:
     def __init__(self, size: int, periods: int) -> None:
         # Reused in every iteration: for a year, fresh memory of this size costs as much as the arithmetic on it.
-        self._vectors, self._spared = np.empty((6, size)), periods // PERIODS_FOR_ONE
+        self._vectors, self._steps = np.empty((6, size)), 0
+        self._spared = periods // PERIODS_FOR_ONE if periods >= LONG_HORIZON else 0
         self.all = Inequalities(*self._vectors)
         self._blocks = [Inequalities(*self._vectors[:, first : first + _BLOCK]) for first in range(0, size, _BLOCK)]
         self._scratch = np.empty(min(size, _BLOCK))
@@ -38,10 +43,17 @@ class Slacks:
     def aim_at(self, gap: float) -> None:
         """With what the last step's linearisation left out."""
         for own in self._blocks:
-            own.aim *= own.change
+            own.aim *= self._damped_change(own) if self._spared else own.change
             own.aim += gap
             own.aim /= own.slack
             own.aim += np.multiply(own.weight, own.excess, out=self._scratch[: own.aim.size])
+
+    def _damped_change(self, own: Inequalities) -> Array:
+        """No step goes that far, and the product of its two huge changes would throw the next one off."""
+        reach = np.divide(own.aim, own.dual, out=self._scratch[: own.aim.size])
+        np.maximum(np.negative(reach, out=reach), own.change / own.slack, out=reach)
+        np.square(np.maximum(reach, _FAR, out=reach), out=reach)
+        return np.multiply(np.divide(own.change, reach, out=reach), _FAR**2, out=reach)
 
     def follow(self) -> None:
         """From the parts' changes. Leaves dz in the aim, and −ds in the change."""
@@ -62,7 +74,7 @@ class Slacks:
         tops = [float(own.max() if sign > 0 else -own.min()) for own in ratios]
         worst = max(tops)
         if self._spared and caution < worst < np.inf:
-            least = max(worst / _FURTHEST, _nth_highest(np.array(tops), self._spared))
+            least = max(caution, _nth_highest(np.array(tops), self._spared))
             falls = [sign * step / values for (step, values), top in zip(pairs, tops, strict=True) if top >= least]
             worst = max(least, _nth_highest(np.concatenate([own[own > least] for own in falls]), self._spared))
         return caution / max(worst, caution)
@@ -83,6 +95,8 @@ class Slacks:
             own.dual += rise
             if self._spared and (is_overrun := own.dual <= 0).any():
                 own.dual[is_overrun] = (1 - _STOP) * (own.dual[is_overrun] - rise[is_overrun])
+        self._steps += 1
+        self._spared *= self._steps < _MOST_LOOSE_STEPS
 
 
 def _nth_highest(values: Array, skipped: int) -> float:
