@@ -1,5 +1,6 @@
 """From a case to a checked result. Every method's proposals pass through the checker here."""
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from dispatchdesk.case.findings import CaseError, errors_in
 from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.model import Case
 from dispatchdesk.no_schedule import NoSchedule
+from dispatchdesk.replan import Replan
 from dispatchdesk.results import PROVEN_GAP, Progress, Result, Status
 from dispatchdesk.solvers.backends.blas_threads import one_blas_thread
 from dispatchdesk.solvers.contract import (
@@ -59,7 +61,7 @@ def solve(
         raise CaseError("The gap must be at least 0, and below 100%.")
     run = _method(method)
     with one_blas_thread():
-        monitor = Monitor(on_progress, should_stop, time_limit, gap)
+        started = time.perf_counter()
         findings = check_case(case)
         if errors := errors_in(findings):
             raise CaseError(errors)
@@ -68,13 +70,16 @@ def solve(
             raise CaseError(errors)
         if reason := shortage(case, for_any_method(case)):
             raise CaseError(reason)
-        result = _Judge(case, method, monitor).result_of(run)
+        replan = Replan(case) if case.held else None
+        on_progress = replan.reporting_to(on_progress) if replan else on_progress
+        monitor = Monitor(on_progress, should_stop, time_limit, gap, started)
+        result = _Judge(replan.remainder if replan else case, method, monitor).result_of(run)
+        result = replace(result, iterations=tuple(monitor.iterations), iteration_count=monitor.iteration_count)
+        result = replan.whole(result) if replan else result
     basis = (_SEARCHED_BOUND,) if result.bound_from_search and result.lower_bound is not None else ()
     return replace(
         result,
         messages=(*_unserved_load(result), *result.messages, *basis, *(finding.message for finding in findings)),
-        iterations=tuple(monitor.iterations),
-        iteration_count=monitor.iteration_count,
         solve_seconds=monitor.seconds,
         given_case=None if stated is case else stated,
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import fuel_cost, in_period, widest_limits
 from dispatchdesk.case.fields import UNIT_FIELD
-from dispatchdesk.case.model import MISSING, Budget, Case, Losses, Pairs, Series, Unit
+from dispatchdesk.case.model import MISSING, Budget, Case, Heat, Losses, Pairs, Series, Unit
 
 Item = TypeVar("Item")
 Sources = Sequence[int | None]
@@ -46,7 +46,19 @@ def arrange_units(case: Case, sources: Sources) -> Case:
     # Losses that were read before their units are waiting for them, and stay as they are.
     losses = arrange_losses(case.losses, sources) if case.units else case.losses
     removed = {unit.name for unit in case.units} - kept
-    return replace(case, units=tuple(units), losses=losses, budgets=_renamed(case.budgets, dict.fromkeys(removed)))
+    return _following_names(replace(case, units=tuple(units), losses=losses), dict.fromkeys(removed))
+
+
+def _following_names(case: Case, names: Mapping[str, str | None]) -> Case:
+    """Whatever names a unit follows it. None stands for one that was removed, whose outages go with it."""
+    if not names:
+        return case
+    renamed = ((outage, names.get(outage.unit, outage.unit)) for outage in case.outages)
+    outages = tuple(replace(outage, unit=name) for outage, name in renamed if name is not None)
+    held = case.held and replace(
+        case.held, units=tuple(replace(own, name=names.get(own.name) or own.name) for own in case.held.units)
+    )
+    return replace(case, budgets=_renamed(case.budgets, names), outages=outages, held=held)
 
 
 def _renamed(budgets: tuple[Budget, ...], names: Mapping[str, str | None]) -> tuple[Budget, ...]:
@@ -111,7 +123,12 @@ def arrange_periods(case: Case, sources: Sources) -> Case:
         reserve=known(case.reserve),
         storage=tuple(replace(store, inflow=known(store.inflow)) if store.inflow else store for store in case.storage),
         budgets=tuple(_following_its_periods(budget, sources, len(case.load)) for budget in case.budgets),
+        held=case.held if case.held and _keeps_the_first(sources, case.held.periods) else None,
     )
+
+
+def _keeps_the_first(sources: Sources, periods: int) -> bool:
+    return len(sources) > periods and list(sources[:periods]) == list(range(periods))
 
 
 def _following_its_periods(budget: Budget, sources: Sources, periods: int) -> Budget:
@@ -125,11 +142,11 @@ def _following_its_periods(budget: Budget, sources: Sources, periods: int) -> Bu
 
 
 def with_units(case: Case, units: Sequence[Unit]) -> Case:
-    """Each takes the place of the unit in its position, and budgets follow those that are renamed.
+    """Each takes the place of the unit in its position. Budgets, outages and the past follow those that are renamed.
 
     They do not follow to a name that is empty or that two units have, since there would be no way back.
     """
-    if not any(budget.units for budget in case.budgets):
+    if not (any(budget.units for budget in case.budgets) or case.outages or case.held):
         return replace(case, units=tuple(units))
     before, after = (Counter(unit.name for unit in fleet) for fleet in (case.units, units))
     names = {
@@ -137,7 +154,7 @@ def with_units(case: Case, units: Sequence[Unit]) -> Case:
         for old, new in zip(case.units, units, strict=False)
         if old.name != new.name and new.name.strip() and before[old.name] == after[new.name] == 1
     }
-    return replace(case, units=tuple(units), budgets=_renamed(case.budgets, names))
+    return _following_names(replace(case, units=tuple(units)), names)
 
 
 def with_unit(case: Case, index: int, unit: Unit) -> Case:
@@ -201,6 +218,8 @@ def with_smooth_costs(case: Case) -> Case:
 
     def smoothed(unit: Unit) -> Unit:
         unit = replace(unit, valve=None, zones=None)
+        if unit.heat:
+            return replace(unit, heat=smoothed_heat(unit, unit.heat))
         if not unit.cost_points and unit.a >= 0:
             return unit
         low, high = widest_limits(unit)
@@ -210,5 +229,11 @@ def with_smooth_costs(case: Case) -> Case:
         a, b, c = (terms if terms[0] >= 0 else np.append(0, np.polyfit(power, cost, 1))).tolist()
         prices = unit.b_by_period and tuple(price + b - in_period(unit).b for price in unit.b_by_period)
         return replace(unit, a=a, b=b, c=c, cost_points=None, b_by_period=prices)
+
+    def smoothed_heat(unit: Unit, heat: Heat) -> Heat:
+        curve = smoothed(
+            replace(unit, a=heat.a, b=heat.b, c=heat.c, cost_points=heat.points, b_by_period=None, heat=None)
+        )
+        return Heat(curve.a, curve.b, curve.c, start=heat.start)
 
     return replace(case, units=tuple(map(smoothed, case.units)))

@@ -203,6 +203,19 @@ OUTAGE_FIELDS = (
     Field("note", "Note", "", "The reason, for the dispatch sheet.", Kind.TEXT, ""),
 )
 
+HELD_FIELDS = (
+    Field("load", "Load", "MW", "The load that it was planned for.", Kind.SERIES, ()),
+    Field("unserved", "Unserved", "MW", "What was not served of it.", Kind.SERIES, ()),
+    Field("price", "Price", "¤/MWh", "As it was planned.", Kind.SERIES, ()),
+    Field("reserve_price", "Reserve price", "¤/MWh", "As it was planned.", Kind.SERIES, ()),
+    Field("name", "Name", "", "Of a unit or a store.", Kind.TEXT, ""),
+    Field("output", "Output", "MW", "Of a unit or a store.", Kind.SERIES, ()),
+    Field("running", "Running", "", "Of a unit.", Kind.FLAGS, ()),
+    Field("energy", "Level", "MWh", "Of a store, at the end of each period.", Kind.SERIES, ()),
+    Field("energy_initial", "Starting level", "MWh", "Of a store.", default=MISSING),
+)
+"""Of the periods that are held as past: first those of the case, then those of its units and stores."""
+
 CASE_FIELDS = (
     Field("name", "Name", "", "The title of the case and of its report.", Kind.TEXT, ""),
     Field("source", "Source", "", "Where the data comes from, and what was changed.", Kind.TEXT, ""),

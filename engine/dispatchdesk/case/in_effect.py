@@ -1,4 +1,4 @@
-"""A case's standing rules, worked out for its periods: fuel prices, dated outages and the reserve rule.
+"""A case's standing rules, worked out for its periods: fuel prices, dated outages, the reserve rule and the past.
 
 Solvers, the checker and the studies see only the outcome, so none of them needs to know these rules.
 """
@@ -8,14 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from dispatchdesk.case.fuels import with_fuel_bought
+from dispatchdesk.case.held import with_the_past_as_it_was
 from dispatchdesk.case.model import Case, Outage, Series, Unit
 from dispatchdesk.case.outages import with_outages
 
 
 def in_effect(case: Case) -> Case:
     """For a case without errors. One that has no such rules is given back as it is."""
-    if not (case.fuels or case.outages or has_reserve_rule(case)):
-        return case
+    case = _with_rules_worked_out(case) if case.fuels or case.outages or has_reserve_rule(case) else case
+    return with_the_past_as_it_was(case, case.held) if case.held else case
+
+
+def _with_rules_worked_out(case: Case) -> Case:
     prices = {fuel.name.strip(): fuel.price for fuel in case.fuels}
     outages: dict[str, list[Outage]] = {}
     for outage in case.outages:

@@ -296,3 +296,10 @@ class Case:
 
     def __post_init__(self) -> None:
         _freeze(self, "units", "load", "reserve", "storage", "budgets", "fuels", "outages", "assumptions")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remainder(Case):
+    """The later periods of another case. Messages number them as that case does."""
+
+    periods_before: int

@@ -6,11 +6,15 @@ from datetime import datetime
 
 from dispatchdesk.case.clock import is_repeated, time_after, zone_of
 from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.model import Case, Unit
+from dispatchdesk.case.model import Case, Remainder, Unit
 
 
 def period_noun(case: Case) -> str:
     return "Hour" if case.period_hours == 1 else "Period"
+
+
+def period_number(case: Case, period: int) -> int:
+    return period + 1 + (case.periods_before if isinstance(case, Remainder) else 0)
 
 
 def period_time(case: Case, period: int) -> datetime | None:
@@ -25,7 +29,7 @@ def clock_text(case: Case, time: datetime, form: str) -> str:
 
 
 def period_name(case: Case, period: int) -> str:
-    name, time = f"{period_noun(case)} {period + 1}", period_time(case, period)
+    name, time = f"{period_noun(case)} {period_number(case, period)}", period_time(case, period)
     return f"{name} ({clock_text(case, time, '%Y-%m-%d %H:%M')})" if time else name
 
 
@@ -82,12 +86,16 @@ def describe_case(case: Case) -> list[str]:
     if case.storage:
         power, energy = (sum(getattr(store, key) for store in case.storage) for key in ("discharge_max", "energy_max"))
         lines.append(f"{counted(len(case.storage), 'store')}, together {amount(power)} MW and {amount(energy)} MWh.")
+    if case.fuels:
+        lines.append(f"{counted(len(case.fuels), 'fuel')}: {listed([fuel.name for fuel in case.fuels])}.")
     if case.budgets:
         lines.append(f"{counted(len(case.budgets), 'budget')}: {listed([budget.name for budget in case.budgets])}.")
     return lines
 
 
 def cost_formula(unit: Unit) -> str:
+    if unit.heat:
+        return f"{unit.name}: cost per hour by its heat curve and the price of {unit.fuel or 'its fuel'}"
     if unit.cost_points:
         return f"{unit.name}: cost per hour by {counted(len(unit.cost_points), 'point')}"
     price = "the period's price" if unit.b_by_period else f"{unit.b:g}"

@@ -73,6 +73,12 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--unserved-cost", type=_cost, metavar="MONEY", help="let load go unserved, at this cost for each MWh"
     )
+    solve.add_argument(
+        "--after", metavar="REPORT.xlsx", help="start from the outputs, hours and levels that this report leaves"
+    )
+    solve.add_argument(
+        "--after-period", type=int, metavar="N", help="leave that report after its period N, whatever the dates"
+    )
     solve.add_argument("--report", metavar="OUT.xlsx", help="write an Excel report, or the schedule as OUT.csv")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     solve.set_defaults(run=run_solve)

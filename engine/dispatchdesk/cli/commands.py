@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from dispatchdesk import (
+    Case,
     CaseError,
     Result,
     Status,
@@ -32,12 +33,17 @@ BAD_INPUT, INFEASIBLE, NO_SCHEDULE = 2, 3, 4
 
 
 def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
-    refuse_overwriting(options.files, options.output, options.report)
+    inputs = [*options.files, *filter(None, [options.after])]
+    refuse_overwriting(inputs, options.output, options.report)
+    if options.after_period is not None and not options.after:
+        raise CaseError("--after-period needs --after, with the report that it counts in.")
     case = read_case(options, terminal)
+    if options.after:
+        case = _after_the_report(case, options, terminal)
     if options.unserved_cost is not None:
         case = replace(case, unserved_cost=options.unserved_cost)
     # Now that the output exists, the disk itself can tell which other names lead to it.
-    refuse_overwriting(options.files, options.output, options.report)
+    refuse_overwriting(inputs, options.output, options.report)
     if options.report and not _is_csv(options.report):
         with _offering_csv(options.report):
             refuse_oversized_report(case)
@@ -63,6 +69,16 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
     if options.report:
         _write(result, options.report, terminal)
     return 0 if result.schedule else INFEASIBLE if result.status is Status.INFEASIBLE else NO_SCHEDULE
+
+
+def _after_the_report(case: Case, options: argparse.Namespace, terminal: Terminal) -> Case:
+    from dispatchdesk.importers.earlier_plan import read_earlier_plan
+
+    plan = read_earlier_plan(options.after)
+    periods = plan.periods_before(case) if options.after_period is None else options.after_period
+    case, notes = plan.leading_into(case, periods)
+    terminal.tell(*(f"note: {note}" for note in notes))
+    return case
 
 
 def run_import(options: argparse.Namespace, terminal: Terminal) -> int:

@@ -4,7 +4,7 @@ import difflib
 import json
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from dispatchdesk.case.fields import (
     CASE_FIELDS,
     FUEL_FIELDS,
     GROUPS,
+    HELD_FIELDS,
     OUTAGE_FIELDS,
     STORE_FIELDS,
     UNIT_FIELD,
@@ -30,6 +31,9 @@ from dispatchdesk.case.model import (
     Budget,
     Case,
     Fuel,
+    Held,
+    HeldStore,
+    HeldUnit,
     Losses,
     Outage,
     Series,
@@ -42,6 +46,7 @@ from dispatchdesk.files.atomic import FilePath, replacing
 FORMAT = 1
 _LISTS = {"units": UNIT_FIELDS, "storage": STORE_FIELDS, "budgets": BUDGET_FIELDS}
 _LISTS |= {"fuels": FUEL_FIELDS, "outages": OUTAGE_FIELDS}
+_HELD = {field.key: field for field in HELD_FIELDS}
 
 
 def save_case(case: Case, path: FilePath) -> None:
@@ -63,6 +68,9 @@ def case_to_json(case: Case, *, ascii_only: bool = False) -> str:
     if case.losses:
         terms = {key: value for key, value in vars(case.losses).items() if value is not None}
         lines.append(f'"losses": {dumped(terms).replace("], [", "]," + chr(10) + "  [")}')
+    if case.held:
+        parts = ",\n  ".join(f'"{key}": {dumped(value)}' for key, value in asdict(case.held).items())
+        lines.append(f'"held": {{\n  {parts}\n }}')
     if case.assumptions:
         assumptions = ",\n  ".join(dumped(vars(assumption)) for assumption in case.assumptions)
         lines.append(f'"assumptions": [\n  {assumptions}\n ]')
@@ -142,7 +150,7 @@ class _Reader:
         self.refusals: list[Finding] = []
 
     def case(self, data: dict[str, Any]) -> Case:
-        values = self._fields(data, CASE_FIELDS, "Case", also=("format", *_LISTS, "losses", "assumptions"))
+        values = self._fields(data, CASE_FIELDS, "Case", also=("format", *_LISTS, "losses", "held", "assumptions"))
         return Case(
             units=self._rows(data, "units", "Unit", Unit("", MISSING, MISSING)),
             storage=self._rows(data, "storage", "Store", Store("", MISSING, MISSING, MISSING)),
@@ -150,6 +158,7 @@ class _Reader:
             fuels=self._rows(data, "fuels", "Fuel", Fuel("", MISSING)),
             outages=self._rows(data, "outages", "Outage", Outage("")),
             losses=self._losses(data.get("losses")),
+            held=self._held(data.get("held")),
             assumptions=self._assumptions(data.get("assumptions")),
             **values,
         )
@@ -172,6 +181,24 @@ class _Reader:
             who = f"{noun} {number}" + (f" ({row['name']})" if isinstance(row.get("name"), str) else "")
             rows.append(replace(blank, **self._fields(row, _LISTS[key], who)))
         return tuple(rows)
+
+    def _held(self, data: Any) -> Held | None:
+        if (values := self._record(data, Held, "Case: held")) is None:
+            return None
+        for key, kind in (("units", HeldUnit), ("storage", HeldStore)):
+            entries = self._shaped(data.get(key), list, f"Case: held: {key} must be a list") or ()
+            records = (self._record(entry or {}, kind, f"Case: held: each of {key}") for entry in entries)
+            values[key] = tuple(kind(**record) for record in records if record)
+        return Held(**values)
+
+    def _record(self, data: Any, kind: type[Any], who: str) -> dict[str, Any] | None:
+        """A part of the past. What it lacks is left empty, for the checks to name."""
+        keys = [member.name for member in fields(kind)]
+        if self._shaped(data, dict, f"{who} must be an object with {', '.join(keys)}") is None:
+            return None
+        self._refuse_unknown(data, keys, who)
+        read = {key: self._value(_HELD[key], data.get(key), f"{who}: {key}") for key in keys if key in _HELD}
+        return {key: _HELD[key].default if value is None else value for key, value in read.items()}
 
     def _losses(self, data: Any) -> Losses | None:
         if not self._shaped(data, dict, "Case: losses must be an object with B, B0 or B00"):

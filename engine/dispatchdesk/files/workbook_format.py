@@ -6,6 +6,9 @@ from typing import Any
 from dispatchdesk.case.fields import (
     BUDGET_FIELDS,
     BY_PERIOD,
+    FUEL_FIELDS,
+    HELD_FIELDS,
+    OUTAGE_FIELDS,
     STORE_FIELD,
     STORE_FIELDS,
     UNIT_FIELD,
@@ -59,7 +62,7 @@ B00_LABEL = "B00 (MW)"
 
 @dataclass(frozen=True)
 class ListSheet:
-    """A sheet with a row for each store or budget. A setting of the same name goes with it."""
+    """A sheet with a row for each store, budget or the like. A setting of the same name goes with it."""
 
     title: str
     key: str
@@ -76,7 +79,12 @@ class ListSheet:
 
 STORES = ListSheet("Storage", "storage", "store", tuple(field for field in STORE_FIELDS if field is not INFLOW))
 BUDGETS = ListSheet("Budgets", "budgets", "budget", BUDGET_FIELDS)
-LIST_SHEETS = (STORES, BUDGETS)
+FUELS = ListSheet("Fuels", "fuels", "fuel", FUEL_FIELDS)
+OUTAGES = ListSheet("Outages", "outages", "dated outage or derate", OUTAGE_FIELDS)
+HELD = ListSheet("Held periods", "held", "period that is held as past", HELD_FIELDS[:4], is_typed=False)
+LIST_SHEETS = (STORES, BUDGETS, FUELS, OUTAGES, HELD)
+HELD_OF_OWNERS = {field.key: field for field in HELD_FIELDS[5:]}
+"""Their columns are headed as those of the sheet Availability are. A starting level stands in the first row."""
 
 
 def several(field: Field, owner: Unit | Store) -> tuple[Any, ...]:

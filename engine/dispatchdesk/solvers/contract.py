@@ -104,9 +104,10 @@ class Monitor:
         should_stop: Callable[[], bool] | None = None,
         time_limit: float | None = None,
         gap: float = 0.0,
+        started: float | None = None,
     ) -> None:
         self._on_progress, self._should_stop = on_progress, should_stop
-        self._started = time.perf_counter()
+        self._started = time.perf_counter() if started is None else started
         self._recorded_values = 0
         self.time_limit = time_limit
         self.gap = max(gap, PROVEN_GAP)

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from dispatchdesk.case.budgets import measure_of
+from dispatchdesk.case.budgets import measure_of, periods_of
 from dispatchdesk.case.commitment import HOURS_SLACK, forced
 from dispatchdesk.case.curves import Array, Mask, emission_rate, fuel_cost_by_period, quadratic_terms
+from dispatchdesk.case.held import past_of
 from dispatchdesk.case.model import Store, Unit
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.results import PROVEN_GAP, BesideUnits, Check, EnergyValues, Schedule, Status
@@ -41,6 +42,7 @@ def checked_schedule(
     stores, beside = rules.stores, rules.beside
     used = [use_of(case, budget, dispatch, rules.running, rules.energy_tolerance) for budget in case.budgets]
     checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
+    checks += (_held_check(rules, dispatch),) if case.held else ()
     cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
     if running is not None or rules.may_stop.any():
@@ -132,8 +134,18 @@ def _store_checks(rules: Rules, dispatch: Array) -> Iterator[Check]:
 
 def _budget_checks(rules: Rules, used: Sequence[Use]) -> Iterator[Check]:
     for budget, use in zip(rules.case.budgets, used, strict=True):
+        if rules.case.held and periods_of(rules.case, budget).stop <= rules.case.held.periods:
+            continue
         where, measure = budget.name if use.overshoot else "", measure_of(rules.case, budget)
         yield Check(f"The budget {budget.name} is kept", abs(use.overshoot), use.tolerance, where, measure)
+
+
+def _held_check(rules: Rules, dispatch: Array) -> Check:
+    past = past_of(rules.case)
+    periods = len(past.dispatch)
+    pairs = ((dispatch, past.dispatch), (rules.beside.storage_output, past.storage_output))
+    moved = max(float(np.abs(now[:periods] - then).max(initial=0)) for now, then in pairs)
+    return Check("The periods that are past are held as planned", moved, rules.tolerance, "")
 
 
 def _switching_checks(rules: Rules, switching: Switching) -> tuple[Check, ...]:
@@ -152,6 +164,9 @@ def _worst(
     rules: Rules, rule: str, violation: Array, tolerance: float, measure: str, owners: Sequence[Unit | Store] = ()
 ) -> Check:
     """`owners` are those of the columns: the units, by default."""
+    if held := rules.case.held:
+        # The past is as it was, whatever has been changed since.
+        violation = np.concatenate([np.zeros_like(violation[: held.periods]), violation[held.periods :]])
     position = int(violation.argmax())
     worst = float(violation.flat[position])
     if worst <= 0:

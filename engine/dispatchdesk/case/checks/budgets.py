@@ -1,12 +1,11 @@
 """Checks on a budget's figures, and on the units and periods that it names."""
 
-import difflib
 from collections.abc import Iterator
 from dataclasses import replace
 
 from dispatchdesk.case.budgets import members_of
 from dispatchdesk.case.checks.stores import Relation
-from dispatchdesk.case.checks.values import value_findings
+from dispatchdesk.case.checks.values import nearest_name, value_findings
 from dispatchdesk.case.fields import BUDGET_FIELD, BUDGET_FIELDS
 from dispatchdesk.case.findings import Finding, FindingKind, Place
 from dispatchdesk.case.model import Budget, Case
@@ -39,8 +38,7 @@ def _units(case: Case, budget: Budget) -> Iterator[Relation]:
         if name in stores:
             yield "units", f"'{name}' is a store, and a budget counts only units", True
         else:
-            hint = "".join(f"; the nearest name is '{near}'" for near in difflib.get_close_matches(name, names, 1))
-            yield "units", f"there is no unit '{name}' (units){hint}", True
+            yield "units", f"there is no unit '{name}' (units){nearest_name(name, names)}", True
 
 
 def _quantity(case: Case, budget: Budget) -> Iterator[Relation]:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
 from dispatchdesk.case.checks.commitment import commitment_findings
-from dispatchdesk.case.checks.values import MOST_FINDINGS_PER_SERIES, value_findings
+from dispatchdesk.case.checks.fuels import heat_findings
+from dispatchdesk.case.checks.values import MOST_FINDINGS_PER_SERIES, fault_of_points, value_findings
 from dispatchdesk.case.curves import in_period, output_limits, widest_limits
 from dispatchdesk.case.fields import GROUPS, UNIT_FIELDS, Field
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
@@ -31,6 +31,7 @@ def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
     relations = list(_limits(unit, periods))
     if not findings and not errors_in(relations):
         relations += _cost_shape(unit)
+        relations += heat_findings(unit, unit.heat) if unit.heat else ()
         relations += commitment_findings(unit, unit.commitment, periods) if unit.commitment else ()
     for found in relations:
         place = replace(found.place or Place(), unit=index)
@@ -66,15 +67,13 @@ def _cost_shape(unit: Unit) -> Iterator[Finding]:
     if unit.a > unit.b > unit.c > 0 and unit.a * large_output > 100 * unit.b:
         yield Finding("a and c look swapped; here the cost is a·P² + b·P + c", Place("a"), False)
     if unit.cost_points is not None:
-        outputs, place = [output for output, _ in unit.cost_points], Place("cost_points")
+        place = Place("cost_points")
         if unit.a or unit.b or unit.c:
             yield Finding("cost points (cost_points) replace a, b and c; give one or the other", place)
         if unit.b_by_period:
             yield Finding("prices by period (b_by_period) replace b, so they cannot go with cost points", place)
-        if any(later <= earlier for earlier, later in pairwise(outputs)):
-            yield Finding("the outputs of the cost points (cost_points) must rise from each to the next", place)
-        elif not outputs or outputs[0] > low + 1e-9 or outputs[-1] < high - 1e-9:
-            yield Finding(f"the cost points (cost_points) must cover {amount(low)} to {amount(high)} MW", place)
+        if fault := fault_of_points(unit, unit.cost_points, "the cost points (cost_points)"):
+            yield Finding(fault, place)
     if unit.valve and abs(unit.valve.frequency) * (high - low) > np.pi * MOST_VALVE_POINTS:
         problem = f"the valve frequency gives over {MOST_VALVE_POINTS} valve points; it should be in radians per MW"
         yield Finding(problem, Place("valve.frequency"))

@@ -1,10 +1,13 @@
 """All the checks on a case at once."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from dataclasses import replace
 
 from dispatchdesk.case.checks.budgets import budget_findings
+from dispatchdesk.case.checks.fuels import fuel_findings
+from dispatchdesk.case.checks.held import held_findings
 from dispatchdesk.case.checks.losses import loss_errors, loss_warnings
+from dispatchdesk.case.checks.outages import outage_findings
 from dispatchdesk.case.checks.stores import store_findings
 from dispatchdesk.case.checks.units import (
     points_that_look_like_prices,
@@ -12,11 +15,14 @@ from dispatchdesk.case.checks.units import (
     weather_without_a_forecast,
     who_is,
 )
-from dispatchdesk.case.checks.values import value_findings
+from dispatchdesk.case.checks.values import fault_of_time, value_findings
+from dispatchdesk.case.clock import zone_of
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import CASE_FIELDS
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
+from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.model import Case, Unit
+from dispatchdesk.case.wording import amount
 
 
 class CaseChecks:
@@ -36,13 +42,16 @@ class CaseChecks:
             for index, unit in enumerate(case.units)
         ]
         findings = [*_settings(case), *_fleet(case), *(finding for _, found in self._last for finding in found)]
-        findings += [*store_findings(case), *budget_findings(case)]
+        findings += [*store_findings(case), *budget_findings(case), *fuel_findings(case), *outage_findings(case)]
         if not errors_in(findings):
-            findings += [*points_that_look_like_prices(case), *weather_without_a_forecast(case)]
+            priced = in_effect(replace(case, outages=(), held=None)) if case.fuels else case
+            findings += [*points_that_look_like_prices(priced), *weather_without_a_forecast(case)]
         if case.losses:
             findings += loss_errors(case.losses, len(case.units))
             if not errors_in(findings):
                 findings += loss_warnings(case, case.losses)
+        if case.held and not errors_in(findings):
+            findings += held_findings(case, case.held)
         return findings
 
 
@@ -82,15 +91,15 @@ def _settings(case: Case) -> Iterator[Finding]:
     if case.cyclic and has_commitment(case):
         problem = "a cyclic day (cyclic) cannot have units that start and stop (commitment). Give initial hours instead"
         yield Finding(f"Case: {problem}.", Place("cyclic"), kind=FindingKind.SETTING)
-    if case.start:
-        try:
-            datetime.fromisoformat(case.start)
-        except ValueError:
-            yield Finding(
-                f"Case: start is '{case.start}', not a time such as 2027-01-31 00:00.",
-                Place("start"),
-                kind=FindingKind.SETTING,
-            )
+    if case.reserve_share is not None and case.reserve_share > 1:
+        share = f"the reserve share (reserve_share) is {amount(case.reserve_share)} times the load"
+        advice = f"For {amount(case.reserve_share)}%, give {case.reserve_share / 100:.6g}"
+        yield Finding(f"Case: {share}. {advice}.", Place("reserve_share"), False, kind=FindingKind.SETTING)
+    if case.time_zone and zone_of(case) is None:
+        problem = f"the time zone (time_zone) is '{case.time_zone}', not a name such as Europe/Berlin or UTC"
+        yield Finding(f"Case: {problem}.", Place("time_zone"), kind=FindingKind.SETTING)
+    if fault := fault_of_time(case, case.start):
+        yield Finding(f"Case: start {fault}.", Place("start"), kind=FindingKind.SETTING)
 
 
 def _fleet(case: Case) -> Iterator[Finding]:

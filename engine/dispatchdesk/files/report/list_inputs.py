@@ -1,13 +1,14 @@
-"""The input sheets that have a row for each store, budget, fuel or outage."""
+"""The input sheets that have a row for each store, budget, fuel, outage or held period."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from dispatchdesk.case.fields import Field, Kind
-from dispatchdesk.case.model import MISSING, Budget, Case
+from dispatchdesk.case.model import MISSING, Budget, Case, Held, HeldStore, HeldUnit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.name_lists import names_text
 from dispatchdesk.files.report.sheets import Book, Sheet, text_width
@@ -22,6 +23,38 @@ _MORE_HELP = {
 def write_lists(book: Book, case: Case, as_template: bool) -> None:
     _stores(book, case, as_template)
     _budgets(book, case, as_template)
+    for listing in (layout.FUELS, layout.OUTAGES):
+        _plain_list(book, case, listing, as_template)
+    if case.held:
+        _held(book, case, case.held)
+
+
+def _plain_list(book: Book, case: Case, listing: layout.ListSheet, as_template: bool) -> None:
+    fields, owners = listing.columns, getattr(case, listing.key)
+    if not owners and not as_template:
+        return
+    rows = [[field.get(owner) for field in fields] for owner in owners]
+    widths = [
+        max(text_width(row[at] for row in rows), 19 * field.is_time) if field.kind is Kind.TEXT else 16
+        for at, field in enumerate(fields)
+    ]
+    sheet = _sheet(book, case, listing.title, fields, widths, as_template)
+    # One with nothing in it yet must not pass for an empty row.
+    sheet.table((row if any(row) else [MISSING, *row[1:]] for row in rows), _forms(fields))
+
+
+def _held(book: Book, case: Case, held: Held) -> None:
+    columns = [(field.heading(case), getattr(held, field.key)) for field in layout.HELD.columns]
+    owners: list[HeldUnit | HeldStore] = [*held.units, *held.storage]
+    for owner in owners:
+        for field in (field for key, field in layout.HELD_OF_OWNERS.items() if hasattr(owner, key)):
+            values = getattr(owner, field.key)
+            cells = {Kind.NUMBER: [values], Kind.SERIES: values}.get(field.kind) or list(map(int, values))
+            columns.append((layout.series_heading(owner.name, field.heading(case)), cells))
+    sheet = book.sheet(layout.HELD.title, [9] + [16] * len(columns), is_input=True)
+    sheet.header(["Period", *(heading for heading, _ in columns)])
+    rows = zip_longest(*(cells for _, cells in columns))
+    sheet.table(((period, *row) for period, row in enumerate(rows, 1)), ["General"] * (len(columns) + 1))
 
 
 def _stores(book: Book, case: Case, as_template: bool) -> None:

@@ -1,4 +1,4 @@
-"""The sheets of stores and of budgets in our own workbook."""
+"""The sheets of stores, budgets, fuels and outages in our own workbook."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -38,7 +38,7 @@ def _has_headings(rows: Rows, listing: layout.ListSheet) -> bool:
 
 
 def read_list(sheet: OwnSheet, listing: layout.ListSheet, blank: Owner, fleet: Collection[str]) -> list[Owner]:
-    """A store or a budget for each row. `fleet` has the names of the units."""
+    """A store, a budget or the like for each row. `fleet` has the names of the units."""
     columns, owners = list(sheet.fields(listing.columns)), []
     sheet.leave_out_totals(columns)
     for row in sheet.rows:
@@ -57,4 +57,5 @@ def _entry(sheet: OwnSheet, row: int, column: int, field: Field, fleet: Collecti
         text = sheet.text(row, column) or ""
         choice = trimmed(text).lower()
         return choice if choice in field.choices else None if text == layout.MISSING_CELL else text
-    return sheet.entry(row, column, field)
+    entry = sheet.entry(row, column, field)
+    return None if entry == layout.MISSING_CELL and field.key != "name" else entry

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any
 
 from dispatchdesk.case.fields import Field, Kind
@@ -19,7 +19,7 @@ from dispatchdesk.importers.tables.vocabulary import SUMMARY, TOTAL, mentions
 
 _FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
 _SIZES = ("p_max", "charge_max", "discharge_max", "energy_max")
-_FREE_TEXTS = ("name", "source", "currency", "group", "emission_unit")
+_FREE_TEXTS = ("name", "source", "currency", "group", "emission_unit", "fuel", "measure", "unit", "note")
 
 
 def is_heading_of(field: Field, text: str) -> bool:
@@ -34,6 +34,13 @@ def trimmed(text: str) -> str:
 def _is_percentage(cell: Cell) -> bool:
     """Where a field is no share, 80% must pass neither for 0.8 MW nor for 80 MW. 0% is 0 either way."""
     return bool(cell) if isinstance(cell, Share) else isinstance(cell, str) and ("%" in cell or "％" in cell)
+
+
+def _day_alone(cell: Cell) -> str | None:
+    """A spreadsheet stores a day and the midnight that begins it alike."""
+    if not isinstance(cell, date) or (isinstance(cell, datetime) and cell.time() != time()):
+        return None
+    return cell.isoformat()[:10]
 
 
 def _multiple_in(cell: Cell) -> str | None:
@@ -115,6 +122,9 @@ class OwnSheet:
     def entry(self, row: int, column: int, field: Field) -> Any:
         if field.is_share and (share := self._share(row, column)) is not None:
             return share
+        if field.key == "end" and (day := _day_alone(self.view.body[row][column])):
+            self._log.assume(f"{self.view.where(row, column)} shows no time, so all of {day} is included.")
+            return day
         return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
 
     def _share(self, row: int, column: int) -> float | None:

@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Field, Kind, Owner
-from dispatchdesk.case.model import MISSING, Assumption, Budget, Case, Losses, Series, Store, Unit
+from dispatchdesk.case.model import MISSING, Assumption, Budget, Case, Fuel, Losses, Outage, Series, Store, Unit
 from dispatchdesk.case.wording import listed
 from dispatchdesk.files import workbook_format as layout
+from dispatchdesk.importers.formats.own_held import read_held
 from dispatchdesk.importers.formats.own_lists import list_sheets, read_list
 from dispatchdesk.importers.formats.own_series import read_series
 from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet, is_heading_of, trimmed
@@ -52,6 +53,8 @@ class _Reader:
             self._pairs(key, self._open(title))
         self._join_sheets()
         case = replace(case, units=tuple(self._units), storage=tuple(stores), budgets=tuple(budgets))
+        fuels, outages = self._list(layout.FUELS, Fuel("", MISSING)), self._list(layout.OUTAGES, Outage(""))
+        case = replace(case, fuels=tuple(fuels), outages=tuple(outages), held=read_held(self._open(layout.HELD.title)))
         return replace(case, losses=self._losses(), assumptions=self._assumptions())
 
     def _assumptions(self) -> tuple[Assumption, ...]:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import amount, listed, period_noun
+from dispatchdesk.case.wording import amount, listed, period_noun, period_number
 from dispatchdesk.results import EnergyValues, Progress
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor
 from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, eased_dispatch, least_imbalance
@@ -64,7 +65,7 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
     )
     prices = _prices(problem, replace(solution, power=power), monitor)
     notes = tuple(
-        wording.format(f"{period_noun(case).lower()} {listed([str(period + 1) for period in np.flatnonzero(full)])}")
+        wording.format(_periods_in_words(case, full))
         for wording, full in zip(_WHEN_FULL, prices.is_full, strict=True)
         if full.any()
     )
@@ -77,6 +78,11 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
     return Candidate(
         power * scale.power, price, reserve_price, solution.evidence(scale), algorithm, notes, values=values
     )
+
+
+def _periods_in_words(case: Case, chosen: Mask) -> str:
+    numbers = [str(period_number(case, period)) for period in np.flatnonzero(chosen).tolist()]
+    return f"{period_noun(case).lower()} {listed(numbers)}"
 
 
 def _prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:

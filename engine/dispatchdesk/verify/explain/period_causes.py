@@ -4,7 +4,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask, output_limits
 from dispatchdesk.case.findings import Place
-from dispatchdesk.case.wording import amount, listed, period_name, period_noun
+from dispatchdesk.case.wording import amount, listed, period_name
 from dispatchdesk.results import Cause
 from dispatchdesk.verify.explain.energy_causes import STORE
 from dispatchdesk.verify.explain.locks import has_own_limit, limit_place
@@ -195,7 +195,7 @@ class PeriodCause:
         return max(float(uncovered[worst]), 0.0)
 
     def _ramps(self, short: bool) -> None:
-        rules, period, noun = self.rules, self.period, period_noun(self.case).lower()
+        rules, period = self.rules, self.period
         way, back = ("up", "down") if short else ("down", "up")
         rising, falling = self.facts.rising, self.facts.falling
         into, out_of = (rising, falling) if short else (falling, rising)
@@ -230,9 +230,8 @@ class PeriodCause:
         ahead &= rules.running[following]
         if ahead.any():
             stay = f"{self._names(ahead)} must stay {'low' if short else 'high'}"
-            self._say(
-                f"ramp {back}", f"{stay} to ramp {back} in time for {noun} {following + 1}.", f"ramp_{back}", ahead
-            )
+            reason = f"{stay} to ramp {back} in time for {span(rules.case, following)}."
+            self._say(f"ramp {back}", reason, f"ramp_{back}", ahead)
 
         at_limit = ~off_limit & ~limited & self.running
         if limited.any() and at_limit.any():

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import counted, listed, period_noun
+from dispatchdesk.case.wording import counted, listed, period_noun, period_number
 
 _MOST_SPANS = 6
 
@@ -11,7 +11,8 @@ _MOST_SPANS = 6
 def span(case: Case, first: int, last: int | None = None) -> str:
     """Such as "hour 3" or "hours 3 to 9"."""
     noun = period_noun(case).lower()
-    return f"{noun} {first + 1}" if last in (None, first) else f"{noun}s {_numbers(first, last or 0)}"
+    last = first if last is None else last
+    return f"{noun}{'s' * (last != first)} {_numbers(case, first, last)}"
 
 
 def spans(case: Case, periods: Iterable[int]) -> str:
@@ -24,11 +25,11 @@ def spans(case: Case, periods: Iterable[int]) -> str:
             groups.append([period, period])
     if len(groups) == 1:
         return span(case, *groups[0])
-    parts = [_numbers(*group) for group in groups[:_MOST_SPANS]]
+    parts = [_numbers(case, *group) for group in groups[:_MOST_SPANS]]
     if others := sum(last + 1 - first for first, last in groups[_MOST_SPANS:]):
         parts.append(counted(others, "other"))
     return f"{period_noun(case).lower()}s {listed(parts, most=_MOST_SPANS + 1)}"
 
 
-def _numbers(first: int, last: int) -> str:
-    return f"{first + 1}" if first == last else f"{first + 1} to {last + 1}"
+def _numbers(case: Case, first: int, last: int) -> str:
+    return " to ".join(str(period_number(case, period)) for period in dict.fromkeys((first, last)))

@@ -16,6 +16,7 @@ from dispatchdesk.case.commitment import goes_by_windows, hours_before, in_each_
 from dispatchdesk.case.curves import Array, in_service, output_limits
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.handover import returning_from
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.results import EnergyValues, Evidence, Multipliers, Progress
@@ -123,9 +124,7 @@ class _Windows:
         start, hours = window.start, self._case.period_hours
         was_on, output = self._running[start - 1, index], float(self._power[start - 1, index])
         if (rules := unit.commitment) is None:
-            # Back from an outage, a unit may reach its minimum whatever its ramp.
-            returning_from = max(self._low[start, index] - (unit.ramp_up or 0) * hours, 0)
-            return replace(unit, p_initial=output if was_on else float(returning_from))
+            return replace(unit, p_initial=output if was_on else returning_from(unit, hours))
         changes = np.flatnonzero(self._running[:start, index] != was_on)
         elapsed, past = (start - 1 - changes.max(initial=-1)) * hours, hours_before(self._case.units[index])
         if not changes.size:

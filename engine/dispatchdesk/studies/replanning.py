@@ -1,0 +1,59 @@
+"""Going on from a plan: its first periods as the past, and a unit that trips there."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+from dispatchdesk.case.clock import time_after, time_as_text
+from dispatchdesk.case.commitment import HOURS_SLACK
+from dispatchdesk.case.curves import Array
+from dispatchdesk.case.edits import with_period_values
+from dispatchdesk.case.held import Past
+from dispatchdesk.case.model import Case, Held, HeldStore, HeldUnit, Outage, Series
+from dispatchdesk.results import Result, Schedule
+
+
+def first_periods(schedule: Schedule, periods: int) -> Past:
+    tables = (schedule.storage_output, schedule.storage_energy)
+    return Past(schedule.dispatch[:periods], schedule.running[:periods], *(table[:periods] for table in tables))
+
+
+def holding(result: Result, periods: int) -> Case:
+    """The stated case, with that many periods of its checked schedule held as past. A cyclic day then has an end."""
+    case, schedule = result.stated_case, result.schedule
+    assert schedule is not None
+    if not periods:
+        return replace(case, held=None)
+
+    def past(values: Array) -> Series:
+        return tuple(values[:periods].tolist())
+
+    # A unit that is not running may be left with the solver's rounding.
+    outputs, running = (schedule.dispatch * schedule.running + 0.0).T, schedule.running[:periods].T.tolist()
+    units = [HeldUnit(unit.name, past(outputs[at]), tuple(running[at])) for at, unit in enumerate(case.units)]
+    stores = [
+        HeldStore(store.name, past(output), past(energy), float(start))
+        for store, output, energy, start in zip(
+            case.storage, schedule.storage_output.T, schedule.storage_energy.T, schedule.storage_start, strict=True
+        )
+    ]
+    unserved, price, reserve_price = map(past, (schedule.unserved, schedule.price, schedule.reserve_price))
+    held = Held(result.case.load[:periods], unserved, price, reserve_price, tuple(units), tuple(stores))
+    return replace(case, held=held, cyclic=False)
+
+
+def with_trip(case: Case, names: Collection[str], period: int, hours: float | None = None) -> Case:
+    """The units are out from that period, for so many hours or until further notice.
+
+    In a case with a start that is a dated outage, which the next day inherits.
+    """
+    begins = period * case.period_hours
+    if start := time_after(case, begins):
+        end = None if hours is None else time_after(case, begins + hours)
+        times = time_as_text(case, start), time_as_text(case, end) if end else ""
+        return replace(case, outages=(*case.outages, *(Outage(name, *times, note="Tripped") for name in names)))
+    periods = len(case.load)
+    length = periods if hours is None else math.ceil((hours - HOURS_SLACK) / case.period_hours)
+    out = dict.fromkeys(range(period, min(period + length, periods)), False)
+    units = (with_period_values(unit, "online", out, periods) if unit.name in names else unit for unit in case.units)
+    return replace(case, units=tuple(units))
