@@ -25,7 +25,7 @@ class StudyView(LazyView):
     def refresh(self) -> None:
         if not self._is_started:
             self._is_started = True
-            self.start(self.session.document.case)
+            self.start(self.session.document.in_effect)
         self.draw()
 
     def _start_over(self) -> None:

@@ -1,5 +1,7 @@
 """The three methods side by side. Opening the tab runs them."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import Qt
 
@@ -9,6 +11,7 @@ from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.studies.methods import Trial, comparison_table, try_methods
 from dispatchdesk_gui.classroom.controls import HourControl
+from dispatchdesk_gui.past import past_periods, what_is_held
 from dispatchdesk_gui.plots.canvas import Canvas, colour
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.study_view import StudyView
@@ -16,7 +19,9 @@ from dispatchdesk_gui.tables import Figures
 from dispatchdesk_gui.widgets import Unless, column, label
 
 _TITLES = {"optimal": "Optimal", "cqp": "CQP", "lambda": "λ iteration"}
-_MOST_NAMES = 12
+_LEAST_FOR_A_NAME = 5
+"""In heights of a line."""
+_GAP = 14
 _NOT_WITH_COMMITMENT = (
     "There is nothing to compare, because units may start and stop in this case. CQP and λ iteration share the load "
     "among units that all run; only the optimal method can choose which do.\n\nTo compare the three, use Edit → Keep "
@@ -32,6 +37,7 @@ class CompareView(StudyView):
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.canvas = Canvas("Penalised incremental costs of the free units")
         self.canvas.stepped.connect(lambda step: session.select_period(session.period + step))
+        self.canvas.view.sigResized.connect(self._name_units)
         hour = HourControl(session, self.invalidate)
         self.content = Unless(column(self.table, hour, self.verdicts, (self.canvas, 1), margin=6))
         self.setLayout(self.content)
@@ -54,14 +60,13 @@ class CompareView(StudyView):
         header = self.table.horizontalHeader().sizeHint().height()
         self.table.setFixedHeight(header + 3 * self.table.verticalHeader().defaultSectionSize() + 4)
         lines = [f"{_TITLES[trial.method]}: {trial.verdict(period)}" for trial in trials]
-        self.verdicts.setText("\n".join(lines) or "Solving with each method…")
+        is_past = period < past_periods(case)
+        self.verdicts.setText(what_is_held(case) if is_past else "\n".join(lines) or "Solving with each method…")
         canvas.begin(
             f"Penalised incremental cost of the free units in {period_name(case, period).lower()}",
             f"{currency_of(case)}/MWh",
         )
-        every = len(case.units) // _MOST_NAMES + 1
-        canvas.getAxis("bottom").setTicks([[(index, unit.name[:8]) for index, unit in enumerate(case.units)][::every]])
-        for offset, (trial, symbol) in enumerate(zip(trials, "ost", strict=False)):
+        for offset, (trial, symbol) in enumerate(zip([] if is_past else trials, "ost", strict=False)):
             costs = trial.free_costs(period)
             if (free := np.flatnonzero(np.isfinite(costs))).size:
                 canvas.dots(
@@ -72,3 +77,15 @@ class CompareView(StudyView):
                     symbol,
                 )
         canvas.end(x_range=(-0.5, len(case.units) - 0.5))
+        self._name_units()
+
+    def _name_units(self) -> None:
+        """As many as have room."""
+        units, metrics, width = self.session.document.case.units, self.fontMetrics(), self.canvas.view.width()
+        widest = max((metrics.horizontalAdvance(unit.name) for unit in units), default=0)
+        needed = min(widest, _LEAST_FOR_A_NAME * metrics.height()) + _GAP
+        per_unit = max(width, 1) / max(len(units), 1)
+        every = math.ceil(needed / per_unit)
+        room = math.ceil(every * per_unit) - _GAP + 1
+        names = [metrics.elidedText(unit.name, Qt.TextElideMode.ElideMiddle, room) for unit in units]
+        self.canvas.getAxis("bottom").setTicks([list(enumerate(names))[::every]])

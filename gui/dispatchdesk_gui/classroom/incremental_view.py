@@ -16,6 +16,7 @@ from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, slider
 from dispatchdesk_gui.jobs import Job, Runner
+from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
 from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, loads_to_try
 from dispatchdesk_gui.session import Session
@@ -103,7 +104,8 @@ class IncrementalView(LazyView):
         charges = reading.standing.charges
         charged = "Costs include the budgets' prices. " if charges.under(charges.prices != 0)[period].any() else ""
         price = f"{amount(self.price, 3)} {currency_of(reading.case)}/MWh"
-        self.caption.setText(f"λ = {price}{alone}. {charged}● free, ■ held")
+        past = "This period is past, and λ is as it was planned. " if period < past_periods(reading.case) else ""
+        self.caption.setText(f"λ = {price}{alone}. {past}{charged}● free, ■ held")
         self._draw(self._within_view(reading, period), period)
 
     def _conditions(self, case: Case) -> str:

@@ -20,14 +20,18 @@ from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion
 NOT_A_PLAN = "Not a valid plan"
 
 
+def unserved_stamp(reading: Reading) -> str:
+    return f"{amount(reading.unserved_energy)} MWh of load goes unserved" if reading.unserved_energy else ""
+
+
 def draw_allocation(canvas: Canvas, reading: Reading) -> ReadOut:
-    schedule, unserved = reading.schedule, reading.unserved_energy
+    schedule = reading.schedule
     return _draw(
         canvas,
         reading.case,
         schedule.dispatch,
         schedule.beside_units,
-        stamp=f"{amount(unserved)} MWh of load goes unserved" if unserved else "",
+        stamp=unserved_stamp(reading),
         is_alarming=True,
         curtailed=reading.curtailed.sum(axis=1),
     )
@@ -39,10 +43,14 @@ def draw_closest(canvas: Canvas, case: Case, diagnosis: Diagnosis) -> ReadOut:
 
 
 def draw_so_far(canvas: Canvas, case: Case, dispatch: Array, progress: Progress, stamp: str) -> None:
+    _draw(canvas, case, dispatch, beside_so_far(case, progress), stamp=stamp)
+
+
+def beside_so_far(case: Case, progress: Progress) -> BesideUnits:
     nothing = BesideUnits.nothing(case)
     output = nothing.storage_output if progress.storage_output is None else progress.storage_output
     unserved = nothing.unserved if progress.unserved is None else progress.unserved
-    _draw(canvas, case, dispatch, BesideUnits(output, nothing.storage_energy, unserved), stamp=stamp)
+    return BesideUnits(output, nothing.storage_energy, unserved)
 
 
 def _draw(

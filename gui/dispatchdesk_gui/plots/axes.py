@@ -1,13 +1,22 @@
-"""Axes for periods and for amounts."""
+"""Axes for periods and for amounts. At any scale they have numbers, which neither repeat nor overlap."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication
 
 from dispatchdesk import Case
-from dispatchdesk.case.wording import amount, period_time
+from dispatchdesk.case.wording import period_time
+from dispatchdesk_gui.plots.clock_ticks import round_step, tick_text, ticks_on_the_clock
+
+_MULTIPLES = ((1e12, "T"), (1e9, "G"), (1e6, "M"))
+_PLAIN_RANGE = 1e-4, 1e15
+"""Beyond it, numbers are written with a power of ten."""
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -18,60 +27,87 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.case: Case | None = None
         self.whole_numbers = self.powers_of_ten = self.in_thousands = False
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTextLevel=0, maxTickLevel=0, tickLength=3, hideOverlappingLabels=False)
+        self.setStyle(maxTextLevel=0, maxTickLevel=0, tickLength=3)
+
+    def boundingRect(self) -> QRectF:
+        """pyqtgraph drops any number that reaches beyond this, such as one at the very end of the axis."""
+        line = QFontMetrics(QApplication.font()).height()
+        area: QRectF = super().boundingRect()
+        return area.adjusted(-3 * line, -line, 3 * line, line)
+
+    def widest_number(self, length: float) -> int:
+        """In pixels, for an axis of this length."""
+        if self._tickLevels is not None:
+            return 0
+        levels = self.tickValues(self.range[0], self.range[1], length)
+        return max((self._width_of(values, step) for step, values in levels), default=0)
+
+    def _width_of(self, values: Sequence[float], step: float) -> int:
+        texts = self.tickStrings(values, 1, step)
+        return max(map(QFontMetrics(QApplication.font()).horizontalAdvance, texts), default=0)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        low, high = sorted((low, high))
-        if not np.isfinite(high - low) or high <= low:
+        low, high = sorted((float(low), float(high)))
+        if not math.isfinite(high - low) or high <= low:
             return []
-        letter = self._line_height()
-        timed = self.case is not None and period_time(self.case, 0) is not None
-        room = letter * (
-            (1.6 if size > 12 * letter else 1.0)
-            if self.orientation == "left"
-            else 6
-            if timed
-            else 2.2
-            if self.case and high < 100
-            else 5
-        )
-        step = self._step((high - low) * room / max(size, 1), timed)
-        first = 1 if timed else 0
-        values = first + step * np.arange(np.ceil((low - first) / step), np.floor((high - first) / step) + 1)
-        return [(step, values.tolist())]
+        letter, per_pixel = 1.7 * QApplication.font().pointSizeF(), (high - low) / max(size, 1)
+        is_upright = self.orientation == "left"
+        room = letter * self._letters_between(high, size / letter)
+        steps = self._steps_from(room * per_pixel)
+        step = next(steps)
+        values = self._ticks(low, high, step)
+        while not is_upright and len(values) > 1 and self._width_of(values, step) + letter / 2 > step / per_pixel:
+            step = next(steps)
+            values = self._ticks(low, high, step)
+        # One number gives no scale, so a short axis has its numbers closer together.
+        for share in (2, 3, 5):
+            if len(values) >= (2 if is_upright else 1):
+                break
+            step = next(self._steps_from(min(step, high - low) / share))
+            values = self._ticks(low, high, step)
+        return [(step, values)]
 
-    def _line_height(self) -> float:
-        font = self.style["tickFont"]
-        return 1.7 * font.pointSizeF() if font else 15.0
+    def _letters_between(self, high: float, length: float) -> float:
+        if self.orientation == "left":
+            return 1.6 if length > 12 else 1.0
+        if self._is_timed:
+            return 6
+        return 2.2 if self.case and high < 100 else 5
 
-    def _step(self, least: float, timed: bool) -> float:
-        if self.case and timed:
-            hours = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 1344, 2184, 4368, 8760)
-            steps = (round(length / self.case.period_hours) for length in hours)
-            if fitting := next((step for step in steps if step >= least), None):
-                return fitting
+    @property
+    def _is_timed(self) -> bool:
+        return self.case is not None and self.case.period_hours > 0 and period_time(self.case, 0) is not None
+
+    def _steps_from(self, least: float) -> Iterator[float]:
+        """Round ones, rising."""
         least = max(least, 1) if self.case or self.whole_numbers or self.powers_of_ten else least
-        decades = (10.0**power for power in count(int(np.floor(np.log10(least)))))
-        return next(decade * digit for decade in decades for digit in (1, 2, 5) if decade * digit >= least)
+        while self.case and self._is_timed and (step := round_step(self.case, least)):
+            yield step
+            least = step + 1
+        for power in count(math.floor(math.log10(least))):
+            yield from (digit * 10.0**power for digit in (1, 2, 5) if digit * 10.0**power >= least)
+
+    def _ticks(self, low: float, high: float, step: float) -> list[float]:
+        if self.case and self._is_timed and (on_the_clock := ticks_on_the_clock(self.case, low, high, round(step))):
+            return on_the_clock
+        first = int(self._is_timed)
+        counts = np.arange(np.ceil((low - first) / step), np.floor((high - first) / step) + 1)
+        return [first + step * number for number in counts.tolist()]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        case = self.case
-        if case is None:
-            if self.powers_of_ten:
-                return [f"1e{round(value)}" for value in values]
-            if self.in_thousands and 1e3 <= spacing < 1e5 and max(map(abs, values), default=0) >= 1e5:
-                return [f"{amount(value / 1e3)}k" if value else "0" for value in values]
-            return [_short(value, spacing) for value in values]
-        daily = spacing * case.period_hours >= 24
-        times = [period_time(case, round(value) - 1) for value in values]
-        return [
-            time.strftime("%d %b" if daily or time.hour == time.minute == 0 else "%H:%M") if time else f"{value:.0f}"
-            for value, time in zip(values, times, strict=True)
-        ]
+        if self.case:
+            return [tick_text(self.case, value, spacing) for value in values]
+        if self.powers_of_ten:
+            return [f"1e{round(value)}" for value in values]
+        size, suffix = self._multiple(max(map(abs, values), default=0), spacing)
+        decimals = max(0, -math.floor(math.log10(spacing / size) + 1e-9))
+        return [f"{value / size:z,.{decimals}f}{suffix}" if value or not suffix else "0" for value in values]
 
-
-def _short(value: float, spacing: float) -> str:
-    for size, suffix in ((1e9, "G"), (1e6, "M")):
-        if spacing >= size / 10 and value:
-            return amount(value / size) + suffix
-    return f"{value:z,.{max(0, -int(np.floor(np.log10(spacing))))}f}"
+    def _multiple(self, largest: float, spacing: float) -> tuple[float, str]:
+        """What all the numbers are counted in."""
+        if largest and not _PLAIN_RANGE[0] <= largest < _PLAIN_RANGE[1]:
+            power = math.floor(math.log10(largest) + 1e-9)
+            return 10.0**power, f"e{power}"
+        if spacing >= 1e5 or largest >= 1e8:
+            return next((size, suffix) for size, suffix in _MULTIPLES if max(largest, 10 * spacing) >= size)
+        return (1e3, "k") if self.in_thousands and spacing >= 1e3 and largest >= 1e5 else (1, "")

@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QImage, QKeyEvent, QPainter, QPen
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QScrollBar
 
 from dispatchdesk import Case
 from dispatchdesk.case.curves import Array
@@ -18,13 +18,18 @@ from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.atomic import replacing
 from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.axes import Axis
 from dispatchdesk_gui.plots.legend import Key, Legend, Look
 from dispatchdesk_gui.plots.steps import Steps
+from dispatchdesk_gui.plots.veil import Veil
 from dispatchdesk_gui.prompts import choose_target, show_error
 
 ReadOut = Callable[[int, float], str]
 """From the period and the height under the pointer."""
+_TOP_MARGIN, _RIGHT_MARGIN = 10, 16
+"""The right one has room for a scroll bar."""
+_SMALLEST_NAME = 0.7
 
 
 def colour(which: int | str) -> QColor:
@@ -47,6 +52,13 @@ def faded(tone: QColor, opacity: float) -> QColor:
     return QColor(tone.red(), tone.green(), tone.blue(), round(255 * opacity))
 
 
+def _with_some_width(low: float, high: float) -> tuple[float, float]:
+    """Ends that differ only by rounding would all be written alike."""
+    if high - low > 1e-9 * abs(high):
+        return low, high
+    return low - (0.1 * abs(low) or 1), high + (0.1 * abs(high) or 1)
+
+
 class Canvas(pg.PlotWidget):  # type: ignore[misc]
     """Draw between `begin` and `end`."""
 
@@ -55,7 +67,9 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     stepped = Signal(int)
     names_time_axis = True
     wanted_margin = 0
-    """Pixels that the left axis should have, where its usual width is too little."""
+    """Pixels that the left axis should have for names. Numbers get what they need by themselves."""
+    partner: "Canvas | None" = None
+    """One that shares its time axis. Both keep the wider margins of the two, so that their periods line up."""
 
     def __init__(self, name: str, *, legend_on_top: bool = False, aligned: bool = False) -> None:
         super().__init__(axisItems={side: Axis(side) for side in ("left", "bottom")}, enableMenu=False)
@@ -65,15 +79,24 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._aligned, self._keys, self._span, self._periods = aligned, list[Key](), list[float](), 0
         self._ceiling = np.inf
-        self.key_box, self.view = Legend(across=legend_on_top), self.plotItem.getViewBox()
-        if legend_on_top:
-            self.plotItem.layout.removeItem(self.plotItem.titleLabel)
-        self.plotItem.layout.addItem(self.key_box, *((0, 1) if legend_on_top else (2, 3)))
-        self.plotItem.layout.setContentsMargins(2, 10, 10, 2)
+        self._usually_on_top = self._is_on_top = legend_on_top
+        self._has_left_axis, self._names = True, {"left": "", "bottom": ""}
+        self._needed_margins = 0.0, 0.0
+        """For the left axis, and for the legend beside the plot."""
+        self._above, self._beside, self.view = Legend(across=True), Legend(across=False), self.plotItem.getViewBox()
+        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
+        self.plotItem.layout.addItem(self._above, 0, 0, 1, 2)
+        self.plotItem.layout.addItem(self._beside, 2, 3)
+        self.plotItem.layout.setContentsMargins(2, _TOP_MARGIN, _RIGHT_MARGIN, 2)
         self.plotItem.hideButtons()
         self.view.disableAutoRange()
         self.scene().sigMouseMoved.connect(self._on_move)
         self.scene().sigMouseClicked.connect(self._on_click)
+        self.sigDeviceRangeChanged.connect(self._fit_margins)
+
+    @property
+    def key_box(self) -> Legend:
+        return self._above if self._is_on_top else self._beside
 
     @property
     def left_margin(self) -> float:
@@ -86,6 +109,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self._periods = 0
             self.view.setLimits(xMin=None, xMax=None, minXRange=None)
         self._keys, self._span, self._ceiling = [], [], np.inf
+        self._is_on_top, self._has_left_axis = self._usually_on_top, True
         self.setBackground(QApplication.palette().base().color())
         font = QApplication.font()
         for side, text in (("bottom", x_label), ("left", y_label)):
@@ -96,15 +120,29 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             axis.setTextPen(theme.ink())
             axis.setTickFont(font)
             self.name_axis(side, text)
-        self.getAxis("left").setWidth(self.left_margin)
+        self.getAxis("left").in_thousands = self._aligned
+        self.getAxis("left").setVisible(True)
         self.getAxis("bottom").setHeight((2.7 if x_label else 1.5) * self.fontMetrics().height())
-        self.getAxis("left").setGrid(50)
+        self.getAxis("left").setGrid(255)
+        # Left to pyqtgraph, the lines fade away as they come closer together.
+        self.getAxis("left").setStyle(tickAlpha=70 if theme.is_dark() else 42)
         self.getAxis("left").setZValue(-1000)
         self.view.invertY(False)
         self.view.setMouseEnabled(x=False, y=False)
 
+    def begin_chart(self, x_label: str) -> None:
+        """For an item that names its own rows: the legend goes on top, and it gets the whole width."""
+        self.begin(x_label, "")
+        self._is_on_top, self._has_left_axis = True, False
+        self.getAxis("left").setVisible(False)
+
     def name_axis(self, side: str, text: str) -> None:
-        size = {"font-size": f"{QApplication.font().pointSizeF()}pt"}
+        """A long name shrinks to the length of the plot."""
+        self._names[side] = text
+        room = 0.96 * (self.view.height() + 2 * _TOP_MARGIN if side == "left" else self.view.width())
+        scale = min(max(room / max(self.fontMetrics().horizontalAdvance(text), 1), _SMALLEST_NAME), 1)
+        size = {"font-size": f"{QApplication.font().pointSizeF() * scale:.1f}pt"}
+        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(room / scale) + 1)
         self.getAxis(side).setLabel(html.escape(text), color=theme.ink().name(), **size)
         # The name is centred only on a resize, which leaves it placed for the length of the one before.
         self.getAxis(side).resizeEvent()
@@ -116,6 +154,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         )
         self.getAxis("bottom").case = case
         self.view.setMouseEnabled(x=True, y=False)
+        if past := past_periods(case):
+            self.plotItem.addItem(Veil(past), ignoreBounds=True)
         if len(case.load) != self._periods:
             self._periods = len(case.load)
             self.view.setLimits(xMin=0.5, xMax=max(self._periods, 1) + 0.5, minXRange=1)
@@ -146,7 +186,10 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         """`headroom` is in lines of text, roughly."""
         span = [value for value in self._span if np.isfinite(value)] or [0.0, 1.0]
         low, high = min([*span, *[0.0] * from_zero]), max([*span, *[0.0] * from_zero])
-        margin = max(0.07 * (high - low), 1e-4 * abs(high), 0.0 if high != low else 1e-2)
+        if low == high == 0:
+            # A line at 0 must not hide on the axis.
+            low, high = -0.01, 1.0
+        margin = max(0.07 * (high - low), 1e-4 * abs(high))
         self.view.setYRange(
             *(
                 y_range
@@ -154,22 +197,41 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             ),
             padding=0,
         )
-        self._make_room_for_labels()
         if x_range is not None:
-            self.view.setXRange(
-                *(x_range if x_range[1] > x_range[0] else (x_range[0] - 1, x_range[0] + 1)), padding=0.03
-            )
-        self.key_box.show_keys(self._keys, keep_room=self._aligned)
+            self.view.setXRange(*_with_some_width(*x_range), padding=0.03)
+        self._fit_margins()
 
-    def _make_room_for_labels(self) -> None:
-        """Long numbers would run into the axis's name. Plots that must line up cannot widen, and count in thousands."""
-        axis, metrics = self.getAxis("left"), self.fontMetrics()
-        axis.in_thousands = self._aligned
-        if not self._aligned:
-            ticks = axis.tickValues(*self.view.viewRange()[1], max(self.height(), 30 * metrics.height()))
-            labels = [text for spacing, values in ticks for text in axis.tickStrings(values, 1, spacing)]
-            widest = max(map(metrics.horizontalAdvance, labels), default=0)
-            axis.setWidth(max(self.left_margin, widest + 1.8 * metrics.height()))
+    def _fit_margins(self) -> None:
+        """The legend and the numbers get the room that they need, at this size."""
+        line, width = self.fontMetrics().height(), self.width() - _RIGHT_MARGIN - 2
+        above = self._above.show_keys(self._keys if self._is_on_top else [], width, self.height()).height()
+        self._above.setFixedHeight(above)
+        height = max(self.height() - above - self.getAxis("bottom").maximumHeight() - _TOP_MARGIN - 2, 1)
+        # A long legend may reach down beside the numbers of the bottom axis.
+        beside = self._beside.show_keys([] if self._is_on_top else self._keys, width, height + line).width()
+        left = max(self.left_margin, self.getAxis("left").widest_number(height) + 1.9 * line)
+        self._needed_margins = left, max(beside, 6.0 * line if self._aligned and not self._is_on_top else 0)
+        self._take_margins()
+        if self.partner:
+            self.partner._take_margins()
+        for side, text in self._names.items():
+            self.name_axis(side, text)
+
+    def _take_margins(self) -> None:
+        left, right = self._needed_margins
+        if self.partner and self.partner.isVisible() and self._has_left_axis:
+            left, right = map(max, zip(self._needed_margins, self.partner._needed_margins, strict=True))
+        self.getAxis("left").setWidth(left if self._has_left_axis else 0)
+        self._beside.setFixedWidth(right)
+        # At once: the next frame or export would otherwise be drawn with the old margins.
+        self.plotItem.layout.invalidate()
+        self.plotItem.layout.activate()
+
+    def place_at_the_edge(self, scroll: QScrollBar, *, is_needed: bool) -> None:
+        """Over the right margin: beside the canvas, this plot's periods would no longer line up with its partner's."""
+        width = scroll.sizeHint().width()
+        scroll.setGeometry(self.width() - width, 0, width, self.height())
+        scroll.setVisible(is_needed)
 
     def key(self, text: str, look: Look) -> None:
         if text:

@@ -17,6 +17,7 @@ from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import Column, period_columns
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.allocation import draw_allocation
 from dispatchdesk_gui.plots.canvas import Canvas, ReadOut, colour, faded, pen
 from dispatchdesk_gui.plots.prices import draw_price
@@ -57,10 +58,17 @@ def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
         canvas.steps(limit, name, pen(theme.ink(faint=True), dashed=True, weight=0.7))
     canvas.steps(power, reading.case.units[unit].name, pen(colour(0), weight=1.3))
     canvas.end(from_zero=True)
-    return lambda period, _: (
-        f"{amount(power[period])} MW, {Hold(reading.holds[period, unit]).meaning}; "
-        f"within reach {amount(bottom[period])} to {amount(top[period])} MW"
-    )
+
+    def read_out(period: int, _: float) -> str:
+        state = f"{amount(power[period])} MW, {_what_holds(reading, period, unit)}"
+        reach = f"; within reach {amount(bottom[period])} to {amount(top[period])} MW"
+        return state if period < past_periods(reading.case) else state + reach
+
+    return read_out
+
+
+def _what_holds(reading: Reading, period: int, unit: int) -> str:
+    return "held as planned" if period < past_periods(reading.case) else Hold(reading.holds[period, unit]).meaning
 
 
 def draw_columns(canvas: Canvas, reading: Reading, columns: list[Column]) -> ReadOut:
@@ -100,7 +108,7 @@ def draw_heat_map(canvas: Canvas, reading: Reading) -> ReadOut:
 
     def read_out(period: int, height: float) -> str:
         unit = int(np.clip(height, 0, len(case.units) - 1))
-        state = Hold(reading.holds[period, unit]).meaning
+        state = _what_holds(reading, period, unit)
         exports = limit[period, unit] < 0
         share = f"{np.nan_to_num(loading[period, unit]):z.0%}" + (" of its export limit" if exports else "")
         return f"{case.units[unit].name} {amount(dispatch[period, unit])} MW, {share}, {state}"

@@ -14,6 +14,7 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import counted
 from dispatchdesk.studies.runs import starts_and_stops
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.canvas import Canvas, faded
 from dispatchdesk_gui.plots.view_item import ViewItem
 
@@ -54,10 +55,10 @@ class Runs:
         return np.asarray(changes)
 
     def stretch_at(self, period: int, unit: int) -> range:
-        """The periods around this one in which the unit is in the same state, and forced in the same way."""
-        states = np.column_stack(
-            [table[:, unit] for table in (self.running, self.out, self.forced_on, self.forced_off)]
-        )
+        """The periods around this one, on its side of now, with the unit in the same state and forced alike."""
+        is_past = np.arange(len(self.running)) < past_periods(self.case)
+        tables = self.running, self.out, self.forced_on, self.forced_off
+        states = np.column_stack([is_past, *(table[:, unit] for table in tables)])
         others = np.flatnonzero((states != states[period]).any(axis=1))
         return range(others[others < period].max(initial=-1) + 1, others[others > period].min(initial=len(states)))
 

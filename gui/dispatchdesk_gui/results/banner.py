@@ -7,12 +7,13 @@ from dispatchdesk import Progress, Result, Status
 from dispatchdesk.case.edits import with_smooth_costs
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.findings import errors_in
-from dispatchdesk.case.wording import amount, counted, period_time
+from dispatchdesk.case.wording import amount, clock_text, counted, period_time
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.explained_result import Reading, gap_in_percent, status_in_words
 from dispatchdesk.studies.summary import UNSERVED, decimals_for, totals
 from dispatchdesk.verify.explain.unserved import unserved_in_words
+from dispatchdesk_gui.past import what_is_held
 from dispatchdesk_gui.results.shedding import SheddingOffer
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import Card, ElidedLabel, button, column, holding, label, row
@@ -38,7 +39,7 @@ def _unserved_warning(reading: Reading) -> str:
     if not (words := unserved_in_words(case, reading.schedule)):
         return ""
     first = period_time(case, int((unserved > 0).argmax())) if len(case.load) * case.period_hours > 24 else None
-    return f"⚠ {words}" + (f" It begins on {first:%Y-%m-%d at %H:%M}." if first else "")
+    return f"⚠ {words}" + (f" It begins on {clock_text(case, first, '%Y-%m-%d at %H:%M')}." if first else "")
 
 
 def _weightiest_first(reading: Reading, worth: list[str]) -> list[str]:
@@ -149,6 +150,8 @@ class Banner(Card):
         if result.status is Status.FEASIBLE and result.gap is not None and result.gap <= session.gap:
             meaning = "good"
             status = f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
+        if held := what_is_held(result.case):
+            status += f" {held}"
         if warnings := len(session.document.findings):
             status += f" Mind the {'warning' if warnings == 1 else 'warnings'} in the Problems list."
         if warning := _unserved_warning(reading):
@@ -160,7 +163,8 @@ class Banner(Card):
         self._show(meaning, f"{cost:,.{decimals_for(cost)}f} {money}", status, "   ".join(figures))
 
     def _show_failure(self, result: Result) -> None:
-        self._show(_MEANINGS.get(result.status, "error"), "No valid schedule", status_in_words(result))
+        status = f"{status_in_words(result)} {what_is_held(result.case)}".rstrip()
+        self._show(_MEANINGS.get(result.status, "error"), "No valid schedule", status)
         causes = result.diagnosis.causes if result.diagnosis else ()
         self._let_stop.setVisible(any(_NO_UNIT_MAY_STOP in cause.kinds for cause in causes))
         if result.diagnosis and result.diagnosis.shedding_helps:

@@ -58,6 +58,8 @@ class ResultsPanel(QWidget):
         self._usual_sizes: list[int] = []
         self._is_presenting = False
         session.result_changed.connect(self._fit_explanation)
+        for signal in (session.result_changed, session.progressed):
+            signal.connect(self._fit_plots)
 
     def _fit_explanation(self) -> None:
         """Without a schedule, the text is the answer, and borrows room from the plots."""
@@ -81,9 +83,11 @@ class ResultsPanel(QWidget):
         self._fit_plots()
 
     def _fit_plots(self) -> None:
-        """On a small screen, one readable plot is better than two that are not."""
+        """On a small screen, one readable plot is better than two that are not. A single period needs only one."""
+        session = self._session
+        case = session.result.case if session.result and not session.progress else session.document.case
         is_cramped = self._is_presenting or bool(self._usual_sizes)
-        self.plots.bottom.setVisible(not is_cramped or self.height() > _ROOM_FOR_ALL)
+        self.plots.bottom.setVisible(len(case.load) != 1 and (not is_cramped or self.height() > _ROOM_FOR_ALL))
 
     def _make_room(self) -> None:
         """Some views explain themselves, and need the height on a projector."""

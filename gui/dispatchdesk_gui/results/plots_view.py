@@ -15,12 +15,18 @@ from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots import allocation, over_time
 from dispatchdesk_gui.plots.canvas import Canvas, ReadOut, faded
 from dispatchdesk_gui.plots.over_time import ONE_UNIT, STORED_ENERGY
+from dispatchdesk_gui.plots.period_rows import period_rows, with_holds
 from dispatchdesk_gui.plots.stored import Stored, draw_store, draw_stores
+from dispatchdesk_gui.results.period_chart import PeriodChart
 from dispatchdesk_gui.results.runs_chart import RunsChart
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import ElidedLabel, LazyView, button, choice, column, row, set_options
 
 ALLOCATION, WHO_RUNS, GAP = "Allocation", "Who runs", "Gap"
+
+
+def _stamp(progress: Progress) -> str:
+    return "Solving: not yet checked" if progress.best_cost is None else "Searching: best so far"
 
 
 class PlotSlot(LazyView):
@@ -40,13 +46,14 @@ class PlotSlot(LazyView):
             box.currentIndexChanged.connect(self.invalidate)
         self._describe: ReadOut | None = None
         self._marker: Any = None
-        self.runs = RunsChart(session, self.canvas)
+        self.runs, self.one_period = RunsChart(session, self.canvas), PeriodChart(self.canvas)
         export = button("Export…", self.canvas.ask_and_export, "Save this plot as PNG or SVG")
-        tools = row(self.picture, self.unit, self.store, self.runs.tools, (self.read_out, 1), export)
-        self.setLayout(column(tools, (self.canvas, 1)))
+        tools = row(self.picture, self.unit, self.store, self.runs.tools, self.one_period.order)
+        self.setLayout(column(row(tools, (self.read_out, 1), export), (self.canvas, 1)))
         self.picture.currentTextChanged.connect(self._choose)
-        for signal in (self.runs.listing.currentIndexChanged, session.result_changed):
-            signal.connect(self.invalidate)
+        for box in (self.runs.listing, self.one_period.order):
+            box.currentIndexChanged.connect(self.invalidate)
+        session.result_changed.connect(self.invalidate)
         session.progressed.connect(self._on_progress)
         session.document.changed.connect(self._on_edit)
         session.period_selected.connect(self._mark_period)
@@ -75,7 +82,7 @@ class PlotSlot(LazyView):
         session, canvas = self._session, self.canvas
         result, progress = session.result, session.progress
         is_live = progress is not None and progress.dispatch is not None
-        case = result.case if result and not is_live else session.document.case
+        case = result.case if result and not is_live else session.document.in_effect
         name = self._offer_pictures(case, None if is_live or result is None else result.diagnosis)
         self.unit.setVisible(name == ONE_UNIT and session.reading is not None)
         self.store.setVisible(name == STORED_ENERGY and result is not None and len(result.case.storage) > 1)
@@ -84,6 +91,9 @@ class PlotSlot(LazyView):
         self._make_room_for_names(case)
         if name != WHO_RUNS:
             self.runs.leave()
+        if name == ALLOCATION and len(case.load) == 1 and self._draw_one_period(case):
+            return
+        self.one_period.leave()
         if progress and self._draw_progress(name, progress):
             return
         if session.reading:
@@ -121,19 +131,29 @@ class PlotSlot(LazyView):
         return self.picture.currentText()
 
     def _make_room_for_names(self, case: Case) -> None:
-        """Both plots do, whichever of them names the units, so that their periods line up."""
+        """Both plots do, so that neither jumps when the other begins to name the units."""
         names = [unit.name for unit in case.units] if has_commitment(case) else []
         longest = sorted(names, key=len)[-5:]
-        metrics, reading = self.fontMetrics(), self._session.reading
-        self.canvas.wanted_margin = max(map(metrics.horizontalAdvance, longest), default=0) + 10
-        if reading and (level := reading.schedule.storage_energy.max(initial=0)) >= 1e4:
-            # Seen close up, a reservoir's level cannot be counted in thousands.
-            with_axis_name = metrics.horizontalAdvance(f"{level:,.1f}") + round(1.6 * metrics.height())
-            self.canvas.wanted_margin = max(self.canvas.wanted_margin, with_axis_name)
+        self.canvas.wanted_margin = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 10
+
+    def _draw_one_period(self, case: Case) -> bool:
+        result, reading, progress = self._session.result, self._session.reading, self._session.progress
+        if progress and progress.dispatch is not None:
+            rows = period_rows(case, progress.dispatch, progress.running, allocation.beside_so_far(case, progress))
+            self.one_period.draw(case, rows, _stamp(progress), is_alarming=False)
+        elif reading:
+            rows = period_rows(case, reading.schedule.dispatch, reading.schedule.running, reading.schedule.beside_units)
+            rows = with_holds(rows, case, reading.holds[0])
+            self.one_period.draw(case, rows, allocation.unserved_stamp(reading), is_alarming=True)
+        elif result and (nearest := result.diagnosis):
+            rows = period_rows(case, nearest.closest, nearest.running, nearest.beside_units, nearest.imbalance[0])
+            self.one_period.draw(case, rows, allocation.NOT_A_PLAN, is_alarming=True)
+        else:
+            return False
+        return True
 
     def _draw_progress(self, name: str, progress: Progress) -> bool:
-        case, dispatch = self._session.document.case, progress.dispatch
-        stamp = "Solving: not yet checked" if progress.best_cost is None else "Searching: best so far"
+        case, dispatch, stamp = self._session.document.in_effect, progress.dispatch, _stamp(progress)
         if dispatch is not None and name == ALLOCATION:
             allocation.draw_so_far(self.canvas, case, dispatch, progress, stamp)
         elif dispatch is not None and name == WHO_RUNS and progress.running is not None:
@@ -178,7 +198,10 @@ class PlotSlot(LazyView):
 
     def _on_hover(self, x: float, y: float) -> None:
         result, period = self._session.result, round(x) - 1
-        if result and self._describe and 0 <= period < len(result.case.load):
+        if result and self.one_period.bars:
+            what = self.one_period.describe(x, y)
+            self.read_out.setText(period_name(result.case, 0) + (f": {what}" if what else ""))
+        elif result and self._describe and 0 <= period < len(result.case.load):
             when, what = period_name(result.case, period), self._describe(period, y)
             texts = [f"{when}: {what}", f"{when.partition(' (')[0]}: {what}", what] if what else [""]
             # The buttons for forcing leave little room, and the axis gives the time too.
@@ -196,6 +219,7 @@ class PlotsView(QWidget):
         self.splitter.addWidget(self.bottom)
         self.splitter.setSizes([600, 400])
         for source, target in ((self.top, self.bottom), (self.bottom, self.top)):
+            source.canvas.partner = target.canvas
             source.canvas.view.sigXRangeChanged.connect(target.canvas.follow)
         self.setLayout(column(self.splitter, margin=6))
         self._document, self._usual_sizes = session.document, list[int]()

@@ -12,6 +12,7 @@ from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk_gui.forcing import Force, Order
+from dispatchdesk_gui.past import past_periods, why
 from dispatchdesk_gui.plots.canvas import Canvas, ReadOut
 from dispatchdesk_gui.plots.runs import Bars, Runs, draw_runs, show_rows
 from dispatchdesk_gui.results.run_rows import AT_A_GLANCE, listings_of, rows_for
@@ -104,13 +105,7 @@ class RunsChart(QObject):
         self._bars.shown = shown = range(self.scroll.value(), self.scroll.value() + fitting)
         headroom = stamp_height * fitting / room
         show_rows(self._canvas, self._runs.case, self.rows, shown, named=fitting <= named_rows, headroom=headroom)
-        self._place_scroll_bar(is_needed=fitting < count)
-
-    def _place_scroll_bar(self, *, is_needed: bool) -> None:
-        """Over the canvas's edge: beside it, this plot's periods would no longer line up with the other's."""
-        canvas, width = self._canvas, self.scroll.sizeHint().width()
-        self.scroll.setGeometry(canvas.width() - width, 0, width, canvas.height())
-        self.scroll.setVisible(is_needed)
+        self._canvas.place_at_the_edge(self.scroll, is_needed=fitting < count)
 
     def _unit_at(self, height: float) -> int | None:
         is_on_a_row = self._bars is not None and math.floor(height) in self._bars.shown
@@ -193,18 +188,28 @@ class RunsChart(QObject):
             return _HOW_TO_SELECT
         if not _have_same_cells(runs.case, case):
             return "The units or the periods have changed since this plan. Solve again first."
+        if periods.stop <= self._past:
+            return "That is past, and held as planned. Only what lies after the line can be forced."
         if not case.units[unit].commitment:
             return f"{case.units[unit].name} runs whenever it is in service. Tick its May stop on the Units tab first."
         if runs.out[periods.start : periods.stop, unit].all():
-            return f"{case.units[unit].name} is out of service here. Change that on the Availability tab."
+            is_dated = any(outage.unit.strip() == case.units[unit].name.strip() for outage in case.outages)
+            where = "in its dated outages, or on the Availability tab" if is_dated else "on the Availability tab"
+            return f"{case.units[unit].name} is out of service here. Change that {where}."
         return ""
+
+    @property
+    def _past(self) -> int:
+        """By the case as it now stands, since that is what an order changes."""
+        return past_periods(self._session.document.case)
 
     def _order(self, force: Force, periods: range) -> Order | None:
         """None unless it can be given, and would change the case."""
         case, unit = self._session.document.case, self._session.unit
-        if unit is None or self._obstacle():
+        ahead = range(max(periods.start, self._past), periods.stop)
+        if unit is None or not ahead or self._obstacle():
             return None
-        order = Order(force, unit, periods)
+        order = Order(force, unit, ahead)
         return None if order.applied_to(case) is case else order
 
     def _give(self, order: Order | None) -> None:
@@ -240,7 +245,7 @@ class RunsChart(QObject):
             self._on_context_menu(event)
         else:
             cell, reading = self._cell_at(event.pos()), self._session.reading
-            reason = reading.why(*cell) if cell and reading and not self._stamp else ""
+            reason = why(reading, *cell) if cell and reading and not self._stamp else ""
             QToolTip.showText(event.globalPos(), tooltip(reason) or "", self._canvas)
         return True
 
