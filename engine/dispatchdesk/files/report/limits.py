@@ -94,7 +94,7 @@ def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
     for key, (title, *headings) in layout.PAIR_SHEETS.items():
         pairs = sum(len(layout.several(UNIT_FIELD[key], unit)) for unit in case.units)
         refuse_large_sheet(title, 1 + pairs, 1 + len(headings))
-    for listing in layout.LIST_SHEETS:
+    for listing in (listing for listing in layout.LIST_SHEETS if listing.is_typed):
         refuse_large_sheet(listing.title, 1 + len(getattr(case, listing.key)), len(listing.columns))
     for what, text in (*_input_texts(case), *_texts_of_stores_and_budgets(case)):
         refuse_long_text(what, text)
