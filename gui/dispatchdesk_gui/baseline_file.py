@@ -85,7 +85,7 @@ def _checked(case: Case, stored: Any) -> Schedule:
         dispatch,
         price,
         reserve_price,
-        running.astype(bool) if has_commitment(case) else None,
+        running.astype(bool) if has_commitment(case) or case.held else None,
         BesideUnits(output, energy, unserved),
         EnergyValues(value, budget_prices),
     )

@@ -76,6 +76,9 @@ class StepsView(LazyView):
         numbers = np.arange(1.0, count + 1)
         price, mismatch, losses = (c.values for c in self._columns[2:5]) if count else (np.zeros(0),) * 3
         sizes = np.log10(np.maximum(np.abs(mismatch), _SMALLEST_SHOWN))
+        # Only whole powers of ten are marked, and at least two must be in view.
+        known = sizes[np.isfinite(sizes)] if np.isfinite(sizes).any() else np.zeros(1)
+        decades = np.floor(known.min()) - 0.3, np.floor(known.max()) + 1.3
         for canvas, values, title in ((self.prices, price, "λ"), (self.convergence, sizes, "Mismatch")):
             canvas.begin("Iteration", title)
             canvas.getAxis("bottom").whole_numbers = True
@@ -83,7 +86,7 @@ class StepsView(LazyView):
             canvas.line(numbers, values, "", pen(theme.ink(faint=True), dashed=True, weight=0.4))
             canvas.line(numbers[: step + 1], values[: step + 1], "", pen(colour(0)))
             canvas.dots(numbers[step : step + 1], values[step : step + 1], "", colour(1))
-            canvas.end(x_range=(1, max(count, 2)))
+            canvas.end(x_range=(1, max(count, 2)), y_range=decades if canvas is self.convergence else None)
         if count:
             self.table.selectRow(step)
             self.caption.setText(

@@ -131,7 +131,7 @@ class PeriodBars(ViewItem):
     def _paint_words(self, painter: QPainter, row: Row) -> None:
         painter.setPen(theme.tint("alarm") if row.state is State.UNMET else theme.ink(faint=row.state in IDLE))
         name = self._metrics.elidedText(row.name, Qt.TextElideMode.ElideMiddle, int(self._name_width - _GAP + 2))
-        labels = QRectF(0, 0, self._name_width + self._figure_width, self._row_height)
+        labels = QRectF(_GAP / 2, 0, self._name_width + self._figure_width - _GAP / 2, self._row_height)
         painter.drawText(labels, _MIDDLE, name)
         painter.drawText(labels, _MIDDLE | Qt.AlignmentFlag.AlignRight, row.figure)
         if self._shows_limits and row.limits:

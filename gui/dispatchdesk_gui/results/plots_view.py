@@ -235,7 +235,7 @@ class PlotsView(QWidget):
             self.give_room_back()
         elif not self._usual_sizes:
             sizes = self.splitter.sizes()
-            self._usual_sizes = sizes if any(sizes) else [600, 400]
+            self._usual_sizes = sizes if all(sizes) else [600, 400]
             self.splitter.setSizes([4600, 5400])
 
     def give_room_back(self) -> None:
