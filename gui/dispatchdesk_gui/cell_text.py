@@ -6,6 +6,7 @@ from typing import Any
 from dispatchdesk.case.fields import Kind
 from dispatchdesk.case.model import Unreadable
 from dispatchdesk.files.numbers import exact_text
+from dispatchdesk_gui.arithmetic import is_formula
 from dispatchdesk_gui.flag_text import periods_text, read_flag, read_switch
 from dispatchdesk_gui.typed_numbers import read_typed
 
@@ -74,6 +75,7 @@ def read(text: str, kind: Kind) -> tuple[Any, str]:
         return read_switch(text)
     numbers, remark = read_typed(numbers_in(text, kind))
     if not numbers or None in numbers:
-        return ((Unreadable(text), 0.0),) if kind is Kind.PAIRS else Unreadable(text), ""
+        kept = ((Unreadable(text), 0.0),) if kind is Kind.PAIRS else Unreadable(text)
+        return kept, remark if is_formula(text) else ""
     is_pairs = plain_kind(text, kind) is Kind.PAIRS
     return tuple(zip(numbers[::2], numbers[1::2], strict=True)) if is_pairs else numbers[0], remark

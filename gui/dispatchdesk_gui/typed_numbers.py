@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QLocale
 
 from dispatchdesk.files.numbers import decimal_mark_of, exact_text, is_ambiguous, parse_number, scaled
+from dispatchdesk_gui.arithmetic import NoResult, is_formula, operands_in, worked_out
 from dispatchdesk_gui.storage import settings
 
 _HABIT = "typed_decimal_mark"
@@ -17,13 +18,16 @@ def local_decimal_mark() -> str:
 
 def learn_habit(texts: Sequence[str]) -> None:
     """From a finished entry only: on the way to 6,800 the user has typed 6,8."""
-    mark = decimal_mark_of(texts)
+    mark = decimal_mark_of(part for text in texts for part in (operands_in(text) if is_formula(text) else [text]))
     if mark and mark != settings().value(_HABIT):
         settings().setValue(_HABIT, mark)
 
 
 def read_typed(texts: Sequence[str]) -> tuple[list[float | None], str]:
     """The numbers of one entry, and a remark on the first that could have meant another."""
+    if len(texts) == 1 and is_formula(texts[0]):
+        number, remark = read_formula(texts[0], *read_typed(operands_in(texts[0])))
+        return [number], remark
     numbers, remarks = list[float | None](), list[str]()
     evident = decimal_mark_of(texts)
     for text in texts:
@@ -33,6 +37,14 @@ def read_typed(texts: Sequence[str]) -> tuple[list[float | None], str]:
             remarks += [_remark(text, mark, reason)] if reason else []
         numbers.append(parse_number(text, mark))
     return numbers, next(iter(remarks), "")
+
+
+def read_formula(text: str, operands: Sequence[float | None], remark: str = "") -> tuple[float | None, str]:
+    """Its value with the remark on its operands, or None with the reason why."""
+    try:
+        return worked_out(text, operands), remark
+    except NoResult as reason:
+        return None, f"'{text}' {reason}."
 
 
 def share_in(text: str) -> float | None:

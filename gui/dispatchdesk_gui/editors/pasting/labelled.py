@@ -7,6 +7,7 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.importers.pasted import column_factor, is_figure
 from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk.importers.tables.vocabulary import power_measure, time_role
+from dispatchdesk_gui.arithmetic import is_formula
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import placed
 from dispatchdesk_gui.editors.pasting.values import as_text
@@ -17,7 +18,9 @@ from dispatchdesk_gui.selection import Cell
 def first_row_of_words(sheet: Sheet, block: Rows) -> list[str]:
     """Its texts, if it could be a header."""
     texts = list(map(as_text, block[0]))
-    has_values = any(map(is_figure, block[0])) or any(map(sheet.is_word_of_its_own, texts))
+    has_values = any(map(is_figure, block[0])) or any(
+        sheet.is_word_of_its_own(text) or is_formula(text) for text in texts
+    )
     return texts if len(block) > 1 and any(texts) and not has_values else []
 
 

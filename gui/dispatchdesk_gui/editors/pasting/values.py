@@ -10,10 +10,11 @@ from dispatchdesk.case.model import Unreadable
 from dispatchdesk.files.numbers import decimal_mark_of, exact_text, from_plain_text, is_ambiguous, parse_number
 from dispatchdesk.importers.sources.cells import Cell, Fault, Rows, text_of
 from dispatchdesk_gui import cell_text
+from dispatchdesk_gui.arithmetic import is_formula, operands_in
 from dispatchdesk_gui.clipboard.cells import ShownDate, WholeDay
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.flag_text import read_flag
-from dispatchdesk_gui.typed_numbers import local_decimal_mark
+from dispatchdesk_gui.typed_numbers import local_decimal_mark, read_formula
 from dispatchdesk_gui.typed_times import order_shown_by, read_typed_time, stored_time
 
 _USUAL_DAY_ZERO = datetime(1899, 12, 30)
@@ -85,13 +86,23 @@ class ValueReader:
         if kind is Kind.FLAG:
             return read_flag(text)
         if is_number and text:
-            number = parse_number(text, mark or local_decimal_mark())
-            if not mark and not self._remark and _is_doubtful(text):
-                self._remark = regional_remark(text)
+            number = self._formula(text, mark) if is_formula(text) else self._number(text, mark)
             return Unreadable(text) if number is None else number
         value, remark = cell_text.read(text, kind or Kind.TEXT)
         self._remark = self._remark or remark
         return value
+
+    def _number(self, text: str, mark: str | None) -> float | None:
+        if not mark and not self._remark and _is_doubtful(text):
+            self._remark = regional_remark(text)
+        return parse_number(text, mark or local_decimal_mark())
+
+    def _formula(self, text: str, mark: str | None) -> float | None:
+        operands = operands_in(text)
+        mark = decimal_mark_of(operands) or mark
+        number, fault = read_formula(text, [self._number(operand, mark) for operand in operands])
+        self._remark = self._remark or fault
+        return number
 
 
 def _is_doubtful(text: str) -> bool:
