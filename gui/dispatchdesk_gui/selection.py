@@ -67,6 +67,11 @@ class Selection:
         return sorted({column for _, columns in self.areas for column in columns})
 
     @property
+    def corner(self) -> Cell:
+        """The top left one."""
+        return min((rows.start, columns.start) for rows, columns in self.areas)
+
+    @property
     def is_block(self) -> bool:
         """Whether it makes one rectangle once the rows and columns between its areas are left out."""
         height = len(self.rows)

@@ -11,11 +11,12 @@ from PySide6.QtCore import (
     QModelIndex,
     QObject,
     QPersistentModelIndex,
+    QPoint,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
 from dispatchdesk.case.model import MISSING
 from dispatchdesk.studies.summary import Column
@@ -59,7 +60,11 @@ class TableModel(QAbstractTableModel):
 
 class Table(NavigableView):
     noticed = Signal(str)
+    finder_wanted = Signal()
+    menu_opening = Signal(QMenu)
+    """On a right click, for more commands to be added."""
     padding = 14
+    has_finder = False
 
     def __init__(self, name: str, model: TableModel) -> None:
         super().__init__()
@@ -74,6 +79,8 @@ class Table(NavigableView):
             header.setHighlightSections(False)
             # A header that follows the selection asks about every cell in it, on every repaint.
             header.setSelectionModel(QItemSelectionModel(model, header))
+            header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            header.customContextMenuRequested.connect(lambda at, own=header: self._open_menu(own.mapToGlobal(at)))
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setMaximumWidth(220)
         # A long name keeps its end, which tells it from the others or gives its measure.
@@ -105,8 +112,38 @@ class Table(NavigableView):
             width = min(max(least, *map(metrics.horizontalAdvance, texts)), most) + self.padding
             self.setColumnWidth(column, max(width, self.columnWidth(column)) if only_widen else width)
 
+    def value(self, row: int, column: int) -> Any:
+        return self._table_model.value(row, column)
+
+    def heading(self, column: int) -> str:
+        """On one line."""
+        return str(self._table_model.headerData(column, Qt.Orientation.Horizontal, Role.DisplayRole)).replace("\n", " ")
+
+    def finish_typing(self) -> None:
+        """For a table that can be typed in."""
+
+    def open_finder(self) -> None:
+        self.finish_typing()
+        if self.has_finder:
+            self.finder_wanted.emit()
+        else:
+            self.noticed.emit("This table has no list of names to search.")
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._open_menu(event.globalPos())
+
+    def _open_menu(self, position: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.actions())
+        self.menu_opening.emit(menu)
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(position)
+
     def is_filled(self, row: int, column: int) -> bool:
-        return self._table_model.value(row, column) not in (None, "", MISSING)
+        return self.value(row, column) not in (None, "", MISSING)
 
     def selected_cells(self) -> Iterator[tuple[int, int]]:
         areas = self.selection.areas if all(self.shape) else ()
@@ -114,19 +151,17 @@ class Table(NavigableView):
 
     def copy(self, *, with_headers: bool = False) -> bool:
         """Whether the selection could be copied."""
-        model, selection, mark = self._table_model, self.selection, local_decimal_mark()
-        if not all(self.shape):
+        selection, projection, mark = self.on_screen, self.projection, local_decimal_mark()
+        if not self.shows_cells:
             return False
         if not selection.is_block:
             self.noticed.emit("Nothing was copied: separate areas must lie in the same rows or the same columns.")
             return False
-        columns = selection.columns
-        headers = [
-            str(model.headerData(c, Qt.Orientation.Horizontal, Role.DisplayRole)).replace("\n", " ") for c in columns
-        ]
-        block = [[(header, True) for header in headers]] if with_headers else []
-        for row in [row for row in selection.rows if row < self.data_rows] or selection.rows:
-            values = (model.value(row, column) for column in columns)
+        rows = [projection.rows.shown[position] for position in selection.rows]
+        columns = [projection.columns.shown[position] for position in selection.columns]
+        block = [[(self.heading(column), True) for column in columns]] if with_headers else []
+        for row in [row for row in rows if row < self.data_rows] or rows:
+            values = (self.value(row, column) for column in columns)
             block.append([(cell_text.exact(v, mark), v is not None and not _is_figure(v)) for v in values])
         put_block(block)
         return True
@@ -134,6 +169,8 @@ class Table(NavigableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
+        elif event.matches(QKeySequence.StandardKey.Find):
+            self.open_finder()
         else:
             super().keyPressEvent(event)
 

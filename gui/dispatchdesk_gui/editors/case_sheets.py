@@ -85,16 +85,11 @@ class FieldSheet(Sheet):
 class NamedRowsSheet(FieldSheet):
     """A row for each unit, store or budget."""
 
-    names_rows = False
-
     def owners(self, case: Case) -> Sequence[Unit | Store | Budget]:
         raise NotImplementedError
 
     def shape(self, case: Case) -> tuple[int, int]:
         return len(self.owners(case)), len(self.fields)
-
-    def row_heading(self, case: Case, row: int) -> Heading:
-        return Heading(f"{row + 1}  {self.owners(case)[row].name[:16]}" if self.names_rows else str(row + 1))
 
     def kind(self, case: Case, row: int, column: int) -> Kind:
         return self.fields[column].kind

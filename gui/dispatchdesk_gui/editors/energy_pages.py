@@ -15,6 +15,7 @@ from dispatchdesk_gui.editors.pages import NamedRowsPage, Page
 from dispatchdesk_gui.editors.series_sheets import InflowsSheet, PricesSheet, SeriesSheet
 from dispatchdesk_gui.editors.tie_lines import ask_for_tie_line
 from dispatchdesk_gui.editors.unit_picker import UnitPicker
+from dispatchdesk_gui.finder import COLUMNS
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_series
 from dispatchdesk_gui.selection import Selection
@@ -43,7 +44,7 @@ class StoresPage(_ListPage):
         self.summary = label(wrap=True)
         inflows = button("&Inflows", self.inflows_wanted.emit, "Give what flows into a reservoir in each period")
         tools = row(*self.row_buttons(), inflows, None)
-        self.setLayout(column(tools, (self.grid, 1), self.summary, self.help, margin=6))
+        self.setLayout(column(tools, (self.table, 1), self.summary, self.help, margin=6))
 
     def refresh(self) -> None:
         super().refresh()
@@ -67,7 +68,7 @@ class BudgetsPage(_ListPage):
         purpose = "A limit on a total: water, fuel, an emission cap or a contract. Type in the + row to add one."
         super().__init__("Budgets", document, BudgetsSheet(), purpose)
         pick = button("Choose &units…", self._pick_units, "Tick the units that the selected budget counts")
-        self.setLayout(column(row(*self.row_buttons(), pick, None), (self.grid, 1), self.help, margin=6))
+        self.setLayout(column(row(*self.row_buttons(), pick, None), (self.table, 1), self.help, margin=6))
         self.grid.picker_wanted.connect(self._pick_units)
 
     def _pick_units(self) -> None:
@@ -87,6 +88,7 @@ class _SeriesPage(Page):
 
     def __init__(self, title: str, document: Document, sheet: SeriesSheet, hint: str, *tools: QPushButton) -> None:
         super().__init__(title, document, sheet)
+        self.add_finder(COLUMNS, sheet.owner_noun, sheet.owners)
         self.curve = Canvas(f"{title} by period", legend_on_top=True)
         self._usual_hint, self._hint = hint, label(wrap=True, faint=True)
         clear = button(
@@ -100,7 +102,7 @@ class _SeriesPage(Page):
         """In a large fleet, the one column in use would be far out of sight."""
         super().showEvent(event)
         in_use = self.sheet.columns_in_use(self.document.case)
-        if in_use and self.grid.selection == Selection.of_cell((0, 0)):
+        if in_use and self.grid.projection.is_plain and self.grid.selection == Selection.of_cell((0, 0)):
             self.grid.go_to(0, in_use[0])
 
     def refresh(self) -> None:
@@ -112,7 +114,7 @@ class _SeriesPage(Page):
         draw_series(self.curve, case, series, sheet.field.measure_in(case))
 
     def _clear_columns(self) -> None:
-        if all(self.grid.shape):
+        if self.grid.shows_cells:
             series = dict.fromkeys(self.grid.selection.columns)
             self.grid.change_case(f"Clear {self.title.lower()}", self.sheet.with_series(self.document.case, series))
 

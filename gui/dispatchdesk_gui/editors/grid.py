@@ -1,13 +1,13 @@
 """The editable table, with a spreadsheet's keys and commands."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QStyledItemDelegate, QWidget
 
 from dispatchdesk import Case
 from dispatchdesk_gui.clipboard.taking import take_block
@@ -18,16 +18,17 @@ from dispatchdesk_gui.editors.model import SheetModel
 from dispatchdesk_gui.editors.option_list import OptionList
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.finder import Finder
 from dispatchdesk_gui.navigation import MOVING_KEYS
 from dispatchdesk_gui.prompts import ask_which
 from dispatchdesk_gui.selection import Cell, Selection, runs_of
-from dispatchdesk_gui.tables import Index, Table
+from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.typed_times import day_of
 
 Key = Qt.Key
 _ENTER = (Key.Key_Return, Key.Key_Enter)
 _TAB = (Key.Key_Tab, Key.Key_Backtab)
-_JUST_INTO_SIGHT = QAbstractItemView.ScrollHint.EnsureVisible
+_PASTE_TRANSPOSED = "Ctrl+Shift+V"
 _CARET_KEYS = (Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End)
 
 
@@ -38,6 +39,7 @@ class Scene:
     sheet: Sheet
     layer: int
     selection: Selection
+    """In the case's rows and columns, however the table was sorted."""
 
 
 class Grid(Table):
@@ -51,16 +53,30 @@ class Grid(Table):
         super().__init__(name, self.cells)
         self._document, self._sheet = document, sheet
         self.began_by_typing = False
+        self.finder: Finder | None = None
         if sheet.is_compact:
             self.padding = 10
         self.setItemDelegate(CellDelegate(self, self.cells, self._takes_from_editor))
         triggers = QAbstractItemView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.menu_opening.connect(self._extend_menu)
         self.cells.edited.connect(self.change_case)
         self.cells.remarked.connect(self.noticed)
         document.changed.connect(self.refresh)
-        document.replaced.connect(lambda: self.go_to(0, 0))
+        document.replaced.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        if self.finder:
+            self.finder.forget()
+        self.go_to(0, 0)
+        self.horizontalScrollBar().setValue(0)
+
+    def _extend_menu(self, menu: QMenu) -> None:
+        action = menu.addAction(f"Paste transposed\t{_PASTE_TRANSPOSED}", self.paste_transposed)
+        commands = menu.actions()
+        pastes = [at for at, each in enumerate(commands) if QKeySequence("Ctrl+V") in each.shortcuts()]
+        if pastes:
+            menu.insertAction(commands[pastes[0] + 1], action)
 
     @property
     def data_rows(self) -> int:
@@ -69,6 +85,8 @@ class Grid(Table):
     def refresh(self) -> None:
         selection, shape, scrolled = self.selection, self.shape, self.verticalScrollBar().value()
         self.cells.refresh()
+        if self.finder:
+            self.finder.follow()
         if self.shape != shape:
             self.verticalScrollBar().setValue(scrolled)
             self.select(selection)
@@ -80,13 +98,6 @@ class Grid(Table):
         self.fit_columns()
         # Qt would wait before it lets the wider columns be scrolled to.
         self.updateGeometries()
-
-    def scrollTo(self, index: Index, hint: QAbstractItemView.ScrollHint = _JUST_INTO_SIGHT) -> None:
-        """Scrolling can widen the row headers, and so push the cell out of sight again."""
-        width = self.viewport().width()
-        super().scrollTo(index, hint)
-        if self.viewport().width() < width:
-            super().scrollTo(index, hint)
 
     def change_case(self, description: str, case: Case) -> None:
         remarks = self._sheet.remarks_on(self._document.case, case)
@@ -108,9 +119,9 @@ class Grid(Table):
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
             self.cells.setData(self.cells.index(row, column), text)
 
-    def go_to(self, row: int, column: int) -> None:
+    def move_to(self, position: Cell) -> None:
         self._tab_run = None
-        super().go_to(row, column)
+        super().move_to(position)
 
     def navigate(self, event: QKeyEvent) -> bool:
         key = event.key()
@@ -132,16 +143,16 @@ class Grid(Table):
 
     def _step(self, step: int, *, across: bool) -> None:
         """After a run of Tabs, Enter goes to the start of the run, one row down."""
-        selection, (rows, columns) = self.selection, self.shape
+        selection, (rows, columns) = self.on_screen, self.projection.shape
         row, column = selection.active
         run_start = self._tab_run[0] if self._tab_run and self._tab_run[1] == selection.active else column
         if not selection.is_one_cell:
-            self.reveal(selection.cycled(step, across=across))
+            self.reveal_on_screen(selection.cycled(step, across=across))
         elif not across:
-            self.go_to(row + step, run_start)
+            self.move_to((row + step, run_start))
         elif 0 <= (place := row * columns + column + step) < rows * columns:
-            self.go_to(*divmod(place, columns))
-            self._tab_run = run_start, self.selection.active
+            self.move_to(divmod(place, columns))
+            self._tab_run = run_start, self.on_screen.active
 
     def event(self, event: QEvent) -> bool:
         is_tab = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _TAB
@@ -157,6 +168,8 @@ class Grid(Table):
         is_plain = event.modifiers() in (Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.KeypadModifier)
         if command := next((run for keys, run in commands.items() if event.matches(keys)), None):
             command()
+        elif QKeySequence(event.keyCombination()) == QKeySequence(_PASTE_TRANSPOSED):
+            self.paste_transposed()
         elif event.key() == Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier and self._can_pick:
             self.pick()
         elif event.key() == Key.Key_Delete or (event.key() == Key.Key_Backspace and is_plain):
@@ -222,59 +235,86 @@ class Grid(Table):
         if self.copy():
             self.fill_selection("Cut", None)
 
-    def paste(self) -> None:
+    def paste_transposed(self) -> None:
+        """The copied rows become columns."""
+        self.paste(transpose=True)
+
+    def paste(self, *, transpose: bool = False) -> None:
         from dispatchdesk_gui.editors.pasting.routing import pasted
 
         block, clipboard_notes = take_block()
-        if not block or not all(self.shape):
+        if not block or not self.shows_cells:
             return
+        case, ask, projection = self._document.case, partial(ask_which, self), self.projection
         try:
-            outcome = pasted(self._sheet, self._document.case, block, self.selection, partial(ask_which, self))
+            outcome = pasted(self._sheet, case, block, self.on_screen, ask, projection=projection, transpose=transpose)
         except PasteRefused as refusal:
             self.noticed.emit(f"Nothing was pasted. {refusal}")
             return
-        scene, remarks = self._scene(self.selection), self._sheet.remarks_on(self._document.case, outcome.case)
+        scene, remarks = self._scene(self.selection), self._sheet.remarks_on(case, outcome.case)
         self._document.edit("Paste", outcome.case, scene)
         # Only now are the columns known, because a paste can bring hidden ones into view.
         scene.selection = outcome.selection_on(self._sheet)
-        self.reveal(scene.selection)
+        filled = self.projection.to_screen(scene.selection)
+        self.reveal_on_screen(filled if outcome.areas else replace(filled, active=filled.corner))
         remarks += self.cells.overruled(self.selected_cells())
         self.noticed.emit(" ".join([*clipboard_notes, *outcome.notes, *remarks]))
 
     def fill_down(self) -> None:
         """From the top of the selection, or from the row above if one row is selected."""
         values: dict[Cell, Any] = {}
-        for rows, columns in self.selection.areas:
-            source, end = (rows.start, min(rows.stop, self.data_rows)) if len(rows) > 1 else (rows.start - 1, rows.stop)
-            for column in columns if source >= 0 else ():
-                below = [(row, column) for row in range(source + 1, end)]
-                kind = self._sheet.kind(self.cells.case, source, column)
+        projection, case = self.projection, self.cells.case
+        last = self.data_rows - len(projection.rows.hidden)
+        for rows, columns in self.on_screen.areas if self.shows_cells else ():
+            top, end = (rows.start, min(rows.stop, last)) if len(rows) > 1 else (rows.start - 1, rows.stop)
+            for column in columns if top >= 0 else ():
+                source, *below = (projection.cell_at((row, column)) for row in range(top, end))
                 # On the Case tab each row holds another kind of thing, and a name must not land in a number.
-                alike = [cell for cell in below if self._sheet.kind(self.cells.case, *cell) is kind]
-                values |= dict.fromkeys(alike, self.cells.value(source, column))
+                alike = [cell for cell in below if self._sheet.kind(case, *cell) is self._sheet.kind(case, *source)]
+                values |= dict.fromkeys(alike, self.cells.value(*source))
         self.cells.set_values("Fill down", values)
         self.scrollTo(self.currentIndex())
 
     def insert_rows(self) -> None:
         """Above each run of selected rows, as many as it has."""
-        rows, sources = self.selection.rows, list[int | None](range(self.data_rows))
-        for run in reversed(runs_of(rows)):
-            sources[run.start : run.start] = [None] * len(run)
-        self._rearrange("Insert", sources, rows[0])
+        if not self._sheet.row_noun or not self.selection.areas:
+            return
+        shown = self.projection.rows.shown
+        counts = {shown[run.start]: len(run) for run in runs_of(self.on_screen.rows)}
+        sources, top = list[int | None](range(self.data_rows)), self.on_screen.corner[0]
+        for row in sorted(counts, reverse=True):
+            sources[row:row] = [None] * counts[row]
+        self._rearrange("Insert", sources)
+        for row, count in counts.items():
+            moved_to = row + sum(added for above, added in counts.items() if above <= row)
+            self._put(range(moved_to - count, moved_to), moved_to, after=False)
+        self._move_to_row(top)
 
     def duplicate_rows(self) -> None:
+        """Below the last of them, both in the case and on screen."""
         if rows := self._chosen_rows():
-            below = rows[-1] + 1
-            self._rearrange("Duplicate", [*range(below), *rows, *range(below, self.data_rows)], below)
+            below, position = max(rows) + 1, self.projection.rows.position_of(rows[-1])
+            self._rearrange("Duplicate", [*range(below), *rows, *range(below, self.data_rows)])
+            self._put(range(below, below + len(rows)), rows[-1], after=True)
+            self._move_to_row(position + 1)
 
     def remove_rows(self) -> None:
         if rows := self._chosen_rows():
-            self._rearrange("Remove", [*sorted(set(range(self.data_rows)) - set(rows))], rows[0])
+            top = self.on_screen.corner[0]
+            self._rearrange("Remove", [*sorted(set(range(self.data_rows)) - set(rows))])
+            self._move_to_row(top)
 
     def _chosen_rows(self) -> list[int]:
-        return [row for row in self.selection.rows if row < self.data_rows]
+        """In their order on screen, on a sheet whose rows can come and go."""
+        rows = [row for row in self.selection.rows if row < self.data_rows and self._sheet.row_noun]
+        return sorted(rows, key=self.projection.rows.position_of)
 
-    def _rearrange(self, verb: str, sources: list[int | None], first_changed: int) -> None:
-        if self._sheet.row_noun:
-            self.change_case(f"{verb} {self._sheet.row_noun}s", self._sheet.with_rows(self._document.case, sources))
-            self.go_to(first_changed, self.selection.active[1])
+    def _rearrange(self, verb: str, sources: list[int | None]) -> None:
+        self.change_case(f"{verb} {self._sheet.row_noun}s", self._sheet.with_rows(self._document.case, sources))
+
+    def _put(self, rows: range, beside: int, *, after: bool) -> None:
+        if self.finder:
+            self.finder.put_rows(rows, beside, after=after)
+
+    def _move_to_row(self, position: int) -> None:
+        self.move_to((position, self.on_screen.active[1]))

@@ -1,5 +1,6 @@
 """The editor tabs for units, load, availability and settings: a grid each, with its tools and its preview."""
 
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +8,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
 from dispatchdesk.case.edits import with_unit
+from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.arrangement import Named, words_of
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.case_sheets import (
     OUT,
@@ -23,11 +26,12 @@ from dispatchdesk_gui.editors.cost_points import CostPointsDialog
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.reserve_rule import edit_reserve_rule
 from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.finder import COLUMNS, ROWS, Finder
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
 from dispatchdesk_gui.prompts import fill_in
-from dispatchdesk_gui.widgets import LazyView, button, choice, column, label, row
+from dispatchdesk_gui.widgets import LazyView, button, choice, column, holding, label, row
 
 
 class Page(LazyView):
@@ -35,10 +39,18 @@ class Page(LazyView):
         super().__init__()
         self.title, self.document, self.sheet = title, document, sheet
         self.grid = Grid(title, document, sheet)
+        self.table: QWidget = self.grid
+        """What goes into the layout: the grid, under its finder if it has one."""
         document.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         pass
+
+    def add_finder(self, along: Qt.Orientation, noun: str, owners: Callable[[Case], Sequence[Hashable]]) -> None:
+        """For a table with a row or a column for each of the owners."""
+        cells = self.grid.cells
+        self.grid.finder = Finder(self.grid, along, noun, lambda: [Named(o, words_of(o)) for o in owners(cells.case)])
+        self.table = holding(column(self.grid.finder, (self.grid, 1)))
 
     @property
     def first_tool(self) -> QWidget:
@@ -49,7 +61,7 @@ class Page(LazyView):
 
     def beside_grid(self, preview: Canvas, orientation: Qt.Orientation, sizes: list[int]) -> QSplitter:
         splitter = QSplitter(orientation)
-        splitter.addWidget(self.grid)
+        splitter.addWidget(self.table)
         splitter.addWidget(preview)
         splitter.setSizes(sizes)
         return splitter
@@ -60,7 +72,8 @@ class NamedRowsPage(Page):
 
     def __init__(self, title: str, document: Document, sheet: NamedRowsSheet) -> None:
         super().__init__(title, document, sheet)
-        self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_sight)
+        self.grid.freezes_first_column = True
+        self.add_finder(ROWS, sheet.row_noun, sheet.owners)
 
     def row_buttons(self) -> list[QPushButton]:
         return [
@@ -68,14 +81,6 @@ class NamedRowsPage(Page):
             button("&Duplicate", self.grid.duplicate_rows),
             button("&Remove", self.grid.remove_rows),
         ]
-
-    def _keep_names_in_sight(self, scrolled: int) -> None:
-        """Once the column of names has scrolled away, the row headers give them."""
-        grid = self.grid
-        if self.sheet.names_rows != (scrolled > grid.columnWidth(0)):
-            self.sheet.names_rows = not self.sheet.names_rows
-            grid.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, grid.shape[0] - 1)
-            grid.updateGeometries()
 
     def _add(self) -> None:
         self.grid.go_to(self.grid.data_rows, 0)
@@ -164,6 +169,7 @@ class AvailabilityPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__("Availability", document, AvailabilitySheet())
+        self.add_finder(COLUMNS, "unit", lambda case: case.units)
         self.limit = choice("Limit shown", ["Maximum", "Minimum"])
         self.limit.currentIndexChanged.connect(self._show_limit)
         tools = row(
@@ -178,7 +184,7 @@ class AvailabilityPage(Page):
             wrap=True,
             faint=True,
         )
-        self.setLayout(column(tools, hint, (self.grid, 1), margin=6))
+        self.setLayout(column(tools, hint, (self.table, 1), margin=6))
 
     def _show_limit(self, layer: int) -> None:
         self.grid.finish_typing()

@@ -190,7 +190,7 @@ class EditorPanel(QSplitter):
         if rows and column is not None and self.isVisible():
             self.open_page(self.units)
             grid.reveal(Selection.of_lines(rows, [column]))
-            grid.horizontalScrollBar().setValue(grid.horizontalHeader().sectionPosition(column))
+            grid.scroll_to_left(column)
 
     def _revisit(self, scene: Scene | None) -> None:
         """What Undo changes must not happen out of sight."""

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask, in_service
-from dispatchdesk.case.model import Case
+from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import listed, money, period_label
 from dispatchdesk.results import BesideUnits, Diagnosis
 from dispatchdesk.studies.explained_result import Reading
@@ -23,6 +23,8 @@ from dispatchdesk.studies.summary import (
 )
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.arrangement import Named, words_of
+from dispatchdesk_gui.finder import COLUMNS, ROWS, Finder
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures, Wording
 from dispatchdesk_gui.widgets import LazyView, column, label
@@ -69,7 +71,11 @@ class TableView(LazyView):
 class ScheduleView(TableView):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Schedule")
-        self.setLayout(column(self.caption, (self.table, 1), margin=6))
+        self._units: dict[int, Unit] = {}
+        """By column."""
+        self.finder = Finder(self.table, COLUMNS, "unit", self._named_columns)
+        session.document.replaced.connect(self.finder.forget)
+        self.setLayout(column(self.caption, self.finder, (self.table, 1), margin=6))
         self.table.selectionModel().currentChanged.connect(self._on_cell)
         self.table.clicked.connect(self._on_cell)
         session.period_selected.connect(self._follow_period)
@@ -81,13 +87,23 @@ class ScheduleView(TableView):
         result, reading = self.session.result, self.session.reading
         self.table.figures.instead = self.table.figures.reason = None
         if reading:
+            self._units = dict(enumerate(reading.case.units))
             self._show_schedule(reading)
         elif result and result.diagnosis:
+            self._units = dict(enumerate(result.case.units, 1))
             self._show_closest(result.case, result.diagnosis)
         else:
             self.table.show_columns([])
             self.caption.setText("No schedule yet.")
+        self._is_in_step = True
+        self.finder.renew()
+        self._is_in_step = False
         self._follow_period()
+
+    def _named_columns(self) -> list[Named]:
+        """The stores and the totals stay beside whichever units are shown."""
+        units = self._units
+        return [Named(at, words_of(units[at]) if at in units else None) for at in range(self.table.shape[1])]
 
     def _show_schedule(self, reading: Reading) -> None:
         case, holds, figures, short = reading.case, reading.holds, self.table.figures, set(reading.unserved_periods)
@@ -143,7 +159,9 @@ class ScheduleView(TableView):
 
     def _follow_period(self) -> None:
         session, current = self.session, self.table.currentIndex()
-        column = max(current.column(), 0) if session.unit is None or session.reading is None else session.unit
+        column = session.unit if session.reading else None
+        if column is None or column in self.table.projection.columns.hidden:
+            column = self.table.selection.active[1]
         if self.isVisible() and not self._is_in_step and (current.row(), current.column()) != (session.period, column):
             self._is_in_step = True
             index = self.table.figures.index(session.period, column)
@@ -154,12 +172,17 @@ class ScheduleView(TableView):
 class TotalsView(TableView):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Totals of each unit")
-        self.setLayout(column(self.caption, (self.table, 1), margin=6))
+        self._named_rows: list[Named] = []
+        self.finder = Finder(self.table, ROWS, "unit", lambda: self._named_rows)
+        session.document.replaced.connect(self.finder.forget)
+        self.setLayout(column(self.caption, self.finder, (self.table, 1), margin=6))
 
     def refresh(self) -> None:
         if reading := self.session.reading:
             self.table.show_columns(unit_columns(reading), lambda unit: reading.case.units[unit].name)
         else:
             self.table.show_columns([])
+        self._named_rows = [Named(unit.name, words_of(unit)) for unit in (reading.case.units if reading else ())]
+        self.finder.renew()
         self.caption.setText(_costs_beside_units(reading) if reading else "")
         self.caption.setVisible(bool(self.caption.text()))

@@ -8,6 +8,7 @@ from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.importers.fleet.units import UnitRecord
 from dispatchdesk.importers.pasted import PastedLoad
 from dispatchdesk_gui.editors.case_sheets import LoadSheet, UnitsSheet
+from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import grown
 from dispatchdesk_gui.editors.renaming import with_edited_units
@@ -15,21 +16,21 @@ from dispatchdesk_gui.editors.unit_edits import edited, without_cost
 from dispatchdesk_gui.editors.unit_fuels import with_b_beside_fuel
 
 
-def rows_of_units(case: Case, names: Sequence[str], top: int, *, lists_a_fleet: bool) -> list[int]:
+def rows_of_units(case: Case, names: Sequence[str], landing: Landing, *, lists_a_fleet: bool) -> list[int]:
     """Figures go to the units that they name. Units of another fleet go in from the selected row."""
     row_of = {unit.name.strip(): row for row, unit in enumerate(case.units)}
     unknown = [f"'{name}'" for name in names if name not in row_of]
-    if not unknown and len(set(names)) == len(names) and top < len(case.units):
+    if not unknown and len(set(names)) == len(names) and landing.row < len(case.units):
         return [row_of[name] for name in names]
-    if any(names) and not lists_a_fleet and top < len(case.units):
+    if any(names) and not lists_a_fleet and landing.row < len(case.units):
         cause = f"has no unit called {listed(unknown)}" if unknown else "has one row for a unit that is named twice"
         raise PasteRefused(f"The case {cause}. To list other units, copy their maximum too.")
-    return list(range(top, top + len(names)))
+    return list(landing.rows(len(names)))
 
 
-def with_units(sheet: UnitsSheet, case: Case, records: Sequence[UnitRecord], top: int) -> Pasted:
+def with_units(sheet: UnitsSheet, case: Case, records: Sequence[UnitRecord], landing: Landing) -> Pasted:
     lists_a_fleet = any("p_max" in record.values for record in records)
-    rows = rows_of_units(case, [record.name for record in records], top, lists_a_fleet=lists_a_fleet)
+    rows = rows_of_units(case, [record.name for record in records], landing, lists_a_fleet=lists_a_fleet)
     old_count, case = len(case.units), grown(sheet, case, max(rows))
     units, replaced, without_minimum = list(case.units), list[str](), list[str]()
     for row, record in zip(rows, records, strict=True):

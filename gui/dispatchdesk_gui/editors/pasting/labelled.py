@@ -8,11 +8,11 @@ from dispatchdesk.importers.pasted import column_factor, is_figure
 from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk.importers.tables.vocabulary import power_measure, time_role
 from dispatchdesk_gui.arithmetic import is_formula
+from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import placed
 from dispatchdesk_gui.editors.pasting.values import as_text
 from dispatchdesk_gui.editors.sheet import Sheet
-from dispatchdesk_gui.selection import Cell
 
 
 def first_row_of_words(sheet: Sheet, block: Rows) -> list[str]:
@@ -24,32 +24,34 @@ def first_row_of_words(sheet: Sheet, block: Rows) -> list[str]:
     return texts if len(block) > 1 and any(texts) and not has_values else []
 
 
-def has_header(sheet: Sheet, case: Case, block: Rows, corner: Cell) -> bool:
-    header, (top, left) = first_row_of_words(sheet, block), corner
+def has_header(sheet: Sheet, case: Case, block: Rows, landing: Landing) -> bool:
+    header = first_row_of_words(sheet, block)
     if not header:
         return False
     if any(sheet.column_named(case, text) is not None or time_role(text) or power_measure(text) for text in header):
         # A column of names may well start with "A", which is a header only beside others or above numbers.
         is_above_numbers = any(is_figure(line[0]) for line in block)
-        return len(header) > 1 or sheet.column_named(case, header[0]) == left or is_above_numbers
+        return len(header) > 1 or sheet.column_named(case, header[0]) == landing.column or is_above_numbers
     # A lone bad value looks the same, so unknown words count as a header only at the top of the table.
     above_numbers = [text for text, below in zip(header, block[1], strict=True) if is_figure(below)]
-    return top == 0 and any(len(text) > 3 and text[0].isalpha() for text in above_numbers)
+    return landing.top == 0 and any(len(text) > 3 and text[0].isalpha() for text in above_numbers)
 
 
-def by_labels(sheet: Sheet, case: Case, block: Rows, corner: Cell) -> Pasted | None:
+def by_labels(sheet: Sheet, case: Case, block: Rows, landing: Landing) -> Pasted | None:
     """None for a block that has neither headers nor the names of rows."""
-    is_headed = has_header(sheet, case, block, corner)
+    is_headed = has_header(sheet, case, block, landing)
     header, body = (list(map(as_text, block[0])), block[1:]) if is_headed else ([], block)
-    rows: Sequence[int] = range(corner[0], corner[0] + len(body))
+    rows: Sequence[int]
     if named_rows := _named_rows(sheet, case, body):
         has_corner = not header or sheet.column_named(case, header[0]) is None or header[-1]
         rows, header, body = named_rows, header[1:] if has_corner else header[:-1], [line[1:] for line in body]
-    elif not header:
+    elif header:
+        rows = landing.rows(len(body))
+    else:
         return None
     if not header:
-        return placed(sheet, case, body, rows, range(corner[1], corner[1] + len(body[0])))
-    columns, notes = _columns(sheet, case, header, corner[1])
+        return placed(sheet, case, body, rows, landing.columns(len(body[0])))
+    columns, notes = _columns(sheet, case, header, landing)
     factors = []
     for text, column in zip(header, columns, strict=True):
         factor, said = (1.0, []) if column is None else _factor(sheet, case, text, column)
@@ -66,13 +68,14 @@ def _named_rows(sheet: Sheet, case: Case, body: Rows) -> list[int]:
     return rows if len(rows) == len(body) else []
 
 
-def _columns(sheet: Sheet, case: Case, header: list[str], left: int) -> tuple[list[int | None], list[str]]:
+def _columns(sheet: Sheet, case: Case, header: list[str], landing: Landing) -> tuple[list[int | None], list[str]]:
     columns, notes = [sheet.column_named(case, text) for text in header], []
     if all(column is None for column in columns):
         of_values = [position for position, text in enumerate(header) if not time_role(text)]
         if not of_values:
             raise PasteRefused("The copied columns hold only times.")
-        columns = [left + of_values.index(at) if at in of_values else None for at in range(len(header))]
+        column_at = dict(zip(of_values, landing.columns(len(of_values)), strict=True))
+        columns = [column_at.get(position) for position in range(len(header))]
         quoted = ", ".join(header[position] for position in of_values[:4])
         notes.append(f"The first row ({quoted}) was taken as a header, and the columns in order.")
     return columns, [*notes, *note_on_unused(header, columns)]

@@ -15,6 +15,7 @@ from dispatchdesk.importers.sources.cells import Rows
 from dispatchdesk.importers.tables.vocabulary import power_measure
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet
 from dispatchdesk_gui.editors.pasting.labelled import first_row_of_words, note_on_unused
+from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import placed
 from dispatchdesk_gui.editors.pasting.values import as_text
@@ -32,42 +33,45 @@ _OTHER_WORDS_FOR = {
 }
 
 
-def rows_for(sheet: ListSheet[Any], case: Case, names: Sequence[str], top: int) -> list[int]:
+def rows_for(sheet: ListSheet[Any], case: Case, names: Sequence[str], landing: Landing) -> list[int]:
     """A known name goes to its row, and a new one to an empty or a new row. Without names, rows go in order."""
     if not any(names):
-        return list(range(top, top + len(names)))
+        return list(landing.rows(len(names)))
     if repeated := sorted({f"'{name}'" for name in names if name and names.count(name) > 1}):
         raise PasteRefused(f"The block names {listed(repeated)} more than once.")
     owners = sheet.owners(case)
     row_of = {owner.name.strip(): row for row, owner in enumerate(owners) if owner.name.strip()}
-    empty = [row for row, owner in enumerate(owners) if sheet.is_untouched(owner) and owner.name not in names]
-    free = chain(empty, count(len(owners)))
+    empty = {row for row, owner in enumerate(owners) if sheet.is_untouched(owner) and owner.name not in names}
+    free = chain((row for row in landing.shown_rows if row in empty), count(len(owners)))
     return [row_of[name] if name in row_of else next(free) for name in names]
 
 
-def under_headers(sheet: ListSheet[Any], case: Case, block: Rows, columns: Sequence[int | None], top: int) -> Pasted:
+def under_headers(
+    sheet: ListSheet[Any], case: Case, block: Rows, columns: Sequence[int | None], landing: Landing
+) -> Pasted:
     """`columns` has the sheet's column for each of the block's, or None."""
     header, body, names = list(map(as_text, block[0])), block[1:], [""] * (len(block) - 1)
     keys = [sheet.fields[column].key for column in columns if column is not None]
     if "name" in keys and len(keys) > 1:
         body = [line for line in body if any(cell is not None for cell in line)]
         names = [as_text(line[columns.index(sheet.position("name"))]) for line in body]
-    outcome = placed(sheet, case, body, rows_for(sheet, case, names, top), columns)
+    outcome = placed(sheet, case, body, rows_for(sheet, case, names, landing), columns)
     return replace(outcome, columns=keys, notes=[*note_on_unused(header, columns), *outcome.notes])
 
 
-def budgets_under_headers(sheet: BudgetsSheet, case: Case, block: Rows, top: int, left: int) -> Pasted | None:
+def budgets_under_headers(sheet: BudgetsSheet, case: Case, block: Rows, landing: Landing) -> Pasted | None:
     """None for a block without headers."""
     header = first_row_of_words(sheet, block)
     columns = [_budget_column(sheet, case, text) for text in header]
     known = [column for column in columns if column is not None]
     # "Cap" may as well be the first of a column of names.
     is_lone_header = len(known) == 1 and (
-        any(is_figure(line[columns.index(known[0])]) for line in block) or (len(header) == 1 and known == [left])
+        any(is_figure(line[columns.index(known[0])]) for line in block)
+        or (len(header) == 1 and known == [landing.column])
     )
     if len(known) < 2 and not is_lone_header:
         return None
-    outcome = under_headers(sheet, case, block, columns, top)
+    outcome = under_headers(sheet, case, block, columns, landing)
     for position, column in enumerate(columns):
         if column is not None and sheet.fields[column].key in ("max", "min"):
             outcome = _in_own_measures(sheet, outcome, header[position], sheet.fields[column])

@@ -6,11 +6,14 @@ from typing import Any
 from dispatchdesk.case.model import Case
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.sources.cells import Rows
+from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text
 from dispatchdesk_gui.editors.sheet import Sheet
-from dispatchdesk_gui.selection import Cell, Selection
+from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_times import day_of
+
+_TRY_TURNING = " Paste transposed (Ctrl+Shift+V) turns a row into a column, or a column into a row."
 
 
 def grown(sheet: Sheet, case: Case, last_row: int) -> Case:
@@ -31,8 +34,9 @@ def placed(
     used, (row_count, column_count) = [column for column in columns if column is not None], sheet.shape(case)
     if len(set(used)) < len(used) or len(set(rows)) < len(rows):
         raise PasteRefused("Two of the copied rows or columns mean the same thing. Copy only one of them.")
+    is_a_line = (len(rows) == 1) != (len(used) == 1)
     if max(used) >= column_count or (max(rows) >= row_count and not sheet.row_noun):
-        raise PasteRefused(f"The block of {len(rows)} × {len(used)} cells does not fit here.")
+        raise PasteRefused(f"The block of {len(rows)} × {len(used)} cells does not fit here.{_TRY_TURNING * is_a_line}")
     case, reader = grown(sheet, case, max(rows)), ValueReader(block)
     values: dict[Cell, Any] = {}
     times: dict[Cell, Any] = {}
@@ -50,9 +54,9 @@ def placed(
     return Pasted(sheet.with_values(case, values), reader.notes, rows, used)
 
 
-def over_selection(sheet: Sheet, case: Case, block: Rows, selection: Selection) -> Pasted:
+def over_selection(sheet: Sheet, case: Case, block: Rows, landing: Landing) -> Pasted:
     """As in Excel, the block is repeated over an area that it fits a whole number of times."""
-    height, width, row_count = len(block), len(block[0]), sheet.shape(case)[0]
+    height, width, row_count, selection = len(block), len(block[0]), len(landing.shown_rows), landing.on_screen
     notes, all_rows, all_columns = list[str](), list[int](), list[int | str]()
     for rows, columns in selection.areas:
         filled_rows = len(range(rows.start, min(rows.stop, row_count)))
@@ -63,15 +67,16 @@ def over_selection(sheet: Sheet, case: Case, block: Rows, selection: Selection) 
         # Whole rows or columns are selected to say where a block goes, and are not filled with copies of it.
         if height * width > 1:
             down = 1 if rows.stop > row_count else down
-            across = 1 if len(columns) == sheet.shape(case)[1] else across
+            across = 1 if len(columns) == len(landing.shown_columns) else across
         part = placed(
             sheet,
             case,
             [line * across for line in block] * down,
-            range(rows.start, rows.start + down * height),
-            range(columns.start, columns.start + across * width),
+            landing.rows(down * height, rows.start),
+            landing.columns(across * width, columns.start),
         )
         case, notes = part.case, notes or list(part.notes)
         all_rows += part.rows
         all_columns += part.columns
-    return Pasted(case, notes, all_rows, all_columns, selection if len(selection.areas) > 1 else None)
+    areas = landing.projection.from_screen(selection) if len(selection.areas) > 1 else None
+    return Pasted(case, notes, all_rows, all_columns, areas)

@@ -6,6 +6,7 @@ from functools import partial
 
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import listed
 from dispatchdesk.importers import pasted as importer
 from dispatchdesk.importers import pasted_energy as energy_importer
 from dispatchdesk.importers.options import ImportOptions
@@ -16,13 +17,16 @@ from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, Stor
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.pasting import imported, imported_energy
 from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
+from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.listed import budgets_under_headers, under_headers
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import over_selection, placed
+from dispatchdesk_gui.editors.pasting.transposing import as_meant, transposed, under_names_of_units
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text, regional_remark
 from dispatchdesk_gui.editors.series_sheets import SeriesSheet
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.import_messages import for_the_clipboard
+from dispatchdesk_gui.projection import Projection
 from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.typed_numbers import local_decimal_mark
 
@@ -31,20 +35,48 @@ Ask = Callable[[str, Sequence[str]], str | None]
 _MOST_PROBLEMS = 3
 
 
-def pasted(sheet: Sheet, case: Case, block: Rows, selection: Selection, ask: Ask) -> Pasted:
-    """Whatever is left out or assumed is in the notes. Raises PasteRefused."""
+def pasted(
+    sheet: Sheet,
+    case: Case,
+    block: Rows,
+    selection: Selection,
+    ask: Ask,
+    *,
+    projection: Projection | None = None,
+    transpose: bool = False,
+) -> Pasted:
+    """Whatever is left out or assumed is in the notes. Raises PasteRefused.
+
+    With a projection, the selection is by positions on screen. The outcome is always in the case's rows and columns.
+    """
+    landing = Landing(selection, sheet.shape(case), projection)
+    by_name = under_names_of_units(sheet, case, block, landing.column) if isinstance(sheet, UnitsSheet) else None
+    block, notes = by_name or ((transposed(block), []) if transpose else as_meant(sheet, block, landing))
     try:
-        return _Paste(case, block, selection, ask).on(sheet)
+        outcome = _Paste(case, block, landing, ask).on(sheet)
     except CaseError as error:
         problems = [for_the_clipboard(finding.message) for finding in error.findings]
         more = [f"There are {len(problems) - _MOST_PROBLEMS:,} more."] if len(problems) > _MOST_PROBLEMS else []
         raise PasteRefused(" ".join(problems[:_MOST_PROBLEMS] + more)) from error
+    _refuse_if_hidden(sheet, case, outcome, landing)
+    is_sorted = not isinstance(landing.projection.rows.order, range)
+    if is_sorted and landing.went_by_position and len(block) > 1:
+        notes.append("The table is sorted, so the rows were filled in the order shown, which is not the case's.")
+    return _with_notes(outcome, notes)
+
+
+def _refuse_if_hidden(sheet: Sheet, case: Case, outcome: Pasted, landing: Landing) -> None:
+    """A block that names its rows or columns can reach those that the user cannot see."""
+    rows, columns = landing.projection.rows.hidden, landing.projection.columns.hidden
+    names = [str(sheet.value(case, row, 0)) for row in sorted(rows.intersection(outcome.rows))]
+    names += [sheet.heading(case, column).label for column in sorted(columns) if column in outcome.columns]
+    if names:
+        raise PasteRefused(f"The block names {listed(names)}, which the filter hides. Press Reset view first.")
 
 
 class _Paste:
-    def __init__(self, case: Case, block: Rows, selection: Selection, ask: Ask) -> None:
-        self._case, self._block, self._selection, self._ask = case, block, selection, ask
-        self._corner = self._top, self._left = min((rows.start, columns.start) for rows, columns in selection.areas)
+    def __init__(self, case: Case, block: Rows, landing: Landing, ask: Ask) -> None:
+        self._case, self._block, self._landing, self._ask = case, block, landing, ask
 
     def on(self, sheet: Sheet) -> Pasted:
         outcome = None
@@ -57,18 +89,12 @@ class _Paste:
         elif isinstance(sheet, StoresSheet):
             outcome = self._under_own_headings(sheet) or self._stores(sheet)
         elif isinstance(sheet, SeriesSheet):
-            self._block = self._upright(sheet)
             outcome = self._series(sheet)
         elif isinstance(sheet, BudgetsSheet):
-            outcome = budgets_under_headers(sheet, self._case, self._block, self._top, self._left)
+            outcome = budgets_under_headers(sheet, self._case, self._block, self._landing)
         if outcome is None and not isinstance(sheet, SettingsSheet | BudgetsSheet):
-            outcome = by_labels(sheet, self._case, self._block, self._corner)
-        return outcome or over_selection(sheet, self._case, self._upright(sheet), self._selection)
-
-    def _upright(self, sheet: Sheet) -> Rows:
-        is_too_wide = len(self._block[0]) > max(sheet.shape(self._case)[1], 2)
-        is_row_of_periods = sheet.row_noun == "period" and len(self._block) == 1 and is_too_wide
-        return [[cell] for cell in self._block[0]] if is_row_of_periods else self._block
+            outcome = by_labels(sheet, self._case, self._block, self._landing)
+        return outcome or over_selection(sheet, self._case, self._block, self._landing)
 
     def _under_own_headings(self, shown: FieldSheet) -> Pasted | None:
         """What "Copy with headers" gave needs no guessing, and comes back with its bad and empty cells."""
@@ -77,21 +103,23 @@ class _Paste:
         column_of = {field.heading(case): column for column, field in enumerate(sheet.fields)}
         # The importer would take a heat curve for a cost.
         column_of |= {field.label: at for at, field in enumerate(sheet.fields) if field.key.startswith("heat.")}
-        selected = shown.fields[self._left]
+        selected = shown.fields[self._landing.column]
         if header == [selected.label]:
             header = [selected.heading(case)]
         if not header or not set(header) <= set(column_of):
             return None
         if isinstance(sheet, ListSheet):
-            return under_headers(sheet, case, self._block, [column_of[text] for text in header], self._top)
+            return under_headers(sheet, case, self._block, [column_of[text] for text in header], self._landing)
         keys = [sheet.fields[column_of[text]].key for text in header]
         if "fuel" in keys and shown.position("fuel") is None and not any(key.startswith("heat.") for key in keys):
             # In a case without fuels, such a column says what to group the units by.
             return None
-        rows: Sequence[int] = range(self._top, self._top + len(body))
+        rows: Sequence[int]
         if "name" in keys and len(keys) > 1:
             names = [as_text(line[keys.index("name")]) for line in body]
-            rows = imported.rows_of_units(case, names, self._top, lists_a_fleet="p_max" in keys)
+            rows = imported.rows_of_units(case, names, self._landing, lists_a_fleet="p_max" in keys)
+        else:
+            rows = self._landing.rows(len(body))
         return replace(placed(sheet, case, body, rows, [column_of[text] for text in header]), columns=keys)
 
     def _units(self, sheet: UnitsSheet) -> Pasted | None:
@@ -100,23 +128,23 @@ class _Paste:
             self._refuse_unknown_headers(sheet, "Name, Minimum, Maximum, a, b and c")
             return None
         records, notes = self._settled(lambda options: importer.read_pasted_units(table, options))
-        return _with_notes(imported.with_units(sheet, self._case, records, self._top), notes)
+        return _with_notes(imported.with_units(sheet, self._case, records, self._landing), notes)
 
     def _stores(self, sheet: StoresSheet) -> Pasted | None:
         sheet, header = sheet.in_full(), first_row_of_words(sheet, self._block)
         column_of = {text.lower(): at for at, field in enumerate(sheet.fields) for text in (field.key, field.label)}
         if header and {text.lower() for text in header} <= column_of.keys():
             columns = [column_of[text.lower()] for text in header]
-            return under_headers(sheet, self._case, self._block, columns, self._top)
+            return under_headers(sheet, self._case, self._block, columns, self._landing)
         table = energy_importer.find_stores(self._block)
         if table is None:
             self._refuse_unknown_headers(sheet, "Name, Charge limit, Discharge limit and Capacity")
             return None
         records, notes = self._settled(lambda options: energy_importer.read_pasted_stores(table, options))
-        return _with_notes(imported_energy.with_stores(sheet, self._case, records, self._top), notes)
+        return _with_notes(imported_energy.with_stores(sheet, self._case, records, self._landing), notes)
 
     def _refuse_unknown_headers(self, sheet: Sheet, advised: str) -> None:
-        if len(self._block[0]) > 1 and has_header(sheet, self._case, self._block, self._corner):
+        if len(self._block[0]) > 1 and has_header(sheet, self._case, self._block, self._landing):
             raise PasteRefused(
                 f"None of its headers is known. Head the columns {advised}, or copy them without the header to paste "
                 "them in order."
@@ -129,23 +157,23 @@ class _Paste:
         # Under the sheet's own headings nothing has to be guessed, and bad and empty cells can be kept.
         if header and own.issuperset(text.lower() for text in header):
             return None
-        is_headed = has_header(sheet, case, self._block, self._corner)
+        is_headed = has_header(sheet, case, self._block, self._landing)
         table = energy_importer.find_series(self._with_percentages_as_text(), is_headed=is_headed)
         if table is None:
             return None
         kind = PRICE if sheet.owner_noun == "unit" else INFLOW
-        read = partial(energy_importer.read_pasted_series, table, case, kind, headings[self._left].label)
+        read = partial(energy_importer.read_pasted_series, table, case, kind, headings[self._landing.column].label)
         series, notes = self._settled(read)
-        return _with_notes(imported_energy.with_series(sheet, case, series, self._top), notes)
+        return _with_notes(imported_energy.with_series(sheet, case, series, self._landing.row), notes)
 
     def _load(self, sheet: LoadSheet) -> Pasted | None:
-        is_headed = has_header(sheet, self._case, self._block, self._corner)
+        is_headed = has_header(sheet, self._case, self._block, self._landing)
         table = importer.find_load(self._with_percentages_as_text(), is_headed=is_headed)
         if table is None:
             return None
-        selected, hours = sheet.fields[self._left].key, self._case.period_hours
+        selected, hours = sheet.fields[self._landing.column].key, self._case.period_hours
         load, notes = self._settled(lambda options: importer.read_pasted_load(table, selected, hours, options))
-        return _with_notes(imported.with_load(sheet, self._case, load, self._top), notes)
+        return _with_notes(imported.with_load(sheet, self._case, load, self._landing.row), notes)
 
     def _losses(self, sheet: LossesSheet) -> Pasted | None:
         case = self._case
