@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QToolButton
 
@@ -13,7 +13,7 @@ from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import Card, button, choice, label, row, set_options
 
 ROWS, COLUMNS = Qt.Orientation.Vertical, Qt.Orientation.Horizontal
-_MOST_WITHOUT_THE_BAR = 20
+MOST_WITHOUT_THE_BAR = 20
 _UNSORTED = "Case order"
 
 
@@ -70,8 +70,7 @@ class Finder(Card):
         """For another case, which the table is about to show."""
         self._arrangement, self._sorted_by = Arrangement(), ""
         self._is_descending = self._is_asked_for = False
-        with QSignalBlocker(self.search):
-            self.search.clear()
+        self.search.clear()
         self._table.arrange(self._along, None)
 
     def reset(self) -> None:
@@ -90,7 +89,7 @@ class Finder(Card):
         self._is_descending = descending
         self._sort(column)
         self._show()
-        self._table.move_to((0, self._table.on_screen.active[1]))
+        self._table.move_to((0, self._table.on_screen.active[1] if column is None else column))
 
     def _sort(self, column: int | None) -> None:
         named = self._named()
@@ -100,9 +99,10 @@ class Finder(Card):
         self._arrangement.sort(named, values, descending=self._is_descending)
 
     def _filter(self, wanted: str) -> None:
-        self._table.finish_typing()
-        self._arrangement.filter(self._named(), wanted)
-        self._show_around_active_cell()
+        if wanted != self._arrangement.wanted:
+            self._table.finish_typing()
+            self._arrangement.filter(self._named(), wanted)
+            self._show_around_active_cell()
 
     def _show_around_active_cell(self) -> None:
         active = self._table.currentIndex()
@@ -132,7 +132,7 @@ class Finder(Card):
         self.off.setVisible(arrangement.is_on)
         self.set_meaning("info" if shown else "warning")
         self._show_order()
-        self.setVisible(arrangement.is_on or self._is_asked_for or total > _MOST_WITHOUT_THE_BAR)
+        self.setVisible(arrangement.is_on or self._is_asked_for or total > MOST_WITHOUT_THE_BAR)
 
     def _show_order(self) -> None:
         column = self._sorted_column

@@ -1,9 +1,10 @@
 """What every table shares, and the read-only table of figures. Tables are virtual: only cells on screen are read."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import (
     QAbstractTableModel,
     QEvent,
@@ -45,6 +46,10 @@ class TableModel(QAbstractTableModel):
 
     def value(self, row: int, column: int) -> Any:
         raise NotImplementedError
+
+    def widest_rows(self, column: int) -> Iterable[int]:
+        """Those that a sample must not miss, since a sort can bring them to the top."""
+        return ()
 
     def announce(self, shape: tuple[int, int]) -> None:
         """Tell the views that the content is new. While the shape stays, so does their selection."""
@@ -105,7 +110,8 @@ class Table(NavigableView):
         least, most = metrics.horizontalAdvance("0" * 5), metrics.horizontalAdvance("0" * 28)
         for column in range(columns):
             texts = str(model.headerData(column, Qt.Orientation.Horizontal, Role.DisplayRole)).split("\n")
-            texts += [model.data(model.index(row, column), Role.DisplayRole) or "" for row in sample]
+            measured = (*sample, *model.widest_rows(column))
+            texts += [model.data(model.index(row, column), Role.DisplayRole) or "" for row in measured]
             if column == 0 and rows <= _MOST_NAMES:
                 # Names differ at their ends, so none may be cut short.
                 texts += [name for row in range(rows) if isinstance(name := model.value(row, 0), str)]
@@ -207,6 +213,10 @@ class FiguresModel(TableModel):
     def value(self, row: int, column: int) -> float | None:
         value = float(self.columns[column].values[row])
         return value if math.isfinite(value) else None
+
+    def widest_rows(self, column: int) -> Iterable[int]:
+        sizes = np.nan_to_num(np.abs(self.columns[column].values), posinf=0)
+        return [int(sizes.argmax())] if sizes.size else []
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:

@@ -144,7 +144,7 @@ def find(desk, text):
 
 def test_a_filter_is_plain_to_see_and_comes_off_for_a_hidden_cell(desk):
     page = desk.editors.units
-    grid, finder = page.grid, page.grid.finder
+    grid, finder, titles = page.grid, page.grid.finder, []
     desk.open(FLEET)
     assert not finder.isVisible()
     desk.select(page, 0, MAXIMUM)
@@ -174,6 +174,10 @@ def test_a_filter_is_plain_to_see_and_comes_off_for_a_hidden_cell(desk):
     desk.click_cell(grid, 7, 1, SHIFT)
     desk.click_header(grid.verticalHeader(), 0, CTRL)
     assert grid.selection.rows == [0, 7, 8, 9]
+    desk.click_cell(grid, 7, 1)
+    desk.on_dialog(lambda dialog: (titles.append(dialog.windowTitle()), dialog.reject()))
+    desk.click(page, "Cost points…")
+    assert "G8" in titles[0]
     desk.click(finder, "Reset view")
     assert (names_in_sight(grid), finder.isVisible()) == ([unit.name for unit in FLEET.units], False)
 

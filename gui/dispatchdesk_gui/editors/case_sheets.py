@@ -317,7 +317,8 @@ class AvailabilitySheet(RuledSheet):
         if not self._is_overruled(case, row, column):
             return None
         outages = self.rules(case).outages_in_words(column, row)
-        return Caption(cell_text.shown(self._in_effect(case, row, column)), f"{outages}\n{_TO_THE_OUTAGES}")
+        text = cell_text.shown(self._in_effect(case, row, column))
+        return Caption(text, f"{outages}\n{_TO_THE_OUTAGES}", is_faint=False)
 
     def remarks_on_overruled(self, case: Case, cells: Iterable[Cell]) -> list[str]:
         columns = sorted({column for row, column in cells if self._is_overruled(case, row, column)})

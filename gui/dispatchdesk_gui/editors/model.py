@@ -51,6 +51,11 @@ class SheetModel(TableModel):
     def value(self, row: int, column: int) -> Any:
         return self.sheet.value(self.case, row, column) if row < self.filled_rows else None
 
+    def widest_rows(self, column: int) -> Iterable[int]:
+        if not self.filled_rows or self.sheet.kind(self.case, 0, column) is not Kind.TEXT:
+            return ()
+        return [max(range(self.filled_rows), key=lambda row: len(cell_text.shown(self.value(row, column))))]
+
     def set_values(self, description: str, values: Values) -> None:
         try:
             if (case := self._with_values(values)) is not self.case:
@@ -157,6 +162,9 @@ class SheetModel(TableModel):
         value, remark = cell_text.read(text, kind)
         if value and self.sheet.is_time(*cell):
             value, remark = read_typed_time(text, day_of(self.case))
+        elif kind is Kind.TEXT and value:
+            alike = [each for each in self.sheet.options(self.case, *cell) if each.casefold() == value.casefold()]
+            value = alike[0] if len(alike) == 1 else value
         learn_habit(cell_text.numbers_in(text, kind))
         if cell == self._doubtful_cell:
             self._doubtful_cell = None

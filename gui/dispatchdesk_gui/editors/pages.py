@@ -26,12 +26,15 @@ from dispatchdesk_gui.editors.cost_points import CostPointsDialog
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.reserve_rule import edit_reserve_rule
 from dispatchdesk_gui.editors.sheet import Sheet
-from dispatchdesk_gui.finder import COLUMNS, ROWS, Finder
+from dispatchdesk_gui.finder import COLUMNS, MOST_WITHOUT_THE_BAR, ROWS, Finder
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.previews import draw_cost_curves, draw_load
 from dispatchdesk_gui.prompts import fill_in
 from dispatchdesk_gui.widgets import LazyView, button, choice, column, holding, label, row
+
+_FOR_A_SMALL_FLEET, _FOR_A_LARGE_FLEET = [600, 400], [7200, 2800]
+"""The heights of the table and of the curve, in proportion."""
 
 
 class Page(LazyView):
@@ -99,9 +102,19 @@ class UnitsPage(NamedRowsPage):
             None,
             label("Cost per hour = a·P² + b·P + c", faint=True),
         )
-        self.setLayout(column(tools, (self.beside_grid(self.curve, Qt.Orientation.Vertical, [600, 400]), 1), margin=6))
+        self._splitter = self.beside_grid(self.curve, Qt.Orientation.Vertical, _FOR_A_SMALL_FLEET)
+        self._was_large = False
+        self.setLayout(column(tools, (self._splitter, 1), margin=6))
+
+    def _share_the_height(self) -> None:
+        """Only when the fleet's size calls for it, so that the user's own choice stays."""
+        is_large = len(self.document.case.units) > MOST_WITHOUT_THE_BAR
+        if is_large != self._was_large:
+            self._was_large = is_large
+            self._splitter.setSizes(_FOR_A_LARGE_FLEET if is_large else _FOR_A_SMALL_FLEET)
 
     def refresh(self) -> None:
+        self._share_the_height()
         case, selected = self.document.in_effect, max(self.grid.currentIndex().row(), 0)
         units = case.units[selected : selected + 1]
         # While the case has errors its fuel is not bought, and a curve without it would mislead.
@@ -138,9 +151,19 @@ class LoadPage(Page):
             button("Reserve…", lambda: edit_reserve_rule(self), "Set the reserve to a percentage of the load"),
             None,
         )
-        self.setLayout(
-            column(tools, (self.beside_grid(self.curve, Qt.Orientation.Horizontal, [420, 580]), 1), margin=6)
-        )
+        self._splitter = self.beside_grid(self.curve, Qt.Orientation.Horizontal, [420, 580])
+        self._width_given = 0
+        self.setLayout(column(tools, (self._splitter, 1), margin=6))
+        self.grid.horizontalScrollBar().rangeChanged.connect(self._widen_the_table, Qt.ConnectionType.QueuedConnection)
+
+    def _widen_the_table(self) -> None:
+        """Dates and a reserve must not push a column out of sight. Once is enough: the user may drag it back."""
+        grid, (table, curve) = self.grid, self._splitter.sizes()
+        lacking = grid.horizontalScrollBar().maximum()
+        needed = grid.horizontalHeader().length() + grid.verticalHeader().width()
+        if grid.isVisible() and 0 < lacking < curve / 2 and needed != self._width_given:
+            self._width_given = needed
+            self._splitter.setSizes([table + lacking, curve - lacking])
 
     def refresh(self) -> None:
         draw_load(self.curve, self.document.in_effect)
