@@ -116,7 +116,7 @@ def test_what_a_case_cannot_hold_stays_in_the_editor_or_is_not_pasted(desk):
     select(desk, 0, "commitment.must_run")
     grid = desk.editors.units.grid
     assert grid.viewport().rect().contains(grid.visualRect(grid.currentIndex()).adjusted(0, 0, -2, 0))
-    assert grid.cells.headerData(1, Qt.Orientation.Vertical) == "2  B"
+    assert grid.visualRect(grid.cells.index(1, 0)).left() == 0 < grid.horizontalScrollBar().value()
     desk.type("2-44\n")
     assert "no period 44" in desk.notice
     assert (QApplication.focusWidget().text(), desk.case) == ("2-44", PLAIN)

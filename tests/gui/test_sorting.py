@@ -147,6 +147,7 @@ def test_a_filter_is_plain_to_see_and_comes_off_for_a_hidden_cell(desk):
     grid, finder, titles = page.grid, page.grid.finder, []
     desk.open(FLEET)
     assert not finder.isVisible()
+    assert all(each.isAncestorOf(each.grid.finder) for each in desk.editors.pages if each.grid.finder)
     desk.select(page, 0, MAXIMUM)
     desk.type("120\n")
     find(desk, "GAS")

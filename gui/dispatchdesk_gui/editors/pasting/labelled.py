@@ -13,15 +13,19 @@ from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import placed
 from dispatchdesk_gui.editors.pasting.values import as_text
 from dispatchdesk_gui.editors.sheet import Sheet
+from dispatchdesk_gui.typed_numbers import read_typed
 
 
 def first_row_of_words(sheet: Sheet, block: Rows) -> list[str]:
     """Its texts, if it could be a header."""
     texts = list(map(as_text, block[0]))
-    has_values = any(map(is_figure, block[0])) or any(
-        sheet.is_word_of_its_own(text) or is_formula(text) for text in texts
-    )
+    has_values = any(map(is_figure, block[0])) or any(map(sheet.is_word_of_its_own, texts)) or _has_arithmetic(texts)
     return texts if len(block) > 1 and any(texts) and not has_values else []
+
+
+def _has_arithmetic(texts: Sequence[str]) -> bool:
+    """A unit's name can begin with = too."""
+    return any(read_typed([text])[0] != [None] for text in texts if is_formula(text))
 
 
 def has_header(sheet: Sheet, case: Case, block: Rows, landing: Landing) -> bool:
