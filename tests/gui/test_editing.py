@@ -234,7 +234,7 @@ def test_a_range_is_marked_out_or_derated_in_one_action(desk):
 def test_heat_rates_are_entered_and_converted(desk):
     def enter(dialog):
         dialog.form.setCurrentText("Average heat rate")
-        dialog.fuel_price.set_value(2)
+        dialog.fuel.price.set_value(2)
         dialog.grid.go_to(0, 0)
         QApplication.clipboard().setText("100\t11\n300\t10\n400\t10")
         dialog.grid.paste()
@@ -245,7 +245,7 @@ def test_heat_rates_are_entered_and_converted(desk):
     desk.select(desk.editors.units, 0, 0)
     desk.on_dialog(enter)
     desk.click(desk.editors.units, "Cost points…")
-    assert shown(desk.editors.units.grid, 0, 9) == "100: 2200; 300: 6000; 500: 10000"
+    assert desk.window.document.in_effect.units[0].cost_points == ((100, 2200), (300, 6000), (500, 10000))
     assert not desk.window.document.findings
 
 

@@ -52,6 +52,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading units and losses").add_argument
     add("--quadratic", metavar="NAME", help="the column that multiplies the square of the output")
     add("--curves", choices=["money", "heat"], help="heat is multiplied by the fuel price")
+    add("--fuels", action="store_true", help="keep heat curves and fuel prices in the case, instead of their product")
     add("--ramp-unit", choices=["MW/h", "MW/min", "share/h", "share/min"], help="a share is of the maximum")
     add("--fuel-unit", choices=["MWh", "GJ", "MMBtu"], help="what a fuel price beside an efficiency is for")
     add("--blocks", choices=["widths", "ends"], help="what the MW of bid blocks are")

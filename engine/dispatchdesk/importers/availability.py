@@ -9,6 +9,8 @@ from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.edits import covering
 from dispatchdesk.case.model import MISSING, Case, Unit
 from dispatchdesk.case.wording import listed
+from dispatchdesk.importers.fleet.fuel_list import without_heat_rate
+from dispatchdesk.importers.fleet.stopping import has_idle_cost
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.tables.vocabulary import BURNT, mentions
 
@@ -25,12 +27,15 @@ def with_forecasts(case: Case, available: dict[int, Array], log: Log, must_take:
 
 def with_prices(case: Case, prices: dict[str, Array], log: Log) -> Case:
     priced = [unit for unit in case.units if unit.name.strip() in prices]
-    if by_points := [unit.name for unit in priced if unit.cost_points]:
+    if by_points := [unit.name for unit in priced if unit.cost_points or (unit.heat and unit.heat.points)]:
         log.fail(f"The cost of {listed(by_points)} is given by points, so it has no one price for a series to replace.")
     log.assume_some(
         "The prices of {} replace the linear term only, and the other terms of the cost stay.",
-        [unit.name for unit in priced if unit.a or unit.c],
+        [unit.name for unit in priced if unit.a or unit.c or (unit.heat and (unit.heat.a or unit.heat.c))],
     )
+    # A unit that had both prices and a heat rate was given them as its cost besides the fuel.
+    by_heat = [unit.name for unit in priced if unit.heat and unit.heat.b and not unit.b_by_period]
+    log.assume_some("The prices of {} are the whole cost per MWh, and take the place of the heat rate too.", by_heat)
     log.assume_some(
         "The prices of {} were taken as per MWh of output, and not of fuel.",
         [unit.name for unit in priced if mentions(BURNT, f"{unit.name} {unit.group}")],
@@ -39,6 +44,7 @@ def with_prices(case: Case, prices: dict[str, Array], log: Log) -> Case:
     def with_own(unit: Unit) -> Unit:
         if (own := prices.get(unit.name.strip())) is None:
             return unit
+        unit = without_heat_rate(unit) if unit.name in by_heat else unit
         # The prices replace b, so a unit that has them lacks no cost.
         return replace(unit, b=float(own.mean().round(6)) if unit.b == MISSING else unit.b, b_by_period=own.tolist())
 
@@ -75,12 +81,7 @@ def keys_renewed_by_a_forecast(unit: Unit, renewed: Unit, *, is_must_take: bool)
 
 
 def _cannot_idle(unit: Unit) -> bool:
-    points = unit.cost_points or (unit.heat and unit.heat.points)
-    return (
-        unit.p_min > 0
-        or bool(points[0][1] if points else unit.heat and unit.heat.c)
-        or bool(unit.c and not unit.cost_points)
-    )
+    return unit.p_min > 0 or has_idle_cost(unit)
 
 
 def _apart_from_its_forecast(unit: Unit, periods: int) -> tuple[Array, Mask]:

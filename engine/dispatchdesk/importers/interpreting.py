@@ -12,6 +12,7 @@ from dispatchdesk.case.wording import listed
 from dispatchdesk.grid.network import Network
 from dispatchdesk.importers import merging
 from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
+from dispatchdesk.importers.fleet.fuel_list import with_fuels
 from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.reading import read_fleet_tables
 from dispatchdesk.importers.fleet.roles import guess_unit_roles
@@ -51,6 +52,8 @@ class Import:
     """By the index of each table that has dates, the series that it gave."""
     load_factor: float | None = None
     """What the load was multiplied by, to scale its peak."""
+    holds_fuels: bool = False
+    """The files have heat and fuel prices, which the option `fuels` keeps apart."""
 
     @property
     def is_settled(self) -> bool:
@@ -132,6 +135,7 @@ class _Interpreter:
         self._renewal, self._renewed = renewal, set[SeriesKey]()
         self._load_factor = renewal.load_factor if renewal else None
         self._first_peak: float | None = None
+        self._holds_fuels = False
 
     def run(self, case: Case) -> Import:
         survey, log = self._survey, self._log
@@ -165,6 +169,7 @@ class _Interpreter:
             frozenset(self._renewed),
             {table.index: frozenset(table.gave) for table in tables if table.is_dated and table.gave},
             self._load_factor if LOAD in self._renewed else None,
+            self._holds_fuels,
         )
 
     def _only_series(self, tables: list[ChosenTable]) -> list[ChosenTable]:
@@ -250,12 +255,15 @@ class _Interpreter:
     def _with_units(self, case: Case, tables: list[ChosenTable], *, keep_losses: bool) -> Case:
         options, log = self._options, self._log
         records, self._stores = read_fleet_tables(tables, [unit.name.strip() for unit in case.units], options, log)
+        self._holds_fuels = any(record.burns_fuel for table in records for record in table)
         with log.at(about="units"):
             if records and log.is_settled:
-                units = merging.joined_units(records, case.units, log, commitment=options.commitment)
+                units, fuels = merging.joined_units(records, case.units, log, commitment=options.commitment)
                 lists_units = any("p_max" in table[0].values for table in records)
                 add = self._add_units and lists_units
-                case = merging.with_units(case, units, add=add, keep_losses=keep_losses, log=log)
+                joined = merging.with_units(case, units, add=add, keep_losses=keep_losses, log=log)
+                first = len(joined.units) - len(units)
+                case = with_fuels(case, joined, {first + index: fuel for index, fuel in fuels.items()}, log)
                 if lists_units and not add:
                     self._replaced |= {"units", "forecasts", *(() if case.losses else ["losses"])}
         return case

@@ -25,4 +25,6 @@ def load_case(*paths: FilePath, options: ImportOptions | None = None, on_note: C
     outcome = interpret(survey_files(paths, options.encoding), options)
     for note in outcome.notes:
         on_note(note)
+    if options.fuels and outcome.is_settled and not outcome.case.fuels:
+        on_note("No table gives both heat and the price of its fuel, so the case has no fuels.")
     return outcome.settled_case()

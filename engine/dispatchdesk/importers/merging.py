@@ -11,8 +11,9 @@ import numpy as np
 from dispatchdesk.case.clock import time_after, time_as_text, zone_of
 from dispatchdesk.case.edits import Sources, arrange_losses, arrange_periods, covering, unused_name
 from dispatchdesk.case.fields import UNIT_FIELD
-from dispatchdesk.case.model import MISSING, Case, Unit
+from dispatchdesk.case.model import MISSING, Case, Fuel, Unit
 from dispatchdesk.case.wording import amount, listed
+from dispatchdesk.importers.fleet.fuel_list import heat_replaced_by, without_heat_rate
 from dispatchdesk.importers.fleet.stopping import letting_stop
 from dispatchdesk.importers.fleet.units import UnitRecord
 from dispatchdesk.importers.losses.coefficients import LossTable
@@ -23,11 +24,15 @@ from dispatchdesk.importers.sources.cells import refuse_oversized_case
 
 def joined_units(
     tables: Sequence[list[UnitRecord]], known: Sequence[Unit], log: Log, *, commitment: bool
-) -> tuple[Unit, ...]:
-    """Tables with limits list units. Those without say more about these, or about the units already known."""
+) -> tuple[tuple[Unit, ...], dict[int, Fuel]]:
+    """Tables with limits list units. Those without say more about these, or about the units already known.
+
+    The fuels that came with them go by the index of the unit.
+    """
     records = [record for table in tables if "p_max" in table[0].values for record in table]
     units = [] if records else list(known)
     taken = {record.name for record in records}
+    fuels, in_money = {index: record.fuel for index, record in enumerate(records) if record.fuel}, list[str]()
     never_stopping = {index for index, record in enumerate(records) if record.values.get("commitment") is False}
     for number, record in enumerate(records, 1):
         units.append(_updated(Unit(record.name or unused_name(f"G{number}", taken), 0.0, MISSING, b=MISSING), record))
@@ -38,13 +43,20 @@ def joined_units(
         if unknown := [repr(record.name) for record in table if record.name not in position]:
             log.fail(f"A table gives no maximum output, and the units that it names are not known: {listed(unknown)}.")
         for record in table:
-            units[position[record.name]] = _updated(units[position[record.name]], record)
+            index = position[record.name]
+            old, units[index] = units[index], _updated(units[index], record)
+            fuels |= {index: record.fuel} if record.fuel else {}
+            in_money += [old.name] * (not record.fuel and units[index].heat != old.heat)
         never_stopping |= {position[record.name] for record in table if record.values.get("commitment") is False}
+    log.assume_some(
+        "The costs that were read for {} include the fuel, so they replace the heat that gave it.", in_money
+    )
     log.note_some(
         "No cost was found for {}. It must be filled in before solving.", [u.name for u in units if u.b == MISSING]
     )
     units = [replace(unit, commitment=None) if index in never_stopping else unit for index, unit in enumerate(units)]
-    return letting_stop(units, log, never_stopping) if commitment and records else tuple(units)
+    fuels = {index: fuel for index, fuel in fuels.items() if units[index].heat}
+    return letting_stop(units, log, never_stopping) if commitment and records else tuple(units), fuels
 
 
 def _updated(unit: Unit, record: UnitRecord) -> Unit:
@@ -52,8 +64,13 @@ def _updated(unit: Unit, record: UnitRecord) -> Unit:
         unit = replace(unit, a=0.0, b=0.0, c=0.0)
     elif "b" in record.values:
         unit = replace(unit, cost_points=None)
-    for key, value in record.values.items():
+    had_heat = unit.heat is not None
+    for key, value in (heat_replaced_by(record.values) | record.values).items():
         unit = UNIT_FIELD[key].set(unit, value)
+    if had_heat and unit.heat is None:
+        unit = replace(unit, fuel="")
+    if unit.heat and unit.heat.points and "heat.points" in record.values and "p_max" not in record.values:
+        unit = UNIT_FIELD["heat.points"].set(unit, covering(unit.heat.points, unit.p_min, unit.p_max))
     if unit.cost_points and "cost_points" in record.values and "p_max" not in record.values:
         unit = replace(unit, cost_points=covering(unit.cost_points, unit.p_min, unit.p_max))
     return unit
@@ -94,9 +111,10 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
         sum(case.units[position[unit.name]].p_max == unit.p_max for unit in units) >= len(units) / 2
     )
     if case.units and not is_same_fleet:
-        case = replace(case, name="", source="")
+        case = without_held(replace(case, name="", source=""), log)
     units = _with_their_prices(units, case, log, is_same_fleet=is_same_fleet)
     _say_what_budgets_count(case, units, log, is_same_fleet=is_same_fleet)
+    _say_whose_outages(case, units, log, is_same_fleet=is_same_fleet)
     if not case.losses or not case.units or not keep_losses:
         return replace(case, units=units)
     if is_same_fleet:
@@ -112,9 +130,15 @@ def _with_their_prices(units: tuple[Unit, ...], case: Case, log: Log, *, is_same
     position = {unit.name: index for index, unit in enumerate(units)}
     for name, old in priced.items():
         new = units[position[name]] if name in position else None
-        if new is None or new.cost_points or not (is_same_fleet or new.p_max == old.p_max or new.b_by_period):
+        if (
+            new is None
+            or new.cost_points
+            or (new.heat and new.heat.points)
+            or not (is_same_fleet or new.p_max == old.p_max or new.b_by_period)
+        ):
             gone.append(name)
         elif not new.b_by_period:
+            new = new if old.heat and old.heat.b else without_heat_rate(new)
             kept[position[name]] = replace(new, b=old.b if new.b == MISSING else new.b, b_by_period=old.b_by_period)
     log.assume_some("The prices by period of {} went with the units that were replaced.", gone)
     log.assume_some(
@@ -132,6 +156,16 @@ def _say_what_budgets_count(case: Case, units: tuple[Unit, ...], log: Log, *, is
     if case.units and not is_same_fleet:
         others = [f"'{budget.name}'" for budget in case.budgets if budget not in broken]
         log.assume_some("The new units count towards {}. Check that the limits still fit.", others)
+
+
+def _say_whose_outages(case: Case, units: tuple[Unit, ...], log: Log, *, is_same_fleet: bool) -> None:
+    """They are left as they are, as budgets are."""
+    names, named = {unit.name.strip() for unit in units}, dict.fromkeys(out.unit.strip() for out in case.outages)
+    gone = [name for name in named if name not in names]
+    log.note_some("The list of outages names {}, which went. Mend that before solving.", gone)
+    if case.units and not is_same_fleet:
+        staying = [name for name in named if name in names]
+        log.assume_some("The listed outages of {} now apply to the new units of that name.", staying)
 
 
 def _is_forced_by_period(unit: Unit) -> bool:
@@ -172,7 +206,7 @@ def _arranged(case: Case, sources: Sources, hours: float, log: Log) -> Case:
 
 def without_held(case: Case, log: Log) -> Case:
     if case.held:
-        log.note("The periods that a re-plan held belonged to the earlier case, and are planned anew.")
+        log.note("The periods that were held as past no longer fit the case, and will be planned anew.")
     return replace(case, held=None)
 
 

@@ -9,6 +9,7 @@ from dispatchdesk.case.checks.units import weather_without_a_forecast
 from dispatchdesk.case.curves import fuel_cost
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import amount
+from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.fleet.stopping import burns_no_fuel
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.tables.vocabulary import BURNT, SUN, WEATHER, mentions
@@ -19,7 +20,7 @@ _BRIEFEST_STORE = 0.05
 
 
 def say_what_is_odd(case: Case, log: Log) -> None:
-    units = [unit for unit in case.units if unit.p_max > 0 and math.isfinite(unit.p_max)]
+    units = [unit for unit in costs_in_effect(case) if unit.p_max > 0 and math.isfinite(unit.p_max)]
     _costs(units, log)
     _weather(case, units, log)
     _size_of_the_load(case, units, log)

@@ -50,6 +50,7 @@ class ImportOptions:
     storage: bool = False
     price_unit: Literal["MWh", "kWh", "cents/kWh"] | None = None
     time_zone: str | None = None
+    fuels: bool = False
 
 
 _FLAGS = {"columns": "--column", "roles": "--role"}

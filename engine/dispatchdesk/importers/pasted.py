@@ -20,6 +20,7 @@ from dispatchdesk.files.numbers import from_plain_text
 from dispatchdesk.importers import merging
 from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.doubts import ask_about_doubts
+from dispatchdesk.importers.fleet.fuel_list import heat_replaced_by
 from dispatchdesk.importers.fleet.role_names import WHOLE_COSTS
 from dispatchdesk.importers.fleet.roles import guess_unit_roles
 from dispatchdesk.importers.fleet.units import UnitRecord, read_units
@@ -50,7 +51,7 @@ _FIELDS_OF_ROLE = {
     **dict.fromkeys(("initial_state", "hours_on", "hours_off"), ("commitment.initial_hours",)),
 }
 # Notes on what an import fills in, which a paste does not.
-_FILLED_IN = re.compile(r"no cost is given|no value is given|no column of minimum")
+_FILLED_IN = re.compile(r"no cost is given|no value is given|no column of minimum|fuel prices were worked into")
 
 
 class Undecided(Exception):
@@ -188,7 +189,8 @@ def _as_given(view: View, roles: list[str], records: list[UnitRecord]) -> list[U
             cells = rows.get(record.name)
             is_read = _gives_cost(roles, cells) if cells else bool(values.get("b"))
             values["b"] = values.get("b", MISSING) if is_read else MISSING
-        given.append(replace(record, values=values))
+        stated = {key: value for key, value in values.items() if value != MISSING}
+        given.append(replace(record, values=heat_replaced_by(stated) | values))
     return given
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case, Series
+from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.reading import read_fleet_tables
 from dispatchdesk.importers.fleet.store_rows import store_rows
@@ -125,7 +126,11 @@ def read_pasted_series(
     """`kind` is PRICE or INFLOW. A column that names no unit or store is for the `selected` one."""
 
     def read(log: Log) -> PastedSeries:
-        table, fleet, noun = _chosen(view, options, log), FleetNames(case.units, case.storage), kind.removesuffix(":")
+        table, fleet, noun = (
+            _chosen(view, options, log),
+            FleetNames(costs_in_effect(case), case.storage),
+            kind.removesuffix(":"),
+        )
         table.roles = _series_roles(table, fleet, kind, selected, log)
         is_timed, timing = bool(_OF_THE_TIME & {*table.roles, *guess_load_roles(view)}), timing_of(case)
         if is_timed and not any(map(math.isfinite, case.load)):

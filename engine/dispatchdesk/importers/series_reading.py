@@ -16,6 +16,7 @@ from dispatchdesk.importers.availability import (
     with_inflows,
     with_prices,
 )
+from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.assigning import assign_series
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames
@@ -23,7 +24,14 @@ from dispatchdesk.importers.series.forecast_roles import label_of_the_load
 from dispatchdesk.importers.series.forecasts import holds_availability, holds_forecasts, on_its_days, read_forecasts
 from dispatchdesk.importers.series.load import read_load
 from dispatchdesk.importers.series.megawatts import LoadSeries, Timing, resampled, timing_of
-from dispatchdesk.importers.series.own_periods import LOAD, Renewal, SeriesKey, sets_its_own_length, within_the_case
+from dispatchdesk.importers.series.own_periods import (
+    LOAD,
+    Renewal,
+    SeriesKey,
+    say_if_named_for_another_day,
+    sets_its_own_length,
+    within_the_case,
+)
 from dispatchdesk.importers.series.prices_and_inflows import read_prices_or_inflows
 from dispatchdesk.importers.series.timeline import moment
 from dispatchdesk.importers.sources.cells import refuse_oversized_case
@@ -53,10 +61,18 @@ class SeriesImport:
         """The stores whose inflow was read."""
 
     def into(self, case: Case) -> Case:
+        case = self._with_all_series(case)
+        undated = [table for table in self._tables if table.gave and not table.is_dated]
+        for table in undated if self._renewal else ():
+            with self._at(table, "load" if table.holds_the_load else "forecasts"):
+                say_if_named_for_another_day(table.view, timing_of(case), self._log)
+        return case
+
+    def _with_all_series(self, case: Case) -> Case:
         tables, options, log = self._tables, self._options, self._log
         if not tables:
             return case
-        fleet = FleetNames(case.units, case.storage) if log.is_settled else None
+        fleet = FleetNames(costs_in_effect(case), case.storage) if log.is_settled else None
         assign_series(tables, fleet, case.load, options, log)
         own = replace(timing_of(case), is_fixed=True) if self._renewal else None
         if own:

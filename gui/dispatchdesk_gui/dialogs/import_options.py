@@ -84,6 +84,7 @@ class OptionsForm(QWidget):
         self.answers = self.questions.answers
         self.commitment = self._switch("commitment", "Let units start and stop, as the file says", "commitment")
         self.storage = self._switch("storage", "Read batteries and other stores", "stores")
+        self.fuels = self._switch("fuels", "Keep heat curves and fuel prices apart", "fuels")
         self.derive = self._switch("derive_losses", "Derive B-coefficients from the network", "network")
         self.fill_gaps = self._switch("fill_gaps", "Fill gaps by interpolation", "load")
         self.some_days, self.first_day, self.last_day = (

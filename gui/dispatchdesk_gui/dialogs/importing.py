@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 
 from dispatchdesk import Case, CaseError, ImportOptions, check_case
 from dispatchdesk.case.findings import FindingKind
+from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.interpreting import Import, holds_commitment, holds_stores, interpret
 from dispatchdesk.importers.messages import without_advice
 from dispatchdesk.importers.options import Question
@@ -74,7 +75,7 @@ class ImportDialog(QDialog):
         recalled = recall(self._store, survey)
         self._mappings, options = recalled or (list(survey.mappings), ImportOptions())
         # Ticked from the start, but shown and obeyed only while the files hold such data.
-        options, self._offered = replace(options, commitment=True, storage=True), set[str]()
+        options, self._offered = replace(options, commitment=True, storage=True, fuels=True), set[str]()
         self._was_recalled, self._used_options, self.runner = recalled is not None, options, Runner(self)
         self._last_asked: Question | None = None
         self._build(options, as_new and not for_its_periods)
@@ -242,8 +243,9 @@ class ImportDialog(QDialog):
                 commitment=options.commitment and holds["commitment"],
                 storage=options.storage and holds["stores"],
             )
-            offered = {feature for feature, is_held in holds.items() if is_held and not renewal}
-            return found, interpret(found, obeyed, used, into=into, add_units=add, for_its_periods=renewal), offered
+            outcome = interpret(found, obeyed, used, into=into, add_units=add, for_its_periods=renewal)
+            holds["fuels"] = outcome.holds_fuels
+            return found, outcome, {feature for feature, is_held in holds.items() if is_held and not renewal}
 
         def show(done: tuple[Survey, Import, set[str]]) -> None:
             (self._survey, self.outcome, self._offered), self._used_options = done, options
@@ -326,16 +328,17 @@ class ImportDialog(QDialog):
 
     def _draw(self, case: Case, kind: str) -> None:
         self.canvas.setVisible(bool(case.load if kind == "load" else case.units) and kind != "storage")
+        priced = costs_in_effect(case)
         if kind == "load":
             draw_load(self.canvas, case)
         else:
-            draw_cost_curves(self.canvas, case, case.units)
+            draw_cost_curves(self.canvas, case, priced)
         if self.outcome and not self.outcome.is_settled:
             self.summary.setText(
                 "Answer the question above." if self.outcome.questions else "Mend the problems listed on the left."
             )
         elif self.outcome:
-            formulas = [cost_of(unit) for unit in case.units[:2] if kind == "units"]
+            formulas = [cost_of(unit) for unit in priced[:2] if kind == "units"]
             formulas += [store_in_words(store) for store in case.storage[-_MOST_STORES_SHOWN:] if kind == "storage"]
             of_losses = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES)
             losses = [finding.message for finding in check_case(case) if finding.kind in of_losses][:2]

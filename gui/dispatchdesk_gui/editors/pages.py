@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
-from dispatchdesk.case.edits import with_unit
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
@@ -133,7 +132,7 @@ class UnitsPage(NamedRowsPage):
             return
         dialog = CostPointsDialog(self, case, case.units[selected])
         if dialog.exec():
-            self.grid.change_case("Cost points", with_unit(case, selected, dialog.unit()))
+            self.grid.change_case("Cost points", dialog.changed_case(selected))
             self.grid.noticed.emit(dialog.notice.text.text())
         dialog.deleteLater()
 

@@ -270,7 +270,9 @@ def test_a_paste_reads_our_own_headings():
     cells = ["yes", "4", "2", "0: 300; 8: 900", "50", "0", "40", "45", "no", "yes"]
     expected = [True, 4, 2, ((0, 300), (8, 900)), 50, 0, 40, 45, None, True]
     (values,) = pasted(["Name", "Group", *(field.heading(Case()) for field in fields)], ["A", "Gas", *cells])
-    assert values == {"group": "Gas"} | {field.key: value for field, value in zip(fields, expected, strict=True)}
+    assert values == {"group": "Gas", "heat.start": None} | {
+        field.key: value for field, value in zip(fields, expected, strict=True)
+    }
 
 
 def test_a_paste_gives_only_what_it_has_columns_for():

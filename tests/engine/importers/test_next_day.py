@@ -110,6 +110,16 @@ def test_an_undated_load_is_said_to_begin_with_the_case_unless_its_times_differ(
     assert "begins at 06:00 and the case at 00:00" in problems(renewed(write(load="Time,Load\n6:00,250\n7:00,260\n")))
 
 
+def test_a_day_without_a_year_or_in_a_name_counts_too(write):
+    paths = write(load="Month,Day,Hour,Load\n" + "".join(f"7,20,{hour},{200 + hour}\n" for hour in range(1, 25)))
+    assert "covers 2027-07-20 00:00 to 2027-07-21 00:00, but" in problems(renewed(paths))
+    for day, is_said in (("2027-07-20", True), ("20270721", False)):
+        outcome = renewed(write(**{f"load_{day}": "Hour,Load\n1,250\n2,260\n"}))
+        assert (
+            any("names another day" in assumption.text for assumption in outcome.settled_case().assumptions) == is_said
+        )
+
+
 def test_other_period_lengths_follow_the_options_and_old_series_keep_their_times(write):
     paths = write(load=series("Load", 100, 200, minutes=30))
     assert renewed(paths, resample_minutes=60).settled_case().load[:2] == (148.5, 150.5)

@@ -17,8 +17,9 @@ def test_a_block_without_headers_is_no_table(block):
 
 def test_a_record_holds_only_what_the_block_has_columns_for():
     records = records_of([["Unit", "b", "Ramp"], ["A", 7.0, None], ["B", None, 5.0]])
+    no_heat_curve = dict.fromkeys(("heat.a", "heat.b", "heat.c", "heat.points"))
     assert [record.values for record in records] == [
-        {"b": 7, "ramp_up": None, "ramp_down": None},
+        {"b": 7, "ramp_up": None, "ramp_down": None} | no_heat_curve,
         {"b": MISSING, "ramp_up": 5, "ramp_down": 5},
     ]
 

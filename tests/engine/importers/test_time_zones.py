@@ -75,6 +75,8 @@ def test_times_that_ignore_a_change_are_pointed_out_and_another_zones_change_is_
     case = read_into(replace(FLEET, start="2027-10-31", load=(1,) * 25), tmp_path, steady, for_its_periods=True)
     assert case.load == tuple(range(224, 249))
     assert "do not follow the clock changes of Europe/Berlin" in case.assumptions[0].text
+    in_winter_time = read_into(case, tmp_path, steady.replace("Time", "Time (CET)"), for_its_periods=True)
+    assert (in_winter_time.load[0], in_winter_time.assumptions) == (223, ())
     with pytest.raises(CaseError, match="a period is missing"):
         read_into(replace(FLEET, time_zone="America/Chicago"), tmp_path, series("local", "Load", date(2027, 3, 28), 9))
 

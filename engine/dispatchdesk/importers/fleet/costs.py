@@ -46,6 +46,14 @@ class CostReader:
             ask_role(columns.view, column, prompt, {"b": "Money per MWh"}, self._log)
             self._log.stop_on_problems()
 
+    def burns_fuel(self, row: int) -> bool:
+        """Whether its cost is heat at the price of a fuel."""
+        columns = self._columns
+        has_rates = not self._has_curve() and (columns.has("heat_rate") or columns.has("efficiency"))
+        has_points = columns.has("point_average") or columns.has("point_incremental")
+        is_heat = not self._blocks and (self._is_heat or has_rates or has_points)
+        return is_heat and bool(columns.number(row, "fuel_price"))
+
     def _has_curve(self) -> bool:
         return any(map(self._columns.has, ("a", "b", "equation")))
 
@@ -81,7 +89,7 @@ class CostReader:
     def read(self, row: int, limits: dict[str, Any]) -> dict[str, Any]:
         """Without a linear term, where the table gives the unit no cost: it is then missing, and not 0."""
         columns = self._columns
-        values, extra = self._extras(row), self._further_cost(row)
+        values, extra = self._extras(row), self.further_cost(row)
         if self._blocks and (bid := self._blocks.points(row, limits, columns.number(row, "c") or 0.0, extra)):
             p_max = limits.get("p_max", bid[-1][0])
             return values | {"p_max": p_max, "cost_points": covering(bid, limits.get("p_min", 0.0), p_max)}
@@ -104,7 +112,7 @@ class CostReader:
             return values | {"b": fuel_cost + extra} | self._no_load_cost(row)
         return values | self._no_load_cost(row)
 
-    def _further_cost(self, row: int) -> float:
+    def further_cost(self, row: int) -> float:
         columns = self._columns
         return sum(
             (columns.number_in(row, column) or 0.0) / (power_measure(columns.view.headers[column]) or (1.0,))[0]

@@ -22,7 +22,13 @@ def _energy_in(header: str) -> tuple[float, bool] | None:
 class FuelPrices:
     def __init__(self, columns: UnitColumns, options: ImportOptions) -> None:
         self._columns, self._log, self._fuel_unit = columns, columns.log, options.fuel_unit
+        self.pretended_price: float | None = None
+        """If set, it stands for the price in every row."""
         self._take_measure_of_prices()
+
+    def _price(self, row: int) -> float | None:
+        price = self._columns.number(row, "fuel_price")
+        return price if price is None or self.pretended_price is None else self.pretended_price
 
     def _take_measure_of_prices(self) -> None:
         """A list of fuels often says in a column of its own what each price is for."""
@@ -42,7 +48,7 @@ class FuelPrices:
     def of(self, row: int, fuel_role: str) -> float:
         """Per unit of the fuel in which that role is measured."""
         columns = self._columns
-        price = columns.number(row, "fuel_price")
+        price = self._price(row)
         if price is None and not columns.has("fuel_price"):
             self._log.fail(f"'{columns.measure(fuel_role)}' is heat, and no column gives the price of the fuel.")
         if price is None:
@@ -61,7 +67,7 @@ class FuelPrices:
 
     def cost_by_efficiency(self, row: int) -> float:
         columns = self._columns
-        price, efficiency = columns.number(row, "fuel_price"), columns.number(row, "efficiency")
+        price, efficiency = self._price(row), columns.number(row, "efficiency")
         if not price:
             return 0.0
         if efficiency is None or not 0 < efficiency <= 100:

@@ -45,6 +45,15 @@ class GroupReader:
             self._columns.log.note_some(f"the units are grouped by '{header}': {{}}.", [*self._spellings.values()])
 
 
+def fuel_labels(columns: UnitColumns) -> list[str]:
+    """For each row, what the column that names fuels says; or nothing."""
+    view, spellings = columns.view, dict[str, str]()
+    texts = [column for role in ("group", "type", "ignore") for column in columns.all(role) if _labels(view, column)]
+    named = [c for c in texts if mentions(FUEL, view.headers[c]) and not mentions("unit|measure", view.headers[c])]
+    labels = [_label(cells[named[0]]) if named else "" for cells in view.body]
+    return [spellings.setdefault(_plain(label), label) for label in labels]
+
+
 def _label(cell: Cell, *, allow_numbers: bool = False) -> str:
     if isinstance(cell, float) and allow_numbers:
         return f"{cell:.15g}"

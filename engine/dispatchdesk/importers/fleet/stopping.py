@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from dispatchdesk.case.commitment import hours_before
-from dispatchdesk.case.model import Commitment, Unit
+from dispatchdesk.case.model import Commitment, Heat, Unit
 from dispatchdesk.case.wording import counted
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.tables.vocabulary import WATER, WEATHER, mentions
@@ -12,6 +12,13 @@ from dispatchdesk.importers.tables.vocabulary import WATER, WEATHER, mentions
 
 def burns_no_fuel(description: str) -> bool:
     return mentions(rf"{WEATHER}|{WATER}|renewable", description)
+
+
+def has_idle_cost(unit: Unit) -> bool:
+    if unit.cost_points:
+        return bool(unit.cost_points[0][1])
+    heat = unit.heat or Heat()
+    return bool(unit.c or heat.c or (heat.points and heat.points[0][1]))
 
 
 def letting_stop(units: Sequence[Unit], log: Log, settled: Collection[int] = ()) -> tuple[Unit, ...]:
@@ -38,7 +45,6 @@ def _reason_to_stay(unit: Unit) -> str | None:
         return "a unit that can consume power cannot be given them"
     if unit.p_max == 0:
         return "a unit with no output has no use for them"
-    idle_cost = unit.cost_points[0][1] if unit.cost_points else unit.c
-    if unit.p_min == 0 and not idle_cost and burns_no_fuel(f"{unit.name} {unit.group}"):
+    if unit.p_min == 0 and not has_idle_cost(unit) and burns_no_fuel(f"{unit.name} {unit.group}"):
         return "wind, sun and water can go down to 0 at no cost"
     return None

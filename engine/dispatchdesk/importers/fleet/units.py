@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, islice
 from typing import Any
 
+from dispatchdesk.case.model import Fuel
 from dispatchdesk.files.numbers import from_plain_text, scaled
 from dispatchdesk.importers.fleet.blocks import BlockReader
 from dispatchdesk.importers.fleet.columns import UnitColumns
@@ -15,6 +16,7 @@ from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.costs import CostReader
 from dispatchdesk.importers.fleet.doubts import ask_about_rivals
 from dispatchdesk.importers.fleet.groups import GroupReader
+from dispatchdesk.importers.fleet.heat_curves import HeatReader
 from dispatchdesk.importers.fleet.limits import LimitReader
 from dispatchdesk.importers.fleet.other_facts import is_other_fact
 from dispatchdesk.importers.fleet.spans import numbers_in
@@ -40,6 +42,10 @@ class UnitRecord:
 
     name: str
     values: dict[str, Any]
+    burns_fuel: bool = False
+    """Its cost was heat at the price of a fuel."""
+    fuel: Fuel | None = None
+    """That fuel, if the two were kept apart."""
 
 
 def read_units(
@@ -69,8 +75,10 @@ def read_units(
         values |= costs.read(row, values) | groups.read(row)
         if commitment:
             values = commitment.completed(row, values, f"{_described(columns, row)} {values.get('group', '')}")
-        records.append(UnitRecord(_name(columns, row), values))
+        records.append(UnitRecord(_name(columns, row), values, costs.burns_fuel(row)))
     log.stop_on_problems()
+    if any(record.burns_fuel for record in records):
+        records = _with_heat_curves(columns, rows, records, options)
     if blocks:
         blocks.report()
     costs.report()
@@ -80,6 +88,21 @@ def read_units(
         commitment.report()
     _report(columns, rows, records)
     return _repeated(columns, rows, records) if columns.has("count") else records
+
+
+def _with_heat_curves(
+    columns: UnitColumns, rows: list[int], records: list[UnitRecord], options: ImportOptions
+) -> list[UnitRecord]:
+    if not options.fuels:
+        columns.log.note("the fuel prices were worked into the costs, and are not kept. --fuels changes that.")
+        return records
+    reader, apart = HeatReader(columns, rows, options), []
+    for row, record in zip(rows, records, strict=True):
+        values, fuel = reader.apart(row, record.values) if record.burns_fuel else (record.values, None)
+        apart.append(replace(record, values=values, fuel=fuel))
+    names = [record.fuel.name for record in apart if record.fuel]
+    columns.log.note_some("the units keep their heat curves, and burn {}.", [*dict.fromkeys(names)])
+    return apart
 
 
 def note_unread_commitment(view: View, roles: list[str], log: Log) -> None:
@@ -97,7 +120,7 @@ def _repeated(columns: UnitColumns, rows: list[int], records: list[UnitRecord]) 
         if count is None or count == 1:
             units.append(record)
         elif count.is_integer() and 1 < count <= MOST_UNITS - len(units):
-            units += [UnitRecord(record.name and f"{record.name}-{n + 1}", record.values) for n in range(int(count))]
+            units += [replace(record, name=record.name and f"{record.name}-{n + 1}") for n in range(int(count))]
         else:
             columns.refuse(row, "count", f"should hold a number of units, from 1 to {MOST_UNITS:,} in all")
     columns.log.stop_on_problems()

@@ -65,18 +65,26 @@ def placed_by_offset(line: Timeline, offset: float, zone: ZoneInfo) -> Timeline:
     return replace(line, clock=universal + offsets, offsets=offsets)
 
 
-def placed_by_the_clock(line: Timeline, shown: ZoneInfo, zone: ZoneInfo, log: Log, *, counts_hours: bool) -> Timeline:
-    """For stamps that show the local time of the zone `shown`."""
+def placed_by_the_clock(
+    line: Timeline, name: str, shown: ZoneInfo, zone: ZoneInfo, log: Log, *, counts_hours: bool
+) -> Timeline:
+    """For stamps that seem to show the local time of the zone `shown`. `name` is what the table calls it."""
     offset = _offset_by_the_clock(shown, line.clock[0])
     local = placed_by_offset(line, offset, shown)
     if _follows_the_changes(line, local, counts_hours=counts_hours):
-        return local if shown is zone else placed_by_offset(line, offset, zone)
+        if shown is zone:
+            return local
+        log.assume(f"its times are headed {name}, and were taken as the local time of {shown.key}.")
+        return placed_by_offset(line, offset, zone)
+    if (all_year := seconds_ahead(name)) is not None:
+        log.note(f"its times do not follow the clock changes, so they are in {name} all year.")
+        return placed_by_offset(line, all_year, zone)
     if shown is not zone:
         log.fail(f"its times seem to be those of {shown.key}, but do not follow its clock changes. Give them in UTC.")
     if line.step <= HOUR:
         log.assume(
             f"its times do not follow the clock changes of {zone.key}. It was read from the time that it shows at the "
-            "start, and counted on from there."
+            "start. If it keeps winter time all year, say so in the header of its times, as in Time (UTC-5)."
         )
     return line
 

@@ -10,6 +10,9 @@ from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.series.alignment import means, refuse_other_start, seconds_into
 from dispatchdesk.importers.series.megawatts import LoadSeries, Timing, refuse_uncovered
 from dispatchdesk.importers.series.timeline import HOUR
+from dispatchdesk.importers.tables.stamps import days_named_in
+from dispatchdesk.importers.tables.surroundings import surroundings
+from dispatchdesk.importers.tables.table import View
 
 SeriesKey = tuple[str, str]
 """The name of a unit or a store, or "" for the case; and the key of one of its series."""
@@ -75,6 +78,15 @@ def within_the_case(series: LoadSeries, case: Timing, log: Log, *, may_set_lengt
         return means(values[:, None], step, edges)[:, 0]
 
     return LoadSeries(cut(series.load), None if series.reserve is None else cut(series.reserve), timing)
+
+
+def say_if_named_for_another_day(view: View, case: Timing, log: Log) -> None:
+    """For a table without dates. The date in a name may also be the day on which it was made, so it is only said."""
+    if case.start is None:
+        return
+    for text in surroundings(view):
+        if (days := days_named_in(text)) and case.start.toordinal() not in days:
+            log.assume(f"'{text[:60]}' names another day than the case's {case.start:%Y-%m-%d}. Is it the right file?")
 
 
 def _timing_at(own: Timing, clock: Array, starts: Array, new_step: int) -> Timing:

@@ -75,7 +75,8 @@ class SeriesReader:
         rows = self._of_one_series(rows)
         readers = [view.number_reader(column, options, log) for column in self._value_columns]
         rows, values = self._values(rows, readers)
-        times = TimeReader(view, self._roles, rows, options, log).read()
+        start = self._load.start if self._load and self._load.is_fixed else None
+        times = TimeReader(view, self._roles, rows, options, log, start.year if start else None).read()
         names, values, line = self._on_a_timeline(rows, values, times)
         if self._time_zone and times.is_dated:
             line = self._on_the_cases_clock(line, times, self._time_zone)
@@ -160,10 +161,8 @@ class SeriesReader:
         entry, log = int(line.entries[0].max()), self._log
         name, offset = stated_zone(self._view, self._roles, int(self._entry_rows[entry]))
         if shown := self._zone_shown(times, entry):
-            if shown.key != zone.key:
-                log.assume(f"its times are headed {name}, and were taken as the local time of {shown.key}.")
             counts_hours = self._is_grid or "hour" in self._roles
-            placed = placed_by_the_clock(line, shown, zone, log, counts_hours=counts_hours)
+            placed = placed_by_the_clock(line, name, shown, zone, log, counts_hours=counts_hours)
         else:
             offset = seconds_ahead(name.partition("/")[0]) if offset is None else offset
             placed = placed_by_offset(line, offset or 0 if times.offsets is None else times.offsets[entry], zone)

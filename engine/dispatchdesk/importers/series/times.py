@@ -31,7 +31,11 @@ class Times:
 
 
 class TimeReader:
-    def __init__(self, view: View, roles: list[str], rows: list[int], options: ImportOptions, log: Log) -> None:
+    def __init__(
+        self, view: View, roles: list[str], rows: list[int], options: ImportOptions, log: Log, year: int | None = None
+    ) -> None:
+        """With a `year`, columns of months and days are enough for a date."""
+        self._year = year
         self._view, self._roles, self._rows, self._options, self._log = view, roles, rows, options, log
         self._times = Times(np.zeros(len(rows)))
         self._has_days = self._has_clock = False
@@ -179,8 +183,8 @@ class TimeReader:
                 self._has_days = False
             return
         month, day = (self._whole_numbers(roles.index(role), carry_down=True) for role in ("month", "day"))
-        self._times.is_dated = "year" in roles
-        some_year = 2000 if ((month == 2) & (day == 29)).any() else 2001
+        self._times.is_dated = "year" in roles or self._year is not None
+        some_year = self._year or (2000 if ((month == 2) & (day == 29)).any() else 2001)
         year = (
             self._whole_numbers(roles.index("year"), carry_down=True)
             if "year" in roles

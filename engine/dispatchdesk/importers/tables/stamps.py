@@ -125,6 +125,12 @@ def _date_in(text: str) -> tuple[int | None, int | None, re.Match[str]] | None:
     return None
 
 
+def days_named_in(text: str) -> set[int]:
+    """The ordinals that the first date in a title or a file's name could mean."""
+    found = _date_in(folded(text).replace("_", " "))
+    return {day for day in found[:2] if day} if found else set()
+
+
 def _from_text(text: str) -> Stamp | None:
     text = text.lower() if text.isascii() else folded(text)
     if span := _ODS_DURATION.fullmatch(text):
