@@ -18,7 +18,7 @@ _MOST_OF_THE_WIDTH = 0.6
 class _Header(QHeaderView):
     def __init__(self, table: QTableView, frozen_width: Callable[[], int]) -> None:
         super().__init__(Qt.Orientation.Horizontal, table)
-        self._frozen_width, self._shift = frozen_width, 0
+        self._frozen_width, self._shift, self._is_on_edge = frozen_width, 0, False
         self.setSectionsClickable(True)
 
     def section_at(self, x: int) -> int:
@@ -30,12 +30,25 @@ class _Header(QHeaderView):
             with QPainter(self.viewport()) as painter:
                 self.paintSection(painter, QRect(0, 0, width, self.height()), 0)
 
+    def _aim_at(self, x: int) -> None:
+        width = self._frozen_width() if self.offset() else 0
+        grip = self.style().pixelMetric(QStyle.PixelMetric.PM_HeaderGripMargin)
+        if self._is_on_edge:
+            self.unsetCursor()
+        self._shift, self._is_on_edge = self.offset() if x < width else 0, width > 0 and abs(x - width) <= grip
+
     def viewportEvent(self, event: QEvent) -> bool:
         """The mouse over the frozen heading is moved to where Qt believes that heading to be."""
         if isinstance(event, QMouseEvent):
-            is_dragging = event.type() == QEvent.Type.MouseMove and event.buttons()
+            x, is_dragging = round(event.position().x()), event.type() == QEvent.Type.MouseMove and event.buttons()
             if not is_dragging and event.type() != QEvent.Type.MouseButtonRelease:
-                self._shift = self.offset() if event.position().x() < self._frozen_width() else 0
+                self._aim_at(x)
+            if self._is_on_edge:
+                # Qt resizes nothing that it believes to be out of sight.
+                self.setCursor(Qt.CursorShape.SplitHCursor)
+                if is_dragging:
+                    self.resizeSection(0, max(x, self.minimumSectionSize()))
+                return True
             if self._shift:
                 position, buttons = event.position() - QPointF(self._shift, 0), (event.button(), event.buttons())
                 event = QMouseEvent(event.type(), position, event.globalPosition(), *buttons, event.modifiers())

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -64,7 +65,7 @@ def stored_time(time: date) -> str:
 def read_typed_time(text: str, near: date, evident_order: str = "") -> tuple[str, str]:
     """The text to store, and any remark on how it was read. Text that is no time comes back as it is.
 
-    `evident_order` is what `order_shown_by` says of the dates that came with it.
+    `evident_order` is that of the dates that came with it.
     """
     text = text.strip()
     day_text, clock = _split(text)
@@ -80,11 +81,19 @@ def read_typed_time(text: str, near: date, evident_order: str = "") -> tuple[str
     return stored_time(time), doubt and f"'{text}' was read as {_in_words(chosen.day)}{doubt}"
 
 
-def order_shown_by(texts: Iterable[str], near: date) -> str:
-    """Of day, month and year, where some of the dates can be read in one order only, and agree."""
-    readings = (_readings(_split(text)[0], near) for text in texts)
-    orders = {only[0].order for only in readings if len(only) == 1} - {""}
-    return orders.pop() if len(orders) == 1 else ""
+def read_pasted_times(texts: Sequence[str], near: date) -> list[tuple[str, str]]:
+    """Where some can be read in one order of day and month only, others that are written like them follow."""
+    orders = defaultdict[str, set[str]](set)
+    for text in texts:
+        readings = _readings(_split(text)[0], near)
+        if len(readings) == 1 and readings[0].order:
+            orders[_separator(text)].add(readings[0].order)
+    evident = {separator: shown.pop() for separator, shown in orders.items() if len(shown) == 1}
+    return [read_typed_time(text, near, evident.get(_separator(text), "")) for text in texts]
+
+
+def _separator(text: str) -> str:
+    return next((letter for letter in text if letter in "./-"), "")
 
 
 def _date_format() -> str:

@@ -8,7 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from dispatchdesk import Case, Place, Unit
 from dispatchdesk_gui.document import Document
+from dispatchdesk_gui.editors.case_sheets import UnitsSheet
 from dispatchdesk_gui.editors.pages import UnitsPage
+from dispatchdesk_gui.editors.pasting.routing import pasted
+from dispatchdesk_gui.projection import Lines, Projection
 from dispatchdesk_gui.selection import Selection
 from tests.support.driver import CTRL, LEFT, PLAIN, SHIFT, Key, active, cells, highlighted
 
@@ -231,5 +234,27 @@ def test_the_names_stay_in_sight_and_can_be_clicked_and_typed(desk):
     assert (desk.case.units[0].name, bar.value()) == ("Paiton", scrolled)
     QTest.mouseClick(grid.horizontalHeader().viewport(), LEFT, PLAIN, QPoint(names.center().x(), 8))
     assert grid.selection.columns == [0]
+    headings, edge, width = grid.horizontalHeader().viewport(), QPoint(grid.columnWidth(0), 8), grid.columnWidth(0)
+    QTest.mousePress(headings, LEFT, PLAIN, edge)
+    QTest.mouseMove(headings, edge + QPoint(30, 0))
+    QTest.mouseRelease(headings, LEFT, PLAIN, edge + QPoint(30, 0))
+    assert grid.columnWidth(0) == width + 30
     desk.select(desk.editors.units, 0, 5)
     assert grid.visualRect(grid.currentIndex()).left() > grid.columnWidth(0) - 1
+
+
+@pytest.mark.parametrize(
+    ("block", "ramps", "note"),
+    [
+        ([["Ramp up (MW/h)"], [1.0], [2.0]], {7: 1, 4: 2}, "in the order shown"),
+        ([["Ramp up (MW/min)"], [1.0], [2.0]], {7: 60, 4: 120}, "in the order shown"),
+        ([["Unit", "Ramp up (MW/h)"], ["G2", 1.0], ["G11", 2.0]], {1: 1, 10: 2}, ""),
+    ],
+)
+def test_a_block_with_headers_goes_by_name_or_else_down_the_screen(block, ramps, note):
+    gas_downwards = Lines([*reversed(range(12)), 12], [row for row in range(12) if row % 3 != 1])
+    projection = Projection(gas_downwards, Lines(range(9)))
+    outcome = pasted(UnitsSheet(), FLEET, block, Selection.of_cell((1, RAMP_UP)), None, projection=projection)
+    changed = {row: unit.ramp_up for row, unit in enumerate(outcome.case.units) if unit != FLEET.units[row]}
+    assert changed == ramps
+    assert note in " ".join(outcome.notes) if note else "order" not in " ".join(outcome.notes)

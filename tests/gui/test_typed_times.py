@@ -74,6 +74,7 @@ def test_pasted_dates_follow_the_order_that_one_of_them_shows(move_to):
     reader = ValueReader([])
     assert reader.times(["13/02/2027", "01/03/2027", None], NEAR) == ["2027-02-13", "2027-03-01", None]
     assert "like the dates beside it" in reader.notes[0]
+    assert reader.times(["13.02.2027", "01/03/2027"], NEAR)[1] == "2027-01-03"
 
 
 def test_the_start_is_typed_pasted_and_picked(desk, in_germany):

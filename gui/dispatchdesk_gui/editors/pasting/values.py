@@ -15,7 +15,7 @@ from dispatchdesk_gui.clipboard.cells import ShownDate, WholeDay
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
 from dispatchdesk_gui.flag_text import read_flag
 from dispatchdesk_gui.typed_numbers import local_decimal_mark, read_formula
-from dispatchdesk_gui.typed_times import order_shown_by, read_typed_time, stored_time
+from dispatchdesk_gui.typed_times import read_pasted_times, stored_time
 
 _USUAL_DAY_ZERO = datetime(1899, 12, 30)
 
@@ -65,9 +65,7 @@ class ValueReader:
 
     def times(self, cells: Sequence[Cell], near: date) -> list[str | None]:
         """Day and month are in the order that some of them show, or else in the region's."""
-        texts = list(map(_time_as_text, cells))
-        order = order_shown_by(texts, near)
-        read = [read_typed_time(text, near, order) for text in texts]
+        read = read_pasted_times(list(map(_time_as_text, cells)), near)
         remarks = [remark for _, remark in read if remark]
         # One that could have meant another day matters most.
         self._time_remarks = sorted(remarks, key=lambda remark: "If you meant" not in remark)[:1]
