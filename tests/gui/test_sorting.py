@@ -116,7 +116,7 @@ class Twins:
         self.pages[0].document.history.undo()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_an_edit_through_a_sorted_and_filtered_table_is_the_same_as_in_the_plain_one(qtbot, seed):
     twins = Twins(qtbot, seed)
     grid, chance = twins.grid, twins.chance

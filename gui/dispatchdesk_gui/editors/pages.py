@@ -93,6 +93,8 @@ class NamedRowsPage(Page):
 class UnitsPage(NamedRowsPage):
     def __init__(self, document: Document) -> None:
         super().__init__("Units", document, UnitsSheet())
+        # So that the nine basic columns fit a small screen.
+        self.grid.padding = 12
         self.curve = Canvas("Cost curve of the selected unit")
         self.grid.selectionModel().currentRowChanged.connect(self.invalidate)
         tools = row(
