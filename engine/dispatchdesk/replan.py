@@ -35,6 +35,7 @@ from dispatchdesk.verify.explain.spans import span
 from dispatchdesk.verify.rules import Rules
 
 _OF_THE_HANDOVER = ("p_initial", "commitment.initial_hours", "energy_initial")
+_BUDGET_LEEWAY = 2.5e-8
 
 
 class Replan:
@@ -60,6 +61,23 @@ class Replan:
             return limit if limit is None else 0.0 if math.isclose(limit, used, rel_tol=1e-8) else limit - used
 
         return replace(budget, max=left(budget.max), min=left(budget.min))
+
+    def with_leeway(self) -> Remainder | None:
+        """For a rest that can only just be done, and that the rounding of the past puts out of reach.
+
+        Its final levels and budgets give way by half of what the checker allows.
+        """
+        rest, leeway = self.remainder, Rules(self._case).energy_tolerance / 2
+        if not (rest.storage or rest.budgets):
+            return None
+        storage = [replace(own, energy_final=max((own.energy_final or 0.0) - leeway, 0.0)) for own in rest.storage]
+        budgets = []
+        for left, at in zip(rest.budgets, self._open_budgets, strict=True):
+            whole = self._case.budgets[at]
+            most = None if left.max is None else left.max + _BUDGET_LEEWAY * abs(whole.max or 0.0)
+            least = None if left.min is None else left.min - _BUDGET_LEEWAY * abs(whole.min or 0.0)
+            budgets.append(replace(left, max=most, min=least))
+        return replace(rest, storage=tuple(storage), budgets=tuple(budgets))
 
     def reporting_to(self, on_progress: Callable[[Progress], None] | None) -> Callable[[Progress], None] | None:
         if on_progress is None:

@@ -74,6 +74,8 @@ def solve(
         on_progress = replan.reporting_to(on_progress) if replan else on_progress
         monitor = Monitor(on_progress, should_stop, time_limit, gap, started)
         result = _Judge(replan.remainder if replan else case, method, monitor).result_of(run)
+        if replan and result.status is Status.FAILED and (eased := replan.with_leeway()):
+            result = _Judge(eased, method, monitor).result_of(run)
         result = replace(result, iterations=tuple(monitor.iterations), iteration_count=monitor.iteration_count)
         result = replan.whole(result) if replan else result
     basis = (_SEARCHED_BOUND,) if result.bound_from_search and result.lower_bound is not None else ()

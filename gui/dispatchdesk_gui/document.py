@@ -10,6 +10,7 @@ from dispatchdesk import Case, Finding
 from dispatchdesk.case.assumptions import shares_inputs, with_assumptions
 from dispatchdesk.case.checks.whole_case import CaseChecks
 from dispatchdesk.case.in_effect import in_effect
+from dispatchdesk.case.reminders import still_true
 from dispatchdesk.case.wording import counted
 from dispatchdesk_gui.disk_state import UNKNOWN
 
@@ -68,13 +69,19 @@ class Document(QObject):
     def edit(self, description: str, case: Case, scene: object = None) -> None:
         """One undo step. Cases are immutable and share their parts, so a step holds little more than its change.
 
-        The assumptions stay as they are now: an editor may have begun from a case that had more.
+        The assumptions stay as they are now, since an editor may have begun from a case that had more. Only a reminder
+        that a series is yesterday's goes when that series is replaced.
         """
-        self._push(description, with_assumptions(case, self.case.assumptions), scene)
+        self._push(description, with_assumptions(case, still_true(self.case, case)), scene)
+
+    def take_next_day(self, case: Case) -> None:
+        """One undo step. The new day has no file yet, so that saving it cannot replace the day before."""
+        self.history.push(_NextDay(self, "Next day", case, None))
 
     def take_import(self, case: Case) -> None:
         """One undo step, which brings its own assumptions."""
-        self._push("Import", case)
+        outdated = set(self.case.assumptions).difference(still_true(self.case, case))
+        self._push("Import", with_assumptions(case, (own for own in case.assumptions if own not in outdated)))
 
     def dismiss(self, positions: Collection[int]) -> None:
         """One undo step, which removes the assumptions at these positions."""
@@ -115,3 +122,22 @@ class _Edit(QUndoCommand):
         self._was_undone = True
         self._document._become(self._before)
         self._document.revisited.emit(self._scene)
+
+
+class _NextDay(_Edit):
+    """Each of the two days keeps its own file."""
+
+    _other_file: tuple[Path | None, str] = None, UNKNOWN
+
+    def _swap_files(self) -> None:
+        document, other = self._document, self._other_file
+        self._other_file = document.path, document.fingerprint
+        document.path, document.fingerprint = other
+
+    def redo(self) -> None:
+        self._swap_files()
+        super().redo()
+
+    def undo(self) -> None:
+        self._swap_files()
+        super().undo()

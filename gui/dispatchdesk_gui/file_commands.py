@@ -16,6 +16,7 @@ from dispatchdesk import (
     write_schedule_csv,
     write_template,
 )
+from dispatchdesk.case.wording import period_time
 from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui import disk_state, prompts
 from dispatchdesk_gui.case_summary import summary_of
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from dispatchdesk.importers.survey import Survey
 
 _MOST_RECENT = 8
-_READABLE = "Cases and tables (*.json *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat *.m);;All files (*)"
+READABLE = "Cases and tables (*.json *.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.dat *.m);;All files (*)"
 _WORKBOOK = {"Excel workbook": "xlsx"}
 _SAVE_ELSEWHERE, _KEEP_BOTH = "Save under another name…", "Replace it, and keep a copy"
 
@@ -72,11 +73,11 @@ class FileCommands(QObject):
             self.said.emit(f"{example.teaches} Its source is on the Case tab.")
 
     def choose_and_open(self) -> None:
-        if paths := prompts.choose_files(self._window, "Open", _READABLE):
+        if paths := prompts.choose_files(self._window, "Open", READABLE):
             self.open(paths)
 
     def choose_and_import(self) -> None:
-        if paths := prompts.choose_files(self._window, "Import", _READABLE):
+        if paths := prompts.choose_files(self._window, "Import", READABLE):
             self.open(paths, as_new=False)
 
     def open(self, paths: Sequence[Path], *, as_new: bool | None = True) -> None:
@@ -172,7 +173,9 @@ class FileCommands(QObject):
         self.said.emit("Cancelled.")
 
     def _stem(self) -> str:
-        return self._document.path.stem if self._document.path else self._document.title
+        """A day without a file yet is named with its date, so that each day's files stay apart."""
+        document, start = self._document, period_time(self._document.case, 0)
+        return document.path.stem if document.path else f"{document.title} {start.date()}" if start else document.title
 
     def _replace(self, case: Case, path: Path | None = None, fingerprint: str = disk_state.UNKNOWN) -> bool:
         if not self.may_discard():

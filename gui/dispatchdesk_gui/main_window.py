@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.dialogs.gallery import Gallery
 from dispatchdesk_gui.dialogs.paper import PaperDialog
 from dispatchdesk_gui.drafting import DraftingDocument
@@ -38,6 +39,7 @@ class MainWindow(QMainWindow):
         self.session = Session(self.document)
         self.recovery = Recovery(self.session)
         self.files = FileCommands(self, self.session)
+        self.daily = DailyCommands(self, self.session)
         self.notice, self.editors, self.results = Notice(), EditorPanel(self.session), ResultsPanel(self.session)
         self._sides = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self._sides.addWidget(self.editors)
@@ -68,6 +70,10 @@ class MainWindow(QMainWindow):
         self._right_side.start.command_chosen.connect(lambda name: self.menus.actions[name].trigger())
         self.results.banner.stopping_wanted.connect(self._let_units_stop)
         self.session.about_to_force.connect(self.editors.finish_typing)
+        self.daily.noticed.connect(self.notice.tell)
+        self.daily.place_chosen.connect(self.editors.go_to)
+        self.daily.solve_wanted.connect(self.solve)
+        self.daily.comparison_wanted.connect(lambda: self.results.tabs.setCurrentWidget(self.results.baseline))
         self.files.said.connect(self.statusBar().showMessage)
         self.files.said.connect(self._show_title)
         self.files.finished_reading.connect(self.editors.finish_typing)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow, QMenu, QTool
 from dispatchdesk import METHODS, __version__
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands, recent_files
@@ -32,6 +33,8 @@ def _within_a_caption(text: str) -> str:
 
 class WindowCommands(Protocol):
     """The commands that concern several panes, and so belong to the window."""
+
+    daily: DailyCommands
 
     def solve(self) -> None: ...
     def choose_theme(self, name: str) -> None: ...
@@ -55,6 +58,7 @@ class Menus(QObject):
         self._file_menu(window.menuBar().addMenu("&File"))
         self._edit_menu(window.menuBar().addMenu("&Edit"))
         self._solve_menu(window.menuBar().addMenu("&Solve"))
+        self._day_menu(window.menuBar().addMenu("&Day"))
         self._view_menu(window.menuBar().addMenu("&View"))
         self._examples_menu(window.menuBar().addMenu("E&xamples"))
         self._help_menu(window.menuBar().addMenu("&Help"))
@@ -190,6 +194,16 @@ class Menus(QObject):
         )
         self._add(menu, "&Unpin the baseline", lambda: session.set_baseline(None))
 
+    def _day_menu(self, menu: QMenu) -> None:
+        daily, editors = self._commands.daily, self._editors
+        self._add(menu, "&Next day…", daily.next_day, "Ctrl+Shift+N")
+        self._add(menu, "&Re-plan from now…", daily.replan, "Ctrl+R")
+        self._add(menu, "Release the &past", daily.release_the_past)
+        menu.addSeparator()
+        self._add(menu, "&Outages and derates", partial(editors.open_page, editors.outages))
+        self._add(menu, "Reser&ve rule…", editors.set_reserve_rule)
+        self._add(menu, "&Fuel prices", partial(editors.open_page, editors.fuels))
+
     def _view_menu(self, menu: QMenu) -> None:
         commands = self._commands
         menu.addMenu(self._editors.features_menu)
@@ -203,7 +217,8 @@ class Menus(QObject):
         ).setCheckable(True)
         menu.addSeparator()
         for number, page in enumerate(self._editors.pages, 1):
-            self._add(menu, f"{page.title} editor", partial(self._editors.open_page, page), f"Ctrl+{number}")
+            keys = [f"Ctrl+{number}"] if number < 10 else []
+            self._add(menu, f"{page.title} editor", partial(self._editors.open_page, page), *keys)
         self._add(menu, "&Next pane", commands.focus_next_pane, "F6")
 
     def _examples_menu(self, menu: QMenu) -> None:
@@ -261,6 +276,9 @@ class Menus(QObject):
             "Undo": history.canUndo(),
             "Redo": history.canRedo(),
             "Cancel": session.is_solving,
+            "Next day": bool(case.load) and not session.document.error_count,
+            "Re-plan from now": fresh and len(case.load) > 1,
+            "Release the past": case.held is not None,
             "Pin as baseline": fresh,
             "Unpin the baseline": session.baseline is not None,
             "New Excel template": can_write,

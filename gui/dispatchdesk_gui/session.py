@@ -240,7 +240,9 @@ class Session(QObject):
                     Progress(1, "", None, self.result.total_cost, self.result.lower_bound, self.result.solve_seconds)
                 )
             causes = self.result.diagnosis.causes if self.result.diagnosis else ()
-            self.period = causes[0].period if causes else min(self.period, len(self.result.case.load) - 1)
+            case = self.result.case
+            selected = min(max(self.period, case.held.periods if case.held else 0), len(case.load) - 1)
+            self.period = causes[0].period if causes else selected
             if was_served and self.reading and self.reading.unserved_periods:
                 self.period = self.reading.unserved_periods[0]
         self.result_changed.emit()

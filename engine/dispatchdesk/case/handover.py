@@ -59,7 +59,7 @@ def _state(unit: Unit, output: float, running: Mask, period_hours: float) -> Uni
 
 def _tidy(value: float) -> float:
     """29.999999999 is 30. Any more rounding could pass a ramp or a stop limit that the plan only just kept."""
-    rounded = round(value, 6) + 0.0
+    rounded = round(value, 4) + 0.0
     return rounded if math.isclose(value, rounded, rel_tol=1e-9, abs_tol=1e-9) else value
 
 

@@ -1,15 +1,18 @@
 """Moving a case on in time. What the calendar does not give for the new periods stays yesterday's, and is listed."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 
-from dispatchdesk.case.clock import hours_until, time_after, time_as_text
+from dispatchdesk.case.clock import hours_until, read_time, time_after, time_as_text
 from dispatchdesk.case.commitment import HOURS_SLACK
+from dispatchdesk.case.earlier_plan import EarlierPlan
 from dispatchdesk.case.edits import arrange_periods, with_period_values
 from dispatchdesk.case.fields import UNIT_FIELD
+from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Budget, Case, Outage, Unit
 from dispatchdesk.case.outages import hours_of
 from dispatchdesk.case.wording import amount, listed
@@ -35,10 +38,22 @@ def still_out(case: Case) -> list[str]:
     return [unit.name for unit in case.units if unit.online and not unit.online[-1]]
 
 
+def periods_to_move(case: Case, earlier: EarlierPlan, periods: int) -> int:
+    """How far the case must move on, to begin after that many periods of the earlier plan. It may already do so."""
+    handover = earlier.handover(periods).time
+    if not (time := read_time(handover)) or not read_time(case.start):
+        return round(periods * earlier.case.period_hours / case.period_hours)
+    ahead = hours_until(case, time) / case.period_hours
+    if ahead < -1e-4 or not math.isclose(ahead, round(ahead), abs_tol=1e-4):
+        where = "before the case begins" if ahead < 0 else "in the middle of one of the case's periods"
+        raise CaseError(f"The handover is at {handover}, which is {where}. The case starts at {case.start}.")
+    return round(ahead)
+
+
 def moved_on(case: Case, periods: int, staying_out: Collection[str] = ()) -> tuple[Case, list[str]]:
     """The case from the end of that many periods, for as long again, and notes on what was dropped or changed."""
     case, notes = _with_reserve_as_a_rule(replace(case, held=None))
-    sources, known = _sources(case, periods), len(case.load) - periods
+    sources, known = _sources(case, periods), max(len(case.load) - periods, 0)
     start = time_after(case, periods * case.period_hours)
     moved = replace(arrange_periods(case, sources), budgets=_budgets(case, len(sources)))
     moved = replace(moved, start=time_as_text(case, start) if start else "")
@@ -113,6 +128,8 @@ def _on_old_orders(case: Case, moved: Case, staying_out: Collection[str]) -> Ite
     back = [old.name for old, new in pairs if not all(old.online or ()) and not new.online]
     if back := [name for name in back if name not in staying_out]:
         yield f"In service all day, after an outage in the earlier plan: {listed(back)}."
+    if staying_out:
+        yield f"Out of service until further notice: {listed([*staying_out])}."
     if freed := [old.name for old, _ in pairs if _has_orders(old)]:
         yield f"Orders to run or stop in certain periods are not repeated: {listed(freed)}."
 

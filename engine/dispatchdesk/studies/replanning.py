@@ -7,15 +7,18 @@ from dataclasses import replace
 from dispatchdesk.case.clock import time_after, time_as_text
 from dispatchdesk.case.commitment import HOURS_SLACK
 from dispatchdesk.case.curves import Array
+from dispatchdesk.case.earlier_plan import EarlierPlan
 from dispatchdesk.case.edits import with_period_values
 from dispatchdesk.case.held import Past
 from dispatchdesk.case.model import Case, Held, HeldStore, HeldUnit, Outage, Series
-from dispatchdesk.results import Result, Schedule
+from dispatchdesk.results import Result
 
 
-def first_periods(schedule: Schedule, periods: int) -> Past:
-    tables = (schedule.storage_output, schedule.storage_energy)
-    return Past(schedule.dispatch[:periods], schedule.running[:periods], *(table[:periods] for table in tables))
+def as_earlier_plan(result: Result, title: str) -> EarlierPlan:
+    plan = result.schedule
+    assert plan is not None
+    outputs = plan.dispatch * plan.running + 0.0
+    return EarlierPlan(title, result.case, Past(outputs, plan.running, plan.storage_output, plan.storage_energy))
 
 
 def holding(result: Result, periods: int) -> Case:

@@ -58,7 +58,9 @@ def _stored_energy(reading: Reading, index: int) -> str:
     case, step = reading.case, Step(reading.case, reading.case.storage[index].energy_max)
     values = reading.schedule.storage_value[:, index]
     values = np.where(np.abs(values) > reading.standing.price_rounding, values, 0.0)
-    least, most = float(values.min()), float(values.max())
+    # Nothing can be saved in the past.
+    values[: case.held.periods if case.held else 0] = np.nan
+    least, most = float(np.nanmin(values)), float(np.nanmax(values))
 
     def effect(value: float) -> str:
         return f"cost {step.money(-value)}" if value < 0 else f"save {step.money(value) if value else 'nothing'}"

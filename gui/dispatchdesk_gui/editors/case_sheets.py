@@ -8,8 +8,8 @@ from typing import Any, Self
 from dispatchdesk import Case, CaseError, Place
 from dispatchdesk.case.clock import read_time
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
-from dispatchdesk.case.model import MISSING, Budget, Store, Unit, Unreadable
+from dispatchdesk.case.fields import AnyOwner, BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.model import MISSING, Unit, Unreadable
 from dispatchdesk.case.wording import amount, counted, listed, period_label
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text
@@ -85,7 +85,7 @@ class FieldSheet(Sheet):
 class NamedRowsSheet(FieldSheet):
     """A row for each unit, store or budget."""
 
-    def owners(self, case: Case) -> Sequence[Unit | Store | Budget]:
+    def owners(self, case: Case) -> Sequence[AnyOwner]:
         raise NotImplementedError
 
     def shape(self, case: Case) -> tuple[int, int]:

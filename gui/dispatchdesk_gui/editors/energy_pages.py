@@ -1,6 +1,7 @@
 """The editor tabs for stores, budgets, prices and inflows."""
 
 import math
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
@@ -10,7 +11,7 @@ from dispatchdesk.case.model import Store
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.name_lists import names_text
 from dispatchdesk_gui.document import Document
-from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, StoresSheet
+from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.pages import NamedRowsPage, Page
 from dispatchdesk_gui.editors.series_sheets import InflowsSheet, PricesSheet, SeriesSheet
 from dispatchdesk_gui.editors.tie_lines import ask_for_tie_line
@@ -22,20 +23,20 @@ from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.widgets import button, column, label, row
 
 
-class _ListPage(NamedRowsPage):
+class ListPage(NamedRowsPage):
     """Says below its table what the selected column means."""
 
-    def __init__(self, title: str, document: Document, sheet: StoresSheet | BudgetsSheet, purpose: str) -> None:
+    def __init__(self, title: str, document: Document, sheet: ListSheet[Any], purpose: str) -> None:
         super().__init__(title, document, sheet)
         self.help, self._purpose = label(wrap=True, faint=True), purpose
         self.grid.selectionModel().currentChanged.connect(self.invalidate)
 
     def refresh(self) -> None:
         field = self.sheet.fields[max(self.grid.currentIndex().column(), 0)]
-        self.help.setText(self._purpose if field.key == "name" else f"{field.label}: {field.help}")
+        self.help.setText(self._purpose if field is self.sheet.fields[0] else f"{field.label}: {field.help}")
 
 
-class StoresPage(_ListPage):
+class StoresPage(ListPage):
     inflows_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -63,7 +64,7 @@ def _in_words(store: Store) -> str:
     return f"{store.name} {lasts}{gives_back}."
 
 
-class BudgetsPage(_ListPage):
+class BudgetsPage(ListPage):
     def __init__(self, document: Document) -> None:
         purpose = "A limit on a total: water, fuel, an emission cap or a contract. Type in the + row to add one."
         super().__init__("Budgets", document, BudgetsSheet(), purpose)

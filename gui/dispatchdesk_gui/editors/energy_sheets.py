@@ -10,7 +10,7 @@ from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.edits import Sources, unused_name
 from dispatchdesk.case.fields import BUDGET_FIELD, BUDGET_FIELDS, BY_PERIOD, STORE_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Place
-from dispatchdesk.case.model import MISSING, Budget, Case, Store, Unreadable
+from dispatchdesk.case.model import MISSING, Budget, Case, Fuel, Outage, Store, Unreadable
 from dispatchdesk.case.wording import counted, listed
 from dispatchdesk.files.name_lists import names_text, read_names
 from dispatchdesk.files.numbers import scaled
@@ -21,7 +21,7 @@ from dispatchdesk_gui.editors.sheet import Caption, Values
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import read_typed
 
-Row = TypeVar("Row", Store, Budget)
+Row = TypeVar("Row", Store, Budget, Fuel, Outage)
 _MOST_NAMES_SHOWN = 3
 _PER_CENT = re.compile(r"(.+?)\s*[%％]")
 _PER_CENT_IN_AN_HOUR = re.compile(r"(.+?)\s*[%％]\s*(?:/|per\s)\s*(?:h|hr|hour)")
@@ -45,8 +45,8 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
 
     def is_untouched(self, row: Row) -> bool:
         """Whether it has nothing but the name that it was added with."""
-        has_own_name = not re.fullmatch(rf"{self.row_noun.title()} \d+", row.name)
-        return not has_own_name and replace(row, name="") == self.blank
+        name = self.all_fields[0]
+        return bool(re.fullmatch(rf"{self.row_noun.title()} \d+", name.get(row))) and name.set(row, "") == self.blank
 
     def value(self, case: Case, row: int, column: int) -> Any:
         return self.fields[column].get(self.owners(case)[row])
@@ -59,20 +59,21 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
         return self.with_owners(case, rows)
 
     def _understood(self, case: Case, row: Row, field: Field, value: Any) -> Any:
-        raise NotImplementedError
+        return value
 
     def with_rows(self, case: Case, sources: Sources) -> Case:
         old, rows, seen = self.owners(case), list[Row](), set[int | None]()
-        taken = {row.name for row in old} | {unit.name for unit in case.units}
+        field = self.all_fields[0]
+        taken = {field.get(row) for row in old} | {unit.name for unit in case.units}
         for position, source in enumerate(sources, 1):
             row = self.blank if source is None else old[source]
             if source is None:
                 names = (f"{self.row_noun.title()} {number}" for number in count(position))
-                row = replace(row, name=next(name for name in names if name not in taken))
+                row = field.set(row, next(name for name in names if name not in taken))
             elif source in seen:
-                row = replace(row, name=unused_name(row.name, taken))
+                row = field.set(row, unused_name(field.get(row), taken))
             seen.add(source)
-            taken.add(row.name)
+            taken.add(field.get(row))
             rows.append(row)
         return self.with_owners(case, rows)
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSplitter, QToolButton
 
 from dispatchdesk import Place
-from dispatchdesk.case.fields import HOURLY_PRICES, STARTS_AND_STOPS, UNSERVED_LOAD
+from dispatchdesk.case.fields import FUELS, HOURLY_PRICES, STARTS_AND_STOPS, UNSERVED_LOAD
 from dispatchdesk.case.wording import counted, listed
 from dispatchdesk_gui.editors.energy_pages import BudgetsPage, InflowsPage, PricesPage, StoresPage
 from dispatchdesk_gui.editors.features import (
@@ -15,15 +15,19 @@ from dispatchdesk_gui.editors.features import (
     BUDGETS,
     FEATURES,
     INFLOWS,
+    OUTAGES,
     RESERVE,
     STORES,
     feature_at,
     features_in_use,
 )
+from dispatchdesk_gui.editors.fuels_page import FuelsPage
 from dispatchdesk_gui.editors.grid import Grid, Scene
 from dispatchdesk_gui.editors.losses_page import LossesPage
+from dispatchdesk_gui.editors.outages_page import OutagesPage, dated_outage_at
 from dispatchdesk_gui.editors.pages import AvailabilityPage, LoadPage, Page, SettingsPage, UnitsPage
 from dispatchdesk_gui.editors.problems import ProblemsPane
+from dispatchdesk_gui.editors.reserve_rule import edit_reserve_rule
 from dispatchdesk_gui.editors.stopping import can_stop, with_stopping
 from dispatchdesk_gui.editors.tabs import PageTabs
 from dispatchdesk_gui.prompts import ask_which
@@ -31,7 +35,12 @@ from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.session import Session
 
 _PROBLEMS_HEIGHT, _ASSUMPTIONS_IN_SIGHT = 120, 2
-_IN_THE_MENU = {STORES: f"{STORES}: batteries, reservoirs", BUDGETS: f"{BUDGETS}: water, fuel, emission caps"}
+_IN_THE_MENU = {
+    STORES: f"{STORES}: batteries, reservoirs",
+    BUDGETS: f"{BUDGETS}: water, fuel, emission caps",
+    OUTAGES: f"{OUTAGES}: a dated list",
+    FUELS: f"{FUELS}: prices and heat curves",
+}
 """With the words that a user would look for."""
 _EMPTY_RULES = "An empty cell means no such rule, but ramps still limit a start and a stop."
 _CYCLIC_DAY = (
@@ -55,19 +64,22 @@ class EditorPanel(QSplitter):
         self.availability, self.settings = AvailabilityPage(document), SettingsPage(document)
         self.stores, self.budgets = StoresPage(document), BudgetsPage(document)
         self.prices, self.inflows = PricesPage(document), InflowsPage(document)
+        self.outages, self.fuels = OutagesPage(document), FuelsPage(document)
         self.pages: tuple[Page, ...] = (self.units, self.load, self.losses, self.availability, self.settings)
-        self.pages += (self.stores, self.budgets, self.prices, self.inflows)
+        self.pages += (self.stores, self.budgets, self.prices, self.inflows, self.outages, self.fuels)
         self._feature_of: dict[Page, str] = {
             self.availability: AVAILABILITY,
             self.stores: STORES,
             self.budgets: BUDGETS,
             self.prices: HOURLY_PRICES,
             self.inflows: INFLOWS,
+            self.outages: OUTAGES,
+            self.fuels: FUELS,
         }
         """The pages that are shown only with their feature."""
         self.tabs = PageTabs(
-            (self.units, self.stores, self.budgets, self.load, self.losses),
-            (self.availability, self.prices, self.inflows),
+            (self.units, self.fuels, self.stores, self.budgets, self.load, self.losses),
+            (self.outages, self.availability, self.prices, self.inflows),
             self.settings,
         )
         for page in self.pages:
@@ -143,6 +155,7 @@ class EditorPanel(QSplitter):
 
     def go_to(self, place: Place) -> None:
         self.finish_typing()
+        place = dated_outage_at(self._document.case, place) or place
         if feature := feature_at(place):
             self._ask_for(feature, True)
         if place.key in ("p_min_by_period", "p_max_by_period"):
@@ -152,6 +165,10 @@ class EditorPanel(QSplitter):
                 self.open_page(page)
                 page.grid.go_to(*cell)
                 return
+
+    def set_reserve_rule(self) -> None:
+        self.open_page(self.load)
+        edit_reserve_rule(self.load)
 
     def _show_inflow(self) -> None:
         self.finish_typing()

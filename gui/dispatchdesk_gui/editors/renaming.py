@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from dispatchdesk.case.edits import with_units
-from dispatchdesk.case.model import Budget, Case, Store, Unit
+from dispatchdesk.case.model import Budget, Case, Held, Store, Unit
 from dispatchdesk.case.wording import counted, listed
 from dispatchdesk_gui.editors.unit_edits import edited
 
@@ -43,7 +43,13 @@ def with_edited_stores(case: Case, stores: Sequence[Store]) -> Case:
     final = list(stores)
     for row, namesake in _moved(case.storage, stores):
         final[row] = replace(stores[row], inflow=namesake.inflow if namesake else None)
-    return replace(case, storage=tuple(final))
+    return replace(case, storage=tuple(final), held=case.held and _held_under_new_names(case.held, case.storage, final))
+
+
+def _held_under_new_names(held: Held, before: Sequence[Store], after: Sequence[Store]) -> Held:
+    surviving = {store.name for store in after}
+    names = {old.name: new.name for old, new in zip(before, after, strict=True) if old.name not in surviving}
+    return replace(held, storage=tuple(replace(own, name=names.get(own.name, own.name)) for own in held.storage))
 
 
 def remarks_on_budgets(before: Case, after: Case) -> list[str]:

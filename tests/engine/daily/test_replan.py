@@ -38,6 +38,10 @@ def test_holding_a_dispatch_with_no_change_leaves_its_cost():
     assert sum(check_that_holding_changes_nothing(mixed_case(seed, 6, 10), seed) for seed in range(25)) > 15
 
 
+def test_a_store_that_must_charge_flat_out_to_its_final_level_still_gets_there():
+    assert check_that_holding_changes_nothing(mixed_case(134, 7, 12), 134)
+
+
 def committed_case(seed):
     case = random_fleet(seed, 3, 6)
     return with_energy(case, seed, features=("stores", "prices")) if seed % 3 == 0 else case
