@@ -129,7 +129,8 @@ def fill_in(parent: QWidget, title: str, explanation: str, fields: Mapping[str, 
         buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(all(box.is_sound for box in boxes))
         dialog.resize(dialog.width(), dialog.heightForWidth(dialog.width()))
 
-    for box in boxes:
+    # The first one ends up with the focus.
+    for box in reversed(boxes):
         box.changed.connect(follow_typing)
         box.entry.selectAll()
         box.setFocus()

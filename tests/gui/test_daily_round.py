@@ -159,7 +159,7 @@ def test_the_next_day_from_a_report_a_chosen_hour_and_other_files(desk, tmp_path
         dialog.other.click()
         desk.qtbot.waitUntil(dialog.ok.isEnabled, timeout=20_000)
 
-    assert "of sent.xlsx" in next_day(desk, prepare)
+    assert "from sent.xlsx" in next_day(desk, prepare)
     assert (desk.case.start, list(desk.case.load)) == ("2027-06-01 16:00", load_of(0)[4:] + load_of(1)[:4])
     assert [unit.p_initial for unit in desk.case.units] == approx(sent.schedule.dispatch[3], abs=1e-6)
     assert desk.case.units[3].b == 80

@@ -8,7 +8,7 @@ from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.handover import Handover, handover_after, starting_from
 from dispatchdesk.case.held import Past
 from dispatchdesk.case.model import Assumption, Case
-from dispatchdesk.case.wording import amount, counted, listed, period_name, period_noun
+from dispatchdesk.case.wording import amount, counted, listed, period_noun
 
 HANDOVER = "handover"
 """What the assumptions that are made here are about."""
@@ -58,8 +58,8 @@ class EarlierPlan:
         facts = [f"the outputs of {counted(len(units), 'unit')}"]
         facts += ["their hours running or stopped"] * any(unit.commitment for unit in case.units)
         facts += [f"the energy in {counted(len(stores), 'store')}"] * bool(stores)
-        when = period_name(self.case, periods - 1).lower()
-        notes = [f"Carried over from the end of {when} of {self.title}: {listed(facts)}."]
+        when = ", ".join(filter(None, [handover.time, f"the end of {period_noun(self.case).lower()} {periods}"]))
+        notes = [f"Carried over from {self.title} at {when}: {listed(facts)}."]
         notes += ["The day is no longer cyclic, since it now has a beginning."] * case.cyclic
         doubts = self._doubts(carried, handover, {*units, *stores})
         kept = (assumption for assumption in case.assumptions if assumption.about != HANDOVER)

@@ -1,7 +1,7 @@
 """Moving a case on in time. What the calendar does not give for the new periods stays yesterday's, and is listed."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
@@ -14,7 +14,7 @@ from dispatchdesk.case.edits import arrange_periods, with_period_values
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Budget, Case, Outage, Unit
-from dispatchdesk.case.outages import hours_of
+from dispatchdesk.case.outages import hours_of, periods_of_outage
 from dispatchdesk.case.wording import amount, listed
 
 _DAY = 24
@@ -59,15 +59,21 @@ def moved_on(case: Case, periods: int, staying_out: Collection[str] = ()) -> tup
     moved = replace(moved, start=time_as_text(case, start) if start else "")
     moved = replace(moved, units=tuple(_without_old_orders(unit, known, len(sources)) for unit in moved.units))
     notes += _on_old_orders(case, moved, staying_out)
-    moved = _keeping_out(moved, staying_out, known)
     ended = [outage for outage in moved.outages if start and hours_of(moved, outage)[1] <= HOURS_SLACK]
     if ended:
-        notes.append(f"Ended, and taken off the list of outages: {listed([outage.unit for outage in ended])}.")
+        notes.append(f"Ended, and taken off the list of outages: {_units_of(ended)}.")
+    if applying := [outage for outage in moved.outages if periods_of_outage(moved, outage)]:
+        notes.append(f"Out of service or derated in this plan, by the list of outages: {_units_of(applying)}.")
     if len(sources) != len(case.load):
         notes.append(
             f"With the change of the clocks, the plan now covers {amount(len(sources) * case.period_hours)} hours."
         )
-    return replace(moved, outages=tuple(outage for outage in moved.outages if outage not in ended)), notes
+    moved = replace(moved, outages=tuple(outage for outage in moved.outages if outage not in ended))
+    return _keeping_out(moved, staying_out, known), notes
+
+
+def _units_of(outages: Sequence[Outage]) -> str:
+    return listed(list(dict.fromkeys(outage.unit for outage in outages)), most=12)
 
 
 def _sources(case: Case, first: int) -> list[int]:

@@ -33,8 +33,7 @@ class ReplanDialog(QDialog):
         self.setWindowTitle("Re-plan from now")
         self._result, case = result, result.case
         self.now, self.unit = PeriodBox("Now"), choice("Unit that trips")
-        selected = max(period, case.held.periods if case.held else 0)
-        self.now.offer(case, len(case.load) - 1, period or periods_past(case, datetime.now()) or selected)
+        self.now.offer(case, len(case.load) - 1, periods_past(case, datetime.now()) or period)
         self.unit.setMaxVisibleItems(25)
         self.unit.setStyleSheet("combobox-popup: 0")
         self.duration = choice("How long it is out", ["Until further notice", "For"])

@@ -90,7 +90,7 @@ def test_dated_outages_follow_the_calendar():
     ended, later = Outage("A", "", "2027-03-27"), Outage("B", "2027-03-28 22:00", "2027-04-02")
     moved, notes = moved_on(replace(DAY, outages=[ended, later]), 24)
     assert moved.outages == (later,)
-    assert notes == ["Ended, and taken off the list of outages: A."]
+    assert notes[0] == "Ended, and taken off the list of outages: A." and notes[1].endswith("list of outages: B.")
     assert solve(moved).case.units[1].online == (True,) * 22 + (False,) * 2
 
 
@@ -154,7 +154,7 @@ def test_after_matches_units_by_name(today, tmp_path, capsys):
 def test_after_leaves_the_report_where_the_case_starts(today, tmp_path, capsys, start, options):
     code, _, said = solved_after(today, replace(FLEET, start=start), tmp_path, capsys, *options)
     assert code == 0
-    assert "from the end of hour 2 (2027-01-31 21:00) of today.xlsx" in said
+    assert "from today.xlsx at 2027-01-31 22:00, the end of hour 2" in said
 
 
 @pytest.mark.parametrize(
