@@ -2,13 +2,17 @@
 
 import os
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from dispatchdesk import Place
+from dispatchdesk import Outage, Place
 from dispatchdesk.importers.survey import survey_files
+from dispatchdesk.studies.replanning import as_earlier_plan, holding, with_trip
 from dispatchdesk_gui.app import create_application
+from dispatchdesk_gui.daily.commands import THIS_PLAN
+from dispatchdesk_gui.daily.next_day_dialog import NextDayDialog
 from dispatchdesk_gui.dialogs.importing import ImportDialog
 from dispatchdesk_gui.forcing import Force, Order
 from dispatchdesk_gui.jobs import Runner
@@ -56,7 +60,7 @@ def show_commitment(window):
     window.session.select_period(9)
     window.editors.go_to(Place("commitment", 5))
     grid = window.editors.units.grid
-    grid.horizontalScrollBar().setValue(grid.horizontalHeader().sectionPosition(grid.currentIndex().column()))
+    grid.scroll_to_left(grid.currentIndex().column())
     save(window, "commitment")
 
 
@@ -67,6 +71,25 @@ def show_storage(window):
     window.results.plots.bottom.picture.setCurrentText(STORED_ENERGY)
     window.session.select_period(19)
     save(window, "storage")
+
+
+def show_daily_round(window):
+    document = window.document
+    outage = Outage(document.case.units[1].name, "2027-06-22 09:00", "2027-06-22 15:00", note="Service")
+    document.open(replace(document.case, start="2027-06-21 00:00", outages=(outage,)))
+    settle(window)
+    result = window.session.fresh_result
+    dialog = NextDayDialog(window, document.case, as_earlier_plan(result, THIS_PLAN), None)
+    dialog.show()
+    save(dialog, "next_day")
+    dialog.reject()
+    busiest = document.case.units[int(result.schedule.dispatch[18].argmax())].name
+    window.session.set_baseline(result)
+    document.edit("Re-plan", with_trip(holding(result, 18), [busiest], 18, 3))
+    window.editors.open_page(window.editors.outages)
+    window.results.plots.bottom.picture.setCurrentIndex(0)
+    save(window, "replan")
+    document.history.setClean()
 
 
 def main(folder):
@@ -104,6 +127,7 @@ def main(folder):
     show_commitment(window)
     window.document.history.setClean()
     show_storage(window)
+    show_daily_round(window)
     window.close()
     application.quit()
 

@@ -155,9 +155,14 @@ class Menus(QObject):
         for name in ("Cut", "Paste", "Fill down", "Insert rows", "Duplicate rows", "Remove rows"):
             # These keys must not change the case while the user is looking at something else.
             self.actions[name].setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        # The tables have these keys themselves, so the menu only shows them.
+        paste_turned = self._add(menu, "Paste t&ransposed", on_grid(Grid.paste_transposed), "Ctrl+Shift+V")
+        menu.insertAction(self.actions["Clear"], paste_turned)
+        for action in (paste_turned, self._add(menu, "Fi&nd", lambda: self._table().open_finder(), Keys.Find)):
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self._stopping_commands(menu)
         menu.addSeparator()
-        editors.features_menu.addAction(self._add(menu, "Add a tie li&ne…", editors.prices.add_tie_line))
+        editors.features_menu.addAction(self._add(menu, "Add a tie line…", editors.prices.add_tie_line))
 
     def _stopping_commands(self, menu: QMenu) -> None:
         editors, divider = self._editors, menu.addSeparator()
@@ -168,9 +173,12 @@ class Menus(QObject):
         editors.units.grid.addActions([divider, let, keep])
         editors.features_menu.addActions([divider, let_all])
 
-    def _copy(self, *, with_headers: bool = False) -> None:
+    def _table(self) -> Table:
         focused = QApplication.focusWidget()
-        (focused if isinstance(focused, Table) else self._editors.grid).copy(with_headers=with_headers)
+        return focused if isinstance(focused, Table) else self._editors.grid
+
+    def _copy(self, *, with_headers: bool = False) -> None:
+        self._table().copy(with_headers=with_headers)
 
     def _solve_menu(self, menu: QMenu) -> None:
         session = self._session

@@ -8,7 +8,7 @@ from typing import Any, Self
 from dispatchdesk import Case, CaseError, Place
 from dispatchdesk.case.clock import read_time
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
-from dispatchdesk.case.fields import AnyOwner, BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, Field, Kind
+from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, AnyOwner, Field, Kind
 from dispatchdesk.case.model import MISSING, Unit, Unreadable
 from dispatchdesk.case.wording import amount, counted, listed, period_label
 from dispatchdesk.files.numbers import scaled

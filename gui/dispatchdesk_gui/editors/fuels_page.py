@@ -46,7 +46,7 @@ class FuelsPage(ListPage):
         purpose = "Type a fuel's price here, once. On the Units tab, give each of its units that fuel and a heat curve."
         super().__init__("Fuels", document, FuelsSheet(), purpose)
         self.summary = label(wrap=True)
-        self.setLayout(column(row(*self.row_buttons(), None), (self.grid, 1), self.summary, self.help, margin=6))
+        self.setLayout(column(row(*self.row_buttons(), None), (self.table, 1), self.summary, self.help, margin=6))
 
     def refresh(self) -> None:
         super().refresh()

@@ -131,7 +131,8 @@ class SheetModel(TableModel):
         value, caption = self.value(row, column), self._caption(row, column)
         text = caption.text if caption else cell_text.shown(value)
         text = shown_time(text) if self.sheet.is_time(row, column) else text
-        is_wrong = isinstance(value, Unreadable) or any(f.is_error for f in self._findings.get((row, column), ()))
+        is_unreadable = isinstance(value, Unreadable) and bool(value.text)
+        is_wrong = is_unreadable or any(found.is_error for found in self._findings.get((row, column), ()))
         return f"⚠ {text}" if is_wrong and row < self.filled_rows else text
 
     def _background(self, row: int, column: int) -> QColor | None:

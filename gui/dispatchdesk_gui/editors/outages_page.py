@@ -110,7 +110,7 @@ class OutagesPage(ListPage):
         super().__init__("Outages", document, OutagesSheet(), purpose)
         self.summary = label(wrap=True)
         self.grid.horizontalHeader().setStretchLastSection(True)
-        self.setLayout(column(row(*self.row_buttons(), None), (self.grid, 1), self.summary, self.help, margin=6))
+        self.setLayout(column(row(*self.row_buttons(), None), (self.table, 1), self.summary, self.help, margin=6))
 
     def refresh(self) -> None:
         super().refresh()
