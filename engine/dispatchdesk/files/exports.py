@@ -11,11 +11,12 @@ from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.model import Case, Unit
-from dispatchdesk.case.wording import period_noun, period_time
+from dispatchdesk.case.wording import clock_text, period_noun, period_time
 from dispatchdesk.files.atomic import FilePath, replacing
 from dispatchdesk.files.numbers import as_plain_text, exact_text
 from dispatchdesk.files.report.limits import refuse_oversized_template, refuse_what_excel_cannot_hold
 from dispatchdesk.results import Result
+from dispatchdesk.studies.dispatch_sheet.times import past_periods
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.runs import State, states
 from dispatchdesk.studies.summary import (
@@ -71,7 +72,10 @@ def write_schedule_csv(result: Result, path: FilePath) -> None:
     labels = {period_noun(case): [str(period + 1) for period in range(len(case.load))]}
     if timed:
         labels["Start"] = [_start_as_text(case, period) for period in range(len(case.load))]
-    _write_csv(path, labels, [*outputs, *columns, *over_time], _states_in_words(case, reading.schedule.running))
+    in_words = _states_in_words(case, reading.schedule.running)
+    if past := past_periods(case):
+        in_words["Past"] = ["yes" if period < past else "no" for period in range(len(case.load))]
+    _write_csv(path, labels, [*outputs, *columns, *over_time], in_words)
 
 
 def _budget_use_columns(reading: Reading) -> list[Column]:
@@ -98,7 +102,7 @@ def _states_in_words(case: Case, running: Mask) -> dict[str, list[str]]:
 
 def _start_as_text(case: Case, period: int) -> str:
     if time := period_time(case, period):
-        return str(time)
+        return clock_text(case, time, "%Y-%m-%d %H:%M:%S") if case.time_zone else str(time)
     # Python's dates end with the year 9999, but the calendar repeats itself.
     start = datetime.fromisoformat(case.start)
     cycles, seconds = divmod(round(period * case.period_hours * 3600), _CALENDAR_SECONDS)

@@ -63,7 +63,7 @@ def test_malformed_ones_are_refused(given, words):
 def test_a_report_points_to_them_and_holds_them_as_text(tmp_path):
     write_report(solve(ASSUMED), tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
-    assert book.sheetnames[:2] == ["Summary", "Assumptions"]
+    assert book.sheetnames[:3] == ["Dispatch sheet", "Summary", "Assumptions"]
     assert "3 assumptions" in book["Summary"]["A3"].value
     cells = book["Assumptions"]["A"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [(kept.text, "s") for kept in ASSUMED.assumptions]

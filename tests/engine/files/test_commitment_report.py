@@ -93,7 +93,7 @@ def test_each_check_stands_under_its_own_measure(book, result):
     assert all(under[check.rule] == f"Largest miss ({check.measure})" for check in result.schedule.checks)
 
 
-@pytest.mark.parametrize(("from_search", "words"), [(True, "HiGHS"), (False, "need not be the prices")])
+@pytest.mark.parametrize(("from_search", "words"), [(True, "rests on the search"), (False, "need not be the prices")])
 def test_the_report_says_where_the_bound_comes_from(result, tmp_path, from_search, words):
     write_report(replace(result, bound_from_search=from_search), tmp_path / "report.xlsx")
     assert any(words in str(text) for text in rows_of(openpyxl.load_workbook(tmp_path / "report.xlsx")["Checks"]))
@@ -111,7 +111,7 @@ def test_a_plain_case_shows_none_of_it(tmp_path):
     write_report(solve(example("wood_3")), tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
     results, inputs = ["Summary", "Schedule", "Cost and price", "Unit totals", "Checks"], ["Case", "Units", "Load"]
-    assert book.sheetnames == [*results, *inputs, "Chart data"]
+    assert book.sheetnames == ["Dispatch sheet", *results, *inputs, "Details", "Inputs", "Chart data"]
     assert book["Units"].max_column == 9
     assert not [label for label in rows_of(book["Case"]) if "Reserve" in label]
 

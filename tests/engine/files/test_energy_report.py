@@ -175,8 +175,8 @@ def test_a_thinned_chart_still_shows_unserved_load_and_what_goes_below_zero(tmp_
 def test_a_plain_case_has_a_plain_report(tmp_path):
     write_report(solve(cheap_and_peaker([9])), tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
-    results = ["Summary", "Schedule", "Cost and price", "Unit totals", "Checks"]
-    assert book.sheetnames == [*results, "Case", "Units", "Load", "Chart data"]
+    results = ["Dispatch sheet", "Summary", "Schedule", "Cost and price", "Unit totals", "Checks"]
+    assert book.sheetnames == [*results, "Case", "Units", "Load", "Details", "Inputs", "Chart data"]
     texts = " ".join(str(cell.value).lower() for sheet in book for row in sheet for cell in row)
     assert not [word for word in ("stor", "budget", "unserved", "export", "emission unit") if word in texts]
 
@@ -235,16 +235,8 @@ def test_the_text_shows_unserved_load_first_and_then_stores_and_budgets(run, res
     assert ["=Cap", "(t)", "276.18", "-", "290.00", "0.00"] in [line.split() for line in lines]
 
 
-def test_a_crowded_legend_goes_below_its_plot_and_moves_the_next_chart_down(tmp_path):
-    def charts_with(name):
-        store = replace(SHORT.storage[0], name=name)
-        write_report(solve(replace(SHORT, storage=(store,), unserved_cost=900)), tmp_path / "report.xlsx")
-        return openpyxl.load_workbook(tmp_path / "report.xlsx")["Summary"]._charts
-
-    def rows_of_first(charts):
-        return charts[1].anchor._from.row - charts[0].anchor._from.row
-
-    plain, crowded = charts_with("B"), charts_with("Pumped storage at the upper lake of the northern valley")
-    assert (plain[0].legend.position, crowded[0].legend.position) == ("r", "b")
-    assert crowded[0].series[-1].tx.v == "Pumped storag…ey, charging"
-    assert rows_of_first(crowded) == rows_of_first(plain) + 2
+def test_a_long_name_keeps_its_end_in_a_legend(tmp_path):
+    store = replace(SHORT.storage[0], name="Pumped storage at the upper lake of the northern valley")
+    write_report(solve(replace(SHORT, storage=(store,), unserved_cost=900)), tmp_path / "report.xlsx")
+    stack = openpyxl.load_workbook(tmp_path / "report.xlsx")["Summary"]._charts[0]
+    assert stack.series[-1].tx.strRef.strCache.pt[0].v == "Pumped storag…ey, charging"

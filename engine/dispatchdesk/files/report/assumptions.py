@@ -20,7 +20,10 @@ def pointer_to_assumptions(case: Case) -> str:
 def write_assumptions(book: Book, case: Case) -> None:
     if not case.assumptions:
         return
-    sheet = book.sheet(layout.ASSUMPTIONS_SHEET, [_TEXT_WIDTH, 12], "A2")
+    sheet = book.sheet(layout.ASSUMPTIONS_SHEET, [_TEXT_WIDTH, 12], "A2", is_copied=False)
+    if book.is_report:
+        # The dispatch sheet lists them.
+        sheet.hide()
     sheet.header(layout.ASSUMPTION_HEADINGS)
     wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
     for assumption in case.assumptions:

@@ -1,89 +1,53 @@
-"""What the report's charts show, thinned so that a year or a large fleet stays usable."""
+"""The hidden sheet that the charts draw on, and the references to it.
+
+Each carries its values too, since Excel's Protected View and previews of mail show a chart without reading any cell.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-import numpy as np
+from openpyxl.chart import Reference
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrRef, StrVal
+from openpyxl.chart.series import Series as Drawn
+from openpyxl.chart.series import SeriesLabel
 
-from dispatchdesk.case.curves import Array, Indices
-from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import period_noun, period_time
-from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.stacking import layers_of_stores, stack_allocation
-
-MOST_POINTS = 400
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    label: str
-    colour: str
-    values: Array
-    """One for each point that is drawn."""
+from dispatchdesk.files.printable import printable
+from dispatchdesk.files.report.sheets import Book, number_format
+from dispatchdesk.studies.chart_series import Series, Timeline, as_key
+from dispatchdesk.studies.summary import decimals_for
 
 
-class Timeline:
-    """From each group of periods it takes a real one, so that no peak is averaged away.
+class ChartData:
+    """A column for each series."""
 
-    That is the one with the most unserved load, or else with the highest load.
-    """
+    def __init__(self, book: Book, timeline: Timeline, series: Sequence[Series]) -> None:
+        self._columns = {each: column for column, each in enumerate(series, 2)}
+        self._sheet = sheet = book.sheet("Chart data", [14] * (1 + len(series)), is_copied=False)
+        sheet.hide()
+        sheet.header([timeline.noun, *map(_key, series)])
+        forms = ["0", *(number_format(decimals_for(each.values)) for each in series)]
+        sheet.table(zip(timeline.categories, *(each.values.tolist() for each in series), strict=True), forms)
+        self._categories = _texts(self._cells(1, 2, sheet.rows), list(map(str, timeline.categories)))
 
-    def __init__(self, reading: Reading) -> None:
-        case, load, unserved = reading.case, reading.load, reading.schedule.unserved
-        group, day = math.ceil(len(load) / MOST_POINTS), max(round(24 / case.period_hours), 1)
-        if group > 1 and len(load) >= 28 * day:
-            group = day * math.ceil(group / day)
-        self.group, self.starts = group, np.arange(0, len(load), group)
-        worst = self.peaks_of(unserved)
-        self.shown = np.where(unserved[worst] > 0, worst, self.peaks_of(load))
-        self.categories = self._categories(case)
-        self.noun, ticks = ("Start", 6) if period_time(case, 0) else (period_noun(case), 24)
-        self.label_every = math.ceil(len(self.shown) / ticks)
-        self.choice = "the one with the " + ("most unserved or highest load" if unserved.any() else "highest load")
-        self.axis = self.axis_for(self.choice)
+    def drawn(self, series: Series) -> Drawn:
+        column, last = self._columns[series], self._sheet.rows
+        values = series.values.tolist()
+        points = [NumVal(at, v=f"{value:.9g}") for at, value in enumerate(values) if math.isfinite(value)]
+        numbers = NumRef(self._cells(column, 2, last), NumData("General", len(values), points))
+        return Drawn(
+            tx=SeriesLabel(strRef=_texts(self._cells(column, 1, 1), [_key(series)])),
+            cat=AxDataSource(strRef=self._categories),
+            val=NumDataSource(numRef=numbers),
+        )
 
-    def peaks_of(self, values: Array) -> Indices:
-        """A period for each group."""
-        return np.array([start + values[start : start + self.group].argmax() for start in self.starts.tolist()])
-
-    def _categories(self, case: Case) -> list[str | int]:
-        is_a_day = len(case.load) * case.period_hours <= 24
-        form = "%H:%M" if is_a_day else "%d %b %H:%M" if self.group == 1 else "%d %b"
-        return [time.strftime(form) if (time := period_time(case, t)) else t + 1 for t in self.shown.tolist()]
-
-    def axis_for(self, what_is_shown: str) -> str:
-        return self.noun if self.group == 1 else f"{self.noun} (of every {self.group} periods, {what_is_shown})"
+    def _cells(self, column: int, first: int, last: int) -> str:
+        return str(Reference(self._sheet.raw, column, first, column, last))
 
 
-def allocation_series(reading: Reading, timeline: Timeline) -> list[Series]:
-    """What is given, and then in paler colours what is taken.
-
-    Little is taken at a peak of the load, so a thinned chart has that from the period in which most is.
-    """
-    schedule, shown = reading.schedule, timeline.shown
-    shares = stack_allocation(reading.case, schedule.dispatch, reading.energy, schedule.beside_units)
-    given = [Series(share.label, share.colour, share.above[shown]) for share in shares]
-    deepest = timeline.peaks_of(-np.sum([share.below for share in shares], axis=0))
-    taken = [Series(share.label_below, _paler(share.colour), share.below[deepest]) for share in shares]
-    return given + [series for series in taken if series.values.any()]
+def _key(series: Series) -> str:
+    """A chart has no escapes for what XML cannot hold."""
+    return as_key(printable(series.label))
 
 
-def level_series(reading: Reading, timeline: Timeline) -> list[tuple[str, list[Series]]]:
-    """A name and its lines for each chart, since a battery would lie flat beside a lake.
-
-    A battery also swings within a group of periods, so a thinned chart shows the range.
-    """
-    charts = []
-    for label, colour, members in layers_of_stores(reading.case):
-        level = reading.schedule.storage_energy[:, members].sum(axis=1)
-        if timeline.group == 1:
-            charts.append((label, [Series(f"{label}: level", colour, level)]))
-        else:
-            highest = Series(f"{label}: highest", colour, np.maximum.reduceat(level, timeline.starts))
-            lowest = Series(f"{label}: lowest", _paler(colour), np.minimum.reduceat(level, timeline.starts))
-            charts.append((label, [highest, lowest]))
-    return charts
-
-
-def _paler(colour: str) -> str:
-    return bytes((channel + 255) // 2 for channel in bytes.fromhex(colour)).hex().upper()
+def _texts(cells: str, texts: Sequence[str]) -> StrRef:
+    return StrRef(cells, StrData(len(texts), [StrVal(at, text) for at, text in enumerate(texts)]))

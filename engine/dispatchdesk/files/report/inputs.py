@@ -1,5 +1,6 @@
 """The sheets that hold a case: the inputs of a report, and the whole of a template."""
 
+from contextlib import nullcontext
 from itertools import zip_longest
 
 from openpyxl.styles import Alignment
@@ -9,7 +10,7 @@ from dispatchdesk.case.model import Case, Losses, Store, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.report.assumptions import pointer_to_assumptions, write_assumptions
 from dispatchdesk.files.report.list_inputs import write_lists
-from dispatchdesk.files.report.sheets import Book, text_width
+from dispatchdesk.files.report.sheets import Book, short_format, text_width
 
 _ALWAYS_LISTED = ("name", "source", "currency", "period_hours", "start", "cyclic", "emission_price")
 _SIDES = {Kind.TEXT: "center", Kind.FLAG: "center", Kind.SWITCH: "center", Kind.STEPS: "right"}
@@ -20,7 +21,7 @@ def write_inputs(book: Book, case: Case, *, as_template: bool = False) -> None:
     """A template shows every sheet and column, with help in the headers; a report only those in use."""
     _settings(book, case, as_template)
     if as_template:
-        # A report has them beside its summary.
+        # A report has them with its results.
         write_assumptions(book, case)
     _units(book, case, as_template)
     _load(book, case, as_template)
@@ -37,25 +38,29 @@ def name_width(case: Case) -> int:
 
 
 def _settings(book: Book, case: Case, as_template: bool) -> None:
-    sheet = book.sheet(layout.CASE_SHEET, [30, 50, 60], "A2", is_input=True)
-    sheet.header(["Setting", "Value", "Meaning"])
-    rows = [
-        (field.heading(case), field.get(case), field.help)
-        for field in CASE_FIELDS
-        if field.kind not in BY_PERIOD
-        and (as_template or field.key in _ALWAYS_LISTED or field.get(case) != field.default)
-    ]
+    sheet = book.sheet(layout.CASE_SHEET, [30, 50, 60] if as_template else [30, 90], "A2", is_input=True)
+    sheet.header(["Setting", "Value", "Meaning"][: len(sheet.widths)])
+    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
+
+    def add(label: str, value: object, meaning: str, *, is_for_readers: bool) -> None:
+        row = [label, ("no", "yes")[value] if isinstance(value, bool) else value, meaning][: len(sheet.widths)]
+        lines = 1 + max(len(str(text)) // (width - 2) for text, width in zip(row, sheet.widths, strict=True))
+        form = short_format(value) if isinstance(value, float) and not as_template else None
+        cells = [sheet.cell(text, form or "General", alignment=wrapped) for text in row]
+        with nullcontext() if is_for_readers else sheet.left_out_of_copy():
+            sheet.append(cells, min(15 * lines + 3, 400))
+
+    for field in CASE_FIELDS:
+        is_set = field.get(case) != field.default
+        if field.kind not in BY_PERIOD and (as_template or field.key in _ALWAYS_LISTED or is_set):
+            add(field.heading(case), field.get(case), field.help, is_for_readers=is_set or field.key == "period_hours")
     for listing in layout.LIST_SHEETS:
         if (is_used := bool(getattr(case, listing.key))) or (as_template and listing.is_typed):
             meaning = f"The sheet '{listing.title}' has a row for each {listing.noun}. Leave this row as it is."
-            rows.append((listing.title, "on its own sheet" if is_used else None, meaning))
+            add(listing.title, "on its own sheet" if is_used else None, meaning, is_for_readers=False)
     if as_template and case.assumptions:
-        rows.append((layout.ASSUMPTIONS_SHEET, len(case.assumptions), pointer_to_assumptions(case)))
-    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
-    for row in [*rows, (layout.MARKER, layout.FORMAT, "Leave this as it is. It lets the workbook open as a case.")]:
-        lines = max(len(str(row[1])) // 48, len(row[2]) // 60) + 1
-        shown = [("no", "yes")[value] if isinstance(value, bool) else value for value in row]
-        sheet.append([sheet.cell(value, alignment=wrapped) for value in shown], height=min(15 * lines + 3, 400))
+        add(layout.ASSUMPTIONS_SHEET, len(case.assumptions), pointer_to_assumptions(case), is_for_readers=False)
+    add(layout.MARKER, layout.FORMAT, "Leave this as it is. It lets the workbook open as a case.", is_for_readers=False)
 
 
 def _units(book: Book, case: Case, as_template: bool) -> None:

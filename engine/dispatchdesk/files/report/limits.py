@@ -24,7 +24,7 @@ class TooLargeForExcel(ValueError):
 
 def refuse_what_excel_cannot_hold(result: Result, baseline: Result | None = None) -> None:
     """Raises TooLargeForExcel if the report of this result would not fit."""
-    refuse_oversized_report(result.case)
+    refuse_oversized_report(result.stated_case)
     for message in result.messages:
         refuse_long_text("A note on the result", message)
     for check in result.schedule.checks if result.schedule else ():
@@ -94,9 +94,13 @@ def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
     for key, (title, *headings) in layout.PAIR_SHEETS.items():
         pairs = sum(len(layout.several(UNIT_FIELD[key], unit)) for unit in case.units)
         refuse_large_sheet(title, 1 + pairs, 1 + len(headings))
-    for listing in (listing for listing in layout.LIST_SHEETS if listing.is_typed):
-        refuse_large_sheet(listing.title, 1 + len(getattr(case, listing.key)), len(listing.columns))
-    for what, text in (*_input_texts(case), *_texts_of_stores_and_budgets(case)):
+    for listing in layout.LIST_SHEETS:
+        if listing is not layout.HELD:
+            refuse_large_sheet(listing.title, 1 + len(getattr(case, listing.key)), len(listing.columns))
+    if held := case.held:
+        columns = 1 + len(layout.HELD.columns) + 2 * len(held.units) + 3 * len(held.storage)
+        refuse_large_sheet(layout.HELD.title, 1 + held.periods, columns)
+    for what, text in (*_input_texts(case), *_texts_of_stores_and_budgets(case), *_texts_of_fuels_and_outages(case)):
         refuse_long_text(what, text)
 
 
@@ -124,6 +128,13 @@ def _texts_of_stores_and_budgets(case: Case) -> Iterator[tuple[str, str]]:
     for number, budget in enumerate(case.budgets, 1):
         yield f"The name of budget {number}", budget.name
         yield f"The units of budget {number}", names_text(budget.units, fleet) or ""
+
+
+def _texts_of_fuels_and_outages(case: Case) -> Iterator[tuple[str, str]]:
+    for noun, listing in (("fuel", layout.FUELS), ("outage", layout.OUTAGES)):
+        for number, owner in enumerate(getattr(case, listing.key), 1):
+            for field in (field for field in listing.columns if field.kind is Kind.TEXT):
+                yield f"The {field.label.lower()} of {noun} {number}", field.get(owner)
 
 
 def _refuse_oversized_comparison(case: Case, baseline: Result) -> None:

@@ -1,4 +1,4 @@
-"""Putting the rows into the workbook that openpyxl has written without them."""
+"""Putting the rows and merged cells into the workbook that openpyxl has written without them."""
 
 import os
 import re
@@ -7,13 +7,18 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 _SHEET_DATA = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.DOTALL)
+_BEFORE_MERGES = re.compile(rb"(?:<sheetProtection[^>]*>(?:</sheetProtection>)?)?")
 _CHUNK = 2**18
 
 
 def pack(
-    frame: IO[bytes], rows: Mapping[str, IO[bytes]], stream: IO[bytes], on_progress: Callable[[float], None]
+    frame: IO[bytes],
+    rows: Mapping[str, IO[bytes]],
+    merges: Mapping[str, bytes],
+    stream: IO[bytes],
+    on_progress: Callable[[float], None],
 ) -> None:
-    """Copies the archive `frame` to `stream`. `rows` holds the XML of each sheet's rows, by the name of its part."""
+    """Copies the archive `frame` to `stream`. Each sheet's `rows` and `merges` are XML, by its part's name."""
     sizes = {name: file.seek(0, os.SEEK_END) for name, file in rows.items()}
     done, total = 0, sum(sizes.values())
     with ZipFile(frame) as source, ZipFile(stream, "w") as archive:
@@ -24,6 +29,7 @@ def pack(
                 archive.writestr(part, content)
                 continue
             head, tail = _SHEET_DATA.split(content)
+            tail = _BEFORE_MERGES.sub(rb"\g<0>" + merges[part.filename], tail, count=1)
             # The size tells zipfile whether the part needs ZIP64.
             part.file_size += sizes[part.filename]
             file = rows[part.filename]

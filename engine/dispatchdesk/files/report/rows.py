@@ -5,7 +5,7 @@ round numbers to 16 digits, as XlsxWriter does, and some need 17 to read back th
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -23,6 +23,8 @@ class Cell:
 
     xml: str
     """All that follows the cell's address."""
+    value: object = None
+    look: int = 0
 
 
 def cell_xml(value: object, look: int) -> str:
@@ -47,3 +49,8 @@ def row_xml(number: int, letters: Iterable[str], cells: Iterable[str], height: f
     size = f' ht="{height:.16g}" customHeight="1"' if height else ""
     content = "".join([f'<c r="{letter}{row}"{cell}' for letter, cell in zip(letters, cells, strict=False) if cell])
     return f'<row r="{row}"{size}>{content}</row>'.encode()
+
+
+def merges_xml(ranges: Sequence[str]) -> bytes:
+    listed = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+    return f'<mergeCells count="{len(ranges)}">{listed}</mergeCells>'.encode() if ranges else b""

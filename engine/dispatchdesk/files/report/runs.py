@@ -11,7 +11,9 @@ from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import period_name, period_noun, period_time
+from dispatchdesk.files.pages.text import GREY, OUT_FILL, STOPPED_FILL
 from dispatchdesk.files.report.inputs import name_width
+from dispatchdesk.files.report.period_cells import PeriodCells, time_width
 from dispatchdesk.files.report.sheets import TIME_FORMAT, Book, Sheet, number_format, number_width
 from dispatchdesk.files.workbook_format import EVENTS_SHEET
 from dispatchdesk.studies.runs import Change, Event, State, events, starts_and_stops, states
@@ -20,10 +22,9 @@ from dispatchdesk.studies.summary import decimals_for
 MOST_CHARTED_PERIODS = 744
 """A month of hours. Beyond it nobody reads across, and the schedule still says who runs."""
 _PERIODS_ON_A_PAGE, _MOST_UNSORTED = 56, 20
-_FILLS = {State.STOPPED: "F1F3F4", State.RUNNING: "A9D3EE", State.OUT: "F6CDB0"}
+_FILLS = {State.STOPPED: STOPPED_FILL, State.RUNNING: "A9D3EE", State.OUT: OUT_FILL}
 _MARKS = {State.STOPPED: "", State.RUNNING: "●", State.OUT: "✕"}
 _START_MARK, _START_FILL = "▲", "56B4E9"
-_GREY = "5F6368"
 
 
 def _fill(state: State) -> PatternFill:
@@ -32,7 +33,7 @@ def _fill(state: State) -> PatternFill:
 
 def mark_idle_units(sheet: Sheet, case: Case, running: Mask, rows: Iterable[list[object]]) -> Iterator[list[object]]:
     """The rows begin with each unit's output. An idle unit's cell reads "off" or "out", but is still 0 in a sum."""
-    grey = Font(name="Calibri", size=11, color=_GREY)
+    grey = Font(name="Calibri", size=11, color=GREY)
     idle = {
         state: sheet.cell(0, f'"{state.in_place_of_output}"', font=grey, fill=_fill(state))
         for state in (State.STOPPED, State.OUT)
@@ -84,17 +85,17 @@ def write_events(book: Book, case: Case, running: Mask) -> None:
     found, timed = events(case, running), period_time(case, 0) is not None
     costs = np.array([event.cost for event in found])
     total, decimals = float(costs.sum()), decimals_for(costs)
-    widths = [9, *[17] * timed, name_width(case), 10, 20, 20, max(number_width(total, decimals), 12)]
+    widths = [9, *[time_width(case)] * timed, name_width(case), 10, 20, 20, max(number_width(total, decimals), 12)]
     sheet = book.sheet(EVENTS_SHEET, widths, "A2")
     before = ["Off before (h)", "Running before (h)"]
     sheet.header([period_noun(case), *["Time"] * timed, "Unit", "Change", *before, f"Cost ({currency_of(case)})"])
     unknown = sheet.cell("since before the plan", alignment=Alignment(horizontal="right"))
+    when = PeriodCells(sheet, case, alignment=Alignment(horizontal="center"))
 
     def row(event: Event) -> list[object]:
         hours = round(event.hours_before, 6) if math.isfinite(event.hours_before) else unknown
         off_and_running = [hours, None] if event.change is Change.START else [None, hours]
-        when = [event.period + 1, *[period_time(case, event.period)] * timed]
-        return [*when, case.units[event.unit].name, event.change.value, *off_and_running, event.cost]
+        return [*when.of(event.period), case.units[event.unit].name, event.change.value, *off_and_running, event.cost]
 
     forms = ["0", *[TIME_FORMAT] * timed, "@", "General", "General", "General", number_format(decimals)]
     sheet.table(map(row, found), forms, dict.fromkeys(range(1 + timed), "center"))

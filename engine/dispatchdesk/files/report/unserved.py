@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from openpyxl.styles import Font, PatternFill
 
+from dispatchdesk.files.pages.text import ALARM_FILL
 from dispatchdesk.files.report.sheets import Sheet, number_format
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import Column
 from dispatchdesk.verify.explain.unserved import unserved_in_words
 
-_ALARM_FILL = PatternFill("solid", fgColor="C00009")
+_ALARM_FILL = PatternFill("solid", fgColor=ALARM_FILL)
 
 
 def _alarm_font(size: int) -> Font:

@@ -1,0 +1,74 @@
+"""The outages and derates of a plan in words, whether they were dated or typed by period."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from dispatchdesk.case.clock import time_after
+from dispatchdesk.case.model import Case, Outage, Unit
+from dispatchdesk.case.outages import hours_of, periods_of_outage
+from dispatchdesk.case.wording import amount, counted, period_noun
+from dispatchdesk.studies.dispatch_sheet.times import during, on_the_clock
+from dispatchdesk.studies.fuels import fuel_of
+
+_MOST_DERATES_OF_A_UNIT = 4
+
+
+@dataclass(frozen=True)
+class Absence:
+    periods: range
+    words: str
+
+
+def absences(stated: Case) -> list[Absence]:
+    """Those that touch the plan, in order of time."""
+    found = [Absence(periods_of_outage(stated, outage), dated_in_words(stated, outage)) for outage in stated.outages]
+    for unit in stated.units:
+        found += [*_typed_outages(stated, unit), *_typed_derates(stated, unit)]
+    return sorted((absence for absence in found if absence.periods), key=lambda absence: absence.periods.start)
+
+
+def dated_in_words(case: Case, outage: Outage) -> str:
+    what = "out of service" if outage.p_max is None else f"derated to {amount(outage.p_max)} MW"
+    start, end = (time_after(case, hours) if math.isfinite(hours) else None for hours in hours_of(case, outage))
+    since = f" from {on_the_clock(case, start)}" if start else ""
+    until = on_the_clock(case, end) if end else "further notice"
+    note = f" ({outage.note.strip()})" if outage.note.strip() else ""
+    return f"{outage.unit}: {what}{since} until {until}{note}"
+
+
+def _stretches(series: Sequence[float]) -> Iterator[tuple[range, float]]:
+    first = 0
+    for value, same in groupby(series):
+        periods = range(first, first + len(list(same)))
+        yield periods, value
+        first = periods.stop
+
+
+def _typed_outages(case: Case, unit: Unit) -> list[Absence]:
+    out = [periods for periods, is_online in _stretches(unit.online or ()) if not is_online]
+    return [Absence(periods, f"{unit.name}: out of service {during(case, periods)}") for periods in out]
+
+
+def _typed_derates(case: Case, unit: Unit) -> list[Absence]:
+    if not unit.p_max_by_period or _follows_a_forecast(unit):
+        return []
+    derates = [(periods, most) for periods, most in _stretches(unit.p_max_by_period) if most < unit.p_max]
+    if len(derates) <= _MOST_DERATES_OF_A_UNIT:
+        return [
+            Absence(periods, f"{unit.name}: derated to {amount(most)} MW {during(case, periods)}")
+            for periods, most in derates
+        ]
+    count = counted(sum(len(periods) for periods, _ in derates), period_noun(case).lower())
+    lowest = amount(min(most for _, most in derates))
+    whole = range(derates[0][0].start, derates[-1][0].stop)
+    return [Absence(whole, f"{unit.name}: derated in {count}, to as little as {lowest} MW")]
+
+
+def _follows_a_forecast(unit: Unit) -> bool:
+    """The maximum by period of wind, sun and whatever else costs nothing is the weather, and no derate."""
+    fuel = fuel_of(unit.group) or fuel_of(unit.name)
+    costs = (unit.a, unit.b, *(cost for _, cost in unit.cost_points or ()), *(unit.b_by_period or ()))
+    is_free = not unit.heat and max(costs) <= 0
+    return is_free or bool(fuel and fuel.follows_weather)
