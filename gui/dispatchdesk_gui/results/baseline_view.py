@@ -1,20 +1,37 @@
 """The differences from the baseline."""
 
+import html
+from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QSplitter, QTextBrowser
 
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import amount, period_label
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
+from dispatchdesk.studies.input_changes import NO_CHANGE, input_changes
+from dispatchdesk.studies.plan_changes import plan_changes
 from dispatchdesk.studies.summary import Column
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.results.tables_view import TableView
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import button, choice, column, row, set_options
+from dispatchdesk_gui.widgets import button, choice, column, holding, paragraphs, row, set_options
 
 _USUAL_LAYOUTS = ("By period", "By unit")
+_MOST_ALWAYS_SHOWN = 20
+
+
+class ChangeList(QTextBrowser):
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._title = title
+        self.setAccessibleName(title)
+
+    def show_changes(self, changes: Sequence[str]) -> None:
+        self.setHtml(paragraphs([f"<b>{self._title}</b>", *map(html.escape, changes)]))
+        self.setVisible(bool(changes))
 
 
 class BaselineView(TableView):
@@ -24,15 +41,24 @@ class BaselineView(TableView):
         self.layout_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.layout_choice.currentIndexChanged.connect(self.invalidate)
         top = row(self.layout_choice, (self.caption, 1), button("Unpin", lambda: session.set_baseline(None)))
-        self.setLayout(column(top, (self.table, 1), margin=6))
+        self.inputs, self.plan = ChangeList("Inputs changed"), ChangeList("What the plan does differently")
+        parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        parts.addWidget(holding(row((self.inputs, 1), (self.plan, 1))))
+        parts.addWidget(self.table)
+        parts.setSizes([1000, 2000])
+        self.setLayout(column(top, (parts, 1), margin=6))
 
     def refresh(self) -> None:
         baseline, reading = self.session.baseline, self.session.reading
         if baseline is None or reading is None:
             self.table.show_columns([])
+            self.inputs.show_changes([])
+            self.plan.show_changes([])
             self.caption.setText("There is no schedule to compare.")
             return
         change, money = difference(baseline, reading.result), currency_of(reading.case)
+        self.inputs.show_changes(input_changes(baseline, reading.result) or [NO_CHANGE])
+        self.plan.show_changes(plan_changes(baseline, reading.result, change))
         pinned = f"{amount(baseline.total_cost or 0)} {currency_of(baseline.case)}, by the {baseline.method} method"
         text = f"Now minus the baseline ({pinned})."
         if doubt := doubt_about(baseline, reading.result):
@@ -50,6 +76,9 @@ class BaselineView(TableView):
         else:
             columns = [Column("Cost", money, change.period_cost)]
             columns += [Column(name, "MW", change.dispatch[:, index]) for index, name in enumerate(change.names)]
+            if len(change.names) > _MOST_ALWAYS_SHOWN:
+                columns[1:] = [own for own in columns[1:] if own.values.any()]
+                text += " Units that do not move are left out."
 
             def remark(period: int, position: int) -> tuple[str, str, Any] | None:
                 value = columns[position].values[period]

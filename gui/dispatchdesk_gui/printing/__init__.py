@@ -1,0 +1,1 @@
+"""The dispatch sheet on paper and as a PDF."""
