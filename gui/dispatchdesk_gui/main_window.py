@@ -18,6 +18,7 @@ from dispatchdesk_gui.file_progress import FileProgress
 from dispatchdesk_gui.jobs import finish_jobs
 from dispatchdesk_gui.manual.window import ManualWindow
 from dispatchdesk_gui.menus import Menus
+from dispatchdesk_gui.printing.commands import SheetCommands
 from dispatchdesk_gui.prompts import show_error
 from dispatchdesk_gui.recovery import Recovery
 from dispatchdesk_gui.results.panel import ResultsPanel
@@ -39,7 +40,7 @@ class MainWindow(QMainWindow):
         self.session = Session(self.document)
         self.recovery = Recovery(self.session)
         self.files = FileCommands(self, self.session)
-        self.daily = DailyCommands(self, self.session)
+        self.daily, self.sheet = DailyCommands(self, self.session), SheetCommands(self, self.session, self.files)
         self.notice, self.editors, self.results = Notice(), EditorPanel(self.session), ResultsPanel(self.session)
         self._sides = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self._sides.addWidget(self.editors)

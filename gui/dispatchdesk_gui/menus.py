@@ -15,6 +15,7 @@ from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands, recent_files
+from dispatchdesk_gui.printing.commands import SheetCommands
 from dispatchdesk_gui.prompts import show_information
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import data_folder, settings
@@ -35,6 +36,7 @@ class WindowCommands(Protocol):
     """The commands that concern several panes, and so belong to the window."""
 
     daily: DailyCommands
+    sheet: SheetCommands
 
     def solve(self) -> None: ...
     def choose_theme(self, name: str) -> None: ...
@@ -115,6 +117,8 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Export Excel report…", files.export_report, "Ctrl+E", icon="report", short="Report")
         self._add(menu, "Export schedule as &CSV…", files.export_csv)
+        self._add(menu, "Export dispatch sheet as P&DF…", self._commands.sheet.export_pdf)
+        self._add(menu, "&Print dispatch sheet…", self._commands.sheet.print_sheet, Keys.Print)
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
@@ -291,6 +295,7 @@ class Menus(QObject):
             "Unpin the baseline": session.baseline is not None,
             "New Excel template": can_write,
             **dict.fromkeys(("Export Excel report", "Export schedule as CSV"), fresh and can_write),
+            **dict.fromkeys(("Export dispatch sheet as PDF", "Print dispatch sheet"), fresh and can_write),
             **dict.fromkeys(("Insert rows", "Duplicate rows", "Remove rows"), has_rows),
         }
         for name, is_enabled in enabled.items():
