@@ -3,7 +3,7 @@
 import math
 
 from dispatchdesk.case.model import Case, Unit
-from dispatchdesk.case.wording import cost_formula, counted, describe_case, listed
+from dispatchdesk.case.wording import cost_formula, counted, describe_case
 
 
 def summary_of(case: Case) -> list[str]:
@@ -19,8 +19,6 @@ def summary_of(case: Case) -> list[str]:
         others[0] = f"{counted(len(case.storage), 'store')}, with limits to fill in."
     series = ((limited, "unit", "a maximum by period"), (priced, "unit", "prices by period"), (fed, "store", "inflow"))
     by_period = [f"{counted(count, noun)} with {what}." for count, noun, what in series if count]
-    if case.fuels:
-        others.append(f"{counted(len(case.fuels), 'fuel')}: {listed([fuel.name for fuel in case.fuels])}.")
     return [units, load, *others, *by_period, losses]
 
 

@@ -25,6 +25,7 @@ from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
 from dispatchdesk.importers.oddities import say_what_is_odd
 from dispatchdesk.importers.options import GiveUp, ImportOptions, Log, Problem, Question
+from dispatchdesk.importers.series import new_load
 from dispatchdesk.importers.series.own_periods import LOAD, Renewal, SeriesKey
 from dispatchdesk.importers.series_reading import SeriesImport, the_only
 from dispatchdesk.importers.sources.cells import MOST_UNITS, refuse_above, refuse_oversized_case
@@ -195,11 +196,11 @@ class _Interpreter:
             return case
         if percent and self._load_factor is None:
             peak = self._first_peak or max(case.load, default=0)
-            self._load_factor = merging.peak_factor(case, peak, percent, log)
+            self._load_factor = new_load.peak_factor(case, peak, percent, log)
         if self._load_factor is None:
             return case
         reserve_too = not self._renewal or ("", "reserve") in self._renewed
-        return merging.with_scaled_load(case, self._load_factor, log, reserve_too=reserve_too)
+        return new_load.with_scaled_load(case, self._load_factor, log, reserve_too=reserve_too)
 
     def _say_what_is_odd(self, case: Case, before: Case) -> None:
         """What the user has dismissed is not brought up again with each new day."""

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -83,10 +83,11 @@ def recall_files(store: Path, case: Case) -> SeriesFiles | None:
 
 
 def recall_files_before(store: Path, case: Case) -> SeriesFiles | None:
-    """For a case that was moved on and still has its earlier load: the files of that load's day."""
+    """For a case that was moved on: the files of the day before, or of the earlier day whose load it still has."""
 
     def is_earlier(marks: _Marks, own: _Marks) -> bool:
-        return datetime.fromisoformat(marks.start) <= datetime.fromisoformat(own.start) and marks.peak == own.peak
+        since = datetime.fromisoformat(own.start) - datetime.fromisoformat(marks.start)
+        return since >= timedelta() and (marks.peak == own.peak or since <= timedelta(days=1))
 
     return _best(store, case, is_earlier)
 
@@ -103,15 +104,16 @@ def remember_files(store: Path, files: SeriesFiles, case: Case) -> None:
 
 
 def _best(store: Path, case: Case, fits: Callable[[_Marks, _Marks], bool]) -> SeriesFiles | None:
-    own, found = _Marks.of(case), dict[bool, SeriesFiles]()
+    own, found = _Marks.of(case), dict[tuple[bool, bool], SeriesFiles]()
     for entry in read_entries(store, "cases", FORMAT) or ():
         try:
             marks = _Marks(**entry["case"])
             if own and fits(marks, own) and marks.is_of_the_fleet(own):
-                found[marks.load == own.load] = SeriesFiles(tuple(map(_from_json, entry["readings"])))
+                likeness = marks.load == own.load, marks.peak == own.peak
+                found[likeness] = SeriesFiles(tuple(map(_from_json, entry["readings"])))
         except _MALFORMED:
             continue
-    files = found.get(True) or found.get(False)
+    files = found[max(found)] if found else None
     return files if files and files.readings else None
 
 

@@ -8,7 +8,6 @@ from typing import TypeVar
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed
-from dispatchdesk.importers import merging
 from dispatchdesk.importers.availability import (
     is_must_take,
     keys_renewed_by_a_forecast,
@@ -18,6 +17,7 @@ from dispatchdesk.importers.availability import (
 )
 from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.series import new_load
 from dispatchdesk.importers.series.assigning import assign_series
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames
 from dispatchdesk.importers.series.forecast_roles import label_of_the_load
@@ -81,7 +81,7 @@ class SeriesImport:
         with log.at(about="load"):
             if loads:
                 series = self._one_load(loads, own)
-                case = (merging.with_renewed_load if own else merging.with_load)(case, series, log)
+                case = (new_load.with_renewed_load if own else new_load.with_load)(case, series, log)
                 self._take_note_of_the_load(loads, series)
         forecasts = sorted((t for t in tables if holds_forecasts(t.roles)), key=lambda table: table.is_passed_over)
         if not (forecasts and fleet and log.is_settled):
@@ -155,7 +155,7 @@ class SeriesImport:
         return read_load(table.view, roles, options, self._log, own)
 
     def _one_load(self, loads: dict[ChosenTable, LoadSeries], own: Timing | None) -> LoadSeries:
-        series = merging.joined_loads(list(loads.values())) or the_only("a load", loads, self._log)
+        series = new_load.joined_loads(list(loads.values())) or the_only("a load", loads, self._log)
         if len(loads) > 1:
             self._log.note_some("The load of {} was joined end to end.", [table.view.table.name for table in loads])
         if own and self._renewal:

@@ -11,6 +11,7 @@ from dispatchdesk.case.wording import listed
 from dispatchdesk.importers import merging
 from dispatchdesk.importers.fleet.fuel_list import fuels_of, with_fuels
 from dispatchdesk.importers.options import Log
+from dispatchdesk.importers.series import new_load
 
 Named = TypeVar("Named", Store, Budget, Fuel)
 
@@ -24,9 +25,9 @@ def laid_over(case: Case, whole: Case, log: Log) -> Case:
     if whole.units:
         case = merging.with_units(case, whole.units, add=False, keep_losses=not whole.losses, log=log)
     if whole.load:
-        case = merging.on_other_periods(case, len(whole.load), whole.period_hours, log)
+        case = new_load.on_other_periods(case, len(whole.load), whole.period_hours, log)
     if whole.start:
-        case = merging.at_start(case, whole.start, log)
+        case = new_load.at_start(case, whole.start, log)
     rules = {"time zone": "time_zone", "reserve share": "reserve_share", "least reserve": "reserve_fixed"}
     stated = {name: (getattr(case, key), getattr(whole, key)) for name, key in rules.items()}
     log.note_some(

@@ -116,6 +116,8 @@ class OptionsForm(QWidget):
         self.boxes["time_zone"].setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.boxes["time_zone"].setToolTip("The case gets this time zone, and times in UTC are converted to it")
         self.setLayout(column(self.questions, self._form, self.peak.remark))
+        # All the rows at once would make the dialog taller than a small screen, and it would stay so.
+        self.show_for(())
 
     @property
     def load_factor(self) -> float | None:

@@ -298,6 +298,8 @@ class ImportDialog(QDialog):
             kind, labels = mapping.kind, ROLES.get(mapping.kind, {})
             kinds |= {kind, *(() if table.sheet.name else ["text"])}
             kinds |= features_of(mapping, self.form.options)
+            # A table of series has so many options that a small screen has no room for this one.
+            kinds -= set() if kind == "units" else {"fuels"}
             self.kind.setCurrentIndex(list(KIND_LABELS).index(kind if kind in KIND_LABELS else "ignore"))
             self.corners.setText(table.corners)
             self.transposed.setChecked(mapping.transposed)

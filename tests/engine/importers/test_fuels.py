@@ -87,6 +87,11 @@ def test_heat_is_kept_as_typed_in_the_measure_of_its_price(read):
     assert starts == [(40, ((0, 100), (8, 250))), (None, 70), (None, None)]
 
 
+def test_heat_rates_with_points_for_thousands_are_per_kwh(read):
+    units = read("Name;Pmax;Heat rate;Fuel price\nA;100;10.250;2,5\nB;100;7.400;4,0\n").units
+    assert [unit.b for unit in units] == [25.625, 29.6]
+
+
 def test_one_name_at_two_prices_makes_two_fuels_and_money_makes_none(read):
     case = read(RATES + "A,Coal,100,9500,2,0\nB,Coal,100,9000,2.5,0\nC,Coal,100,9000,2,0\n", fuels=True)
     assert [unit.fuel for unit in case.units] == ["Coal", "Coal (2)", "Coal"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from dispatchdesk import Case, ImportOptions, Store, Unit, load_case, save_case
+from dispatchdesk import Case, ImportOptions, Store, Unit, load_case, save_case, write_template
 from dispatchdesk.importers.interpreting import interpret
 from dispatchdesk.importers.ranges import with_range
 from dispatchdesk.importers.same_files import read_again, recall_files, recall_files_before, remember_files
@@ -150,7 +150,9 @@ def test_each_day_from_the_same_files_equals_a_fresh_import_of_it(write, tmp_pat
     for day in (date(2027, 7, 21), date(2027, 7, 22)):
         remember_files(store, files, case)
         save_case(case, tmp_path / "saved.json")
-        files = recall_files(store, load_case(tmp_path / "saved.json", on_note=print))
+        write_template(tmp_path / "saved.xlsx", case)
+        for saved in ("saved.json", "saved.xlsx"):
+            assert recall_files(store, load_case(tmp_path / saved, on_note=print)) == files
         case = read_again(files, replace(case, start=f"{day}T00:00")).settled_case()
         assert case == imported(paths, roles=("Breeze=unit:Ridge",), first_day=day, last_day=day)[0]
     assert "load.csv: its load covers" in problems(read_again(files, replace(case, start="2027-07-24 06:00")))
@@ -213,6 +215,8 @@ def test_a_record_is_found_only_for_its_own_case(write, tmp_path):
     remember_files(store, other_files, other)
     assert (recall_files(store, case), recall_files(store, other)) == (files, other_files)
     assert recall_files_before(store, replace(case, start="2027-07-21")) == files
+    edited = [recall_files_before(store, replace(case, start=f"2027-07-{day}", load=(1,))) for day in (21, 22)]
+    assert edited == [other_files, None]
     larger = tuple(replace(unit, p_max=999) for unit in case.units)
     strangers = (
         {"start": "2027-07-21"},

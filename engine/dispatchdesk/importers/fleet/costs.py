@@ -14,7 +14,7 @@ from dispatchdesk.importers.fleet.letters import typical
 from dispatchdesk.importers.options import ImportOptions
 from dispatchdesk.importers.sources.cells import Fault, text_of
 from dispatchdesk.importers.tables.role_questions import ask_role
-from dispatchdesk.importers.tables.table import is_blank
+from dispatchdesk.importers.tables.table import is_blank, rough_number, without_measure
 from dispatchdesk.importers.tables.vocabulary import mentions, power_measure, unit_role
 
 _HEAT = r"heat|btu|\b[gk]j\b|cal\b|warme|calor|chaleur"
@@ -27,6 +27,7 @@ class CostReader:
     def __init__(self, columns: UnitColumns, options: ImportOptions, blocks: BlockReader | None = None) -> None:
         self._columns, self._log, self._blocks = columns, columns.log, blocks
         self._blanks: list[str] = []
+        self._typical_rates: dict[int, float] = {}
         self.fuel = FuelPrices(columns, options)
         self._is_heat = self._curves_are_heat(options)
         self._is_unpriced = not columns.has("fuel_price")
@@ -191,7 +192,12 @@ class CostReader:
     def _heat_rate(self, row: int, column: int) -> float | None:
         """Btu, kJ or kcal per kWh run to thousands; per MWh, a thousand times larger units make them about ten."""
         rate = self._columns.reader(column)(row)
-        return None if rate is None else scaled(rate, 1e-3 if typical(self._columns.view, column) > 200 else 1)
+        if column not in self._typical_rates:
+            # As the column is read: 10.250 may be ten thousand.
+            cells, mark = self._columns.view.sample(column), self._columns.reader(column).mark
+            rates = (parse_number(without_measure(c), mark) if isinstance(c, str) else rough_number(c) for c in cells)
+            self._typical_rates[column] = median([abs(own) for own in rates if own] or [0.0])
+        return None if rate is None else scaled(rate, 1e-3 if self._typical_rates[column] > 200 else 1)
 
     def _points(self, row: int, limits: dict[str, Any], extra: float) -> tuple[tuple[float, float], ...]:
         columns = self._columns
