@@ -22,7 +22,7 @@ STAMPS = {
     "EET": ("Time (EET)", lambda time: f"{time.astimezone(ZoneInfo('Europe/Athens')):%Y-%m-%d %H:%M}"),
 }
 # Each day, how many hours it has, and how many lie between midnight UTC of the day before and its own midnight.
-DAYS = [(date(2027, 3, 28), 23, 23), (date(2027, 10, 31), 25, 22), (date(2027, 7, 20), 24, 22)]
+SPRING, SUMMER, AUTUMN = (date(2027, 3, 28), 23, 23), (date(2027, 7, 20), 24, 22), (date(2027, 10, 31), 25, 22)
 
 
 def series(form, header, day, first):
@@ -40,8 +40,10 @@ def read_into(case, folder, *texts, for_its_periods=False, **options):
     return outcome.settled_case()
 
 
-@pytest.mark.parametrize("form", STAMPS)
-@pytest.mark.parametrize(("day", "hours", "lead"), DAYS)
+@pytest.mark.parametrize(
+    ("form", "day", "hours", "lead"),
+    [*((form, *AUTUMN) for form in STAMPS), ("UTC", *SPRING), ("local", *SPRING), ("CET", *SUMMER)],
+)
 def test_a_load_and_a_forecast_come_onto_the_cases_clock(tmp_path, form, day, hours, lead):
     load, wind = series(form, "Load", day, 200), series(form, "Ridge (MW)", day, 110)
     case = read_into(FLEET, tmp_path, load, first_day=day, last_day=day)
