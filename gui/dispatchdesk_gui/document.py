@@ -11,7 +11,7 @@ from dispatchdesk.case.assumptions import shares_inputs, with_assumptions
 from dispatchdesk.case.checks.whole_case import CaseChecks
 from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.reminders import still_true
-from dispatchdesk.case.wording import counted
+from dispatchdesk.case.wording import counted, period_time
 from dispatchdesk_gui.disk_state import UNKNOWN
 
 
@@ -46,6 +46,12 @@ class Document(QObject):
     @property
     def title(self) -> str:
         return self.path.name if self.path else self.case.name or "Untitled"
+
+    @property
+    def stem(self) -> str:
+        """For the names of its files. A day without a file yet has its date, so that each day's files stay apart."""
+        start = period_time(self.case, 0)
+        return self.path.stem if self.path else f"{self.title} {start.date()}" if start else self.title
 
     @property
     def is_modified(self) -> bool:

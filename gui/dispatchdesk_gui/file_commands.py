@@ -1,7 +1,6 @@
 """New, open, import, save and export."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,6 @@ from dispatchdesk import (
     write_schedule_csv,
     write_template,
 )
-from dispatchdesk.case.wording import period_time
 from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui import disk_state, prompts
 from dispatchdesk_gui.case_summary import summary_of
@@ -128,7 +126,7 @@ class FileCommands(QObject):
         return self._save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        return self._save_under(self._stem())
+        return self._save_under(self._document.stem)
 
     def _save_under(self, suggested_name: str) -> bool:
         path = prompts.choose_target(self._window, "Save the case", suggested_name, {"DispatchDesk case": "json"})
@@ -137,11 +135,9 @@ class FileCommands(QObject):
     def export_report(self) -> None:
         from dispatchdesk.files.report.limits import TooLargeForExcel, refuse_what_excel_cannot_hold
 
-        result, baseline = self._session.fresh_result, self._session.baseline
+        result, baseline = self._session.result_to_send, self._session.baseline
         if result is None:
             return
-        # The same inputs, with the assumptions as they now stand.
-        result = replace(result, case=self._document.in_effect, given_case=self._document.case)
         try:
             refuse_what_excel_cannot_hold(result, baseline)
         except TooLargeForExcel as refusal:
@@ -149,7 +145,7 @@ class FileCommands(QObject):
             if prompts.ask_which(self._window, offer, ("Export as CSV…",)):
                 self.export_csv()
             return
-        if path := prompts.choose_target(self._window, "Export the report", f"{self._stem()} report", _WORKBOOK):
+        if path := prompts.choose_target(self._window, "Export the report", f"{self._document.stem} report", _WORKBOOK):
             self.write(
                 path, lambda job: write_report(result, path, baseline=baseline, on_progress=job.report_or_cancel)
             )
@@ -158,7 +154,7 @@ class FileCommands(QObject):
         result = self._session.fresh_result
         if result and (
             path := prompts.choose_target(
-                self._window, "Export the schedule", f"{self._stem()} schedule", {"CSV": "csv"}
+                self._window, "Export the schedule", f"{self._document.stem} schedule", {"CSV": "csv"}
             )
         ):
             self.write(path, lambda _: write_schedule_csv(result, path))
@@ -171,11 +167,6 @@ class FileCommands(QObject):
         self.reader.cancel()
         self.writer.stop()
         self.said.emit("Cancelled.")
-
-    def _stem(self) -> str:
-        """A day without a file yet is named with its date, so that each day's files stay apart."""
-        document, start = self._document, period_time(self._document.case, 0)
-        return document.path.stem if document.path else f"{document.title} {start.date()}" if start else document.title
 
     def _replace(self, case: Case, path: Path | None = None, fingerprint: str = disk_state.UNKNOWN) -> bool:
         if not self.may_discard():

@@ -1,5 +1,7 @@
 """Solving the open case, and what came of it."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from dispatchdesk import Progress, Result, solve
@@ -76,6 +78,12 @@ class Session(QObject):
     def fresh_result(self) -> Result | None:
         """A checked schedule for the case as it stands: the only kind that may be exported or pinned."""
         return self.result if self.reading and not self.is_stale else None
+
+    @property
+    def result_to_send(self) -> Result | None:
+        """The fresh result, with the case's assumptions as they now stand."""
+        result, document = self.fresh_result, self.document
+        return result and replace(result, case=document.in_effect, given_case=document.case)
 
     @property
     def follows_edits(self) -> bool:

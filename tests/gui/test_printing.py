@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QDialog, QMessageBox
 from dispatchdesk import Case, Unit
 from dispatchdesk.case.model import Assumption
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.printing.commands import SheetCommands
 from tests.support.cases import cheap_and_peaker
 
 THREE_PAGES = Case([Unit("A", 0, 100, b=10)], [50] * 120)
@@ -22,7 +21,7 @@ THREE_PAGES = Case([Unit("A", 0, 100, b=10)], [50] * 120)
 
 @pytest.fixture
 def commands(desk):
-    return SheetCommands(desk.window, desk.session, desk.window.files)
+    return desk.window.sheet
 
 
 def export(desk, commands, path):

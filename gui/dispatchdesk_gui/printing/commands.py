@@ -1,7 +1,5 @@
 """Print the dispatch sheet, or export it as a PDF."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
@@ -36,7 +34,7 @@ class SheetCommands(QObject):
         result, document = self._result(), self._session.document
         if result is None:
             return
-        title, name = document.title, f"{document.path.stem if document.path else document.title} {TITLE.lower()}"
+        title, name = document.title, f"{document.stem} {TITLE.lower()}"
         if path := prompts.choose_target(self._window, "Export the dispatch sheet", name, {"PDF": "pdf"}):
             self._files.write(path, lambda job: write_pdf(_pages_of(result), title, path, job.report_or_cancel))
 
@@ -56,11 +54,7 @@ class SheetCommands(QObject):
         )
 
     def _result(self) -> Result | None:
-        """Only a fresh one, with the assumptions as they now stand."""
-        result, document = self._session.fresh_result, self._session.document
-        if result is None or self._files.writer.is_busy:
-            return None
-        return replace(result, case=document.in_effect, given_case=document.case)
+        return None if self._files.writer.is_busy else self._session.result_to_send
 
     def _ask_for_printer(self) -> QPrinter | None:
         if self._printer is None:
