@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtGui import QImage, QPainter
 
 from dispatchdesk import Outage, Place
+from dispatchdesk.files.pages.boxes import PAGE_WIDTH
 from dispatchdesk.importers.survey import survey_files
 from dispatchdesk.studies.replanning import as_earlier_plan, holding, with_trip
 from dispatchdesk_gui.app import create_application
@@ -18,6 +20,8 @@ from dispatchdesk_gui.forcing import Force, Order
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.main_window import MainWindow
 from dispatchdesk_gui.plots.over_time import STORED_ENERGY
+from dispatchdesk_gui.printing.commands import pages_of
+from dispatchdesk_gui.printing.pages import draw_page
 from dispatchdesk_resources import EXAMPLE
 
 IMAGES = Path(__file__).with_name("images")
@@ -73,12 +77,25 @@ def show_storage(window):
     save(window, "storage")
 
 
+def show_dispatch_sheet(result):
+    page, zoom, margin = pages_of(result)[0], 1.4, 14
+    width, height = PAGE_WIDTH + 2 * margin, sum(row.height for row in page) + 2 * margin
+    image = QImage(round(zoom * width), round(zoom * height), QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.scale(zoom, zoom)
+        painter.translate(margin, margin)
+        draw_page(painter, page)
+    image.save(str(IMAGES / "dispatch_sheet.png"))
+
+
 def show_daily_round(window):
     document = window.document
     outage = Outage(document.case.units[1].name, "2027-06-22 09:00", "2027-06-22 15:00", note="Service")
     document.open(replace(document.case, start="2027-06-21 00:00", outages=(outage,)))
     settle(window)
     result = window.session.fresh_result
+    show_dispatch_sheet(result)
     dialog = NextDayDialog(window, document.case, as_earlier_plan(result, THIS_PLAN), None)
     dialog.show()
     save(dialog, "next_day")

@@ -17,7 +17,7 @@ from dispatchdesk_gui.printing.pages import MARGINS_MM, draw_pages, write_pdf
 from dispatchdesk_gui.session import Session
 
 
-def _pages_of(result: Result) -> list[Page]:
+def pages_of(result: Result) -> list[Page]:
     return dispatch_pages(dispatch_sheet(Reading(result)))
 
 
@@ -36,7 +36,7 @@ class SheetCommands(QObject):
             return
         title, name = document.title, f"{document.stem} {TITLE.lower()}"
         if path := prompts.choose_target(self._window, "Export the dispatch sheet", name, {"PDF": "pdf"}):
-            self._files.write(path, lambda job: write_pdf(_pages_of(result), title, path, job.report_or_cancel))
+            self._files.write(path, lambda job: write_pdf(pages_of(result), title, path, job.report_or_cancel))
 
     def print_sheet(self) -> None:
         result = self._result()
@@ -69,7 +69,7 @@ class SheetCommands(QObject):
 
 
 def _print(result: Result, printer: QPrinter, where: str, job: Job) -> None:
-    pages, ranges = _pages_of(result), printer.pageRanges()
+    pages, ranges = pages_of(result), printer.pageRanges()
     is_whole = printer.printRange() is not QPrinter.PrintRange.PageRange or ranges.isEmpty()
     wanted = [index for index in range(len(pages)) if is_whole or ranges.contains(index + 1)]
     if not wanted:

@@ -49,7 +49,7 @@ def draw_pages(device: QPagedPaintDevice, pages: Sequence[Page], wanted: Sequenc
             on_progress(done / len(wanted))
             if done and not device.newPage():
                 raise OSError(f"Page {index + 1} could not be started")
-            _draw_page(painter, pages[index])
+            draw_page(painter, pages[index])
             footer = QRectF(PADDING / 2, down / inches_per_point - _FOOTER / 2, PAGE_WIDTH - PADDING, _FOOTER / 2)
             draw_text(painter, footer, TITLE, Style(colour=GREY))
             draw_text(painter, footer, f"Page {index + 1} of {len(pages)}", Style(colour=GREY, side="right"))
@@ -57,7 +57,8 @@ def draw_pages(device: QPagedPaintDevice, pages: Sequence[Page], wanted: Sequenc
         painter.end()
 
 
-def _draw_page(painter: QPainter, page: Page) -> None:
+def draw_page(painter: QPainter, page: Page) -> None:
+    """In points, from the top left corner."""
     top = 0.0
     for row in page:
         if row.chart:
