@@ -8,7 +8,7 @@ from dispatchdesk import Progress, Result, solve
 from dispatchdesk.case.assumptions import shares_inputs
 from dispatchdesk.case.commitment import goes_by_windows, has_commitment
 from dispatchdesk.case.curves import nonconvex_features
-from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.explained_result import GOOD_ENOUGH, Reading
 from dispatchdesk.studies.worth import worth_in_words
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.forcing import Forcing, Order
@@ -20,7 +20,6 @@ SMALL_COMMITMENT = 300
 """The same where units may stop, as each solve is then a search."""
 _UNITS_PER_STORE = 3
 """It has a charge, a discharge and a level."""
-GOOD_ENOUGH = 0.001
 _TYPING_PAUSE_MS = 60
 
 

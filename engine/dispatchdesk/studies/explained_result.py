@@ -18,6 +18,9 @@ from dispatchdesk.studies.standing import Standing
 from dispatchdesk.studies.store_reasons import store_sentences
 from dispatchdesk.verify.explain.holds import Hold
 
+GOOD_ENOUGH = 0.001
+"""The gap at which the window ends a search for starts and stops, unless told otherwise."""
+
 
 def gap_in_percent(gap: float, digits: int = 2) -> str:
     """Rounded up, so that it never claims more than was proven."""
@@ -25,6 +28,13 @@ def gap_in_percent(gap: float, digits: int = 2) -> str:
         return f"{amount(max(100 * gap, 0))}%"
     step = 10.0 ** min(math.floor(math.log10(100 * gap)) - digits, -digits)
     return f"{amount(math.ceil(100 * gap / step - 1e-6) * step, digits)}%"
+
+
+def good_enough_in_words(result: Result, wanted_gap: float = GOOD_ENOUGH) -> str | None:
+    """None unless the result falls short of optimal, but not of the wanted gap."""
+    if result.status is not Status.FEASIBLE or result.gap is None or result.gap > wanted_gap:
+        return None
+    return f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
 
 
 def status_in_words(result: Result) -> str:

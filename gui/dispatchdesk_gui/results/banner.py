@@ -10,7 +10,7 @@ from dispatchdesk.case.findings import errors_in
 from dispatchdesk.case.wording import amount, clock_text, counted, period_time
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
-from dispatchdesk.studies.explained_result import Reading, gap_in_percent, status_in_words
+from dispatchdesk.studies.explained_result import Reading, gap_in_percent, good_enough_in_words, status_in_words
 from dispatchdesk.studies.summary import UNSERVED, decimals_for, totals
 from dispatchdesk.verify.explain.unserved import unserved_in_words
 from dispatchdesk_gui.past import what_is_held
@@ -147,9 +147,8 @@ class Banner(Card):
             caveat = ", within the gaps" if change and doubt and doubt.least < 0 < doubt.most else ""
             figures.insert(0, f"{change:+z,.{decimals_for(cost)}f} {money} against the baseline{caveat}")
         meaning, status = _MEANINGS[result.status], status_in_words(result)
-        if result.status is Status.FEASIBLE and result.gap is not None and result.gap <= session.gap:
-            meaning = "good"
-            status = f"Good enough: checked, and proven within {gap_in_percent(result.gap)} of the least possible cost."
+        if good_enough := good_enough_in_words(result, session.gap):
+            meaning, status = "good", good_enough
         if held := what_is_held(result.case):
             status += f" {held}"
         if warnings := len(session.document.findings):

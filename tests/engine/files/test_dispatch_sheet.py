@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from dispatchdesk import Case, Commitment, Store, Unit, load_case, solve, write_report, write_schedule_csv
+from dispatchdesk import Case, Commitment, Status, Store, Unit, load_case, solve, write_report, write_schedule_csv
 from dispatchdesk.case.model import Assumption, Outage
 from dispatchdesk.files.pages.boxes import PAGE_HEIGHT, PAGE_WIDTH, height_of
 from dispatchdesk.files.pages.dispatch_pages import dispatch_pages
@@ -101,6 +101,19 @@ def test_unserved_load_comes_first_then_assumptions_and_the_cases_warnings():
     assert unserved.startswith("30 MWh of load is not served") and unserved.endswith("from 07:00 until 08:00.")
     assert (assumed, "no unit has emissions" in doubted) == ("The load is still yesterday's.", True)
     assert page[-1] == ["2", "07:00", "150.00", "30.00", "0.00", "100.00", "20.00", "0.00"]
+
+
+@pytest.mark.parametrize(
+    ("gap", "remarks", "warnings"),
+    [
+        (0.0005, ["Good enough: checked, and proven within 0.05% of the least possible cost."], []),
+        (0.02, [], ["Feasible: checked, but not proven the cheapest. The cheapest costs at most 2% less."]),
+    ],
+)
+def test_only_a_wide_gap_is_a_warning(gap, remarks, warnings):
+    result = replace(solve(Case([BASE], [100])), status=Status.FEASIBLE, lower_bound=1000 * (1 - gap) + 1e-9)
+    sheet = dispatch_sheet(Reading(result))
+    assert (sheet.remarks, sheet.warnings) == (remarks, warnings)
 
 
 def test_a_large_fleet_runs_on_under_repeated_headings():

@@ -9,13 +9,13 @@ from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import counted, period_noun, period_time
-from dispatchdesk.results import Status
+from dispatchdesk.results import Result, Status
 from dispatchdesk.studies.chart_series import Stack, stack_of
 from dispatchdesk.studies.dispatch_sheet.figures import Figure, headline_figures
 from dispatchdesk.studies.dispatch_sheet.outages import absences
 from dispatchdesk.studies.dispatch_sheet.outputs import Line, lines_of, periods_shown
 from dispatchdesk.studies.dispatch_sheet.times import during, horizon, moment, past_periods
-from dispatchdesk.studies.explained_result import Reading, status_in_words
+from dispatchdesk.studies.explained_result import Reading, good_enough_in_words, status_in_words
 from dispatchdesk.studies.runs import State, starts_and_stops
 from dispatchdesk.verify.explain.unserved import unserved_in_words
 
@@ -70,9 +70,14 @@ def dispatch_sheet(reading: Reading) -> DispatchSheet:
     )
 
 
+def _proof(result: Result) -> str | None:
+    """A gap that every day's plan has is no warning, or warnings would go unread."""
+    return status_in_words(result) if result.status is Status.OPTIMAL else good_enough_in_words(result)
+
+
 def _remarks(reading: Reading, periods: range) -> list[str]:
     case, noun = reading.case, period_noun(reading.case).lower()
-    remarks = [status_in_words(reading.result)] if reading.result.status is Status.OPTIMAL else []
+    remarks = [proof] if (proof := _proof(reading.result)) else []
     if past := past_periods(case):
         remarks.append(f"Re-planned. What is marked past, {during(case, range(past))}, is kept as it was planned.")
     if len(periods) < len(case.load):
@@ -95,7 +100,7 @@ def _alarm(reading: Reading) -> str | None:
 
 def _warnings(reading: Reading) -> list[str]:
     result = reading.result
-    unproven = [] if result.status is Status.OPTIMAL else [status_in_words(result)]
+    unproven = [] if _proof(result) else [status_in_words(result)]
     assumed = [assumption.text for assumption in result.stated_case.assumptions]
     of_case = [finding.message for finding in check_case(result.stated_case) if not finding.is_error]
     if (more := len(of_case) - _MOST_CASE_WARNINGS) > 0:
