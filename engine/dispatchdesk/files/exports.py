@@ -10,13 +10,13 @@ import numpy as np
 from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import clock_text, period_noun, period_time
 from dispatchdesk.files.atomic import FilePath, replacing
 from dispatchdesk.files.numbers import as_plain_text, exact_text
 from dispatchdesk.files.report.limits import refuse_oversized_template, refuse_what_excel_cannot_hold
 from dispatchdesk.results import Result
-from dispatchdesk.studies.dispatch_sheet.times import past_periods
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.runs import State, states
 from dispatchdesk.studies.summary import (

@@ -105,3 +105,17 @@ def test_a_sheet_too_long_to_copy_stays_in_view(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True)
     assert (book["Cost and price"].sheet_state, book["Unit totals"].sheet_state) == ("visible", "hidden")
     book.close()
+
+
+def test_a_large_fleets_copies_leave_out_what_says_nothing_and_its_own_sheets_do_not(tmp_path):
+    farms = [Unit(f"Farm {n}", 0, 50, b=1, p_max_by_period=[n + 0.25, n + 0.5]) for n in range(40)]
+    case = Case([*farms, Unit("Gas", 0, 900, b=30)], [1000, 1100])
+    write_report(solve(case), tmp_path / "report.xlsx", baseline=solve(replace(case, load=[1000, 1050])))
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    details, inputs = values_of(book["Details"]), values_of(book["Inputs"])
+    comparison = details[details.index("Baseline") : details.index("Unit totals")]
+    assert "Gas" in comparison and "Farm 3" not in comparison and "Farm 3" in values_of(book["Baseline"])
+    assert "Left out, as they do not change: 40 rows. The total includes them." in comparison
+    assert "Left out, as they are 0 throughout: Farm 0 (MW), Farm 1 (MW)" in " ".join(map(str, details))
+    turned = inputs.index("Farm 7: Maximum by period (MW)")
+    assert inputs[turned + 1 : turned + 3] == [7.25, 7.5]

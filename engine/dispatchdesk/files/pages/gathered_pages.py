@@ -19,7 +19,7 @@ from dispatchdesk.files.pages.tables import STEP, Table, stretched
 from dispatchdesk.files.pages.text import PADDING, SECTION, Text, width_of
 
 _BETWEEN = 3 * STEP
-_MOST_UNFOLDED, _MOST_KEPT_WHOLE = 30, 14
+_MOST_KEPT_WHOLE, _MOST_UNFOLDED, _MOST_ON_A_PAGE = 14, 30, 60
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,10 @@ def gathered_pages(sections: Sequence[Section]) -> list[Page]:
         shelf.clear()
 
     # Tables of like length share a shelf with least waste.
-    for section in sorted(sections, key=lambda section: _is_long(section.tables)):
+    for section in sorted(sections, key=lambda section: _length_class(section.tables) > 0):
         for pieces in _pieces(section):
             # Notes run across the page, and must not seem to belong to a neighbour.
-            is_unlike = bool(shelf) and _is_long([shelf[0].table]) != _is_long([pieces[0].table])
+            is_unlike = bool(shelf) and _length_class([shelf[0].table]) != _length_class([pieces[0].table])
             if section.notes or is_unlike or _width([*shelf, *pieces]) > PAGE_WIDTH:
                 close_shelf()
             shelf.extend(pieces)
@@ -62,8 +62,10 @@ def gathered_pages(sections: Sequence[Section]) -> list[Page]:
     return min(paginate(whole), paginate(blocks), key=len)
 
 
-def _is_long(tables: Sequence[Table]) -> bool:
-    return any(len(table.rows) > _MOST_KEPT_WHOLE for table in tables)
+def _length_class(tables: Sequence[Table]) -> int:
+    """0 for short, 1 for long, and 2 for longer than a page."""
+    rows = max((len(table.rows) for table in tables), default=0)
+    return (rows > _MOST_KEPT_WHOLE) + (rows > _MOST_ON_A_PAGE)
 
 
 def _width(pieces: Sequence[_Piece]) -> float:
@@ -75,13 +77,16 @@ def _pieces(section: Section) -> Iterator[list[_Piece]]:
     title = section.title
     for table in section.tables:
         all_widths = table.widths()
-        for columns in _column_groups(all_widths):
+        for group, columns in enumerate(_column_groups(all_widths)):
+            shown = table.part(columns)
+            if group:
+                shown = Table(shown.headings, [row for row in shown.rows if any(text.shown for text in row[1:])])
             for_title = width_of(title, SECTION) + PADDING + STEP
             widths = stretched([all_widths[column] for column in columns], for_title, for_title)
             room = int((PAGE_WIDTH + _BETWEEN) // (sum(widths) + _BETWEEN))
-            folds = max(min(room, math.ceil(len(table.rows) / _MOST_UNFOLDED)), 1)
-            length = max(math.ceil(len(table.rows) / folds), 1)
-            parts = [table.part(columns, slice(fold * length, (fold + 1) * length)) for fold in range(folds)]
+            folds = max(min(room, math.ceil(len(shown.rows) / _MOST_UNFOLDED)), 1)
+            length = max(math.ceil(len(shown.rows) / folds), 1)
+            parts = [Table(shown.headings, shown.rows[fold * length : (fold + 1) * length]) for fold in range(folds)]
             yield [_Piece("" if fold else title, part, widths) for fold, part in enumerate(parts)]
             title = f"{section.title}, continued"
 

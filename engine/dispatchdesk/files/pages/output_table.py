@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import clock_text, period_noun, period_time
 from dispatchdesk.files.pages.boxes import PAGE_WIDTH, Block
 from dispatchdesk.files.pages.tables import Table, stretched
@@ -23,7 +24,6 @@ from dispatchdesk.files.pages.text import (
 )
 from dispatchdesk.studies.dispatch_sheet.content import DispatchSheet
 from dispatchdesk.studies.dispatch_sheet.outputs import Line, Role
-from dispatchdesk.studies.dispatch_sheet.times import past_periods
 from dispatchdesk.studies.runs import State
 from dispatchdesk.studies.summary import decimals_for
 

@@ -33,8 +33,8 @@ class Table:
             widths.append(STEP * math.ceil(needed / STEP))
         return widths
 
-    def part(self, columns: Sequence[int], rows: slice = slice(None)) -> "Table":
-        return Table([self.headings[at] for at in columns], [[row[at] for at in columns] for row in self.rows[rows]])
+    def part(self, columns: Sequence[int]) -> "Table":
+        return Table([self.headings[at] for at in columns], [[row[at] for at in columns] for row in self.rows])
 
     def in_size(self, size: int) -> "Table":
         rows = [[replace(text, style=replace(text.style, size=size)) for text in row] for row in self.rows]

@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
+from dispatchdesk.files.pages.abridging import abridged
 from dispatchdesk.files.pages.boxes import across
 from dispatchdesk.files.pages.gathered_pages import Section, gathered_pages
 from dispatchdesk.files.pages.tables import Table
@@ -23,7 +24,6 @@ _HOW_TO_EDIT = (
     "every digit. To change them, right-click a sheet's tab and choose Unhide."
 )
 _LONGEST_HEADING, _LONGEST_CELL = 120, 1000
-_MOST_WITH_ZEROS = 30
 
 
 def gather_small_sheets(book: Book) -> None:
@@ -64,27 +64,23 @@ def _section(book: Book, sheet: Sheet) -> Section:
         elif cells:
             table = section.tables[-1]
             table.rows.append([*map(text_of, cells), *[Text("")] * len(table.headings)][: len(table.headings)])
-    shown = list(map(_without_zeros, section.tables))
-    if shown != section.tables:
-        section.notes.append(Text("Columns that are 0 throughout are left out."))
-    section.tables[:] = map(_tidied, shown)
+    for at, table in enumerate(section.tables):
+        shorter, notes = abridged(_without_empty_columns(table))
+        section.tables[at] = _aligned(shorter)
+        section.notes.extend(map(Text, notes))
     return section
 
 
-def _without_zeros(table: Table) -> Table:
-    """Only where they would fill pages."""
-    if len(table.headings) <= _MOST_WITH_ZEROS:
-        return table
-    return table.part([at for at in range(len(table.headings)) if any(row[at].value != 0 for row in table.rows)])
+def _without_empty_columns(table: Table) -> Table:
+    filled = [at for at in range(1, len(table.headings)) if any(row[at].shown for row in table.rows)]
+    return table.part([0, *filled]) if table.rows else table
 
 
-def _tidied(table: Table) -> Table:
-    """Without empty columns, and with each heading over its column's entries."""
+def _aligned(table: Table) -> Table:
+    """With each heading over its column's entries."""
     columns = []
     for index, (heading, *texts) in enumerate(zip(table.headings, *table.rows, strict=True)):
         first = next((text for text in texts if text.shown), None)
-        if index and texts and first is None:
-            continue
         # Among other columns, words on the left would touch the figures beside them.
         if first is None or (first.style.side == "left" and index and len(table.headings) > 2):
             columns.append([_on_side(text, "center") for text in (heading, *texts)])

@@ -3,10 +3,10 @@
 from functools import cache, partial
 from typing import Any
 
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import clock_text, period_time
 from dispatchdesk.files.report.sheets import TIME_FORMAT, Sheet
-from dispatchdesk.studies.dispatch_sheet.times import past_periods
 
 
 def time_width(case: Case) -> int:
