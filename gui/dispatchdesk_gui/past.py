@@ -1,13 +1,14 @@
 """What is said of the periods that are held as past. They have figures, but no reasons: nothing was chosen in them."""
 
 from dispatchdesk import Case
-from dispatchdesk.case.wording import amount, money, period_name
+from dispatchdesk.case.held import past_periods
+from dispatchdesk.case.wording import amount, money, period_label, period_name
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.verify.explain.spans import span
 
 
-def past_periods(case: Case) -> int:
-    return case.held.periods if case.held else 0
+def row_name(case: Case, period: int) -> str:
+    return period_label(case, period) + (" past" if period < past_periods(case) else "")
 
 
 def what_is_held(case: Case) -> str:

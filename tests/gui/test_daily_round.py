@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialogButtonBox
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QDialogButtonBox
 from pytest import approx
 
 from dispatchdesk import Case, Commitment, Fuel, Heat, Outage, Store, Unit, load_case, solve, write_report
@@ -206,6 +207,25 @@ def test_a_replan_holds_the_past_and_shows_what_changes(desk):
     next_day(desk)
     assert desk.session.baseline is None
     assert desk.session.fresh_result.case.units[0].online == (False,) * 6
+
+
+def test_after_a_replan_the_tables_open_on_what_is_to_come(desk):
+    desk.on_dialog(lambda dialog: (dialog.now.setCurrentIndex(17), press_ok(desk, dialog)))
+    desk.run("Re-plan from now")
+    desk.settle()
+    for view in (desk.results.baseline, desk.results.schedule):
+        desk.results.tabs.setCurrentWidget(view)
+        desk.settle()
+        table = view.table
+        assert table.viewport().rect().contains(table.visualRect(table.figures.index(18, 0)))
+        assert [table.figures.headerData(row, Qt.Orientation.Vertical) for row in (17, 18)] == ["18 past", "19"]
+
+
+def test_no_button_takes_the_key_of_a_menu_or_of_its_neighbour(desk):
+    menus = [QKeySequence.mnemonic(action.text()).toString() for action in desk.window.menuBar().actions()]
+    for page in desk.editors.pages:
+        keys = [*menus, *filter(None, (own.shortcut().toString() for own in page.findChildren(QAbstractButton)))]
+        assert sorted(keys) == sorted(set(keys)), page.title
 
 
 def test_now_is_found_on_the_clock():

@@ -1,6 +1,7 @@
 """What a unit's commitment keys mean, in the terms that the case states them in."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,11 +10,16 @@ from dispatchdesk.case.model import Case, Commitment, Pairs, Switch, Unit
 
 HOURS_SLACK = 1e-9
 """Sums of period lengths such as 1/6 h are not exact."""
+FREE_FIRST_STATE = "A unit with no initial status may begin the first period running or stopped, at no cost."
 _WEEK_HOURS, _MOST_WHOLE_PERIODS, _ALWAYS_WHOLE_PERIODS = 168, 700, 48
 
 
 def has_commitment(case: Case) -> bool:
     return any(unit.commitment for unit in case.units)
+
+
+def has_a_free_first_state(units: Iterable[Unit]) -> bool:
+    return any(unit.commitment and hours_before(unit) is None for unit in units)
 
 
 def hours_before(unit: Unit) -> float | None:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from dispatchdesk.case.clock import hours_until, read_time, time_after, time_as_text, zone_of
+from dispatchdesk.case.commitment import FREE_FIRST_STATE, has_a_free_first_state
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.handover import Handover, handover_after, starting_from
 from dispatchdesk.case.held import Past
@@ -62,7 +63,9 @@ class EarlierPlan:
         notes = [f"Carried over from {self.title} at {when}: {listed(facts)}."]
         notes += ["The day is no longer cyclic, since it now has a beginning."] * case.cyclic
         doubts = self._doubts(carried, handover, {*units, *stores})
-        kept = (assumption for assumption in case.assumptions if assumption.about != HANDOVER)
+        kept = [assumption for assumption in case.assumptions if assumption.about != HANDOVER]
+        if not has_a_free_first_state(carried.units):
+            kept = [assumption for assumption in kept if assumption.text != FREE_FIRST_STATE]
         assumptions = (*(Assumption(doubt, HANDOVER) for doubt in doubts), *kept)
         return replace(carried, assumptions=assumptions), [*notes, *doubts]
 

@@ -70,3 +70,7 @@ def _as_it_began(store: Store, held: HeldStore) -> Store:
     else:
         final = store.energy_initial if store.energy_final is None else store.energy_final
     return replace(store, energy_initial=held.energy_initial, energy_final=min(final, store.energy_max))
+
+
+def past_periods(case: Case) -> int:
+    return min(case.held.periods, len(case.load)) if case.held else 0

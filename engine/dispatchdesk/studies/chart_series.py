@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import clock_text, period_noun, period_time
-from dispatchdesk.studies.dispatch_sheet.times import past_periods
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.stacking import layers_of_stores, stack_allocation, stacks_by_group, stacks_by_price
 

@@ -15,11 +15,12 @@ from dispatchdesk.case.fields import (
     Field,
     Kind,
 )
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Budget, Case, Fuel, Losses, Store, Unit
 from dispatchdesk.case.wording import amount, counted, listed, period_noun
 from dispatchdesk.results import Result
 from dispatchdesk.studies.dispatch_sheet.outages import dated_in_words
-from dispatchdesk.studies.dispatch_sheet.times import during, in_periods, past_periods
+from dispatchdesk.studies.dispatch_sheet.times import during, in_periods
 
 NO_CHANGE = "The inputs and the method are the same."
 Named = Unit | Store | Budget | Fuel

@@ -8,10 +8,11 @@ from PySide6.QtCore import Qt
 from dispatchdesk import Case
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.studies.methods import Trial, comparison_table, try_methods
 from dispatchdesk_gui.classroom.controls import HourControl
-from dispatchdesk_gui.past import past_periods, what_is_held
+from dispatchdesk_gui.past import what_is_held
 from dispatchdesk_gui.plots.canvas import Canvas, colour
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.study_view import StudyView

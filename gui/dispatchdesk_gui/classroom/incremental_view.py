@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox
 from dispatchdesk import Case, solve
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.incremental import incremental_curves, period_alone
@@ -16,7 +17,6 @@ from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, slider
 from dispatchdesk_gui.jobs import Job, Runner
-from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
 from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, loads_to_try
 from dispatchdesk_gui.session import Session

@@ -80,7 +80,7 @@ class NamedRowsPage(Page):
     def row_buttons(self) -> list[QPushButton]:
         return [
             button("&Add", self._add, f"Add a {self.sheet.row_noun} at the end"),
-            button("&Duplicate", self.grid.duplicate_rows),
+            button("Du&plicate", self.grid.duplicate_rows),
             button("&Remove", self.grid.remove_rows),
         ]
 
@@ -199,7 +199,7 @@ class AvailabilityPage(Page):
         tools = row(
             self.limit,
             button("&Out of service", lambda: self.grid.fill_selection("Outage", OUT)),
-            button("&Derate…", self._derate, "Set the limit of the selected cells, in MW or as a percentage"),
+            button("Dera&te…", self._derate, "Set the limit of the selected cells, in MW or as a percentage"),
             button("&Restore", self.grid.clear_cells, "Back in service, at the unit's usual limit"),
             None,
         )

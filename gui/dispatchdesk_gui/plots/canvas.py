@@ -14,11 +14,11 @@ from PySide6.QtWidgets import QApplication, QScrollBar
 
 from dispatchdesk import Case
 from dispatchdesk.case.curves import Array
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import period_noun, period_time
 from dispatchdesk.files.atomic import replacing
 from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.axes import Axis
 from dispatchdesk_gui.plots.legend import Key, Legend, Look
 from dispatchdesk_gui.plots.steps import Steps

@@ -12,12 +12,12 @@ from PySide6.QtGui import QColor
 from dispatchdesk import Case
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Array
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import Column, period_columns
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.allocation import draw_allocation
 from dispatchdesk_gui.plots.canvas import Canvas, ReadOut, colour, faded, pen
 from dispatchdesk_gui.plots.prices import draw_price

@@ -10,11 +10,11 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 
 from dispatchdesk.case.commitment import forced
 from dispatchdesk.case.curves import Array, Indices, Mask, in_service
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import counted
 from dispatchdesk.studies.runs import starts_and_stops
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.past import past_periods
 from dispatchdesk_gui.plots.canvas import Canvas, faded
 from dispatchdesk_gui.plots.view_item import ViewItem
 

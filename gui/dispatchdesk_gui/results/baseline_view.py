@@ -8,13 +8,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QTextBrowser
 
 from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.wording import amount, period_label
+from dispatchdesk.case.held import past_periods
+from dispatchdesk.case.wording import amount
 from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.doubt import doubt_about
 from dispatchdesk.studies.input_changes import NO_CHANGE, input_changes
 from dispatchdesk.studies.plan_changes import plan_changes
 from dispatchdesk.studies.summary import Column
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.past import row_name
 from dispatchdesk_gui.results.tables_view import TableView
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import button, choice, column, holding, paragraphs, row, set_options
@@ -85,5 +87,8 @@ class BaselineView(TableView):
                 more, less = ("+", "more than the baseline", theme.tint("warning")), ("", "less", theme.tint("info"))
                 return None if value == 0 else more if value > 0 else less
 
-            self.table.show_columns(columns, lambda period: period_label(reading.case, period), remark)
+            self.table.show_columns(columns, lambda period: row_name(reading.case, period), remark)
+            # Nothing can have changed in the past.
+            if past := past_periods(reading.case):
+                self.table.scrollTo(self.table.figures.index(past, 0), self.table.ScrollHint.PositionAtTop)
         self.caption.setText(text)

@@ -9,10 +9,11 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu, QScrollBar, QToolButton, QToolTip
 
 from dispatchdesk.case.curves import Array, Mask
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk_gui.forcing import Force, Order
-from dispatchdesk_gui.past import past_periods, why
+from dispatchdesk_gui.past import why
 from dispatchdesk_gui.plots.canvas import Canvas, ReadOut
 from dispatchdesk_gui.plots.runs import Bars, Runs, draw_runs, show_rows
 from dispatchdesk_gui.results.run_rows import AT_A_GLANCE, listings_of, rows_for

@@ -3,13 +3,13 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QModelIndex
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QTimer
 from PySide6.QtGui import QShowEvent
 
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask, in_service
 from dispatchdesk.case.model import Case, Unit
-from dispatchdesk.case.wording import listed, money, period_label
+from dispatchdesk.case.wording import listed, money
 from dispatchdesk.results import BesideUnits, Diagnosis
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import (
@@ -25,6 +25,7 @@ from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.arrangement import Named, words_of
 from dispatchdesk_gui.finder import COLUMNS, ROWS, Finder
+from dispatchdesk_gui.past import row_name
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures, Wording
 from dispatchdesk_gui.widgets import LazyView, column, label
@@ -122,7 +123,7 @@ class ScheduleView(TableView):
             return (hold.mark, hold.meaning, theme.tint(_TINT_OF.get(hold, "good"))) if hold else None
 
         # The column of unserved load may lie far to the right, so the row's name has the mark too.
-        self.table.show_columns(columns, lambda t: period_label(case, t) + (" ⚠" if t in short else ""), remark)
+        self.table.show_columns(columns, lambda t: row_name(case, t) + (" ⚠" if t in short else ""), remark)
         present = [Hold(value) for value in np.flatnonzero(np.bincount(holds.ravel()))[::-1] if value]
         keys = [f"⚠ {_GOES_UNSERVED}"] if short else []
         keys += [f"{f'{_OFF}:' if hold is Hold.STOPPED else hold.mark} {hold.meaning}" for hold in present]
@@ -139,9 +140,7 @@ class ScheduleView(TableView):
         if diagnosis.running is not None:
             self.table.figures.instead = _off_where_stopped(case, diagnosis.running | unsolved, 1)
         marked = ("⚠", "out of balance", theme.tint("error"))
-        self.table.show_columns(
-            columns, lambda t: period_label(case, t), lambda t, c: marked if gap[t] and not c else None
-        )
+        self.table.show_columns(columns, lambda t: row_name(case, t), lambda t, c: marked if gap[t] and not c else None)
         self.caption.setText("⚠ Not a valid plan: this is only the closest dispatch, with its gaps marked.")
 
     def _on_cell(self, current: QModelIndex) -> None:
@@ -156,6 +155,8 @@ class ScheduleView(TableView):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._follow_period()
+        # The table has its height only once the caption above it has wrapped.
+        QTimer.singleShot(0, self, lambda: self.table.scrollTo(self.table.currentIndex()))
 
     def _follow_period(self) -> None:
         session, current = self.session, self.table.currentIndex()

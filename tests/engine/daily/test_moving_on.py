@@ -10,6 +10,8 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Budget, Case, Commitment, Outage, Store, Unit, load_case, save_case, solve, write_report
+from dispatchdesk.case.commitment import FREE_FIRST_STATE
+from dispatchdesk.case.model import Assumption
 from dispatchdesk.case.next_day import moved_on, still_out, usual_handover
 from dispatchdesk.case.reminders import still_true, with_reminders
 from dispatchdesk.cli import main
@@ -45,6 +47,15 @@ def test_outputs_hours_and_energy_are_carried_over():
     assert [unit.commitment.initial_hours for unit in case.units] == [9, 1, -30, 4]
     assert case.storage[0].energy_initial == approx(3)
     assert solve(replace(case, load=[85, 70, 70, 70])).schedule.running[:, 1].tolist() == [True, True, False, False]
+
+
+def test_the_assumption_of_a_free_first_state_ends_once_every_unit_has_one():
+    units = [replace(unit, commitment=Commitment()) for unit in DAY.units]
+    case = replace(DAY, units=units, assumptions=[Assumption(FREE_FIRST_STATE), Assumption("Another.")])
+    plan = as_earlier_plan(solve(case), "today")
+    assert plan.leading_into(case, 24)[0].assumptions == (Assumption("Another."),)
+    with_a_new_unit = replace(case, units=[*units, replace(units[0], name="C")])
+    assert Assumption(FREE_FIRST_STATE) in plan.leading_into(with_a_new_unit, 24)[0].assumptions
 
 
 def test_a_unit_that_was_out_comes_back_at_its_minimum():

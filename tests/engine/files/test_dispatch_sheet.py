@@ -72,7 +72,7 @@ def test_outages_are_listed_however_they_were_given_and_a_forecast_is_none():
         Outage("Base", "2027-04-01", "2027-04-02"),
     ]
     assert sheet_of(Case(units, [80] * 4, start="2027-03-01 00:00", outages=outages)).outages == [
-        "Farm: out of service from 20 Feb 00:00 until 01:00",
+        "Farm: out of service from 20 Feb 00:00 until 01 Mar 01:00",
         "Base: out of service from 01:00 until 03:00",
         "Spare: derated to 40 MW from 02:30 until further notice (Mill B)",
         "Peaker: derated to 60 MW from 03:00 until 04:00",

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from dispatchdesk.case.commitment import hours_before
+from dispatchdesk.case.commitment import FREE_FIRST_STATE, has_a_free_first_state
 from dispatchdesk.case.model import Commitment, Heat, Unit
 from dispatchdesk.case.wording import counted
 from dispatchdesk.importers.options import Log
@@ -35,8 +35,8 @@ def letting_stop(units: Sequence[Unit], log: Log, settled: Collection[int] = ())
     log.note(f"{len(stopping):,} of {counted(len(result), 'unit')} may start and stop.")
     for reason, names in staying.items():
         log.note_some(f"No starts or stops are planned for {{}}: {reason}.", names)
-    if any(hours_before(unit) is None for unit in stopping):
-        log.assume("A unit with no initial status may begin the first period running or stopped, at no cost.")
+    if has_a_free_first_state(stopping):
+        log.assume(FREE_FIRST_STATE)
     return tuple(result)
 
 

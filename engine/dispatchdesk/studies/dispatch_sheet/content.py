@@ -7,6 +7,7 @@ import numpy as np
 
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import counted, period_noun, period_time
 from dispatchdesk.results import Result, Status
@@ -14,7 +15,7 @@ from dispatchdesk.studies.chart_series import Stack, stack_of
 from dispatchdesk.studies.dispatch_sheet.figures import Figure, headline_figures
 from dispatchdesk.studies.dispatch_sheet.outages import absences
 from dispatchdesk.studies.dispatch_sheet.outputs import Line, lines_of, periods_shown
-from dispatchdesk.studies.dispatch_sheet.times import during, horizon, moment, past_periods
+from dispatchdesk.studies.dispatch_sheet.times import during, horizon, moment
 from dispatchdesk.studies.explained_result import Reading, good_enough_in_words, status_in_words
 from dispatchdesk.studies.runs import State, starts_and_stops
 from dispatchdesk.verify.explain.unserved import unserved_in_words

@@ -6,8 +6,9 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, money
-from dispatchdesk.studies.dispatch_sheet.times import at, past_periods
+from dispatchdesk.studies.dispatch_sheet.times import at
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.verify.rules import Rules
 

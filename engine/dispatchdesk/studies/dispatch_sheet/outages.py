@@ -9,7 +9,7 @@ from dispatchdesk.case.clock import time_after
 from dispatchdesk.case.model import Case, Outage, Unit
 from dispatchdesk.case.outages import hours_of, periods_of_outage
 from dispatchdesk.case.wording import amount, counted, period_noun
-from dispatchdesk.studies.dispatch_sheet.times import during, on_the_clock
+from dispatchdesk.studies.dispatch_sheet.times import during, on_the_clock, with_its_date
 from dispatchdesk.studies.fuels import fuel_of
 
 _MOST_DERATES_OF_A_UNIT = 4
@@ -32,8 +32,11 @@ def absences(stated: Case) -> list[Absence]:
 def dated_in_words(case: Case, outage: Outage) -> str:
     what = "out of service" if outage.p_max is None else f"derated to {amount(outage.p_max)} MW"
     start, end = (time_after(case, hours) if math.isfinite(hours) else None for hours in hours_of(case, outage))
-    since = f" from {on_the_clock(case, start)}" if start else ""
-    until = on_the_clock(case, end) if end else "further notice"
+    # "From 9 Jul 08:00 until 06:00" would not say on which day it ends.
+    has_a_date = any(on_the_clock(case, time) == with_its_date(case, time) for time in (start, end) if time)
+    told = with_its_date if has_a_date else on_the_clock
+    since = f" from {told(case, start)}" if start else ""
+    until = told(case, end) if end else "further notice"
     note = f" ({outage.note.strip()})" if outage.note.strip() else ""
     return f"{outage.unit}: {what}{since} until {until}{note}"
 

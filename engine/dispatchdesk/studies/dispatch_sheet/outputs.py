@@ -7,9 +7,9 @@ from enum import Enum, auto
 import numpy as np
 
 from dispatchdesk.case.curves import Array
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.studies.dispatch_sheet.figures import UNLIMITED, is_unlimited
-from dispatchdesk.studies.dispatch_sheet.times import past_periods
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.runs import State, states
 

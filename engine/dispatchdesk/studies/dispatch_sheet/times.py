@@ -11,10 +11,6 @@ from dispatchdesk.verify.explain.spans import span, spans
 _MOST_STRETCHES = 3
 
 
-def past_periods(case: Case) -> int:
-    return min(case.held.periods, len(case.load)) if case.held else 0
-
-
 def on_the_clock(case: Case, time: datetime) -> str:
     """With as much of the date as the sheet's heading leaves open."""
     first, last = period_time(case, 0), period_time(case, len(case.load) - 1)
@@ -24,6 +20,11 @@ def on_the_clock(case: Case, time: datetime) -> str:
             return clock_text(case, time, "%H:%M")
         if (days_later, time.hour, time.minute) == (1, 0, 0):
             return "24:00"
+    return with_its_date(case, time)
+
+
+def with_its_date(case: Case, time: datetime) -> str:
+    first, last = period_time(case, 0), period_time(case, len(case.load) - 1)
     is_same_year = first and last and first.year == last.year == time.year
     return clock_text(case, time, "%d %b %H:%M" if is_same_year else "%d %b %Y %H:%M")
 
