@@ -159,6 +159,11 @@ class Log:
         if items:
             self.assume(text.replace("{}", listed(items, most=12)))
 
+    def withdraw(self, text: str) -> None:
+        """An assumption, made without a place, that the rest of the import has made untrue."""
+        self.notes[:] = [note for note in self.notes if note != text]
+        self.assumptions[:] = [assumption for assumption in self.assumptions if assumption.text != text]
+
     def problem(self, text: str, cell: tuple[int, int] | None = None) -> None:
         self.problems.append(Problem(f"{self.place}: {text}" if self.place else text, cell, self.table))
         if len(self.problems) >= _MOST_PROBLEMS:

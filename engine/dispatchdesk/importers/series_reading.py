@@ -61,7 +61,8 @@ class SeriesImport:
         """The stores whose inflow was read."""
 
     def into(self, case: Case) -> Case:
-        case = self._with_all_series(case)
+        before, case = case, self._with_all_series(case)
+        new_load.withdraw_if_nothing_was_kept(before, self.renewed, self._log)
         undated = [table for table in self._tables if table.gave and not table.is_dated]
         for table in undated if self._renewal else ():
             with self._at(table, "load" if table.holds_the_load else "forecasts"):

@@ -191,3 +191,13 @@ def test_the_outage_of_a_group_is_taken_off_its_units(read):
 def test_a_shift_that_cannot_be_applied_is_refused(read):
     with pytest.raises(CaseError, match="shifted only where both it and the load have dates"):
         read(FLEET, LOAD, "Hour,Ridge\n1,40\n2,60\n", forecast_shift=1)
+
+
+@pytest.mark.parametrize(("headers", "values", "is_said"), [("Ridge,Cape", "5,6", False), ("Ridge", "5", True)])
+def test_availability_is_said_to_be_kept_only_if_some_was(read, tmp_path, headers, values, is_said):
+    case = read(FLEET, LOAD, timed("Ridge,Cape", ["30,10", "40,12"]))
+    (tmp_path / "new.csv").write_text(timed(f"Load,{headers}", [f"140,{values}"] * 2, start="2027-07-21 10:00"))
+    outcome = interpret(survey_files([tmp_path / "new.csv"]), ImportOptions(), into=case)
+    assert available(outcome.case)["Ridge"] == (5, 5)
+    for texts in (outcome.notes, [assumption.text for assumption in outcome.case.assumptions]):
+        assert any("kept by period number" in text for text in texts) == is_said

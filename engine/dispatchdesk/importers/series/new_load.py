@@ -10,10 +10,13 @@ import numpy as np
 from dispatchdesk.case.clock import time_after, time_as_text, zone_of
 from dispatchdesk.case.edits import Sources, arrange_periods
 from dispatchdesk.case.model import Case, Unit
+from dispatchdesk.case.reminders import Renewed
 from dispatchdesk.case.wording import amount
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.series.megawatts import LoadSeries, Timing
 from dispatchdesk.importers.sources.cells import refuse_oversized_case
+
+_AVAILABILITY = ("online", "p_min_by_period", "p_max_by_period")
 
 
 def joined_loads(parts: Sequence[LoadSeries]) -> LoadSeries | None:
@@ -35,8 +38,21 @@ def _is_forced_by_period(unit: Unit) -> bool:
     return any(isinstance(switch, tuple) for switch in switches)
 
 
-def _varies_by_period(unit: Unit) -> bool:
-    return bool(_is_forced_by_period(unit) or unit.online or unit.p_min_by_period or unit.p_max_by_period)
+def _kept_by_number(case: Case, renewed: Renewed = ()) -> str | None:
+    """None if the case has no availability, orders or reserve by period but those that are `renewed`."""
+    has_orders = any(map(_is_forced_by_period, case.units))
+    series = [("", "reserve")] if case.reserve else []
+    series += [(unit.name, key) for unit in case.units for key in _AVAILABILITY if getattr(unit, key)]
+    if not has_orders and all(key in renewed for key in series):
+        return None
+    orders = ", Must run, Must be off" if has_orders else ""
+    return f"Availability{orders} and reserve were kept by period number. Check that they still fit the new load."
+
+
+def withdraw_if_nothing_was_kept(before: Case, renewed: Renewed, log: Log) -> None:
+    """The forecasts are read after the load, and may replace all that it kept."""
+    if (said := _kept_by_number(before)) and not _kept_by_number(before, renewed):
+        log.withdraw(said)
 
 
 def on_other_periods(case: Case, periods: int, hours: float, log: Log) -> Case:
@@ -44,11 +60,8 @@ def on_other_periods(case: Case, periods: int, hours: float, log: Log) -> Case:
     if not (old := len(case.load)):
         return case
     refuse_oversized_case(len(case.units), periods, len(case.storage))
-    if case.reserve or any(map(_varies_by_period, case.units)):
-        orders = ", Must run, Must be off" if any(map(_is_forced_by_period, case.units)) else ""
-        log.assume(
-            f"Availability{orders} and reserve were kept by period number. Check that they still fit the new load."
-        )
+    if kept := _kept_by_number(case):
+        log.assume(kept)
     series = [f"prices of {unit.name}" for unit in case.units if unit.b_by_period]
     series += [f"inflow of {store.name}" for store in case.storage if store.inflow]
     remedy = "Fill in the new periods" if periods > old else "Check that they still fit the new load"
