@@ -100,11 +100,10 @@ def show_daily_round(window):
     dialog.show()
     save(dialog, "next_day")
     dialog.reject()
-    busiest = document.case.units[int(result.schedule.dispatch[18].argmax())].name
     window.session.set_baseline(result)
-    document.edit("Re-plan", with_trip(holding(result, 18), [busiest], 18, 3))
+    document.edit("Re-plan", with_trip(holding(result, 13), [document.case.units[2].name], 13, 4))
     window.editors.open_page(window.editors.outages)
-    window.results.plots.bottom.picture.setCurrentIndex(0)
+    window.results.plots.bottom.picture.setCurrentText("Who runs")
     save(window, "replan")
     document.history.setClean()
 

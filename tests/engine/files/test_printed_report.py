@@ -9,6 +9,8 @@ import pytest
 from pytest import approx
 
 from dispatchdesk import Case, Unit, load_case, solve, write_report
+from dispatchdesk.studies.replanning import holding, with_trip
+from tests.support.cases import example
 from tests.support.everything import OVER_TIME
 
 BUDGET = "The allowance of carbon dioxide for the northern stations under the regional scheme"
@@ -119,3 +121,12 @@ def test_a_large_fleets_copies_leave_out_what_says_nothing_and_its_own_sheets_do
     assert "Left out, as they are 0 throughout: Farm 0 (MW), Farm 1 (MW)" in " ".join(map(str, details))
     turned = inputs.index("Farm 7: Maximum by period (MW)")
     assert inputs[turned + 1 : turned + 3] == [7.25, 7.5]
+
+
+def test_a_replans_summary_is_one_page_and_its_past_has_no_value_of_energy(tmp_path):
+    before = solve(example("island_battery"), gap=0.05)
+    after = solve(with_trip(holding(before, 13), ["Diesel 200 kW"], 13, 4), gap=0.05)
+    write_report(after, tmp_path / "report.xlsx", baseline=before)
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    assert (book["Summary"].page_setup.fitToHeight, len(book["Summary"].row_breaks)) == (1, 0)
+    assert [cell.value is None for cell in book["Stored energy"]["D"][1:]] == [True] * 13 + [False] * 11

@@ -28,6 +28,7 @@ _SLANTED = -45 * 60_000
 _EMU_PER_POINT = 12_700
 _STACK_HEIGHT, _LEAST_HEIGHT, _MOST_HEIGHT, _GAP = 255, 190, 260, 9
 _MOST_KEYS_BESIDE = 14
+_LEAST_SHRUNK = 0.85
 _LONGEST_TITLE = 255
 
 
@@ -76,6 +77,10 @@ def _fill_summary(summary: Sheet, stack: Any, small: Sequence[Any]) -> None:
     abreast = 2 if room >= for_two_abreast else 3
     rows = [small[first : first + abreast] for first in range(0, len(small), abreast)]
     height = min(max((room - _STACK_HEIGHT - _GAP) // len(rows) - _GAP, _LEAST_HEIGHT), _MOST_HEIGHT)
+    needed = summary.height + _GAP + _STACK_HEIGHT + len(rows) * (_GAP + height)
+    if PAGE_HEIGHT < needed <= PAGE_HEIGHT / _LEAST_SHRUNK:
+        # A little smaller, rather than a second page with one row of charts.
+        summary.raw.page_setup.fitToHeight, room = 1, math.inf
     for charts, own_height in (([stack], _STACK_HEIGHT), *((row, height) for row in rows)):
         if room < _GAP + own_height:
             summary.raw.row_breaks.append(Break(id=summary.rows))

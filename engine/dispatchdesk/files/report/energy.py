@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.files.report.sheets import Book, Sheet
 from dispatchdesk.files.report.tables import names_sheet, period_sheet
 from dispatchdesk.studies.explained_result import Reading
@@ -39,7 +42,9 @@ def write_stored_energy(book: Book, reading: Reading) -> None:
     if not case.storage:
         return
     price = f"{currency_of(case)}/MWh"
-    values = [Column(f"{s.name}: value", price, schedule.storage_value[:, at]) for at, s in enumerate(case.storage)]
+    # Nothing is chosen in the past, so energy has no value there.
+    value = np.where(np.arange(len(case.load))[:, None] < past_periods(case), np.nan, schedule.storage_value)
+    values = [Column(f"{s.name}: value", price, value[:, at]) for at, s in enumerate(case.storage)]
     period_sheet(book, "Stored energy", case, [*store_level_columns(reading), *values], are_named=True)
 
 
