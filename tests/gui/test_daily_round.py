@@ -166,6 +166,19 @@ def test_the_next_day_from_a_report_a_chosen_hour_and_other_files(desk, tmp_path
     assert desk.case.units[3].b == 80
 
 
+def test_a_report_from_long_after_the_case_is_doubted(desk, tmp_path):
+    write_report(solve(replace(FLEET, start="2027-10-30 00:00")), tmp_path / "autumn.xlsx")
+    desk.open(replace(FLEET, start="2027-06-01 00:00"))
+
+    def prepare(dialog):
+        assert "right report" not in remarks_of(desk, dialog)
+        desk.choose_file(tmp_path / "autumn.xlsx")
+        desk.click(dialog, "From a report…")
+        desk.qtbot.waitUntil(lambda: "autumn" in remarks_of(desk, dialog))
+
+    assert next_day(desk, prepare).startswith("The next plan begins 151 days after this case ends.")
+
+
 @pytest.mark.parametrize("stays_out", [True, False])
 def test_an_outage_that_lasts_to_the_end_is_asked_about(desk, stays_out):
     desk.select(desk.editors.availability, 22, 5, 23)

@@ -1,10 +1,16 @@
 """The case's clock. Periods are all equally long, so with a time zone a day can have 23 or 25 hours of them."""
 
+import re
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from dispatchdesk.case.model import Case
+
+# Python would read 10.30 as 10:00 and 0.3 seconds.
+_WITH_A_POINT = re.compile(r"(?<=[ T]\d\d)\.(?=\d\d(?!\d))")
+_FRACTION_BEFORE_THE_SECONDS = re.compile(r"\d[^\d:+-]\d\d(?::?\d\d)?[.,]")
+_END_OF_A_DAY = re.compile(r"[ T]24:00(?::00)?$")
 
 
 @lru_cache(maxsize=32)
@@ -19,11 +25,23 @@ def zone_of(case: Case) -> ZoneInfo | None:
     return zone_named(case.time_zone)
 
 
+@lru_cache(maxsize=1024)
 def read_time(text: str) -> datetime | None:
-    try:
-        return datetime.fromisoformat(text)
-    except ValueError:
+    """An ISO time, or one with 14.45 or 24:00."""
+    text, ends_a_day = _END_OF_A_DAY.subn(" 00:00", _WITH_A_POINT.sub(":", text))
+    if _FRACTION_BEFORE_THE_SECONDS.search(text):
         return None
+    try:
+        return datetime.fromisoformat(text) + timedelta(days=ends_a_day)
+    except (ValueError, OverflowError):
+        return None
+
+
+def start_of(case: Case) -> datetime:
+    """Raises ValueError if it has none that can be read."""
+    if (start := read_time(case.start)) is None:
+        raise ValueError(f"'{case.start}' is no time")
+    return start
 
 
 def is_date_alone(text: str) -> bool:
@@ -50,6 +68,17 @@ def is_skipped(time: datetime, zone: ZoneInfo) -> bool:
     return time.tzinfo is None and before < after
 
 
+def has_a_foreign_offset(case: Case, time: datetime) -> bool:
+    """One that the case's clock cannot place, or that may as well be the end of a span such as 08:00-10:00."""
+    if (offset := time.utcoffset()) is None:
+        return False
+    start = read_time(case.start)
+    own = zone_of(case) or (start and start.tzinfo)
+    if not own:
+        return True
+    return offset < timedelta() and offset not in (time.replace(tzinfo=own, fold=fold).utcoffset() for fold in (0, 1))
+
+
 def _in_utc(time: datetime, zone: ZoneInfo) -> datetime:
     return (time if time.tzinfo else time.replace(tzinfo=zone)).astimezone(UTC)
 
@@ -58,7 +87,7 @@ def time_after(case: Case, hours: float) -> datetime | None:
     """What the clock shows so long after the start. Its `fold` is 1 the second time that it shows it."""
     zone = zone_of(case)
     try:
-        start, elapsed = datetime.fromisoformat(case.start), timedelta(seconds=round(hours * 3600))
+        start, elapsed = start_of(case), timedelta(seconds=round(hours * 3600))
         return (_in_utc(start, zone) + elapsed).astimezone(zone).replace(tzinfo=None) if zone else start + elapsed
     except (ValueError, OverflowError):
         return None
@@ -66,7 +95,7 @@ def time_after(case: Case, hours: float) -> datetime | None:
 
 def hours_until(case: Case, time: datetime) -> float:
     """From the start, which the case must have, to a time on its clock."""
-    start, zone = datetime.fromisoformat(case.start), zone_of(case)
+    start, zone = start_of(case), zone_of(case)
     start, time = (own if own.tzinfo else own.replace(tzinfo=zone or start.tzinfo or UTC) for own in (start, time))
     # Within one zone Python subtracts what the clocks show, and converting to UTC overflows in the years 1 and 9999.
     shown = time.replace(tzinfo=None) - start.replace(tzinfo=None)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from dispatchdesk.case.carried_outages import with_outages_of
 from dispatchdesk.case.clock import hours_until, read_time, time_after, time_as_text, zone_of
 from dispatchdesk.case.commitment import FREE_FIRST_STATE, has_a_free_first_state
 from dispatchdesk.case.findings import CaseError
@@ -22,6 +23,9 @@ class EarlierPlan:
     case: Case
     """In effect."""
     plan: Past
+    stated_case: Case
+    doubts: tuple[str, ...] = ()
+    """About how its figures were read."""
 
     def handover(self, periods: int) -> Handover:
         if not 1 <= periods <= len(self.case.load):
@@ -45,7 +49,7 @@ class EarlierPlan:
             f"{covered}. Check the report and the start. --after-period {periods} goes on from its end all the same."
         )
 
-    def leading_into(self, case: Case, periods: int) -> tuple[Case, list[str]]:
+    def leading_into(self, case: Case, periods: int, before_moving: Case | None = None) -> tuple[Case, list[str]]:
         """The case, starting from the end of that many periods, and notes. Those on a doubt become assumptions too."""
         handover = self.handover(periods)
         units = [unit.name.strip() for unit in case.units if unit.name.strip() in handover.units]
@@ -62,7 +66,8 @@ class EarlierPlan:
         when = ", ".join(filter(None, [handover.time, f"the end of {period_noun(self.case).lower()} {periods}"]))
         notes = [f"Carried over from {self.title} at {when}: {listed(facts)}."]
         notes += ["The day is no longer cyclic, since it now has a beginning."] * case.cyclic
-        doubts = self._doubts(carried, handover, {*units, *stores})
+        carried, of_outages = with_outages_of(self.stated_case, periods, self.title, carried, before_moving or case)
+        doubts = [*of_outages, *self.doubts, *self._doubts(carried, handover, {*units, *stores})]
         kept = [assumption for assumption in case.assumptions if assumption.about != HANDOVER]
         if not has_a_free_first_state(carried.units):
             kept = [assumption for assumption in kept if assumption.text != FREE_FIRST_STATE]

@@ -50,6 +50,14 @@ def periods_to_move(case: Case, earlier: EarlierPlan, periods: int) -> int:
     return round(ahead)
 
 
+def gap_in_words(case: Case, periods: int) -> str | None:
+    """For a move beyond the case's own end, as the wrong report would ask for."""
+    if (hours := (periods - len(case.load)) * case.period_hours) <= 0 or not case.start:
+        return None
+    gap = f"{amount(hours)} h" if hours < 2 * _DAY else f"{amount(hours / _DAY, 0)} days"
+    return f"The next plan begins {gap} after this case ends. Check that this is the right report."
+
+
 def moved_on(case: Case, periods: int, staying_out: Collection[str] = ()) -> tuple[Case, list[str]]:
     """The case from the end of that many periods, for as long again, and notes on what was dropped or changed."""
     case, notes = _with_reserve_as_a_rule(replace(case, held=None))

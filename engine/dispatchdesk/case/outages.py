@@ -33,6 +33,15 @@ def periods_of_outage(case: Case, outage: Outage) -> range:
     return range(math.floor(first), math.ceil(last))
 
 
+def most_before(case: Case, unit: Unit, outage: Outage) -> float | None:
+    """In the last period, so that it can still ramp down to a derate after the plan. None where that is no limit."""
+    periods_until = (hours_of(case, outage)[0] + HOURS_SLACK) / case.period_hours - len(case.load)
+    if outage.p_max is None or unit.ramp_down is None or periods_until < 0 or not case.load:
+        return None
+    most = outage.p_max + (math.floor(periods_until) + 1) * unit.ramp_down * case.period_hours
+    return most if most < (unit.p_max_by_period or (unit.p_max,))[-1] else None
+
+
 def with_outages(case: Case, unit: Unit, outages: Sequence[Outage]) -> Unit:
     """They come on top of its series by period. A derate also takes a minimum by period down with it."""
     periods = len(case.load)
@@ -44,6 +53,8 @@ def with_outages(case: Case, unit: Unit, outages: Sequence[Outage]) -> Unit:
             online[during] = False
         else:
             most[during] = np.minimum(most[during], outage.p_max)
+        if (at_the_end := most_before(case, unit, outage)) is not None:
+            most[-1] = min(most[-1], at_the_end)
     if not online.all():
         unit = replace(unit, online=tuple((online & np.array(unit.online or True, dtype=bool)).tolist()))
     if np.isfinite(most).any():

@@ -3,11 +3,12 @@
 import csv
 import io
 from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
 from dispatchdesk.case.budgets import measure_of
+from dispatchdesk.case.clock import start_of
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.held import past_periods
@@ -104,7 +105,7 @@ def _start_as_text(case: Case, period: int) -> str:
     if time := period_time(case, period):
         return clock_text(case, time, "%Y-%m-%d %H:%M:%S") if case.time_zone else str(time)
     # Python's dates end with the year 9999, but the calendar repeats itself.
-    start = datetime.fromisoformat(case.start)
+    start = start_of(case)
     cycles, seconds = divmod(round(period * case.period_hours * 3600), _CALENDAR_SECONDS)
     stand_in = start.replace(year=2000 + start.year % _CALENDAR_YEARS)
     time = stand_in + timedelta(seconds=seconds)

@@ -13,6 +13,7 @@ from dispatchdesk.case.findings import CaseError, Finding, errors_in
 from dispatchdesk.case.held import Past
 from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet
@@ -20,9 +21,13 @@ from dispatchdesk.importers.formats.own_workbook import own_sheets, read_own_wor
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import MOST_FILE_BYTES, refuse_above
 from dispatchdesk.importers.sources.workbooks import Workbook, open_workbook
-from dispatchdesk.studies.runs import Change
+from dispatchdesk.studies.runs import Change, State
+from dispatchdesk.verify.explain.spans import spans
 
 _SCHEDULE, _LEVELS, _WHO_RUNS = "Schedule", "Stored energy", "Who runs"
+_IDLE = (State.STOPPED.in_place_of_output, State.OUT.in_place_of_output)
+_ROUNDING = 1e-4
+_LEAST_SHARE_OF_THE_MINIMUM = 0.5
 
 
 def read_earlier_plan(path: FilePath) -> EarlierPlan:
@@ -44,6 +49,21 @@ def _opened(path: Path) -> Workbook:
     return book
 
 
+def _without_metering(file: str, case: Case, outputs: Array) -> tuple[Array, tuple[str, ...]]:
+    """A meter shows a little either way for a unit that stands still, or that is on its way up or down."""
+    low = output_limits(case)[0]
+    may_stand = np.array([unit.commitment is not None for unit in case.units]) | ~in_service(case)
+    least = np.where(may_stand, _LEAST_SHARE_OF_THE_MINIMUM * low, 0.0)
+    is_nothing = (low >= 0) & (outputs < least)
+    doubted = [
+        f"{case.units[unit].name} in {spans(case, np.flatnonzero(periods).tolist())}"
+        for unit, periods in enumerate((is_nothing & (np.abs(outputs) > _ROUNDING)).T)
+        if periods.any()
+    ]
+    doubt = f"{file}: an output below 0, or below half the unit's minimum, counts as 0 MW: {listed(doubted)}."
+    return np.where(is_nothing, 0.0, outputs), (doubt,) * bool(doubted)
+
+
 class _Reader:
     def __init__(self, file: str, book: Workbook, log: Log) -> None:
         self._file, self._book, self._log = file, book, log
@@ -58,11 +78,13 @@ class _Reader:
         case, units = in_effect(stated), len(stated.units)
         headings = [f"{unit.name} (MW)" for unit in case.units] + [f"{store.name} (MW)" for store in case.storage]
         outputs = self._figures(_SCHEDULE, headings, len(case.load))
-        levels = self._figures(_LEVELS, [f"{store.name}: level (MWh)" for store in case.storage], len(case.load))
-        dispatch = outputs[:, :units]
+        of_levels = [f"{store.name}: level (MWh)" for store in case.storage]
+        levels = self._figures(_LEVELS, of_levels, len(case.load), [store.energy_max for store in case.storage])
+        dispatch, doubts = _without_metering(self._file, case, outputs[:, :units])
         running = self._running(case, dispatch)
         self._log.stop_on_problems()
-        return EarlierPlan(self._file, case, Past(dispatch * running, running, outputs[:, units:], levels))
+        past = Past(dispatch * running, running, outputs[:, units:], levels)
+        return EarlierPlan(self._file, case, past, stated, doubts)
 
     def _sheet(self, title: str) -> OwnSheet:
         if title not in self._book.names:
@@ -70,7 +92,7 @@ class _Reader:
             self._log.fail(f"its sheet '{title}' is gone.")
         return OwnSheet(self._file, title, self._book.rows(title), ImportOptions(), self._log)
 
-    def _figures(self, title: str, headings: Sequence[str], periods: int) -> Array:
+    def _figures(self, title: str, headings: Sequence[str], periods: int, capacities: Sequence[float] = ()) -> Array:
         table = np.zeros((periods, len(headings)))
         if not headings:
             return table
@@ -87,8 +109,11 @@ class _Reader:
             column = unused.index(heading)
             unused[column] = None
             for row, number in zip(sheet.rows, numbers, strict=True):
-                if (value := sheet.value(row, column)) is None:
+                is_idle = not capacities and (sheet.stored_text(row, column) or "").strip().lower() in _IDLE
+                if (value := 0.0 if is_idle else sheet.value(row, column)) is None:
                     sheet.refuse(row, column, "has no value")
+                elif capacities and value > capacities[position] * (1 + _ROUNDING) + _ROUNDING:
+                    sheet.refuse(row, column, f"is above the store's capacity of {amount(capacities[position])} MWh")
                 table[int(number) - 1, position] = value or 0.0
         self._log.stop_on_problems()
         return table

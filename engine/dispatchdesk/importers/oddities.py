@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from dispatchdesk.case.checks.units import weather_without_a_forecast
+from dispatchdesk.case.clock import start_of
 from dispatchdesk.case.curves import fuel_cost
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import amount
@@ -73,7 +74,7 @@ def _weather(case: Case, units: list[Unit], log: Log) -> None:
 def _nights(case: Case) -> np.ndarray | None:
     """Whole days without a date are taken to begin at midnight."""
     try:
-        start = datetime.fromisoformat(case.start) if case.start else datetime.min
+        start = start_of(case) if case.start else datetime.min
     except ValueError:
         return None
     if not case.load or not 0 < case.period_hours <= 2 or (not case.start and len(case.load) * case.period_hours % 24):

@@ -18,7 +18,8 @@ def as_earlier_plan(result: Result, title: str) -> EarlierPlan:
     plan = result.schedule
     assert plan is not None
     outputs = plan.dispatch * plan.running + 0.0
-    return EarlierPlan(title, result.case, Past(outputs, plan.running, plan.storage_output, plan.storage_energy))
+    past = Past(outputs, plan.running, plan.storage_output, plan.storage_energy)
+    return EarlierPlan(title, result.case, past, result.stated_case)
 
 
 def holding(result: Result, periods: int) -> Case:

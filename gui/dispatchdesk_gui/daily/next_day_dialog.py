@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from dispatchdesk.case.earlier_plan import HANDOVER, EarlierPlan
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.next_day import moved_on, periods_to_move, still_out, usual_handover
+from dispatchdesk.case.next_day import gap_in_words, moved_on, periods_to_move, still_out, usual_handover
 from dispatchdesk.case.reminders import is_reminder, with_reminders
 from dispatchdesk.case.wording import amount, counted, listed, period_noun
 from dispatchdesk.importers.earlier_plan import read_earlier_plan
@@ -183,7 +183,7 @@ class NextDayDialog(QDialog):
 
         def work(_: object) -> NextDay:
             found = read or (read_again(files, moved) if files else Import(moved, (), (), (), ()))
-            case, carried = plan.leading_into(found.settled_case(), periods)
+            case, carried = plan.leading_into(found.settled_case(), periods, self._case)
             return NextDay(with_reminders(case, found.renewed) if has_moved else case, [*carried, *notes], files)
 
         self.runner.start(work, self._show, self._refuse)
@@ -214,7 +214,9 @@ class NextDayDialog(QDialog):
         )
         known = set(self._case.assumptions)
         doubts = [own.text for own in case.assumptions if is_reminder(own) or own.about == HANDOVER or own not in known]
-        for text in doubts:
+        assert self._plan is not None
+        gap = gap_in_words(self._case, periods_to_move(self._case, self._plan, self.handover.periods))
+        for text in filter(None, (gap, *doubts)):
             self._remark(Icon.SP_MessageBoxWarning, text)
         for text in (note for note in outcome.notes if note not in doubts):
             self._remark(Icon.SP_MessageBoxInformation, text)

@@ -82,7 +82,7 @@ class ReplanDialog(QDialog):
             counted(n, period_noun(case).lower()) for n in (self.now.periods, len(case.load) - self.now.periods)
         )
         self.summary.setText(
-            f"Held as planned: {past}. Planned anew: {rest}. Any edit that you make afterwards changes only those.\n"
+            f"Held as planned: {past}. Planned anew: {rest}. Any edit that you make afterwards moves only those.\n"
             "This plan becomes the baseline, so that you see what changes."
             + " The day will no longer be cyclic."
             * case.cyclic

@@ -8,7 +8,7 @@ from dispatchdesk.case.edits import Sources
 from dispatchdesk.case.fields import OUTAGE_FIELDS, Field
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.model import Case, Outage, Unreadable
-from dispatchdesk.case.outages import hours_of, periods_of_outage
+from dispatchdesk.case.outages import hours_of, most_before, periods_of_outage
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.verify.explain.spans import span
@@ -99,7 +99,11 @@ def _in_words(case: Case, outage: Outage) -> str:
         return ""
     if not periods:
         when = "is over before this plan begins" if hours_of(case, outage)[0] < 0 else "begins after this plan ends"
-        return f"This {'outage' if outage.p_max is None else 'derate'} of {outage.unit} {when}."
+        words = f"This {'outage' if outage.p_max is None else 'derate'} of {outage.unit} {when}."
+        unit = next((unit for unit in case.units if unit.name.strip() == outage.unit.strip()), None)
+        if unit and (most := most_before(case, unit, outage)) is not None:
+            words += f" To ramp down in time, it ends this plan at no more than {amount(most)} MW."
+        return words
     state = "out of service" if outage.p_max is None else f"derated to {amount(outage.p_max)} MW"
     return f"In this plan, {outage.unit} is {state} in {span(case, periods.start, periods[-1])}."
 

@@ -88,7 +88,7 @@ class BaselineView(TableView):
                 return None if value == 0 else more if value > 0 else less
 
             self.table.show_columns(columns, lambda period: row_name(reading.case, period), remark)
-            # Nothing can have changed in the past.
+            # No output can have changed in the past.
             if past := past_periods(reading.case):
                 self.table.scrollTo(self.table.figures.index(past, 0), self.table.ScrollHint.PositionAtTop)
         self.caption.setText(text)

@@ -16,7 +16,9 @@ from dispatchdesk.case.next_day import moved_on, still_out, usual_handover
 from dispatchdesk.case.reminders import still_true, with_reminders
 from dispatchdesk.cli import main
 from dispatchdesk.importers.earlier_plan import read_earlier_plan
-from dispatchdesk.studies.replanning import as_earlier_plan
+from dispatchdesk.studies.dispatch_sheet.content import dispatch_sheet
+from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.replanning import as_earlier_plan, holding, with_trip
 from tests.support.cases import example
 from tests.support.fleets import random_fleet
 
@@ -62,7 +64,7 @@ def test_a_unit_that_was_out_comes_back_at_its_minimum():
     slow = Unit("Slow", 50, 100, b=1, ramp_up=20, online=(True, False))
     case = after(solve(Case([slow, DAY.units[0]], [100, 100])), 2)
     assert solve(case).schedule.dispatch[:, 0] == approx([50, 70])
-    assert "Slow (30 MW). That initial output is no real one" in case.assumptions[0].text
+    assert "Slow (30 MW). That initial output is no real one" in case.assumptions[-1].text
 
 
 def test_from_a_chosen_hour_the_known_hours_stay_and_the_rest_are_those_of_the_day_before():
@@ -192,6 +194,7 @@ def test_after_refuses_a_report_that_does_not_lead_up_to_the_case(today, tmp_pat
         (lambda book: book["Schedule"].delete_rows(3), "number the periods from 1 to 4"),
         (lambda book: book["Schedule"].delete_cols(3), "no column 'Base (MW)'"),
         (lambda book: book["Schedule"].cell(5, 3, "tripped"), "cell C5"),
+        (lambda book: book["Stored energy"].cell(5, 3, 11), "above the store's capacity of 10 MWh"),
     ],
 )
 def test_after_names_what_is_wrong_with_a_report(today, tmp_path, capsys, damage, words):
@@ -201,6 +204,54 @@ def test_after_names_what_is_wrong_with_a_report(today, tmp_path, capsys, damage
     code, _, said = solved_after(tmp_path / "bad.xlsx", replace(FLEET, start=""), tmp_path, capsys)
     assert code == 2
     assert "bad.xlsx" in said and words in said
+
+
+@pytest.mark.parametrize(("typed", "is_doubted"), [(-0.4, True), (0.2, True), ("off", False), (" Out", False)])
+def test_a_meter_reading_near_zero_is_no_running_unit(today, tmp_path, typed, is_doubted):
+    book = openpyxl.load_workbook(today)
+    assert (book["Schedule"]["E1"].value, book["Dispatch sheet"].protection.sheet) == ("Spare (MW)", True)
+    book["Schedule"]["E5"] = typed
+    book.save(tmp_path / "actual.xlsx")
+    case, _ = read_earlier_plan(tmp_path / "actual.xlsx").leading_into(replace(FLEET, start=""), 4)
+    assert (case.units[2].p_initial, case.units[2].commitment.initial_hours) == (0, -30)
+    assert ["counts as 0 MW: Spare in hour 4" in own.text for own in case.assumptions] == [True] * is_doubted
+
+
+def test_after_inherits_a_trip_that_only_the_report_knows(tmp_path, capsys):
+    write_report(solve(with_trip(holding(solve(DAY), 5), ["B"], 5)), tmp_path / "replan.xlsx")
+    tomorrow = replace(DAY, start="2027-03-28 00:00", load=[250])
+    code, _, said = solved_after(tmp_path / "replan.xlsx", tomorrow, tmp_path, capsys)
+    assert code == 3 and "added to the list of outages: B" in said
+    is_back = replace(tomorrow, outages=[Outage("B", "2027-03-27 05:00", "2027-03-27 22:00")])
+    code, result, said = solved_after(tmp_path / "replan.xlsx", is_back, tmp_path, capsys)
+    assert (code, result["dispatch"]) == (0, [approx([200, 50])]) and "list of outages" not in said
+
+
+def test_outages_of_the_earlier_plan_are_inherited_or_named():
+    outages = [Outage("A", "2027-03-27 20:00", "2027-03-28 03:00", p_max=150), Outage("B", "2027-03-28 10:00")]
+    plan = as_earlier_plan(solve(replace(DAY, outages=outages)), "today")
+    case, notes = plan.leading_into(replace(DAY, start="2030-01-01 00:00"), 24)
+    assert case.outages == (Outage("A", "2029-12-31 20:00", "2030-01-01 03:00", p_max=150),)
+    assert notes[-1].endswith("that the case lacks: B.")
+    ended = replace(DAY, outages=[replace(outages[0], end="2027-03-27 23:00"), outages[1]])
+    case, notes = plan.leading_into(moved_on(ended, 24)[0], 24, ended)
+    assert (case.outages, len(notes)) == ((outages[1],), 1)
+
+    undated = replace(DAY, start="")
+    plan = as_earlier_plan(solve(with_trip(undated, ["B"], 5)), "today")
+    assert (
+        plan.leading_into(undated, 24)[1][-1] == "Out of service to the end of today, but in service in this plan: B."
+    )
+
+
+@pytest.mark.parametrize(("begins", "last"), [("2027-03-28", 70), ("2027-03-28 01:30", 100), ("2027-03-28 06:00", 123)])
+def test_a_unit_ramps_down_for_a_derate_just_after_the_plan(begins, last):
+    units = [replace(DAY.units[0], ramp_down=30), DAY.units[1]]
+    today = solve(replace(DAY, units=units, outages=[Outage("A", begins, p_max=40)]))
+    assert today.schedule.dispatch[-1, 0] == approx(last)
+    said = [line.partition("; ")[2] for line in dispatch_sheet(Reading(today)).outages]
+    assert said == [f"so at most {last} MW from 23:00 until 24:00"] * (last < 123)
+    assert solve(after(today, 24)).schedule.dispatch[-1, 0] == approx(40)
 
 
 def test_after_is_never_written_over(today, tmp_path, capsys):

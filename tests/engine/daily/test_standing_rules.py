@@ -62,6 +62,44 @@ def test_an_outage_keeps_to_short_periods_and_to_the_clock():
     assert hours_out(replace(DAY, time_zone="Europe/Berlin"), Outage("A", "2027-03-28 21:00Z")) == [22, 23]
 
 
+def test_a_time_with_a_point_has_minutes_and_24_00_ends_the_day():
+    quarters = replace(DAY, period_hours=0.25, start="2027-03-27 22.30")
+    assert hours_out(quarters, Outage("A", "2027-03-27 23.15", "2027-03-27 24:00")) == [3, 4, 5]
+    assert period_label(quarters, 0).endswith("22:30")
+
+
+@pytest.mark.parametrize(
+    ("time", "zone", "words"),
+    [
+        ("2027-03-28 08:00-10:00", "", "offset from UTC is not the case's"),
+        ("2027-03-28 08:00-10:00", "Europe/Berlin", "offset from UTC is not the case's"),
+        ("2027-03-28 08:00Z", "", "offset from UTC is not the case's"),
+        ("2027-03-28 8.5", "", "not a time"),
+        ("2027-03-28 08.5", "", "not a time"),
+        ("2027-03-28 08:00-10:00", "Pacific/Honolulu", None),
+        ("2027-03-28 08:00Z", "Europe/Berlin", None),
+    ],
+)
+def test_a_time_that_could_be_misread_is_refused(time, zone, words):
+    findings = check_case(replace(DAY, time_zone=zone, outages=[Outage("A", time)]))
+    assert [words in finding.message for finding in findings] == [True] * bool(words)
+
+
+def test_a_percentage_in_a_workbook_is_read_or_blamed_by_itself(tmp_path):
+    outages = [Outage("A", p_max=50), Outage("B", p_max=60)]
+    write_template(tmp_path / "case.xlsx", replace(DAY, reserve_share=0.15, outages=outages))
+    book = openpyxl.load_workbook(tmp_path / "case.xlsx")
+    (share,) = (cell for cell in book["Case"]["B"] if cell.value == 0.15)
+    share.number_format = "0%"
+    book.save(tmp_path / "case.xlsx")
+    assert load_case(tmp_path / "case.xlsx").reserve_share == 0.15
+    book["Outages"]["D3"] = "60%"
+    book.save(tmp_path / "case.xlsx")
+    with pytest.raises(CaseError) as refusal:
+        load_case(tmp_path / "case.xlsx")
+    assert ["D3" in finding.message for finding in refusal.value.findings] == [True]
+
+
 def test_labels_follow_clock_changes():
     spring = replace(DAY, time_zone="Europe/Berlin")
     assert [period_label(spring, period)[-5:] for period in range(3)] == ["00:00", "01:00", "03:00"]
@@ -179,4 +217,4 @@ def test_outages_may_be_typed_into_a_template_as_dates(tmp_path):
     first, second = in_effect(load_case(path, on_note=notes.append)).units
     assert [period for period, most in enumerate(first.p_max_by_period) if most == 40] == [6, 7, 8]
     assert second.online is None
-    assert "all of 2027-03-27 is included" in notes[0]
+    assert "All of 2027-03-27 is included" in notes[0]

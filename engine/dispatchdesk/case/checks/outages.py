@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dispatchdesk.case.checks.stores import Relation
 from dispatchdesk.case.checks.values import fault_of_time, nearest_name, value_findings
-from dispatchdesk.case.clock import read_time
+from dispatchdesk.case.clock import has_a_foreign_offset, read_time
 from dispatchdesk.case.fields import OUTAGE_FIELDS
 from dispatchdesk.case.findings import Finding, FindingKind, Place
 from dispatchdesk.case.model import Case, Outage
@@ -42,8 +42,14 @@ def _unit(case: Case, outage: Outage, *, has_limit: bool) -> Iterator[Relation]:
             yield "p_max", f"{derated}, but its maximum is {amount(unit.p_max)} MW, so that changes nothing", False
 
 
+def _fault_of(case: Case, text: str) -> str | None:
+    if (time := read_time(text)) and has_a_foreign_offset(case, time):
+        return f"is '{text}', whose offset from UTC is not the case's. Give one time, on the case's own clock"
+    return fault_of_time(case, text)
+
+
 def _times(case: Case, outage: Outage) -> Iterator[Relation]:
-    faults = {key: fault for key in ("start", "end") if (fault := fault_of_time(case, getattr(outage, key)))}
+    faults = {key: fault for key in ("start", "end") if (fault := _fault_of(case, getattr(outage, key)))}
     for key, fault in faults.items():
         yield key, f"its {key} {fault}", True
     if not faults and read_time(case.start):

@@ -47,6 +47,8 @@ def write_report(
     with writing_book(path, _expected_cells(reading, baseline), on_progress, is_report=True) as book:
         content = dispatch_sheet(reading)
         first = PagedSheet(book, TITLE, dispatch_pages(content))
+        # Actual outputs that were typed here would be passed over by the next day, which reads the Schedule.
+        first.sheet.raw.protection.sheet = True
         summary = write_summary(book, reading, baseline)
         write_assumptions(book, case)
         _schedule(book, reading)

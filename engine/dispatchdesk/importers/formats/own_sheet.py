@@ -123,7 +123,8 @@ class OwnSheet:
         if field.is_share and (share := self._share(row, column)) is not None:
             return share
         if field.key == "end" and (day := _day_alone(self.view.body[row][column])):
-            self._log.assume(f"{self.view.where(row, column)} shows no time, so all of {day} is included.")
+            unclear = f"{self.view.where(row, column)} holds a date alone or its first midnight, which are stored alike"
+            self._log.assume(f"{unclear}. All of {day} is included; to end as it begins, type 23:59 of the day before.")
             return day
         return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
 
@@ -138,6 +139,8 @@ class OwnSheet:
     def _reader(self, column: int) -> NumberReader:
         if column not in self._readers:
             self._readers[column] = self.view.number_reader(column, self._options, self._log)
+            # Percentages are dealt with here, cell by cell.
+            self._readers[column].holds_shares = False
         return self._readers[column]
 
     def points_elsewhere(self, row: int, column: int, field: Field) -> bool:

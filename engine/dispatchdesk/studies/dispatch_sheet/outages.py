@@ -7,7 +7,7 @@ from itertools import groupby
 
 from dispatchdesk.case.clock import time_after
 from dispatchdesk.case.model import Case, Outage, Unit
-from dispatchdesk.case.outages import hours_of, periods_of_outage
+from dispatchdesk.case.outages import hours_of, most_before, periods_of_outage
 from dispatchdesk.case.wording import amount, counted, period_noun
 from dispatchdesk.studies.dispatch_sheet.times import during, on_the_clock, with_its_date
 from dispatchdesk.studies.fuels import fuel_of
@@ -25,7 +25,7 @@ def absences(stated: Case) -> list[Absence]:
     """Those that touch the plan, in order of time."""
     found = [Absence(periods_of_outage(stated, outage), dated_in_words(stated, outage)) for outage in stated.outages]
     for unit in stated.units:
-        found += [*_typed_outages(stated, unit), *_typed_derates(stated, unit)]
+        found += [*_typed_outages(stated, unit), *_typed_derates(stated, unit), *_coming_derates(stated, unit)]
     return sorted((absence for absence in found if absence.periods), key=lambda absence: absence.periods.start)
 
 
@@ -39,6 +39,13 @@ def dated_in_words(case: Case, outage: Outage) -> str:
     until = told(case, end) if end else "further notice"
     note = f" ({outage.note.strip()})" if outage.note.strip() else ""
     return f"{outage.unit}: {what}{since} until {until}{note}"
+
+
+def _coming_derates(case: Case, unit: Unit) -> Iterator[Absence]:
+    last = range(len(case.load) - 1, len(case.load))
+    for outage in (outage for outage in case.outages if outage.unit.strip() == unit.name.strip()):
+        if (most := most_before(case, unit, outage)) is not None:
+            yield Absence(last, f"{dated_in_words(case, outage)}; so at most {amount(most)} MW {during(case, last)}")
 
 
 def _stretches(series: Sequence[float]) -> Iterator[tuple[range, float]]:

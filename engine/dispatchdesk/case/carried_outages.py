@@ -1,0 +1,63 @@
+"""What a case must know of the outages in the plan that it goes on from. That plan may have had a trip since."""
+
+import math
+from dataclasses import replace
+
+from dispatchdesk.case.clock import read_time, time_after, time_as_text
+from dispatchdesk.case.commitment import HOURS_SLACK
+from dispatchdesk.case.model import Case, Outage
+from dispatchdesk.case.outages import hours_of, periods_of_outage
+from dispatchdesk.case.wording import listed
+
+
+def with_outages_of(earlier: Case, periods: int, title: str, case: Case, known: Case) -> tuple[Case, list[str]]:
+    """The case begins after that many periods of the `earlier` one, and gets its outages that are under way then.
+
+    With the doubts to tell. `known` is the case as the user left it: an outage that it has ended stays ended.
+    """
+    needs_a_start = any(outage.start or outage.end for outage in (*earlier.outages, *case.outages))
+    if not case.period_hours > 0 or (needs_a_start and not read_time(case.start)):
+        # The case's checks say what is wrong.
+        return case, []
+    names, doubts = {unit.name.strip() for unit in case.units}, list[str]()
+    own = [outage for outage in earlier.outages if outage.unit.strip() in names]
+    on_its_clock = (_on_the_clock_of(case, earlier, outage, periods * earlier.period_hours) for outage in own)
+    lacking = [each for each in on_its_clock if periods_of_outage(case, each) and not _is_listed(case, each, known)]
+    under_way = [outage for outage in lacking if hours_of(case, outage)[0] <= HOURS_SLACK]
+    if under_way:
+        doubts.append(f"Still out or derated in {title}, so added to the list of outages: {_names(under_way)}.")
+    if later := [outage for outage in lacking if outage not in under_way]:
+        doubts.append(f"{title} lists an outage or a derate in this plan's time that the case lacks: {_names(later)}.")
+    carried = replace(case, outages=(*case.outages, *under_way))
+    if back := _back_unasked(earlier, periods, carried, known):
+        doubts.append(f"Out of service to the end of {title}, but in service in this plan: {listed(back)}.")
+    return carried, doubts
+
+
+def _names(outages: list[Outage]) -> str:
+    return listed(list(dict.fromkeys(outage.unit for outage in outages)), most=12)
+
+
+def _on_the_clock_of(case: Case, earlier: Case, outage: Outage, handover_hours: float) -> Outage:
+    def as_text(hours: float) -> str:
+        time = time_after(case, hours - handover_hours) if math.isfinite(hours) else None
+        return time_as_text(case, time) if time else ""
+
+    start, end = map(as_text, hours_of(earlier, outage))
+    return replace(outage, start=start, end=end)
+
+
+def _is_listed(case: Case, outage: Outage, known: Case) -> bool:
+    """Whether the user's own list has something of its kind for that unit, at some of that time."""
+    start, end = hours_of(case, outage)
+    kind = outage.unit.strip(), outage.p_max is None
+    alike = (own for own in (*case.outages, *known.outages) if (own.unit.strip(), own.p_max is None) == kind)
+    return any(since < end and until >= start for since, until in (hours_of(case, own) for own in alike))
+
+
+def _back_unasked(earlier: Case, periods: int, case: Case, known: Case) -> list[str]:
+    """An outage by period does not say when it ends."""
+    out = {unit.name.strip() for unit in earlier.units if unit.online and not any(unit.online[periods - 1 :])}
+    out -= {unit.name.strip() for unit in known.units if not all(unit.online or ())}
+    out -= {outage.unit.strip() for outage in case.outages if periods_of_outage(case, outage)}
+    return [unit.name for unit in case.units if unit.name.strip() in out]
