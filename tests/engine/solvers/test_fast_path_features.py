@@ -80,6 +80,19 @@ def test_far_from_its_gap_a_large_closest_dispatch_is_the_cheapest_one(features,
     assert diagnosis.closest[100:] == approx(solve(case).schedule.dispatch[100:], abs=1)
 
 
+def test_a_long_horizon_with_a_few_impossible_hours_is_diagnosed_without_clarabel(monkeypatch):
+    monkeypatch.setattr(repeated_qp, "_rounds", lambda *arguments: pytest.fail("Clarabel was needed"))
+    case, outage = synthetic_case(8, 800), range(655, 655 + 20)
+    online = [period not in outage for period in range(800)]
+    units = [replace(unit, online=online) if index % 2 else unit for index, unit in enumerate(case.units)]
+    assert solve(replace(case, units=units)).diagnosis.imbalance.argmax() in outage
+
+
+def test_a_solve_that_overruns_keep_from_settling_begins_again_without_them():
+    result = solve(mixed_case(152, 10, 2500))
+    assert (result.status, result.algorithm) == (Status.OPTIMAL, FAST_PATH)
+
+
 def test_overrunning_a_few_limits_saves_steps_and_leaves_the_answer(monkeypatch):
     def solved(periods_for_one):
         monkeypatch.setattr(slacks, "PERIODS_FOR_ONE", periods_for_one)

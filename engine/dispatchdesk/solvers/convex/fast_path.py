@@ -43,9 +43,13 @@ def solve_fast(
 
     def solve(piece: Problem, rows: slice) -> Solution | None:
         penalty = None if imbalance_penalty is None else imbalance_penalty[rows]
-        found = InteriorPoint(piece, monitor.checkpoint, penalty).solve(
-            show if show_steps and piece is problem else None
-        )
+        on_step = show if show_steps and piece is problem else None
+        # In a diagnosis the few worst limits are the very subject. Overrun at every step, they would never settle.
+        method = InteriorPoint(piece, monitor.checkpoint, penalty, may_overrun=penalty is None)
+        if (found := method.solve(on_step)) is None and method.may_have_failed_by_overruns:
+            # Two at once would double the memory.
+            del method
+            found = InteriorPoint(piece, monitor.checkpoint, penalty, may_overrun=False).solve(on_step)
         return None if found and piece.runs_away(found.power) else found
 
     return solve_in_pieces(problem, monitor, solve)

@@ -34,7 +34,9 @@ OnStep = Callable[[Array, Array, float], None]
 
 
 class InteriorPoint:
-    def __init__(self, problem: Problem, checkpoint: Callable[[], None], penalty: Array | None = None) -> None:
+    def __init__(
+        self, problem: Problem, checkpoint: Callable[[], None], penalty: Array | None, *, may_overrun: bool
+    ) -> None:
         self._checkpoint, self._is_elastic = checkpoint, penalty is not None
         self._looks_for_open = problem.has_linked_prices and not self._is_elastic
         self._model = model = Formulation(problem, penalty)
@@ -42,7 +44,8 @@ class InteriorPoint:
         self._x, self._is_free = model.start, model.limits.is_free
         self._floor = np.where(self._is_free, _DAMPING, _FROZEN)
 
-        self._slacks = Slacks(sum(math.prod(part.shape) for part in model.parts), len(problem.load))
+        size = sum(math.prod(part.shape) for part in model.parts)
+        self._slacks = Slacks(size, len(problem.load), may_overrun=may_overrun)
         self._all, first = self._slacks.all, 0
         self._gradient = np.zeros_like(self._x)
         for equation in model.equations:
@@ -72,6 +75,10 @@ class InteriorPoint:
                     on_step(model.power(self._x), model.balance.price[:, 0], done)
                 self._checkpoint()
         return None
+
+    @property
+    def may_have_failed_by_overruns(self) -> bool:
+        return self._slacks.is_loose and not self._runs_away()
 
     def _solution(self) -> Solution:
         solution = self._model.solution(self._x)

@@ -22,10 +22,11 @@ _BLOCK = 32_000
 
 
 class Slacks:
-    def __init__(self, size: int, periods: int) -> None:
+    def __init__(self, size: int, periods: int, *, may_overrun: bool) -> None:
         # Reused in every iteration: for a year, fresh memory of this size costs as much as the arithmetic on it.
         self._vectors, self._steps = np.empty((6, size)), 0
-        self._spared = periods // PERIODS_FOR_ONE if periods >= LONG_HORIZON else 0
+        self._spared = periods // PERIODS_FOR_ONE if may_overrun and periods >= LONG_HORIZON else 0
+        self.is_loose = self._spared > 0
         self.all = Inequalities(*self._vectors)
         self._blocks = [Inequalities(*self._vectors[:, first : first + _BLOCK]) for first in range(0, size, _BLOCK)]
         self._scratch = np.empty(min(size, _BLOCK))
