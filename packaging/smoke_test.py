@@ -41,7 +41,7 @@ def press(title: str, *keys: str, text: str = "") -> None:
 
 
 def use_the_window(bundle: Path, folder: Path, environment: dict[str, str]) -> None:
-    load, report = folder / "load.csv", folder / "report.xlsx"
+    load, report, sheet = folder / "load.csv", folder / "report.xlsx", folder / "sheet.pdf"
     load.write_text("Stunde;Last [kW]\n1;850.000,0\n2;850.000,0\n", "cp1252")
     with subprocess.Popen([bundle / "dispatchdesk-gui"], env=environment, cwd=folder) as program:
         try:
@@ -56,15 +56,19 @@ def use_the_window(bundle: Path, folder: Path, environment: dict[str, str]) -> N
             press("Three units without losses", "ctrl+e")
             press("^Export the report", "Return", text=report.name)
             wait_for("the report", report.exists)
+            press("Three units without losses", "alt+f", "d")
+            press("^Export the dispatch sheet", "Return", text=sheet.name)
+            wait_for("the dispatch sheet", sheet.exists)
         finally:
             program.kill()
-    total = re.search(r'r="B4".*?<v>(.*?)</v>', zipfile.ZipFile(report).read("xl/worksheets/sheet1.xml").decode())
+    summary = zipfile.ZipFile(report).read("xl/worksheets/sheet2.xml").decode()
+    total = re.search(r'r="B4".*?<v>(.*?)</v>', summary)
     if not total or abs(float(total[1]) - 2 * 8194.3561) > 0.01 or (folder / "dispatchdesk.log").exists():
         sys.exit("The report does not hold the right cost, or the program logged an error.")
 
 
 def use_the_command(bundle: Path, folder: Path, environment: dict[str, str]) -> None:
-    """The report as a case, HiGHS, and a problem so large that Clarabel gets a process of its own."""
+    """The report as a case, HiGHS, and a long horizon."""
     day = json.loads((bundle / "examples/paper_day.json").read_text("utf-8"))
     (folder / "long.json").write_text(json.dumps(day | {"load": day["load"] * 100, "cyclic": True}), "utf-8")
     for path, cost in (
@@ -85,7 +89,7 @@ def main(bundle: Path) -> None:
         environment |= {"PATH": "/nonexistent", "HOME": name, "DISPATCHDESK_HOME": name, "LANG": "C.UTF-8"}
         use_the_window(bundle, Path(name), environment)
         use_the_command(bundle, Path(name), environment)
-    print("The bundle opened the manual and an example, solved it, imported a load and exported the report.")
+    print("The bundle opened the manual and an example, solved it, imported a load and exported the report and a PDF.")
 
 
 if __name__ == "__main__":
