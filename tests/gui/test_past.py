@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from pytest import approx
 
 from dispatchdesk import Case, Commitment, Progress, Unit, solve
@@ -9,6 +9,7 @@ from dispatchdesk.case.model import Fuel, Heat, Outage
 from dispatchdesk.studies.replanning import holding
 from dispatchdesk_gui.baseline_file import read_baseline, write_baseline
 from dispatchdesk_gui.forcing import Force
+from tests.support.driver import shown
 
 DAY = Case(
     [
@@ -53,3 +54,12 @@ def test_a_live_plan_shows_dated_outages(desk):
     desk.open(replace(DAY, outages=[Outage("Peaker", "2027-01-01 04:00")]))
     desk.session._on_progress(Progress(0.5, "", np.tile([80.0, 0], (6, 1)), running=np.tile([True, False], (6, 1))))
     assert "Outage" in [key.text for key in desk.results.plots.bottom.canvas.key_box.entries]
+
+
+def test_the_schedule_gives_reasons_only_for_what_lies_ahead(desk):
+    desk.open(holding(solve(DAY), 3))
+    view = desk.results.schedule
+    desk.results.tabs.setCurrentWidget(view)
+    past, ahead = (shown(view.table, period, 1, Qt.ItemDataRole.ToolTipRole) for period in (2, 3))
+    assert "Peaker was stopped in hour 3, which is past." in past
+    assert "Peaker" in ahead and "is past" not in ahead

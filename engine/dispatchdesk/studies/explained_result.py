@@ -7,6 +7,7 @@ import numpy as np
 
 from dispatchdesk.case.commitment import forced
 from dispatchdesk.case.curves import Array, nonconvex_features, output_limits
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, listed, money, period_name
 from dispatchdesk.results import Result, Status
 from dispatchdesk.studies.margins import Step, rate
@@ -17,6 +18,7 @@ from dispatchdesk.studies.running_verdicts import Reason
 from dispatchdesk.studies.standing import Standing
 from dispatchdesk.studies.store_reasons import store_sentences
 from dispatchdesk.verify.explain.holds import Hold
+from dispatchdesk.verify.explain.spans import span
 
 GOOD_ENOUGH = 0.001
 """The gap at which the window ends a search for starts and stops, unless told otherwise."""
@@ -134,10 +136,14 @@ class Reading:
 
     def why(self, period: int, unit: int) -> str:
         """A sentence or two on why the unit is on or off there, and on what its run earns at these prices."""
+        if period < past_periods(self.case):
+            return self._what_it_did(period, unit)
         return self._reasons.sentences(period, unit)
 
     def explain(self, period: int) -> list[str]:
         """What is unserved, who sets the price, what stores and budgets do, which units are held, and why units run."""
+        if period < past_periods(self.case):
+            return self._what_happened(period)
         schedule, case, standing, holds = self.schedule, self.case, self.standing, self.holds[period]
         prices = PriceReasons(standing, period)
         sentences = [self._cost_and_price(period), why_unserved(standing, period), prices.setter()]
@@ -156,10 +162,27 @@ class Reading:
             sentences += [self._starts_and_stops(period), self._who_runs(period)]
         return list(filter(None, sentences))
 
+    def _what_it_did(self, period: int, unit: int) -> str:
+        state = "was stopped" if self.rules.online[period, unit] else "was out of service"
+        if self.schedule.running[period, unit]:
+            state = f"ran at {amount(self.schedule.dispatch[period, unit])} MW"
+        return f"{self.case.units[unit].name} {state} in {span(self.case, period)}, which is past."
+
+    def _what_happened(self, period: int) -> list[str]:
+        """A past period has figures, but no reasons: nothing was chosen in it."""
+        case, schedule = self.case, self.schedule
+        figures = f"{self._load_and_losses(period)} cost {money(case, schedule.cost[period])}."
+        if period in self.unserved_periods:
+            figures += f" {amount(schedule.unserved[period])} MW went unserved."
+        return [f"{period_name(case, period)} is past, and held as planned.", figures]
+
+    def _load_and_losses(self, period: int) -> str:
+        losses = self.schedule.losses[period]
+        return f"{amount(self.load[period])} MW of load" + (f" and {amount(losses)} MW of losses" if losses else "")
+
     def _cost_and_price(self, period: int) -> str:
         schedule, case, step = self.schedule, self.case, Step(self.case)
         fixed = ", with the starts and stops fixed" if self.rules.may_stop.any() else ""
-        lost = f" and {amount(schedule.losses[period])} MW of losses" if schedule.losses[period] else ""
         trifle = self.standing.price_scale * self.rules.tolerance * case.period_hours
         cost = money(case, schedule.cost[period] if abs(schedule.cost[period]) > trifle else 0.0)
         if schedule.unserved[period] > self.rules.tolerance:
@@ -167,7 +190,7 @@ class Reading:
         price = schedule.price[period] if abs(schedule.price[period]) > self.standing.price_rounding else 0.0
         as_a_rate = f" ({rate(case, price)})" if step.is_small and price else ""
         return (
-            f"{period_name(case, period)}: {amount(self.load[period])} MW of load{lost} cost {cost}. "
+            f"{period_name(case, period)}: {self._load_and_losses(period)} cost {cost}. "
             f"One more {step} would cost {step.money(price)}{as_a_rate}{fixed}."
         )
 

@@ -10,7 +10,7 @@ from dispatchdesk import Case, Place, Result
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import BUDGET_FIELD, CASE_FIELDS, STORE_FIELD, UNIT_FIELDS
 from dispatchdesk.case.wording import period_noun
-from dispatchdesk_gui.past import explain, why
+from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, column, label, paragraphs, row
 
@@ -36,7 +36,7 @@ class Explanation(LazyView):
         super().__init__()
         self._session, self._places = session, list[Place]()
         # Moving from unit to unit should not explain a large fleet's period all over again.
-        self._of_period = lru_cache(maxsize=1)(explain)
+        self._of_period = lru_cache(maxsize=1)(Reading.explain)
         self._noun, self.period, self.text = label("Hour"), QSpinBox(minimum=1), QTextBrowser(openLinks=False)
         self.period.setAccessibleName("Period to explain")
         self.text.setAccessibleName("Explanation")
@@ -61,7 +61,7 @@ class Explanation(LazyView):
         if session.reading:
             texts = [*map(escape, self._of_period(session.reading, session.period)), *texts]
             if session.unit is not None and has_commitment(session.reading.case):
-                texts.insert(0, f"<b>{escape(why(session.reading, session.period, session.unit))}</b>")
+                texts.insert(0, f"<b>{escape(session.reading.why(session.period, session.unit))}</b>")
         self.text.setHtml(paragraphs(texts))
 
     def _messages(self, result: Result) -> list[str]:

@@ -13,7 +13,6 @@ from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk_gui.forcing import Force, Order
-from dispatchdesk_gui.past import why
 from dispatchdesk_gui.plots.canvas import Canvas, ReadOut
 from dispatchdesk_gui.plots.runs import Bars, Runs, draw_runs, show_rows
 from dispatchdesk_gui.results.run_rows import AT_A_GLANCE, listings_of, rows_for
@@ -246,7 +245,7 @@ class RunsChart(QObject):
             self._on_context_menu(event)
         else:
             cell, reading = self._cell_at(event.pos()), self._session.reading
-            reason = why(reading, *cell) if cell and reading and not self._stamp else ""
+            reason = reading.why(*cell) if cell and reading and not self._stamp else ""
             QToolTip.showText(event.globalPos(), tooltip(reason) or "", self._canvas)
         return True
 
