@@ -8,6 +8,7 @@ from dispatchdesk import Progress, Result, solve
 from dispatchdesk.case.assumptions import shares_inputs
 from dispatchdesk.case.commitment import goes_by_windows, has_commitment
 from dispatchdesk.case.curves import nonconvex_features
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.studies.explained_result import GOOD_ENOUGH, Reading
 from dispatchdesk.studies.worth import worth_in_words
 from dispatchdesk_gui.document import Document
@@ -248,7 +249,7 @@ class Session(QObject):
                 )
             causes = self.result.diagnosis.causes if self.result.diagnosis else ()
             case = self.result.case
-            selected = min(max(self.period, case.held.periods if case.held else 0), len(case.load) - 1)
+            selected = min(max(self.period, past_periods(case)), len(case.load) - 1)
             self.period = causes[0].period if causes else selected
             if was_served and self.reading and self.reading.unserved_periods:
                 self.period = self.reading.unserved_periods[0]

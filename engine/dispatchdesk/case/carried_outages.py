@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatchdesk.case.clock import read_time, time_after, time_as_text
 from dispatchdesk.case.commitment import HOURS_SLACK
 from dispatchdesk.case.model import Case, Outage
-from dispatchdesk.case.outages import hours_of, periods_of_outage
+from dispatchdesk.case.outages import hours_of, periods_of_outage, units_of
 from dispatchdesk.case.wording import listed
 
 
@@ -25,17 +25,14 @@ def with_outages_of(earlier: Case, periods: int, title: str, case: Case, known: 
     lacking = [each for each in on_its_clock if periods_of_outage(case, each) and not _is_listed(case, each, known)]
     under_way = [outage for outage in lacking if hours_of(case, outage)[0] <= HOURS_SLACK]
     if under_way:
-        doubts.append(f"Still out or derated in {title}, so added to the list of outages: {_names(under_way)}.")
+        doubts.append(f"Still out or derated in {title}, so added to the list of outages: {units_of(under_way)}.")
     if later := [outage for outage in lacking if outage not in under_way]:
-        doubts.append(f"{title} lists an outage or a derate in this plan's time that the case lacks: {_names(later)}.")
+        units = units_of(later)
+        doubts.append(f"{title} lists an outage or a derate in this plan's time that the case lacks: {units}.")
     carried = replace(case, outages=(*case.outages, *under_way))
     if back := _back_unasked(earlier, periods, carried, known):
         doubts.append(f"Out of service to the end of {title}, but in service in this plan: {listed(back)}.")
     return carried, doubts
-
-
-def _names(outages: list[Outage]) -> str:
-    return listed(list(dict.fromkeys(outage.unit for outage in outages)), most=12)
 
 
 def _on_the_clock_of(case: Case, earlier: Case, outage: Outage, handover_hours: float) -> Outage:

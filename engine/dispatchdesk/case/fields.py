@@ -250,6 +250,4 @@ UNIT_FIELD = {field.key: field for field in UNIT_FIELDS}
 CASE_FIELD = {field.key: field for field in CASE_FIELDS}
 STORE_FIELD = {field.key: field for field in STORE_FIELDS}
 BUDGET_FIELD = {field.key: field for field in BUDGET_FIELDS}
-FUEL_FIELD = {field.key: field for field in FUEL_FIELDS}
-OUTAGE_FIELD = {field.key: field for field in OUTAGE_FIELDS}
 BY_PERIOD = (Kind.SERIES, Kind.FLAGS)

@@ -1,7 +1,7 @@
 """Moving a case on in time. What the calendar does not give for the new periods stays yesterday's, and is listed."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import timedelta
 
@@ -13,8 +13,8 @@ from dispatchdesk.case.earlier_plan import EarlierPlan
 from dispatchdesk.case.edits import arrange_periods, with_period_values
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.findings import CaseError
-from dispatchdesk.case.model import Budget, Case, Outage, Unit
-from dispatchdesk.case.outages import hours_of, periods_of_outage
+from dispatchdesk.case.model import Budget, Case, Unit
+from dispatchdesk.case.outages import hours_of, periods_of_outage, units_of, with_units_out
 from dispatchdesk.case.wording import amount, listed
 
 _DAY = 24
@@ -69,19 +69,15 @@ def moved_on(case: Case, periods: int, staying_out: Collection[str] = ()) -> tup
     notes += _on_old_orders(case, moved, staying_out)
     ended = [outage for outage in moved.outages if start and hours_of(moved, outage)[1] <= HOURS_SLACK]
     if ended:
-        notes.append(f"Ended, and taken off the list of outages: {_units_of(ended)}.")
+        notes.append(f"Ended, and taken off the list of outages: {units_of(ended)}.")
     if applying := [outage for outage in moved.outages if periods_of_outage(moved, outage)]:
-        notes.append(f"Out of service or derated in this plan, by the list of outages: {_units_of(applying)}.")
+        notes.append(f"Out of service or derated in this plan, by the list of outages: {units_of(applying)}.")
     if len(sources) != len(case.load):
         notes.append(
             f"With the change of the clocks, the plan now covers {amount(len(sources) * case.period_hours)} hours."
         )
     moved = replace(moved, outages=tuple(outage for outage in moved.outages if outage not in ended))
-    return _keeping_out(moved, staying_out, known), notes
-
-
-def _units_of(outages: Sequence[Outage]) -> str:
-    return listed(list(dict.fromkeys(outage.unit for outage in outages)), most=12)
+    return with_units_out(moved, staying_out, known, "Still out"), notes
 
 
 def _sources(case: Case, first: int) -> list[int]:
@@ -151,14 +147,3 @@ def _on_old_orders(case: Case, moved: Case, staying_out: Collection[str]) -> Ite
 def _has_orders(unit: Unit) -> bool:
     switches = (unit.commitment.must_run, unit.commitment.must_stop) if unit.commitment else ()
     return any(isinstance(switch, tuple) and any(switch) for switch in switches)
-
-
-def _keeping_out(case: Case, names: Collection[str], known: int) -> Case:
-    """With a calendar, they go on the list of outages until further notice."""
-    periods = len(case.load)
-    if start := time_after(case, known * case.period_hours):
-        outages = (Outage(name, time_as_text(case, start), note="Still out") for name in names)
-        return replace(case, outages=(*case.outages, *outages))
-    out = dict.fromkeys(range(known, periods), False)
-    units = (with_period_values(unit, "online", out, periods) if unit.name in names else unit for unit in case.units)
-    return replace(case, units=tuple(units))

@@ -1,15 +1,17 @@
-"""Which periods the dated outages and derates fall in."""
+"""The dated outages and derates: which periods they fall in, and adding to them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
 
-from dispatchdesk.case.clock import hours_until, is_date_alone, read_time
+from dispatchdesk.case.clock import hours_until, is_date_alone, read_time, time_after, time_as_text
 from dispatchdesk.case.commitment import HOURS_SLACK
+from dispatchdesk.case.edits import with_period_values
 from dispatchdesk.case.model import Case, Outage, Unit
+from dispatchdesk.case.wording import listed
 
 _LAST_DAY = datetime(9999, 12, 30)
 
@@ -62,3 +64,24 @@ def with_outages(case: Case, unit: Unit, outages: Sequence[Outage]) -> Unit:
         lows = unit.p_min_by_period and tuple(np.minimum(most, unit.p_min_by_period).tolist())
         unit = replace(unit, p_max_by_period=highs, p_min_by_period=lows)
     return unit
+
+
+def with_units_out(case: Case, names: Collection[str], period: int, note: str, hours: float | None = None) -> Case:
+    """From that period, for so many hours or until further notice.
+
+    In a case with a start that is a dated outage, which the next day inherits.
+    """
+    begins = period * case.period_hours
+    if start := time_after(case, begins):
+        end = None if hours is None else time_after(case, begins + hours)
+        times = time_as_text(case, start), time_as_text(case, end) if end else ""
+        return replace(case, outages=(*case.outages, *(Outage(name, *times, note=note) for name in names)))
+    periods = len(case.load)
+    length = periods if hours is None else math.ceil((hours - HOURS_SLACK) / case.period_hours)
+    out = dict.fromkeys(range(period, min(period + length, periods)), False)
+    units = (with_period_values(unit, "online", out, periods) if unit.name in names else unit for unit in case.units)
+    return replace(case, units=tuple(units))
+
+
+def units_of(outages: Sequence[Outage]) -> str:
+    return listed(list(dict.fromkeys(outage.unit for outage in outages)), most=12)

@@ -1,16 +1,13 @@
 """Going on from a plan: its first periods as the past, and a unit that trips there."""
 
-import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from dispatchdesk.case.clock import time_after, time_as_text
-from dispatchdesk.case.commitment import HOURS_SLACK
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.earlier_plan import EarlierPlan
-from dispatchdesk.case.edits import with_period_values
 from dispatchdesk.case.held import Past
-from dispatchdesk.case.model import Case, Held, HeldStore, HeldUnit, Outage, Series
+from dispatchdesk.case.model import Case, Held, HeldStore, HeldUnit, Series
+from dispatchdesk.case.outages import with_units_out
 from dispatchdesk.results import Result
 
 
@@ -47,17 +44,4 @@ def holding(result: Result, periods: int) -> Case:
 
 
 def with_trip(case: Case, names: Collection[str], period: int, hours: float | None = None) -> Case:
-    """The units are out from that period, for so many hours or until further notice.
-
-    In a case with a start that is a dated outage, which the next day inherits.
-    """
-    begins = period * case.period_hours
-    if start := time_after(case, begins):
-        end = None if hours is None else time_after(case, begins + hours)
-        times = time_as_text(case, start), time_as_text(case, end) if end else ""
-        return replace(case, outages=(*case.outages, *(Outage(name, *times, note="Tripped") for name in names)))
-    periods = len(case.load)
-    length = periods if hours is None else math.ceil((hours - HOURS_SLACK) / case.period_hours)
-    out = dict.fromkeys(range(period, min(period + length, periods)), False)
-    units = (with_period_values(unit, "online", out, periods) if unit.name in names else unit for unit in case.units)
-    return replace(case, units=tuple(units))
+    return with_units_out(case, names, period, "Tripped", hours)

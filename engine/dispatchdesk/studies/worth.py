@@ -4,6 +4,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.fields import currency_of
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import Budget, Case
 from dispatchdesk.case.wording import amount, money
 from dispatchdesk.studies.budget_charges import quantity_of
@@ -59,7 +60,7 @@ def _stored_energy(reading: Reading, index: int) -> str:
     values = reading.schedule.storage_value[:, index]
     values = np.where(np.abs(values) > reading.standing.price_rounding, values, 0.0)
     # Nothing can be saved in the past.
-    values[: case.held.periods if case.held else 0] = np.nan
+    values[: past_periods(case)] = np.nan
     least, most = float(np.nanmin(values)), float(np.nanmax(values))
 
     def effect(value: float) -> str:

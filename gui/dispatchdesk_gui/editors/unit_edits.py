@@ -8,18 +8,15 @@ from dispatchdesk.case.edits import with_unit_value
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import MISSING, Case, Heat, Unit
 from dispatchdesk.case.wording import listed
+from dispatchdesk_gui.editors.unit_fuels import FUEL_ON_TOP, has_heat_curve
 
 
 def without_cost(unit: Unit) -> Unit:
     return replace(unit, a=0.0, b=MISSING, c=0.0, cost_points=None, b_by_period=None)
 
 
-def _has_heat_curve(unit: Unit) -> bool:
-    return bool(unit.heat and (unit.heat.b or unit.heat.points))
-
-
 def _has_b_replaced(unit: Unit) -> bool:
-    return bool(unit.cost_points or unit.b_by_period or _has_heat_curve(unit))
+    return bool(unit.cost_points or unit.b_by_period or has_heat_curve(unit))
 
 
 def after_its_prices(before: Unit, unit: Unit) -> Unit:
@@ -63,10 +60,10 @@ def _remarks_beside_heat(before: Case, after: Case) -> list[str]:
         is_first_b = unit.b > 0 and not old.b > 0
         if unit.heat != old.heat and (has_new_term or has_new_start or unit.cost_points != old.cost_points):
             replaced += [unit.name] * _has_lost_heat(old, unit)
-        elif has_new_term and _has_heat_curve(unit) and not is_first_b:
+        elif has_new_term and has_heat_curve(unit) and not is_first_b:
             added.append(unit.name)
     about = {
-        "The fuel of {} is bought on top of a, b and c. Clear those if they include it.": added,
+        FUEL_ON_TOP: added,
         "The new costs of {} are taken to include the fuel, so they replace the heat that gave it.": replaced,
     }
     return [text.format(listed(names)) for text, names in about.items() if names]
