@@ -9,7 +9,7 @@ import pytest
 PUBLIC = {
     "dispatchdesk": """
         METHODS Case CaseError Commitment Emission Finding ImportOptions Losses Place Progress Result Status Unit Valve
-        Budget Store Fuel Heat Outage
+        Budget Store Fuel Heat Outage Bus Line Network
         __version__ check_case load_case save_case solve write_report write_schedule_csv write_template
     """,
     "dispatchdesk.editing": """

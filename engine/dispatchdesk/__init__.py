@@ -7,7 +7,22 @@ dispatchdesk.write_report(result, "day.xlsx")
 
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.findings import CaseError, Finding, Place
-from dispatchdesk.case.model import Budget, Case, Commitment, Emission, Fuel, Heat, Losses, Outage, Store, Unit, Valve
+from dispatchdesk.case.model import (
+    Budget,
+    Bus,
+    Case,
+    Commitment,
+    Emission,
+    Fuel,
+    Heat,
+    Line,
+    Losses,
+    Network,
+    Outage,
+    Store,
+    Unit,
+    Valve,
+)
 from dispatchdesk.files.casefile import save_case
 from dispatchdesk.files.exports import write_report, write_schedule_csv, write_template
 from dispatchdesk.importers.loading import load_case
@@ -19,6 +34,7 @@ from dispatchdesk.version import __version__
 __all__ = [
     "METHODS",
     "Budget",
+    "Bus",
     "Case",
     "CaseError",
     "Commitment",
@@ -27,7 +43,9 @@ __all__ = [
     "Fuel",
     "Heat",
     "ImportOptions",
+    "Line",
     "Losses",
+    "Network",
     "Outage",
     "Place",
     "Progress",

@@ -39,6 +39,8 @@ class Multipliers:
     """Periods × stores: what one more MWh in the store, at the period's end, would save."""
     budgets: Array | None = None
     """Money for one more unit of each budget: positive where its most binds, and negative where its least does."""
+    lines: Array | None = None
+    """Periods × lines: positive where the flow in the line's direction is limited, and negative against it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,6 +177,12 @@ class Schedule:
     """An entry for each budget, in its own measure."""
     budget_prices: Array
     """What one more unit of each would save. It is negative where the least amount binds."""
+    flows: Array
+    """Periods × lines: MW in each line's direction."""
+    bus_prices: Array
+    """Periods × buses. `price` is their mean by load share; what a bus's differs from it by is due to congestion."""
+    line_prices: Array
+    """Periods × lines: what one more MW of limit would save in an hour. It is 0 unless the line is full."""
 
     @property
     def cost(self) -> Array:
@@ -207,7 +215,7 @@ class Cause:
     kinds: tuple[str, ...]
     """Among: capacity, losses, minimum output, ramp up, ramp down, initial output, outage, reserve, zones; no unit may
     stop, least time up, least time down, must run, must stop, start limit, stop limit, combinations; store,
-    budget."""
+    budget, line."""
     message: str
     places: tuple[Place, ...]
 

@@ -171,6 +171,7 @@ class _Judge:
                 candidate.running,
                 candidate.beside,
                 candidate.values,
+                candidate.congestion,
             )
         except Rejected as reason:
             self._failure = f"The solver's schedule failed the check, so it is not shown: {reason}."

@@ -10,7 +10,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import fuel_cost, in_period, widest_limits
 from dispatchdesk.case.fields import UNIT_FIELD
-from dispatchdesk.case.model import MISSING, Budget, Case, Heat, Losses, Pairs, Series, Unit
+from dispatchdesk.case.model import MISSING, Budget, Case, Heat, Losses, Network, Pairs, Series, Unit
 
 Item = TypeVar("Item")
 Sources = Sequence[int | None]
@@ -124,7 +124,24 @@ def arrange_periods(case: Case, sources: Sources) -> Case:
         storage=tuple(replace(store, inflow=known(store.inflow)) if store.inflow else store for store in case.storage),
         budgets=tuple(_following_its_periods(budget, sources, len(case.load)) for budget in case.budgets),
         held=case.held if case.held and _keeps_the_first(sources, case.held.periods) else None,
+        network=case.network and _network_in_periods(case.network, sources),
     )
+
+
+def _network_in_periods(network: Network, sources: Sources) -> Network:
+    buses = tuple(
+        replace(bus, load_share=_picked(shares, sources, MISSING, MISSING) or 0.0)
+        if isinstance(shares := bus.load_share, tuple)
+        else bus
+        for bus in network.buses
+    )
+    lines = tuple(
+        replace(line, online=_picked(flags, sources, True, True) or None)
+        if isinstance(flags := line.online, tuple)
+        else line
+        for line in network.lines
+    )
+    return network if (buses, lines) == (network.buses, network.lines) else replace(network, buses=buses, lines=lines)
 
 
 def _keeps_the_first(sources: Sources, periods: int) -> bool:

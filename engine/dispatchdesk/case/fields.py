@@ -4,13 +4,28 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from dispatchdesk.case.model import MISSING, Budget, Case, Commitment, Emission, Fuel, Heat, Outage, Store, Unit, Valve
+from dispatchdesk.case.model import (
+    MISSING,
+    Budget,
+    Bus,
+    Case,
+    Commitment,
+    Emission,
+    Fuel,
+    Heat,
+    Line,
+    Network,
+    Outage,
+    Store,
+    Unit,
+    Valve,
+)
 
-Owner = TypeVar("Owner", Unit, Case, Store, Budget, Fuel, Outage)
-AnyOwner = Unit | Case | Store | Budget | Fuel | Outage
+Owner = TypeVar("Owner", Unit, Case, Store, Budget, Fuel, Outage, Bus, Line, Network)
+AnyOwner = Unit | Case | Store | Budget | Fuel | Outage | Bus | Line | Network
 GROUPS: dict[str, type[Any]] = {"emission": Emission, "valve": Valve, "commitment": Commitment, "heat": Heat}
 STARTS_AND_STOPS, HOURLY_PRICES, UNSERVED_LOAD = "Starts and stops", "Hourly prices", "Unserved load"
-FUELS = "Fuels"
+FUELS, NETWORK = "Fuels", "Network"
 
 
 class Kind(Enum):
@@ -24,6 +39,8 @@ class Kind(Enum):
     """One number, or pairs."""
     SWITCH = auto()
     """One flag, or a flag for each period."""
+    PROFILE = auto()
+    """One number, or a number for each period."""
     NAMES = auto()
     """Of units."""
 
@@ -48,6 +65,12 @@ class Field:
     """0.9 and 90% mean the same."""
     is_time: bool = False
     """Its text is an ISO date, or a date and a time, on the case's clock."""
+    stored_as: str = ""
+    """Its key in the case file, where that cannot be an attribute's name."""
+
+    @property
+    def file_key(self) -> str:
+        return self.stored_as or self.key
 
     def measure_in(self, case: Case) -> str:
         return self.measure.replace("¤", currency_of(case))
@@ -109,6 +132,7 @@ UNIT_FIELDS = (
           Kind.PAIRS, feature="Prohibited zones"),
     Field("group", "Group", "", "A fuel or technology. Plots and reports stack a large fleet by it.", Kind.TEXT, "",
           feature="Groups"),
+    Field("bus", "Bus", "", "The name of the bus that it feeds.", Kind.TEXT, "", feature=NETWORK),
     Field("commitment", "May stop", "", "The solver chooses when it runs. Stopped, it gives nothing and costs nothing.",
           Kind.FLAG, feature=STARTS_AND_STOPS),
     Field("commitment.min_up", "Least time up", "h", "Once started, it runs at least this long.",
@@ -170,6 +194,7 @@ STORE_FIELDS = (
     Field("cost", "Cost", "¤/MWh", "Money for each MWh discharged, such as wear.", default=0.0, never_negative=True),
     Field("reserve_max", "Reserve cap", "MW", "Its reserve is the least of this, its headroom, and what its energy "
           "could give for an hour.", feature="Reserve", never_negative=True),
+    Field("bus", "Bus", "", "The name of the bus that it stands on.", Kind.TEXT, "", feature=NETWORK),
     Field("inflow", "Inflow", "MW", "What flows into the store in each period. What does not fit is spilled.",
           Kind.SERIES, feature="Inflows", never_negative=True),
 )
@@ -201,6 +226,30 @@ OUTAGE_FIELDS = (
     Field("p_max", "Derated to", "MW", "The most that the unit can give meanwhile. Empty means out of service.",
           never_negative=True),
     Field("note", "Note", "", "The reason, for the dispatch sheet.", Kind.TEXT, ""),
+)
+
+BUS_FIELDS = (
+    Field("name", "Name", "", "A name that no other bus has.", Kind.TEXT, ""),
+    Field("load_share", "Load share", "", "A weight, such as its MW at the peak. Each period's load is spread over the "
+          "buses in proportion to these.", Kind.PROFILE, 0.0),
+    Field("x", "Diagram x", "", "Where the diagram shows it, from left to right. Empty places it automatically."),
+    Field("y", "Diagram y", "", "Where the diagram shows it, from top to bottom. Empty places it automatically."),
+)
+
+LINE_FIELDS = (
+    Field("name", "Name", "", "A name that no other line has.", Kind.TEXT, ""),
+    Field("from_bus", "From", "", "The bus that a positive flow leaves.", Kind.TEXT, "", stored_as="from"),
+    Field("to_bus", "To", "", "The bus that a positive flow reaches.", Kind.TEXT, "", stored_as="to"),
+    Field("reactance", "Reactance", "p.u.", "On one base for all lines. Of a transformer: times its tap ratio.",
+          default=MISSING),
+    Field("limit", "Limit", "MW", "The most that it may carry, either way. Empty means no limit.", never_negative=True),
+    Field("shift", "Phase shift", "°", "Of a phase-shifting transformer. A positive shift holds the flow back."),
+    Field("online", "In service", "", "Out of service, it carries nothing: always, or in the periods given. Empty "
+          "means in service.", Kind.SWITCH),
+)
+
+NETWORK_FIELDS = (
+    Field("base_mva", "Base power", "MVA", "What the reactances are per unit of.", default=100.0),
 )
 
 HELD_FIELDS = (
@@ -250,4 +299,6 @@ UNIT_FIELD = {field.key: field for field in UNIT_FIELDS}
 CASE_FIELD = {field.key: field for field in CASE_FIELDS}
 STORE_FIELD = {field.key: field for field in STORE_FIELDS}
 BUDGET_FIELD = {field.key: field for field in BUDGET_FIELDS}
+BUS_FIELD = {field.key: field for field in BUS_FIELDS}
+LINE_FIELD = {field.key: field for field in LINE_FIELDS}
 BY_PERIOD = (Kind.SERIES, Kind.FLAGS)

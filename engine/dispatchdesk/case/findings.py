@@ -18,6 +18,8 @@ class Place:
     budget: int | None = None
     fuel: int | None = None
     outage: int | None = None
+    bus: int | None = None
+    line: int | None = None
 
 
 class FindingKind(StrEnum):
@@ -36,6 +38,7 @@ class FindingKind(StrEnum):
     BUDGET = "budget"
     FUEL = "fuel"
     OUTAGE = "outage"
+    NETWORK = "network"
     HELD = "held"
     """The periods that are held as past no longer fit the case."""
     LOSSES = "losses"

@@ -134,6 +134,7 @@ class Unit:
     b_by_period: Series | None = None
     fuel: str = ""
     heat: Heat | None = None
+    bus: str = ""
 
     def __post_init__(self) -> None:
         _freeze(self, "cost_points", "online", "p_min_by_period", "p_max_by_period", "zones", "b_by_period")
@@ -159,6 +160,7 @@ class Store:
     inflow: Series | None = None
     cost: float = 0.0
     reserve_max: float | None = None
+    bus: str = ""
 
     def __post_init__(self) -> None:
         _freeze(self, "inflow")
@@ -211,6 +213,56 @@ class Outage:
 
 
 @dataclass(frozen=True)
+class Bus:
+    """It draws the load, the losses and any unserved load in proportion to its `load_share`."""
+
+    name: str
+    load_share: float | Series = 0.0
+    """A weight: for all periods at once, or for each."""
+    _: KW_ONLY
+    x: float | None = None
+    """With `y`, where the diagram shows it."""
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        if hasattr(self.load_share, "__len__"):
+            _freeze(self, "load_share")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line or a transformer. Its DC flow counts from `from_bus` to `to_bus`, and `limit` holds both ways."""
+
+    name: str
+    from_bus: str
+    to_bus: str
+    reactance: float
+    """Of a transformer: times its tap ratio."""
+    limit: float | None = None
+    _: KW_ONLY
+    shift: float | None = None
+    """Degrees. A positive shift holds the flow back."""
+    online: Switch | None = None
+    """None is in service."""
+
+    def __post_init__(self) -> None:
+        if hasattr(self.online, "__len__"):
+            _freeze(self, "online")
+
+
+@dataclass(frozen=True)
+class Network:
+    buses: tuple[Bus, ...] = ()
+    lines: tuple[Line, ...] = ()
+    _: KW_ONLY
+    base_mva: float = 100.0
+    """What reactances are per unit of. Of the flows, only those that a phase shift drives depend on it."""
+
+    def __post_init__(self) -> None:
+        _freeze(self, "buses", "lines")
+
+
+@dataclass(frozen=True)
 class HeldUnit:
     name: str
     output: Series
@@ -227,6 +279,13 @@ class HeldStore:
 
 
 @dataclass(frozen=True)
+class HeldLine:
+    name: str
+    price: Series
+    """Negative where it was full against its direction."""
+
+
+@dataclass(frozen=True)
 class Held:
     """The first periods, which are past, as they were planned. A solve keeps them and plans only the rest."""
 
@@ -236,6 +295,8 @@ class Held:
     reserve_price: Series
     units: tuple[HeldUnit, ...]
     storage: tuple[HeldStore, ...] = ()
+    lines: tuple[HeldLine, ...] = ()
+    """Only those that were full."""
 
     @property
     def periods(self) -> int:
@@ -291,6 +352,7 @@ class Case:
     fuels: tuple[Fuel, ...] = ()
     outages: tuple[Outage, ...] = ()
     held: Held | None = None
+    network: Network | None = None
     assumptions: tuple[Assumption, ...] = field(default=(), compare=False)
     """They change no result, so two cases that differ only in them are equal."""
 

@@ -62,7 +62,7 @@ def listed(names: Sequence[str], most: int = 6) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("bus") else "s")
 
 
 def numbered(noun: str, index: int, name: str) -> str:
@@ -71,7 +71,7 @@ def numbered(noun: str, index: int, name: str) -> str:
 
 
 def describe_case(case: Case) -> list[str]:
-    """A line each on the units, the load and the losses, and on any stores and budgets."""
+    """A line each on the units, the load and the losses, and on any stores, network, fuels and budgets."""
     units, load, losses = "No units.", "No load.", "No losses."
     if case.units:
         low, high = (sum(limits) for limits in zip(*((unit.p_min, unit.p_max) for unit in case.units), strict=True))
@@ -86,6 +86,10 @@ def describe_case(case: Case) -> list[str]:
     if case.storage:
         power, energy = (sum(getattr(store, key) for store in case.storage) for key in ("discharge_max", "energy_max"))
         lines.append(f"{counted(len(case.storage), 'store')}, together {amount(power)} MW and {amount(energy)} MWh.")
+    if network := case.network:
+        limited = sum(line.limit is not None for line in network.lines)
+        sizes = f"{counted(len(network.buses), 'bus')} and {counted(len(network.lines), 'line')}"
+        lines.append(f"{sizes}, {limited:,} of them with a limit.")
     if case.fuels:
         lines.append(f"{counted(len(case.fuels), 'fuel')}: {listed([fuel.name for fuel in case.fuels])}.")
     if case.budgets:

@@ -11,10 +11,13 @@ from typing import Any
 from dispatchdesk.case.checks.whole_case import check_case
 from dispatchdesk.case.fields import (
     BUDGET_FIELDS,
+    BUS_FIELDS,
     CASE_FIELDS,
     FUEL_FIELDS,
     GROUPS,
     HELD_FIELDS,
+    LINE_FIELDS,
+    NETWORK_FIELDS,
     OUTAGE_FIELDS,
     STORE_FIELDS,
     UNIT_FIELD,
@@ -29,12 +32,16 @@ from dispatchdesk.case.model import (
     MISSING,
     Assumption,
     Budget,
+    Bus,
     Case,
     Fuel,
     Held,
+    HeldLine,
     HeldStore,
     HeldUnit,
+    Line,
     Losses,
+    Network,
     Outage,
     Series,
     Store,
@@ -46,6 +53,7 @@ from dispatchdesk.files.atomic import FilePath, replacing
 FORMAT = 1
 _LISTS = {"units": UNIT_FIELDS, "storage": STORE_FIELDS, "budgets": BUDGET_FIELDS}
 _LISTS |= {"fuels": FUEL_FIELDS, "outages": OUTAGE_FIELDS}
+_NETWORK_LISTS = {"buses": BUS_FIELDS, "lines": LINE_FIELDS}
 _HELD = {field.key: field for field in HELD_FIELDS}
 
 
@@ -61,15 +69,22 @@ def case_to_json(case: Case, *, ascii_only: bool = False) -> str:
     def dumped(value: object) -> str:
         return json.dumps(_plain(value), ensure_ascii=ascii_only, allow_nan=False)
 
+    def listing(key: str, owners: Sequence[AnyOwner], table: Sequence[Field]) -> str:
+        rows = ",\n  ".join(dumped(dict(_entries(owner, table))) for owner in owners)
+        return f'"{key}": [\n  {rows}\n ]'
+
     lines = [f'"format": {FORMAT}', *(f'"{key}": {dumped(value)}' for key, value in _entries(case, CASE_FIELDS))]
-    for key, table in _LISTS.items():
-        if rows := ",\n  ".join(dumped(dict(_entries(owner, table))) for owner in getattr(case, key)):
-            lines.append(f'"{key}": [\n  {rows}\n ]')
+    lines += [listing(key, getattr(case, key), table) for key, table in _LISTS.items() if getattr(case, key)]
+    if network := case.network:
+        members = [f'"{key}": {dumped(value)}' for key, value in _entries(network, NETWORK_FIELDS)]
+        members += [listing(key, getattr(network, key), table) for key, table in _NETWORK_LISTS.items()]
+        lines.append(f'"network": {{{", ".join(members)}}}')
     if case.losses:
         terms = {key: value for key, value in vars(case.losses).items() if value is not None}
         lines.append(f'"losses": {dumped(terms).replace("], [", "]," + chr(10) + "  [")}')
     if case.held:
-        parts = ",\n  ".join(f'"{key}": {dumped(value)}' for key, value in asdict(case.held).items())
+        past = {key: value for key, value in asdict(case.held).items() if value or key != "lines"}
+        parts = ",\n  ".join(f'"{key}": {dumped(value)}' for key, value in past.items())
         lines.append(f'"held": {{\n  {parts}\n }}')
     if case.assumptions:
         assumptions = ",\n  ".join(dumped(vars(assumption)) for assumption in case.assumptions)
@@ -83,7 +98,8 @@ def _entries(owner: AnyOwner, table: Sequence[Field]) -> list[tuple[str, Any]]:
         key = field.key.partition(".")[0]
         value = getattr(owner, key)
         if value is not None and (value != field.default or field.kind is Kind.NUMBER):
-            entries[key] = {k: v for k, v in vars(value).items() if v is not None} if key in GROUPS else value
+            stated = {k: v for k, v in vars(value).items() if v is not None} if key in GROUPS else value
+            entries[field.stored_as or key] = stated
     return list(entries.items())
 
 
@@ -150,13 +166,15 @@ class _Reader:
         self.refusals: list[Finding] = []
 
     def case(self, data: dict[str, Any]) -> Case:
-        values = self._fields(data, CASE_FIELDS, "Case", also=("format", *_LISTS, "losses", "held", "assumptions"))
+        parts = ("format", *_LISTS, "network", "losses", "held", "assumptions")
+        values = self._fields(data, CASE_FIELDS, "Case", also=parts)
         return Case(
             units=self._rows(data, "units", "Unit", Unit("", MISSING, MISSING)),
             storage=self._rows(data, "storage", "Store", Store("", MISSING, MISSING, MISSING)),
             budgets=self._rows(data, "budgets", "Budget", Budget("", "")),
             fuels=self._rows(data, "fuels", "Fuel", Fuel("", MISSING)),
             outages=self._rows(data, "outages", "Outage", Outage("")),
+            network=self._network(data.get("network")),
             losses=self._losses(data.get("losses")),
             held=self._held(data.get("held")),
             assumptions=self._assumptions(data.get("assumptions")),
@@ -179,13 +197,22 @@ class _Reader:
         for number, entry in enumerate(self._shaped(data.get(key), list, f"Case: {key} must be a list") or (), 1):
             row = self._shaped(entry, dict, f"{noun} {number} must be an object") or {}
             who = f"{noun} {number}" + (f" ({row['name']})" if isinstance(row.get("name"), str) else "")
-            rows.append(replace(blank, **self._fields(row, _LISTS[key], who)))
+            rows.append(replace(blank, **self._fields(row, (_LISTS | _NETWORK_LISTS)[key], who)))
         return tuple(rows)
+
+    def _network(self, data: Any) -> Network | None:
+        if self._shaped(data, dict, "Case: network must be an object with buses and lines") is None:
+            return None
+        return Network(
+            self._rows(data, "buses", "Bus", Bus("")),
+            self._rows(data, "lines", "Line", Line("", "", "", MISSING)),
+            **self._fields(data, NETWORK_FIELDS, "Network", also=tuple(_NETWORK_LISTS)),
+        )
 
     def _held(self, data: Any) -> Held | None:
         if (values := self._record(data, Held, "Case: held")) is None:
             return None
-        for key, kind in (("units", HeldUnit), ("storage", HeldStore)):
+        for key, kind in (("units", HeldUnit), ("storage", HeldStore), ("lines", HeldLine)):
             entries = self._shaped(data.get(key), list, f"Case: held: {key} must be a list") or ()
             records = (self._record(entry or {}, kind, f"Case: held: each of {key}") for entry in entries)
             values[key] = tuple(kind(**record) for record in records if record)
@@ -214,13 +241,13 @@ class _Reader:
     def _fields(
         self, data: dict[str, Any], table: Sequence[Field], who: str, also: Sequence[str] = ()
     ) -> dict[str, Any]:
-        by_key = {field.key.partition(".")[0]: field for field in table}
+        by_key = {field.file_key.partition(".")[0]: field for field in table}
         self._refuse_unknown(data, [*by_key, *also], who)
-        values = {
-            key: self._group(key, raw, who) if key in GROUPS else self._value(by_key[key], raw, f"{who}: {key}")
-            for key, raw in data.items()
-            if key in by_key
-        }
+        values = {}
+        for key, raw in data.items():
+            if field := by_key.get(key):
+                value = self._group(key, raw, who) if key in GROUPS else self._value(field, raw, f"{who}: {key}")
+                values[field.key.partition(".")[0]] = value
         return {key: value for key, value in values.items() if value is not None}
 
     def _group(self, key: str, raw: Any, who: str) -> Any:
@@ -245,6 +272,8 @@ class _Reader:
                 return self._shaped(raw, bool, f"{what} must be true or false")
             case Kind.SERIES:
                 return self._series(raw, what)
+            case Kind.PROFILE:
+                return self._series(raw, what) if isinstance(raw, list) else _number(raw)
             case Kind.STEPS if not isinstance(raw, list):
                 return None if raw is None else _number(raw)
             case Kind.SWITCH if not isinstance(raw, list):

@@ -41,6 +41,8 @@ class Candidate:
     running: Mask | None = None
     beside: BesideUnits | None = None
     values: EnergyValues | None = None
+    congestion: Array | None = None
+    """Periods × lines: the multipliers that go with `price`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from dispatchdesk.case.budgets import measure_of, periods_of
 from dispatchdesk.case.commitment import HOURS_SLACK, forced
 from dispatchdesk.case.curves import Array, Mask, emission_rate, fuel_cost_by_period, quadratic_terms
 from dispatchdesk.case.held import past_of
-from dispatchdesk.case.model import Store, Unit
+from dispatchdesk.case.model import Line, Store, Unit
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.results import PROVEN_GAP, BesideUnits, Check, EnergyValues, Schedule, Status
 from dispatchdesk.verify.budgets import Use, use_of
@@ -28,8 +28,12 @@ def checked_schedule(
     running: Mask | None = None,
     beside: BesideUnits | None = None,
     values: EnergyValues | None = None,
+    congestion: Array | None = None,
 ) -> Schedule:
-    """The schedule with its costs and losses recomputed from the case. Raises Rejected if it breaks a rule."""
+    """The schedule with its costs, losses and flows recomputed from the case. Raises Rejected if it breaks a rule.
+
+    `congestion` holds the multipliers of the lines that go with `price`.
+    """
     shape = rules.low.shape
     if dispatch.shape != shape or price.shape != rules.load.shape or (running is not None and running.shape != shape):
         raise Rejected("it does not have a value for each period and unit")
@@ -38,11 +42,18 @@ def checked_schedule(
         raise Rejected("it does not have a value for each period and store")
     if not all(np.isfinite(table).all() for table in (dispatch, price, *given)):
         raise Rejected("it holds a value that is not a finite number")
+    network = rules.flows
     rules = (Rules(case, running, beside) if beside or running is not None else rules).sized_for(dispatch)
     stores, beside = rules.stores, rules.beside
     used = [use_of(case, budget, dispatch, rules.running, rules.energy_tolerance) for budget in case.budgets]
     checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
     checks += (_held_check(rules, dispatch),) if case.held else ()
+    flows = bus_prices = line_prices = np.zeros((len(price), 0))
+    if network and case.network:
+        flows = network.of(dispatch, beside.storage_output)
+        congestion = np.zeros_like(flows) if congestion is None else congestion
+        bus_prices, line_prices = price[:, None] + network.congestion(congestion), np.abs(congestion)
+        checks += _line_checks(rules, network.overload(flows), case.network.lines)
     cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
     if running is not None or rules.may_stop.any():
@@ -76,6 +87,9 @@ def checked_schedule(
         unserved_cost=beside.unserved * (case.unserved_cost or 0.0) * case.period_hours,
         budget_used=np.array([use.total for use in used]),
         budget_prices=values.budgets if values else np.zeros(len(used)),
+        flows=flows,
+        bus_prices=bus_prices,
+        line_prices=line_prices,
     )
 
 
@@ -140,6 +154,12 @@ def _budget_checks(rules: Rules, used: Sequence[Use]) -> Iterator[Check]:
         yield Check(f"The budget {budget.name} is kept", abs(use.overshoot), use.tolerance, where, measure)
 
 
+def _line_checks(rules: Rules, overload: Array, lines: Sequence[Line]) -> tuple[Check, ...]:
+    """A flow sums the rounding of many outputs, as a level does."""
+    overload = np.where(np.isnan(overload), np.inf, overload)
+    return (_worst(rules, "No line is overloaded", overload, rules.energy_tolerance, "MW", lines),) if lines else ()
+
+
 def _held_check(rules: Rules, dispatch: Array) -> Check:
     past = past_of(rules.case)
     periods = len(past.dispatch)
@@ -161,7 +181,12 @@ def _switching_checks(rules: Rules, switching: Switching) -> tuple[Check, ...]:
 
 
 def _worst(
-    rules: Rules, rule: str, violation: Array, tolerance: float, measure: str, owners: Sequence[Unit | Store] = ()
+    rules: Rules,
+    rule: str,
+    violation: Array,
+    tolerance: float,
+    measure: str,
+    owners: Sequence[Unit | Store | Line] = (),
 ) -> Check:
     """`owners` are those of the columns: the units, by default."""
     if held := rules.case.held:

@@ -1,6 +1,7 @@
 """The case's rules as arrays. Written apart from the solvers' model, so that one mistake cannot hide in both."""
 
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from dispatchdesk.case.curves import Array, LossFormula, Mask, in_service, outpu
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.scale import needed_power
 from dispatchdesk.results import BesideUnits
+from dispatchdesk.verify.flows import Flows
 from dispatchdesk.verify.stores import StoreRules
 
 
@@ -62,6 +64,10 @@ class Rules:
         others = np.minimum(self.stores.discharge_max, needed).sum() + needed * (case.unserved_cost is not None)
         self.capacity = float(sizes.max() + others)
         """The MW that the fleet could put to use. A unit with no real limit adds only what the case needs."""
+
+    @cached_property
+    def flows(self) -> Flows | None:
+        return Flows(self.case, self.case.network) if self.case.network else None
 
     def _stated(self, key: str, otherwise: Array) -> Array:
         stated = np.array([getattr(unit.commitment, key, None) for unit in self.case.units], dtype=float)

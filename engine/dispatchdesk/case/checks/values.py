@@ -60,13 +60,15 @@ def faults_in(values: Sequence[float], never_negative: bool = False) -> Iterator
 
 
 def _named(field: Field) -> str:
-    key = field.key.removeprefix("commitment.")
+    key = field.file_key.removeprefix("commitment.")
     return key if field.label.lower() == key else f"{field.label.lower()} ({key})"
 
 
 def _plain_kind(field: Field, value: object) -> Kind:
     if field.kind is Kind.STEPS:
         return Kind.PAIRS if isinstance(value, tuple) else Kind.NUMBER
+    if field.kind is Kind.PROFILE:
+        return Kind.SERIES if isinstance(value, tuple) else Kind.NUMBER
     if field.kind is Kind.SWITCH:
         return Kind.FLAGS if isinstance(value, tuple) else Kind.FLAG
     return field.kind

@@ -7,6 +7,7 @@ from dispatchdesk.case.checks.budgets import budget_findings
 from dispatchdesk.case.checks.fuels import fuel_findings
 from dispatchdesk.case.checks.held import held_findings
 from dispatchdesk.case.checks.losses import loss_errors, loss_warnings
+from dispatchdesk.case.checks.network import network_findings
 from dispatchdesk.case.checks.outages import outage_findings
 from dispatchdesk.case.checks.stores import store_findings
 from dispatchdesk.case.checks.units import (
@@ -43,6 +44,7 @@ class CaseChecks:
         ]
         findings = [*_settings(case), *_fleet(case), *(finding for _, found in self._last for finding in found)]
         findings += [*store_findings(case), *budget_findings(case), *fuel_findings(case), *outage_findings(case)]
+        findings += network_findings(case)
         if not errors_in(findings):
             priced = in_effect(replace(case, outages=(), held=None)) if case.fuels else case
             findings += [*points_that_look_like_prices(priced), *weather_without_a_forecast(case)]

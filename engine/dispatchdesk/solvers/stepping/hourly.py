@@ -8,6 +8,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array, LossFormula, nonconvex_features
 from dispatchdesk.case.findings import Finding, FindingKind, Place
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.network import has_line_limits
 from dispatchdesk.case.wording import listed, period_name
 from dispatchdesk.results import Evidence, Iteration, Multipliers, Progress
 from dispatchdesk.solvers.contract import Candidate, DeadEnd, Monitor, Proposal, SolverFailure
@@ -56,6 +57,7 @@ def refusals(case: Case, method: str) -> list[Finding]:
     settings += [
         ("stores (storage)", "storage", bool(case.storage)),
         ("budgets", "budgets", bool(case.budgets)),
+        ("line limits (network)", "network", has_line_limits(case)),
         ("unserved load (unserved_cost)", "unserved_cost", case.unserved_cost is not None),
     ]
     cover = "reserve_covers_largest"
