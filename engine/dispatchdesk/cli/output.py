@@ -58,7 +58,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
         output["stop_cost"] = schedule.unit_stop_cost.sum(axis=1).tolist() if schedule else None
     if any(unit.emission for unit in case.units):
         output["emission"] = schedule.unit_emission.sum(axis=1).tolist() if schedule else None
-    output |= _energy_as_json(result)
+    output |= _energy_as_json(result) | _network_as_json(result)
     if case.assumptions:
         output["assumptions"] = [assumption.text for assumption in case.assumptions]
     return output
@@ -80,6 +80,15 @@ def _energy_as_json(result: Result) -> dict[str, Any]:
     if case.storage or case.budgets:
         output["worth"] = worth_in_words(Reading(result)) if schedule else None
     return output
+
+
+def _network_as_json(result: Result) -> dict[str, Any]:
+    schedule, network = result.schedule, result.case.network
+    if network is None:
+        return {}
+    names = {"buses": [bus.name for bus in network.buses], "lines": [line.name for line in network.lines]}
+    tables = ("flows", "bus_prices", "line_prices")
+    return names | {key: getattr(schedule, key).tolist() if schedule else None for key in tables}
 
 
 def result_as_lines(result: Result) -> list[str]:
