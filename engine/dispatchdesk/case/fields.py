@@ -25,7 +25,7 @@ Owner = TypeVar("Owner", Unit, Case, Store, Budget, Fuel, Outage, Bus, Line, Net
 AnyOwner = Unit | Case | Store | Budget | Fuel | Outage | Bus | Line | Network
 GROUPS: dict[str, type[Any]] = {"emission": Emission, "valve": Valve, "commitment": Commitment, "heat": Heat}
 STARTS_AND_STOPS, HOURLY_PRICES, UNSERVED_LOAD = "Starts and stops", "Hourly prices", "Unserved load"
-FUELS, NETWORK = "Fuels", "Network"
+FUELS, NETWORK, POWER_FLOW = "Fuels", "Network", "AC power flow"
 
 
 class Kind(Enum):
@@ -133,6 +133,10 @@ UNIT_FIELDS = (
     Field("group", "Group", "", "A fuel or technology. Plots and reports stack a large fleet by it.", Kind.TEXT, "",
           feature="Groups"),
     Field("bus", "Bus", "", "The name of the bus that it feeds.", Kind.TEXT, "", feature=NETWORK),
+    Field("p_flow", "Power-flow output", "MW", "Its output where B is first derived. Units without one share the rest "
+          "of the load.", feature=POWER_FLOW),
+    Field("q_flow", "Reactive output", "MVAr", "For the power flow, where its bus holds no voltage. Empty means 0.",
+          feature=POWER_FLOW),
     Field("commitment", "May stop", "", "The solver chooses when it runs. Stopped, it gives nothing and costs nothing.",
           Kind.FLAG, feature=STARTS_AND_STOPS),
     Field("commitment.min_up", "Least time up", "h", "Once started, it runs at least this long.",
@@ -234,6 +238,16 @@ BUS_FIELDS = (
           "buses in proportion to these.", Kind.PROFILE, 0.0),
     Field("x", "Diagram x", "", "Where the diagram shows it, from left to right. Empty places it automatically."),
     Field("y", "Diagram y", "", "Where the diagram shows it, from top to bottom. Empty places it automatically."),
+    Field("reactive_share", "Reactive share", "", "Its reactive load, on the scale of the load shares: MVAr where "
+          "those are MW. It rises and falls with the load.", feature=POWER_FLOW),
+    Field("shunt_mw", "Shunt draw", "MW", "What its shunts draw at 1 p.u. That is part of its load.",
+          feature=POWER_FLOW),
+    Field("shunt_mvar", "Shunt supply", "MVAr", "What its capacitors give at 1 p.u. Negative for reactors.",
+          feature=POWER_FLOW),
+    Field("voltage", "Held voltage", "p.u.", "What its running units hold it at. Empty lets it float. If no bus has "
+          "one, all units hold 1 p.u.", feature=POWER_FLOW, never_negative=True),
+    Field("reference", "Reference", "", "Its first unit takes up what the power flow lacks.", Kind.FLAG, False,
+          feature=POWER_FLOW),
 )
 
 LINE_FIELDS = (
@@ -246,6 +260,12 @@ LINE_FIELDS = (
     Field("shift", "Phase shift", "°", "Of a phase-shifting transformer. A positive shift holds the flow back."),
     Field("online", "In service", "", "Out of service, it carries nothing: always, or in the periods given. Empty "
           "means in service.", Kind.SWITCH),
+    Field("resistance", "Resistance", "p.u.", "For the power flow that B is fitted to. Empty means 0.",
+          feature=POWER_FLOW),
+    Field("charging", "Charging", "p.u.", "Its total shunt susceptance, for the power flow. Empty means 0.",
+          feature=POWER_FLOW),
+    Field("tap", "Tap ratio", "", "Of a transformer, at its From end, for the power flow. The reactance already "
+          "includes it. Empty means 1.", feature=POWER_FLOW, never_negative=True),
 )
 
 NETWORK_FIELDS = (

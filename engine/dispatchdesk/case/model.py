@@ -135,6 +135,9 @@ class Unit:
     fuel: str = ""
     heat: Heat | None = None
     bus: str = ""
+    p_flow: float | None = None
+    """With `q_flow`, its output in the power flow that the network came with. No schedule depends on them."""
+    q_flow: float | None = None
 
     def __post_init__(self) -> None:
         _freeze(self, "cost_points", "online", "p_min_by_period", "p_max_by_period", "zones", "b_by_period")
@@ -223,6 +226,12 @@ class Bus:
     x: float | None = None
     """With `y`, where the diagram shows it."""
     y: float | None = None
+    reactive_share: float | None = None
+    """This and what follows serve only the AC power flow that B is fitted to."""
+    shunt_mw: float | None = None
+    shunt_mvar: float | None = None
+    voltage: float | None = None
+    reference: bool = False
 
     def __post_init__(self) -> None:
         if hasattr(self.load_share, "__len__"):
@@ -244,6 +253,10 @@ class Line:
     """Degrees. A positive shift holds the flow back."""
     online: Switch | None = None
     """None is in service."""
+    resistance: float | None = None
+    """This and what follows serve only the AC power flow that B is fitted to."""
+    charging: float | None = None
+    tap: float | None = None
 
     def __post_init__(self) -> None:
         if hasattr(self.online, "__len__"):

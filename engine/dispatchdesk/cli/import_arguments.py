@@ -66,6 +66,8 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cold-hours", choices=["after-stop", "after-min-down"], help="from when cold-start hours count")
     add = parser.add_argument_group("reading stores").add_argument
     add("--storage", action="store_true", help="read batteries, pumped stores and reservoirs")
+    add = parser.add_argument_group("reading a network").add_argument
+    add("--lines", action="store_true", help="read buses and branches, and keep the flows within their limits")
     add = parser.add_argument_group("reading any table").add_argument
     add(
         "--role",

@@ -20,8 +20,8 @@ from dispatchdesk.case.edits import arrange_losses
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Losses
 from dispatchdesk.case.wording import listed
-from dispatchdesk.grid.network import Network, generator_name
 from dispatchdesk.grid.power_flow import PowerFlow, solve_power_flow
+from dispatchdesk.grid.tables import GridTables, generator_name
 from dispatchdesk.results import Result
 
 
@@ -51,7 +51,7 @@ class Refit:
     losses: Losses
 
 
-def refit(network: Network, result: Result, period: int) -> Refit:
+def refit(network: GridTables, result: Result, period: int) -> Refit:
     """Units are matched by the names that the import gave them. Every bus's load is scaled to that period's."""
     case, names = result.case, [generator_name(row) for row in np.flatnonzero(network.in_service).tolist()]
     if result.schedule is None:

@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import connected_components
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.wording import listed
-from dispatchdesk.grid import network as column
-from dispatchdesk.grid.network import Network
+from dispatchdesk.grid import tables as column
+from dispatchdesk.grid.tables import GridTables
 
 Phasors = NDArray[np.complex128]
 _MOST_ITERATIONS = 30
@@ -45,7 +45,7 @@ class PowerFlow:
         return float(self.outputs.sum() - self.demand.real.sum() - self.shunt_load) * self.base_mva
 
 
-def solve_power_flow(network: Network, dispatch: Array | None = None, load: float | None = None) -> PowerFlow:
+def solve_power_flow(network: GridTables, dispatch: Array | None = None, load: float | None = None) -> PowerFlow:
     """At the file's own outputs and load, or at these in MW. The load includes the shunts', which is not scaled.
 
     The first generating unit on the reference bus takes up the rest.
@@ -104,7 +104,7 @@ def _reactive_share(loads: Array) -> Array:
     return np.asarray(np.where(np.isfinite(limit), limit, 0.0) / loads[:, column.P_MIN])
 
 
-def _energised(network: Network) -> tuple[Array, Array, Array]:
+def _energised(network: GridTables) -> tuple[Array, Array, Array]:
     """The tables without idle equipment, and with the buses numbered from 0."""
     if network.has_dc_lines:
         raise CaseError("The network has DC lines, which the power flow does not model.")

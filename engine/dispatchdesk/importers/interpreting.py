@@ -9,7 +9,7 @@ from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Assumption, Case
 from dispatchdesk.case.wording import listed
-from dispatchdesk.grid.network import Network
+from dispatchdesk.grid.tables import GridTables
 from dispatchdesk.importers import merging
 from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.fuel_list import with_fuels
@@ -100,7 +100,7 @@ def holds_commitment(survey: Survey, options: ImportOptions, mappings: Sequence[
                 roles = mapping.roles or guess_unit_roles(view, replace(options, commitment=False), Log())
                 if COMMITMENT_ROLES.keys() & roles:
                     return True
-    return any(isinstance(whole, Network) and has_switching_costs(whole) for _, whole in survey.wholes)
+    return any(isinstance(whole, GridTables) and has_switching_costs(whole) for _, whole in survey.wholes)
 
 
 def holds_stores(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
@@ -231,7 +231,7 @@ class _Interpreter:
 
     def _read_whole(self, file: str, whole: Whole) -> Case:
         options, log = self._options, self._log
-        if isinstance(whole, Network):
+        if isinstance(whole, GridTables):
             case = read_matpower(whole, options, log)
         else:
             case = whole if isinstance(whole, Case) else read_own_workbook(file, whole, options, log)

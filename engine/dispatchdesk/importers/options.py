@@ -51,6 +51,7 @@ class ImportOptions:
     price_unit: Literal["MWh", "kWh", "cents/kWh"] | None = None
     time_zone: str | None = None
     fuels: bool = False
+    lines: bool = False
 
 
 _FLAGS = {"columns": "--column", "roles": "--role"}

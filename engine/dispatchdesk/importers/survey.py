@@ -9,7 +9,7 @@ from dispatchdesk.case.findings import CaseError, Finding
 from dispatchdesk.case.model import Case
 from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.casefile import case_from_json
-from dispatchdesk.grid.network import Network
+from dispatchdesk.grid.tables import GridTables
 from dispatchdesk.importers.early_refusal import refuse_long_load
 from dispatchdesk.importers.formats.own_workbook import own_sheets
 from dispatchdesk.importers.formats.pglib_uc import case_from_pglib, is_pglib
@@ -32,7 +32,7 @@ from dispatchdesk.importers.table_finder import find_tables
 from dispatchdesk.importers.tables.table import Mapping, Table
 
 _MOST_TABLES = 200
-Whole = Case | Network | dict[str, Rows]
+Whole = Case | GridTables | dict[str, Rows]
 """A file that holds a whole case: JSON, MATPOWER, or the sheets of our own workbook."""
 
 
@@ -54,8 +54,8 @@ class Survey:
         return is_one_case and not self.has_foreign_json
 
     @property
-    def network(self) -> Network | None:
-        return next((whole for _, whole in self.wholes if isinstance(whole, Network)), None)
+    def network(self) -> GridTables | None:
+        return next((whole for _, whole in self.wholes if isinstance(whole, GridTables)), None)
 
 
 def survey_files(paths: Sequence[FilePath], encoding: str | None = None) -> Survey:

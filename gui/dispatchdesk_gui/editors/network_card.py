@@ -11,7 +11,7 @@ from dispatchdesk_gui.widgets import LazyView, button, column, label, row
 
 if TYPE_CHECKING:
     from dispatchdesk.grid.kron import Refit
-    from dispatchdesk.grid.network import Network
+    from dispatchdesk.grid.tables import GridTables
 
 
 class NetworkCard(LazyView):
@@ -20,7 +20,7 @@ class NetworkCard(LazyView):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.runner = session, Runner(self)
-        self._network: Network | None = None
+        self._network: GridTables | None = None
         self._refit: Refit | None = None
         self.text = label(wrap=True)
         self._choose = button(
@@ -32,7 +32,7 @@ class NetworkCard(LazyView):
         for signal in (session.result_changed, session.period_selected, session.document.changed):
             signal.connect(self.invalidate)
 
-    def use(self, network: "Network | None") -> None:
+    def use(self, network: "GridTables | None") -> None:
         self._network = network
         self.invalidate()
 

@@ -1,4 +1,4 @@
-"""A MATPOWER case as a dispatch case: its generators, their costs and the total load."""
+"""A MATPOWER case as a dispatch case: its generators, their costs, the total load and, if wanted, the network."""
 
 import math
 from dataclasses import replace
@@ -10,19 +10,20 @@ from dispatchdesk.case.edits import covering
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import MISSING, Case, Commitment, Losses, Unit
 from dispatchdesk.case.wording import amount
-from dispatchdesk.grid.network import BUS_NUMBER, DEMAND, GEN_BUS, P_MAX, P_MIN, RAMP_30, Network, generator_name
+from dispatchdesk.grid.tables import BUS_NUMBER, DEMAND, GEN_BUS, P_MAX, P_MIN, RAMP_30, GridTables, generator_name
+from dispatchdesk.importers.formats.matpower_network import on_its_bus, read_network
 from dispatchdesk.importers.options import ImportOptions, Log
 
 _POINTS, _POLYNOMIAL = 1, 2
 _STARTUP_AND_SHUTDOWN = slice(1, 3)
 
 
-def has_switching_costs(source: Network) -> bool:
+def has_switching_costs(source: GridTables) -> bool:
     costs = source.gencost[: len(source.gen), _STARTUP_AND_SHUTDOWN]
     return bool(costs[source.generating[: len(costs)]].any())
 
 
-def read_matpower(source: Network, options: ImportOptions, log: Log) -> Case:
+def read_matpower(source: GridTables, options: ImportOptions, log: Log) -> Case:
     if strays := sorted(set(source.gen[:, GEN_BUS]) - set(source.bus[:, BUS_NUMBER])):
         log.fail(f"a generator stands on bus {strays[0]:g}, which the case does not have.")
     _describe(source, log)
@@ -35,15 +36,16 @@ def read_matpower(source: Network, options: ImportOptions, log: Log) -> Case:
     demand = np.append(source.live_buses[:, DEMAND], source.shunt_load)
     load = round(math.fsum(demand), 9) if np.isfinite(demand).all() else MISSING
     losses = _derived_losses(source, log) if options.derive_losses else None
-    log.assume(
-        "line limits are not enforced."
-        if losses
-        else "its network is not used: there are no losses, and line limits are not enforced."
-    )
-    return Case(units, (load,), name=source.name, losses=losses)
+    case = Case(units, (load,), name=source.name, losses=losses)
+    if options.lines and len(source.branch):
+        units = tuple(on_its_bus(unit, source, row) for unit, row in zip(units, kept, strict=True))
+        return replace(case, units=units, network=read_network(source, units, log))
+    unused = "" if losses else "its network is not used: there are no losses, and "
+    log.assume(f"{unused}line limits are not enforced.{' --lines changes that.' * bool(len(source.branch))}")
+    return case
 
 
-def _describe(source: Network, log: Log) -> None:
+def _describe(source: GridTables, log: Log) -> None:
     def names(rows: Mask) -> list[str]:
         return [generator_name(row) for row in np.flatnonzero(rows).tolist()]
 
@@ -68,7 +70,7 @@ def _describe(source: Network, log: Log) -> None:
         log.assume(f"only the first {generators} of its {costs} rows of costs were read, one for each generator.")
 
 
-def _derived_losses(source: Network, log: Log) -> Losses:
+def _derived_losses(source: GridTables, log: Log) -> Losses:
     from dispatchdesk.grid.kron import kron_losses
     from dispatchdesk.grid.power_flow import solve_power_flow
 
@@ -84,7 +86,7 @@ def _derived_losses(source: Network, log: Log) -> Losses:
     return losses
 
 
-def _unit(source: Network, index: int, log: Log) -> Unit:
+def _unit(source: GridTables, index: int, log: Log) -> Unit:
     row = source.gen[index].tolist()
     ramp = 2 * row[RAMP_30] if len(row) > RAMP_30 and 0 < row[RAMP_30] < math.inf else None
     unit = Unit(generator_name(index), row[P_MIN], row[P_MAX], ramp_up=ramp, ramp_down=ramp)
@@ -92,7 +94,7 @@ def _unit(source: Network, index: int, log: Log) -> Unit:
     return _with_cost(unit, source.gencost[index], log) if index < len(source.gencost) else replace(unit, b=MISSING)
 
 
-def _with_switching_costs(unit: Unit, source: Network, index: int, log: Log) -> Unit:
+def _with_switching_costs(unit: Unit, source: GridTables, index: int, log: Log) -> Unit:
     if index >= len(source.gencost) or unit.p_min < 0 or unit.p_max == 0:
         return unit
     start, stop = source.gencost[index, _STARTUP_AND_SHUTDOWN].tolist()

@@ -7,7 +7,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.wording import listed
-from dispatchdesk.grid.network import Network
+from dispatchdesk.grid.tables import GridTables
 from dispatchdesk.importers.sources.matlab.script import Script, read_script
 from dispatchdesk.importers.sources.matlab.variables import Doubt, Variable
 
@@ -32,11 +32,11 @@ def is_matpower(script: Script) -> bool:
     return any({f"{prefix}gen", f"{prefix}baseMVA"} <= names for prefix in _prefixes(script))
 
 
-def parse_matpower(text: str) -> Network:
+def parse_matpower(text: str) -> GridTables:
     return network_of(read_script(text))
 
 
-def network_of(script: Script) -> Network:
+def network_of(script: Script) -> GridTables:
     names = _field_names(script)
     found = {field: script.variables[name] for field, name in names.items() if name in script.variables}
     used = [found[field] for field in ("baseMVA", *_LEAST_COLUMNS) if field in found]
@@ -53,7 +53,7 @@ def network_of(script: Script) -> Network:
     has_fuels = fuels and not fuels.doubt and isinstance(fuels.value, tuple) and len(fuels.value) == len(tables["gen"])
     prefix = names["genfuel"].removesuffix("genfuel")
     extensions = [key for key in _EXTENSIONS if prefix and _has_field(script, prefix + key)]
-    return Network(
+    return GridTables(
         "".join(script.function.names[:1]) if script.function else "",
         base_mva,
         tables["bus"],

@@ -1,0 +1,1 @@
+"""Buses and lines from tables, and what every source of a network shares."""
