@@ -10,6 +10,7 @@ from dispatchdesk import Case, Result, Status
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.wording import amount, cost_formula, describe_case, money, period_name, period_noun
 from dispatchdesk.files.printable import printable
+from dispatchdesk.studies.congestion_words import congestion_in_words
 from dispatchdesk.studies.explained_result import Reading, status_in_words
 from dispatchdesk.studies.runs import Change, Event, State, events, states
 from dispatchdesk.studies.summary import (
@@ -27,7 +28,7 @@ from dispatchdesk.studies.summary import (
 from dispatchdesk.studies.worth import worth_in_words
 from dispatchdesk.verify.explain.unserved import unserved_in_words
 
-_MOST_UNITS, _MOST_STORES, _MOST_PERIODS, _MOST_EVENTS = 12, 4, 168, 60
+_MOST_UNITS, _MOST_STORES, _MOST_PERIODS, _MOST_EVENTS, _MOST_LINES = 12, 4, 168, 60, 12
 
 
 def result_as_json(result: Result) -> dict[str, Any]:
@@ -107,6 +108,8 @@ def result_as_lines(result: Result) -> list[str]:
     if has_commitment(case):
         lines += ["", *_events_as_lines(reading)]
     lines += _energy_as_lines(reading)
+    if reading.congestion:
+        lines += ["", *map(printable, congestion_in_words(reading.congestion, _MOST_LINES))]
     if len(case.units) > _MOST_UNITS or len(case.storage) > _MOST_STORES or len(case.load) > _MOST_PERIODS:
         lines += ["", "Use --report or --json for the whole schedule."]
     return lines

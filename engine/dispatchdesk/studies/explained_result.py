@@ -62,6 +62,8 @@ class Reading:
         self.result, self.case, self.schedule = result, result.case, result.schedule
         self.standing = Standing(self.case, self.schedule)
         self.rules, self.holds = self.standing.rules, self.standing.holds
+        self.congestion = self.standing.congestion
+        """None without a network."""
         self.load, self.low, self.high = self.rules.load, self.rules.low, self.rules.high
         self.prices_are_local = bool(nonconvex_features(result.case))
 

@@ -9,6 +9,7 @@ from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed
 from dispatchdesk.results import Schedule
 from dispatchdesk.studies.budget_charges import BudgetCharges
+from dispatchdesk.studies.congestion import Congestion
 from dispatchdesk.studies.store_states import StoreStates
 from dispatchdesk.verify.explain.holds import Hold, find_holds, price_scale, reserve_holds
 from dispatchdesk.verify.rules import Rules
@@ -24,6 +25,11 @@ class Standing:
         self.price_scale = price_scale(case, schedule)
         self.price_rounding = 1e-7 * self.price_scale + 1e-9
         """Money per MWh that counts as nothing."""
+
+    @cached_property
+    def congestion(self) -> Congestion | None:
+        network = self.case.network
+        return Congestion(self.rules, network, self.schedule, self.price_rounding) if network else None
 
     @cached_property
     def stores(self) -> StoreStates:

@@ -1,0 +1,140 @@
+"""How loaded the lines of a checked schedule are, which are full, and what that does to the prices by bus."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.case.held import past_periods
+from dispatchdesk.case.model import Bus, Network
+from dispatchdesk.case.network import line_limits, lines_in_service, load_shares, source_buses
+from dispatchdesk.results import Schedule
+from dispatchdesk.verify.flows import Flows
+from dispatchdesk.verify.rules import Rules
+
+_NO_SHARE = 1e-7
+"""The share of a MW that counts as none of it."""
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """A full line, or several that fill together, such as parallel ones. Those save only if all are raised."""
+
+    lines: tuple[int, ...]
+    periods: tuple[int, ...]
+    saving: float
+    """Money over these periods, for one more MW on each line. Periods that are past add nothing."""
+
+
+class Congestion:
+    """Tables are periods × lines or periods × buses. The energy part of each bus's price is the schedule's `price`."""
+
+    def __init__(self, rules: Rules, network: Network, schedule: Schedule, price_rounding: float) -> None:
+        self.case, self.network, self.schedule = rules.case, network, schedule
+        self._rounding, self._is_short = price_rounding, schedule.unserved > rules.tolerance
+        self.limits, self.online = line_limits(network), lines_in_service(network, len(rules.load))
+        self.source_buses = source_buses(rules.case, network)
+        """Of the units, and then of the stores."""
+        is_at_limit = np.abs(schedule.flows) > self.limits - max(rules.near, rules.energy_tolerance)
+        self.is_full: Mask = self.online & (is_at_limit | (schedule.line_prices > 1e3 * price_rounding))
+        self.line_prices: Array = np.where(self.is_full, self._rounded(schedule.line_prices), 0.0)
+        self.bus_parts: Array = self._rounded(schedule.bus_prices - schedule.price[:, None])
+        """The congestion part of each bus's price."""
+        self.prices_differ: Mask = np.asarray(self.bus_parts.any(axis=1) & self.line_prices.any(axis=1))
+        """For each period."""
+        self._carried_by_topology: dict[bytes, Array] = {}
+
+    def _rounded(self, prices: Array) -> Array:
+        return np.where(np.abs(prices) > 10 * self._rounding, prices, 0.0)
+
+    @cached_property
+    def loading(self) -> Array:
+        """The flow as a share of the limit. It is NaN for a line that has no limit, or is out of service."""
+        has_room = np.isfinite(self.limits) & (self.limits > 0)
+        shares = np.abs(self.schedule.flows) / np.where(has_room, self.limits, np.nan)
+        return np.where(self.is_full, 1.0, np.where(self.online, shares, np.nan))
+
+    @cached_property
+    def ever_full(self) -> Indices:
+        return np.flatnonzero(self.is_full.any(axis=0))
+
+    @cached_property
+    def bottlenecks(self) -> list[Bottleneck]:
+        """Over all periods, the greatest saving first."""
+        alike: dict[tuple[int, ...], list[Bottleneck]] = {}
+        for period in np.flatnonzero(self.is_full.any(axis=1)).tolist():
+            for own in self.bottlenecks_in(period):
+                alike.setdefault(own.lines, []).append(own)
+        joined = [
+            Bottleneck(lines, tuple(own.periods[0] for own in parts), sum(own.saving for own in parts))
+            for lines, parts in alike.items()
+        ]
+        return sorted(joined, key=lambda own: -own.saving)
+
+    def bottlenecks_in(self, period: int) -> list[Bottleneck]:
+        """The greatest saving first. Lines fill together if every change of outputs moves their flows in proportion."""
+        full = np.flatnonzero(self.is_full[period])
+        if not len(full):
+            return []
+        moved = self._filled_by(period)[:, self.source_buses]
+        if not self._is_short[period]:
+            # What one source gives more, another must give less.
+            moved = moved - moved.mean(axis=1, keepdims=True)
+        sizes = np.linalg.norm(moved, axis=1)
+        directions = moved * (sizes > _NO_SHARE)[:, None] / np.maximum(sizes, _NO_SHARE)[:, None]
+        together = (directions @ directions.T > 1 - 1e-10) | np.eye(len(full), dtype=bool)
+        firsts, hours = together.argmax(axis=1), self.case.period_hours * (period >= past_periods(self.case))
+        found = []
+        for first in np.unique(firsts):
+            members = firsts == first
+            # The line that fills fastest uses up its MW, and the others only a part of theirs.
+            used = sizes[members] / sizes[members].max() if members.sum() > 1 else np.ones(1)
+            saving = float(self.line_prices[period, full[members]] @ used) * hours
+            found.append(Bottleneck(tuple(full[members].tolist()), (period,), saving))
+        return sorted(found, key=lambda own: -own.saving)
+
+    def lines_behind(self, period: int, buses: Indices, direction: int) -> list[int]:
+        """The full lines that lower (−1) or raise (+1) the prices of these buses, the strongest first."""
+        full = np.flatnonzero(self.is_full[period])
+        if not len(full):
+            return []
+        filled = self._filled_by(period)[:, buses]
+        is_closed = self.limits[full, None] == 0
+        effects = np.where(is_closed, np.abs(filled), -direction * filled).max(axis=1, initial=0)
+        effects = self._rounded(effects * self.line_prices[period, full])
+        strength = dict(zip(full.tolist(), effects.tolist(), strict=True))
+        groups = [own.lines for own in self.bottlenecks_in(period) if any(strength[line] for line in own.lines)]
+        groups.sort(key=lambda lines: -sum(strength[line] for line in lines))
+        return [line for lines in groups for line in lines]
+
+    def is_blocked(self, period: int) -> Mask:
+        """For each bus: more output there, to serve more load, would overload a full line."""
+        if not self.is_full[period].any():
+            return np.zeros(len(self.network.buses), dtype=bool)
+        return np.asarray((self._filled_by(period) > _NO_SHARE).any(axis=0))
+
+    @cached_property
+    def _shares(self) -> Array:
+        return load_shares(self.network, len(self.case.load))
+
+    def _filled_by(self, period: int) -> Array:
+        """Full lines × buses: what a MW from the bus to the load adds to the flow, in the way that it is full."""
+        full, topology = self.is_full[period], self.online[period].tobytes()
+        if topology not in self._carried_by_topology:
+            self._carried_by_topology[topology] = self._shift_factors(self.online[period])
+        carried = self._carried_by_topology[topology][full[self.ever_full]]
+        to_the_load = carried - (carried @ self._shares[period])[:, None]
+        return np.asarray(np.where(self.schedule.flows[period, full] < 0, -1, 1)[:, None] * to_the_load)
+
+    def _shift_factors(self, online: Mask) -> Array:
+        """Lines that are ever full × buses. Each line is priced at 1 in a period of its own."""
+        count, network = len(self.ever_full), self.network
+        lines = [
+            replace(line, online=bool(is_on)) if isinstance(line.online, tuple) else line
+            for line, is_on in zip(network.lines, online, strict=True)
+        ]
+        snapshot = replace(network, buses=tuple(Bus(bus.name, 1.0) for bus in network.buses), lines=tuple(lines))
+        prices = np.zeros((count, len(lines)))
+        prices[np.arange(count), self.ever_full] = 1
+        return -Flows(replace(self.case, load=(0.0,) * count), snapshot).congestion(prices)
