@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from dispatchdesk import Budget, Case, Commitment, Emission, Losses, Store, Unit, Valve
+from dispatchdesk.case.model import Bus, Line, Network
 
 EVERYTHING = Case(
     units=(
@@ -83,3 +84,30 @@ OVER_TIME = Case(
     emission_unit="t",
 )  # fmt: skip
 """It charges, exports, spills and sheds load."""
+
+WIRED = Case(
+    units=(
+        Unit("Cheap", 0, 300, a=0.01, b=10, bus="007", p_flow=120, q_flow=-5),
+        Unit("=Dear", 0, 300, a=0.02, b=30, bus=" =North: Load share"),
+    ),
+    load=(100, 220, 200, 90),
+    name="Every key of a network",
+    currency="€",
+    start="2027-03-01T06:00",
+    storage=(Store("Battery", 10, 10, 20, energy_initial=5, bus="3"),),
+    network=Network(
+        (
+            Bus("007", x=0, y=-1 / 3, voltage=1.02, reference=True),
+            Bus(" =North: Load share", (1, 2, 2.5, 0), x=10.5, y=4),
+            Bus("3", 4, reactive_share=1.5, shunt_mw=0.1, shunt_mvar=-2),
+        ),
+        (
+            Line("=1-2", "007", " =North: Load share", 0.1, 70, resistance=0.01, charging=0.02),
+            Line("Cheap", "007", "3", 0.2 / 3, shift=-1.5, online=True, tap=0.98),
+            Line("2-3", " =North: Load share", "3", 0.1, 500, online=(True, True, True, False)),
+            Line("<b>Spare", "007", "3", 0.1, 50, online=False),
+        ),
+        base_mva=50,
+    ),
+)
+"""Its first line is full in hours 2 and 3."""

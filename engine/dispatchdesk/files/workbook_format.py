@@ -1,14 +1,21 @@
 """The names that make a workbook a DispatchDesk case. Templates and reports are written, and read, by these."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from dispatchdesk.case.fields import (
     BUDGET_FIELDS,
+    BUS_FIELD,
+    BUS_FIELDS,
     BY_PERIOD,
     FUEL_FIELDS,
     HELD_FIELDS,
+    LINE_FIELD,
+    LINE_FIELDS,
+    NETWORK,
     OUTAGE_FIELDS,
+    POWER_FLOW,
     STORE_FIELD,
     STORE_FIELDS,
     UNIT_FIELD,
@@ -16,7 +23,7 @@ from dispatchdesk.case.fields import (
     Field,
     Kind,
 )
-from dispatchdesk.case.model import MISSING, Case, Store, Unit, Unreadable
+from dispatchdesk.case.model import MISSING, Bus, Case, Line, Network, Store, Unit, Unreadable
 
 FORMAT = 1
 """Optional columns and settings leave it as it is: a version that does not know one refuses it by name.
@@ -32,6 +39,7 @@ UNITS_SHEET = "Units"
 LOAD_SHEET = "Load"
 LOSSES_SHEET = "Losses"
 AVAILABILITY_SHEET = "Availability"
+NETWORK_SERIES_SHEET = "Network by period"
 EVENTS_SHEET = "Starts and stops"
 ASSUMPTIONS_SHEET = "Assumptions"
 ASSUMPTION_HEADINGS = ("What the import assumed, left out or found odd", "About")
@@ -46,11 +54,12 @@ PAIR_SHEETS = {
 
 UNIT_COLUMNS = tuple(field for field in UNIT_FIELDS if field.kind not in (Kind.PAIRS, *BY_PERIOD))
 AVAILABILITY_COLUMNS = tuple(field for field in UNIT_FIELDS if field.kind in (*BY_PERIOD, Kind.SWITCH))
-POINTERS = {Kind.STEPS: "by steps", Kind.SWITCH: "by period"}
-"""What the Units sheet says in place of one value, where a unit has several on another sheet."""
+POINTERS = {Kind.STEPS: "by steps", Kind.SWITCH: "by period", Kind.PROFILE: "by period"}
+"""What a sheet says in place of one value, where a unit, a bus or a line has several on another sheet."""
 
 INFLOW = STORE_FIELD["inflow"]
-WHOLE_SERIES = (UNIT_FIELD["b_by_period"], INFLOW)
+LOAD_SHARE, LINE_IN_SERVICE = BUS_FIELD["load_share"], LINE_FIELD["online"]
+WHOLE_SERIES = (UNIT_FIELD["b_by_period"], INFLOW, LOAD_SHARE)
 """No usual value could stand in for an empty cell of these."""
 
 MISSING_CELL, _BAD_CELL = "[missing]", "[not a number] "
@@ -85,18 +94,45 @@ HELD = ListSheet("Held periods", "held", "period that is held as past", HELD_FIE
 LIST_SHEETS = (STORES, BUDGETS, FUELS, OUTAGES, HELD)
 HELD_OF_OWNERS = {field.key: field for field in HELD_FIELDS[5:]}
 """Their columns are headed as those of the sheet Availability are. A starting level stands in the first row."""
+HELD_OF_LINES = Field("price", "Line price", "¤/MWh", "Negative where it was full against its direction.", Kind.SERIES)
+
+BUSES = ListSheet("Buses", "buses", "bus", BUS_FIELDS)
+LINES = ListSheet("Lines", "lines", "line", LINE_FIELDS)
+NETWORK_SETTING, NETWORK_SHEETS = "Network", (BUSES.title, LINES.title, NETWORK_SERIES_SHEET)
+"""Without the setting, sheets of these names are the user's own."""
+HasSeries = Unit | Store | Bus | Line
 
 
-def several(field: Field, owner: Unit | Store) -> tuple[Any, ...]:
+def shown_columns(
+    fields: Sequence[Field], owners: Sequence[Unit | Store], case: Case, *, as_template: bool
+) -> list[Field]:
+    """Those in use. A template offers the others too, but those of a network only where the case has one."""
+
+    def is_offered(field: Field) -> bool:
+        return as_template and (case.network is not None or field.feature not in (NETWORK, POWER_FLOW))
+
+    def is_used(field: Field) -> bool:
+        return any(field.get(owner) not in (None, "") for owner in owners)
+
+    return [field for field in fields if not field.feature or is_offered(field) or is_used(field)]
+
+
+def several(field: Field, owner: HasSeries) -> tuple[Any, ...]:
     """Its pairs, or its values by period. Empty where it has one value or none."""
     value = field.get(owner)
     return value if isinstance(value, tuple) else ()
 
 
-def series_of(case: Case) -> list[tuple[Unit | Store, Field]]:
+def series_of(case: Case) -> list[tuple[HasSeries, Field]]:
     """The columns of the sheet Availability."""
     of_units = [(unit, field) for unit in case.units for field in AVAILABILITY_COLUMNS if several(field, unit)]
     return [*of_units, *((store, INFLOW) for store in case.storage if store.inflow)]
+
+
+def network_series_of(network: Network) -> list[tuple[HasSeries, Field]]:
+    """The columns of the sheet Network by period."""
+    of_buses = [(bus, LOAD_SHARE) for bus in network.buses if several(LOAD_SHARE, bus)]
+    return [*of_buses, *((line, LINE_IN_SERVICE) for line in network.lines if several(LINE_IN_SERVICE, line))]
 
 
 def bad_cell_as_text(value: Unreadable) -> str:
@@ -111,6 +147,8 @@ def bad_cell_from_text(text: str) -> Unreadable | None:
 
 
 def sheet_for_several(field: Field) -> str:
+    if field in (LOAD_SHARE, LINE_IN_SERVICE):
+        return NETWORK_SERIES_SHEET
     return PAIR_SHEETS[field.key][0] if field.key in PAIR_SHEETS else AVAILABILITY_SHEET
 
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
+from dispatchdesk.case.wording import listed
 from dispatchdesk.files.pages.abridging import abridged
 from dispatchdesk.files.pages.boxes import across
 from dispatchdesk.files.pages.gathered_pages import Section, gathered_pages
@@ -17,28 +18,38 @@ from dispatchdesk.files.pages.text import GREY, HEADING, INK, Side, Style, Text,
 from dispatchdesk.files.report.paged_sheet import PagedSheet
 from dispatchdesk.files.report.rows import Cell
 from dispatchdesk.files.report.sheets import INPUT_TAB, Book, Part, Sheet
-from dispatchdesk.files.workbook_format import HELD
+from dispatchdesk.files.workbook_format import HELD, NETWORK_SETTING, NETWORK_SHEETS
 
 _HOW_TO_EDIT = (
     "This is a copy for reading. The report opens as a case from hidden sheets with the titles below, which keep "
     "every digit. To change them, right-click a sheet's tab and choose Unhide."
 )
 _LONGEST_HEADING, _LONGEST_CELL = 120, 1000
+_LONGEST_OF_A_NETWORK = 60
 
 
 def gather_small_sheets(book: Book) -> None:
-    small = [sheet for sheet in book.sheets if sheet.copy is not None]
+    of_network = [sheet for sheet in book.sheets if sheet.title_of_tab in NETWORK_SHEETS]
+    too_long = [sheet for sheet in of_network if sheet.copy is None or _size(sheet) > _LONGEST_OF_A_NETWORK]
+    small = [sheet for sheet in book.sheets if sheet.copy is not None and sheet not in too_long]
     # The dispatch sheet shows the past.
     held = [sheet for sheet in book.sheets if sheet.title_of_tab == HELD.title]
     details = [_section(book, sheet) for sheet in small if not sheet.is_input]
     inputs = [_section(book, sheet) for sheet in small if sheet.is_input and sheet not in held]
+    if too_long:
+        titles = listed([f"'{sheet.title_of_tab}'" for sheet in too_long])
+        inputs.append(Section(NETWORK_SETTING, notes=[Text(f"Too long to copy here, and hidden: {titles}.")]))
     PagedSheet(book, "Details", gathered_pages(details))
     advice = across(Text(_HOW_TO_EDIT, Style(colour=GREY)), spare=9)
     copy = PagedSheet(book, "Inputs", gathered_pages(inputs), on_screen_only=[advice]).sheet.raw
     # A change to the copy would be passed over without a word when the report is opened as a case.
     copy.protection.sheet, copy.sheet_properties.tabColor = True, INPUT_TAB
-    for sheet in (*small, *held):
+    for sheet in (*small, *held, *too_long):
         sheet.hide()
+
+
+def _size(sheet: Sheet) -> int:
+    return max(sheet.rows, len(sheet.widths)) - 1
 
 
 def _section(book: Book, sheet: Sheet) -> Section:

@@ -5,11 +5,21 @@ from itertools import zip_longest
 
 from openpyxl.styles import Alignment
 
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, Field, Kind, currency_of
+from dispatchdesk.case.fields import (
+    BY_PERIOD,
+    CASE_FIELD,
+    CASE_FIELDS,
+    NETWORK_FIELDS,
+    UNIT_FIELD,
+    Field,
+    Kind,
+    currency_of,
+)
 from dispatchdesk.case.model import Case, Losses, Store, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.report.assumptions import pointer_to_assumptions, write_assumptions
-from dispatchdesk.files.report.list_inputs import write_lists
+from dispatchdesk.files.report.list_inputs import write_lists, write_series
+from dispatchdesk.files.report.network_inputs import write_network
 from dispatchdesk.files.report.sheets import Book, short_format, text_width
 
 _ALWAYS_LISTED = ("name", "source", "currency", "period_hours", "start", "cyclic", "emission_price")
@@ -31,6 +41,8 @@ def write_inputs(book: Book, case: Case, *, as_template: bool = False) -> None:
     for key in layout.PAIR_SHEETS:
         _pairs(book, case, key, as_template)
     write_lists(book, case, as_template)
+    if case.network:
+        write_network(book, case, case.network, as_template)
 
 
 def name_width(case: Case) -> int:
@@ -58,17 +70,19 @@ def _settings(book: Book, case: Case, as_template: bool) -> None:
         if (is_used := bool(getattr(case, listing.key))) or (as_template and listing.is_typed):
             meaning = f"The sheet '{listing.title}' has a row for each {listing.noun}. Leave this row as it is."
             add(listing.title, "on its own sheet" if is_used else None, meaning, is_for_readers=False)
+    if case.network:
+        meaning = "The sheets 'Buses' and 'Lines' have a row for each. Without this row, the case has no network."
+        add(layout.NETWORK_SETTING, "on its own sheets", meaning, is_for_readers=False)
+        for field in NETWORK_FIELDS:
+            value = field.get(case.network)
+            add(field.heading(case), value, field.help, is_for_readers=value != field.default)
     if as_template and case.assumptions:
         add(layout.ASSUMPTIONS_SHEET, len(case.assumptions), pointer_to_assumptions(case), is_for_readers=False)
     add(layout.MARKER, layout.FORMAT, "Leave this as it is. It lets the workbook open as a case.", is_for_readers=False)
 
 
 def _units(book: Book, case: Case, as_template: bool) -> None:
-    fields = [
-        field
-        for field in layout.UNIT_COLUMNS
-        if as_template or not field.feature or any(field.get(unit) not in (None, "") for unit in case.units)
-    ]
+    fields = layout.shown_columns(layout.UNIT_COLUMNS, case.units, case, as_template=as_template)
     widths = {"name": name_width(case), "group": text_width(unit.group for unit in case.units)}
     sheet = book.sheet(layout.UNITS_SHEET, [widths.get(field.key, 13) for field in fields], is_input=True)
     sheet.header([field.heading(case) for field in fields], [_unit_help(field) for field in fields if as_template])
@@ -123,22 +137,12 @@ def _losses(book: Book, case: Case, losses: Losses, as_template: bool) -> None:
 
 def _availability(book: Book, case: Case, as_template: bool) -> None:
     columns = layout.series_of(case) or (_example_series(case) if as_template else [])
-    if not columns:
-        return
-    sheet = book.sheet(layout.AVAILABILITY_SHEET, [9] + [22] * len(columns), is_input=True)
     usage = "Head a column with a unit's or a store's name, a colon and a title. An empty column changes nothing."
-    helps = [usage, *(field.help + ("" if field.kind is Kind.SERIES else " Give 1 or 0.") for _, field in columns)]
-    labels = [layout.series_heading(owner.name, field.heading(case)) for owner, field in columns]
-    sheet.header(["Period", *labels], helps if as_template else ())
-    series = [
-        layout.several(field, owner) if field.kind is Kind.SERIES else map(int, layout.several(field, owner))
-        for owner, field in columns
-    ]
-    rows = ((period, *row) for period, row in enumerate(zip_longest(*series), 1))
-    sheet.table(rows, ["General"] * (len(columns) + 1))
+    if columns:
+        write_series(book, case, layout.AVAILABILITY_SHEET, columns, usage if as_template else "")
 
 
-def _example_series(case: Case) -> list[tuple[Unit | Store, Field]]:
+def _example_series(case: Case) -> list[tuple[layout.HasSeries, Field]]:
     # The columns that every unit can have come first.
     fields = sorted(layout.AVAILABILITY_COLUMNS, key=lambda field: field.kind is Kind.SWITCH)
     store = case.storage[0] if case.storage else Store("My store", 0, 0, 0)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import CASE_FIELDS, STORE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Kind, currency_of
-from dispatchdesk.case.model import Case
+from dispatchdesk.case.model import Case, Network
 from dispatchdesk.case.wording import period_time
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.cell_text import stored_length
@@ -43,6 +43,9 @@ def refuse_oversized_report(case: Case) -> None:
     refuse_large_sheet("Schedule", 1 + len(case.load), _period_columns(case, len(case.units) + others + demand))
     if case.storage:
         refuse_large_sheet("Stored energy", 1 + len(case.load), _period_columns(case, 2 * len(case.storage)) - 1)
+    if network := case.network:
+        for title, count in (("Flows", len(network.lines) - 1), ("Bus prices", len(network.buses))):
+            refuse_large_sheet(title, 1 + len(case.load), _period_columns(case, count))
     _refuse_dates(case)
     for number, unit in enumerate(case.units, 1):
         refuse_long_text(f"The name of unit {number}, as a heading,", f"{unit.name} (MW)")
@@ -96,12 +99,28 @@ def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
         refuse_large_sheet(title, 1 + pairs, 1 + len(headings))
     for listing in layout.LIST_SHEETS:
         if listing is not layout.HELD:
-            refuse_large_sheet(listing.title, 1 + len(getattr(case, listing.key)), len(listing.columns))
+            owners = getattr(case, listing.key)
+            offered = layout.shown_columns(listing.columns, owners, case, as_template=True)
+            refuse_large_sheet(listing.title, 1 + len(owners), len(offered))
     if held := case.held:
-        columns = 1 + len(layout.HELD.columns) + 2 * len(held.units) + 3 * len(held.storage)
+        columns = 1 + len(layout.HELD.columns) + 2 * len(held.units) + 3 * len(held.storage) + len(held.lines)
         refuse_large_sheet(layout.HELD.title, 1 + held.periods, columns)
+    if case.network:
+        _refuse_oversized_network(case, case.network)
     for what, text in (*_input_texts(case), *_texts_of_stores_and_budgets(case), *_texts_of_fuels_and_outages(case)):
         refuse_long_text(what, text)
+
+
+def _refuse_oversized_network(case: Case, network: Network) -> None:
+    series = [layout.several(field, owner) for owner, field in layout.network_series_of(network)]
+    refuse_large_sheet(layout.NETWORK_SERIES_SHEET, 1 + max(map(len, series), default=0), 1 + len(series))
+    longest_title = layout.HELD_OF_LINES.heading(case)
+    for listing in (layout.BUSES, layout.LINES):
+        owners = getattr(network, listing.key)
+        refuse_large_sheet(listing.title, 1 + len(owners), len(listing.columns))
+        for number, owner in enumerate(owners, 1):
+            heading = layout.series_heading(owner.name, longest_title)
+            refuse_long_text(f"The name of {listing.noun} {number}, as a heading,", heading)
 
 
 def _input_texts(case: Case) -> Iterator[tuple[str, str]]:

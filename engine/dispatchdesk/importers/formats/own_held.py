@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from dispatchdesk.case.fields import Field, Kind
-from dispatchdesk.case.model import MISSING, Held, HeldStore, HeldUnit
+from dispatchdesk.case.model import MISSING, Held, HeldLine, HeldStore, HeldUnit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.importers.formats.own_sheet import OwnSheet, is_heading_of, trimmed
 
@@ -15,9 +15,12 @@ def read_held(sheet: OwnSheet) -> Held | None:
         return None
     of_case: dict[str, Any] = {field.key: () for field in layout.HELD.columns}
     of_owners: dict[str, dict[str, Any]] = {}
+    of_lines: dict[str, dict[str, Any]] = {}
     for column in range(1, sheet.view.width):
         name, field = _subject(sheet.heading(column))
-        values = of_case if name is None else of_owners.setdefault(name, {})
+        # A line may have a unit's name.
+        named = of_lines if field is layout.HELD_OF_LINES else of_owners
+        values = of_case if name is None else named.setdefault(name, {})
         if field is None or values.get(field.key):
             sheet.refuse_column(column)
         else:
@@ -30,13 +33,14 @@ def read_held(sheet: OwnSheet) -> Held | None:
         for name, own in of_owners.items()
         if "running" not in own
     ]
-    return Held(**of_case, units=tuple(units), storage=tuple(stores))
+    lines = [HeldLine(name, own["price"]) for name, own in of_lines.items()]
+    return Held(**of_case, units=tuple(units), storage=tuple(stores), lines=tuple(lines))
 
 
 def _subject(heading: str) -> tuple[str | None, Field | None]:
-    """The unit or store, if any, and the field. A name may have a colon of its own."""
+    """The unit, store or line, if any, and the field. A name may have a colon of its own."""
     for colon in reversed(list(re.finditer(": ", heading))):
-        for field in layout.HELD_OF_OWNERS.values():
+        for field in (*layout.HELD_OF_OWNERS.values(), layout.HELD_OF_LINES):
             if is_heading_of(field, trimmed(heading[colon.end() :])):
                 return heading[: colon.start()], field
     return None, next((field for field in layout.HELD.columns if is_heading_of(field, heading)), None)

@@ -1,4 +1,4 @@
-"""The sheets of stores, budgets, fuels and outages in our own workbook."""
+"""The sheets of stores, budgets, fuels, outages, buses and lines in our own workbook."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -28,6 +28,9 @@ def list_sheets(book: Workbook, settings: Rows) -> dict[str, Rows]:
         with suppress(CaseError):
             if _has_headings(rows := book.rows(title), listing):
                 sheets[listing.title] = rows
+    for title in layout.NETWORK_SHEETS if layout.NETWORK_SETTING in named else ():
+        if title.casefold() in titles:
+            sheets[title] = book.rows(titles[title.casefold()])
     return sheets
 
 
@@ -37,7 +40,7 @@ def _has_headings(rows: Rows, listing: layout.ListSheet) -> bool:
     return all(any(is_heading_of(field, heading) for heading in headings) for field in listing.telling_columns)
 
 
-def read_list(sheet: OwnSheet, listing: layout.ListSheet, blank: Owner, fleet: Collection[str]) -> list[Owner]:
+def read_list(sheet: OwnSheet, listing: layout.ListSheet, blank: Owner, fleet: Collection[str] = ()) -> list[Owner]:
     """A store, a budget or the like for each row. `fleet` has the names of the units."""
     columns, owners = list(sheet.fields(listing.columns)), []
     sheet.leave_out_totals(columns)
@@ -51,6 +54,8 @@ def read_list(sheet: OwnSheet, listing: layout.ListSheet, blank: Owner, fleet: C
 
 
 def _entry(sheet: OwnSheet, row: int, column: int, field: Field, fleet: Collection[str]) -> Any:
+    if sheet.points_elsewhere(row, column, field):
+        return None
     if field.kind is Kind.NAMES:
         return read_names((sheet.text(row, column) or "").strip(), fleet)
     if field.choices:

@@ -1,52 +1,60 @@
-"""The sheet of our own workbook that has a row for each period, and a column for each series of a unit or a store."""
+"""The sheets of our own workbook that have a row for each period, and a column for each series of an owner."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from dispatchdesk.case.edits import usual_value
 from dispatchdesk.case.fields import Field, Kind
-from dispatchdesk.case.model import Store, Unit
+from dispatchdesk.case.model import Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet, is_heading_of, trimmed
 from dispatchdesk.importers.options import Log
 
+Owners = Mapping[Field, Sequence[layout.HasSeries]]
+"""Those who may have each series."""
 Found = dict[tuple[int, Field], tuple[Any, ...]]
-"""By the position of the unit or the store, and the field."""
-_FIELDS = (*layout.AVAILABILITY_COLUMNS, layout.INFLOW)
-_NAMING = " A heading is the exact name of a unit, or of a store for an inflow, then a colon and a title."
+"""By the position of the owner, and the field."""
 
 
-def read_series(sheet: OwnSheet, units: Sequence[Unit], stores: Sequence[Store], periods: int, log: Log) -> Found:
+def read_series(sheet: OwnSheet, owners: Owners, periods: int, log: Log, naming: str) -> Found:
+    """`naming` is the advice for a heading that is not understood."""
     row_of = _rows_of_periods(sheet, periods, log)
-    of_units, of_stores = Names(units), Names(stores)
+    names = {field: Names(own) for field, own in owners.items()}
 
     def subjects(heading: str) -> Iterator[tuple[int, Field]]:
         # A name may have a colon of its own, and so may the currency.
         for colon in reversed(list(re.finditer(": ", heading))):
             name, title = heading[: colon.start()], trimmed(heading[colon.end() :])
-            for field in (field for field in _FIELDS if is_heading_of(field, title)):
-                if (index := (of_stores if field is layout.INFLOW else of_units).index_of(name)) is not None:
+            for field in (field for field in owners if is_heading_of(field, title)):
+                if (index := names[field].index_of(name)) is not None:
                     yield index, field
 
     found: Found = {}
     for column in range(1, sheet.view.width):
         if (subject := next(subjects(sheet.heading(column)), None)) is None:
-            sheet.refuse_column(column, _NAMING)
+            sheet.refuse_column(column, naming)
             continue
         index, field = subject
-        given = {t: value for t, row in row_of if (value := sheet.value(row, column, field.kind)) is not None}
+        given = {t: value for t, row in row_of if (value := sheet.entry(row, column, field)) is not None}
         is_whole = field in layout.WHOLE_SERIES
         if not given:
             continue
         if subject in found and (is_whole or field.kind is Kind.SWITCH):
             sheet.refuse_column(column)
         elif is_whole and len(given) < periods:
-            _refuse_gap(sheet, column, min(set(range(periods)).difference(given)), dict(row_of), log)
+            _refuse_gap(sheet, column, field, min(set(range(periods)).difference(given)), dict(row_of), log)
         else:
-            usual = False if is_whole or field.kind is Kind.SWITCH else usual_value(units[index], field.key)
+            usual = None if is_whole else _usual(field, owners[field][index])
             found[subject] = tuple(given.get(t, usual) for t in range(periods))
     return found
+
+
+def _usual(field: Field, owner: layout.HasSeries) -> Any:
+    """What an empty cell means: a line is in service, and a unit is as ever, and not forced."""
+    if not isinstance(owner, Unit):
+        return True
+    return False if field.kind is Kind.SWITCH else usual_value(owner, field.key)
 
 
 def _rows_of_periods(sheet: OwnSheet, periods: int, log: Log) -> list[tuple[int, int]]:
@@ -60,8 +68,9 @@ def _rows_of_periods(sheet: OwnSheet, periods: int, log: Log) -> list[tuple[int,
     return [(int(period) - 1, row) for row, period in numbers.items()]
 
 
-def _refuse_gap(sheet: OwnSheet, column: int, period: int, row_of: dict[int, int], log: Log) -> None:
-    rule = "A price or an inflow needs a number in every period, even a 0"
+def _refuse_gap(sheet: OwnSheet, column: int, field: Field, period: int, row_of: dict[int, int], log: Log) -> None:
+    what = "A load share" if field is layout.LOAD_SHARE else "A price or an inflow"
+    rule = f"{what} needs a number in every period, even a 0"
     if period in row_of:
         sheet.refuse(row_of[period], column, f"has no value. {rule}")
     else:

@@ -7,7 +7,6 @@ from datetime import date, datetime, time
 from typing import Any
 
 from dispatchdesk.case.fields import Field, Kind
-from dispatchdesk.case.model import Store, Unit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.numbers import parse_number, scaled
 from dispatchdesk.importers.options import ImportOptions, Log
@@ -20,6 +19,7 @@ from dispatchdesk.importers.tables.vocabulary import SUMMARY, TOTAL, mentions
 _FLAGS = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false", "out"), False)
 _SIZES = ("p_max", "charge_max", "discharge_max", "energy_max")
 _FREE_TEXTS = ("name", "source", "currency", "group", "emission_unit", "fuel", "measure", "unit", "note")
+_BUS_NAMES = ("bus", "from_bus", "to_bus")
 
 
 def is_heading_of(field: Field, text: str) -> bool:
@@ -52,7 +52,7 @@ def _multiple_in(cell: Cell) -> str | None:
 class Names:
     """An exact name wins over one that was typed with stray spaces, and the first owner over a later namesake."""
 
-    def __init__(self, owners: Sequence[Unit | Store]) -> None:
+    def __init__(self, owners: Sequence[layout.HasSeries]) -> None:
         last_to_first = list(enumerate(owners))[::-1]
         self._positions = {trimmed(owner.name): index for index, owner in last_to_first}
         self._positions |= {owner.name: index for index, owner in last_to_first}
@@ -72,6 +72,8 @@ class OwnSheet:
         self.headers = [text_of(cell) for cell in self.view.table.cells[0]]
         self._options, self._log, self._readers = options, log, dict[int, NumberReader]()
         self.rows: Sequence[int] = range(len(self.view.body))
+        self.has_percentages = False
+        """Among the shares that were read."""
         self.name_in_problems()
 
     def name_in_problems(self) -> None:
@@ -120,17 +122,19 @@ class OwnSheet:
         return self.stored_text(-1, column) or self.headers[column]
 
     def entry(self, row: int, column: int, field: Field) -> Any:
-        if field.is_share and (share := self._share(row, column)) is not None:
+        if (field.is_share or field is layout.LOAD_SHARE) and (share := self._share(row, column)) is not None:
             return share
         if field.key == "end" and (day := _day_alone(self.view.body[row][column])):
             unclear = f"{self.view.where(row, column)} holds a date alone or its first midnight, which are stored alike"
             self._log.assume(f"{unclear}. All of {day} is included; to end as it begins, type 23:59 of the day before.")
             return day
-        return self.text(row, column) if field.key in _FREE_TEXTS else self.value(row, column, field.kind)
+        is_free = field.key in (*_FREE_TEXTS, *_BUS_NAMES)
+        return self.text(row, column) if is_free else self.value(row, column, field.kind)
 
     def _share(self, row: int, column: int) -> float | None:
         """0.9 and 90% may stand in one column. None where the cell holds neither."""
         cell = self.view.body[row][column]
+        self.has_percentages |= _is_percentage(cell)
         if not isinstance(cell, str):
             return float(cell) if isinstance(cell, float) else None
         number = parse_number(cell.removesuffix("%").removesuffix("％"), self._reader(column).mark)
@@ -146,11 +150,19 @@ class OwnSheet:
     def points_elsewhere(self, row: int, column: int, field: Field) -> bool:
         return (self.stored_text(row, column) or "").strip().lower() == layout.POINTERS.get(field.kind)
 
+    def refuse_disagreement(self, row: int, column: int, field: Field, name: str, is_given_there: bool) -> None:
+        """Of a cell whose owner may have several values on another sheet. Neither of the two wins."""
+        other, points = f"the sheet '{layout.sheet_for_several(field)}'", self.points_elsewhere(row, column, field)
+        if is_given_there and not points and self.view.body[row][column] is not None:
+            self.refuse(row, column, f"has a value, but {other} has some for {name} too. Empty one of the two")
+        elif points and not is_given_there:
+            self.refuse(row, column, f"says '{layout.POINTERS[field.kind]}', but {other} has none for {name}")
+
     def value(self, row: int, column: int, kind: Kind = Kind.NUMBER) -> Any:
         cell: Cell = self.view.body[row][column] if column < self.view.width else None
         if cell is None:
             return None
-        is_figure = kind in (Kind.NUMBER, Kind.SERIES, Kind.STEPS)
+        is_figure = kind in (Kind.NUMBER, Kind.SERIES, Kind.STEPS, Kind.PROFILE)
         if is_figure and isinstance(cell, str):
             if (kept := layout.bad_cell_from_text(self.stored_text(row, column) or cell)) is not None:
                 return kept

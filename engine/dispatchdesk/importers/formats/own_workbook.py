@@ -3,13 +3,36 @@
 from dataclasses import replace
 from typing import Any
 
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELD, UNIT_FIELDS, Field, Kind, Owner
-from dispatchdesk.case.model import MISSING, Assumption, Budget, Case, Fuel, Losses, Outage, Series, Store, Unit
+from dispatchdesk.case.fields import (
+    BY_PERIOD,
+    CASE_FIELD,
+    CASE_FIELDS,
+    NETWORK_FIELDS,
+    UNIT_FIELD,
+    UNIT_FIELDS,
+    Field,
+    Kind,
+    Owner,
+)
+from dispatchdesk.case.model import (
+    MISSING,
+    Assumption,
+    Budget,
+    Case,
+    Fuel,
+    Losses,
+    Network,
+    Outage,
+    Series,
+    Store,
+    Unit,
+)
 from dispatchdesk.case.wording import listed
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.importers.formats.own_held import read_held
 from dispatchdesk.importers.formats.own_lists import list_sheets, read_list
-from dispatchdesk.importers.formats.own_series import read_series
+from dispatchdesk.importers.formats.own_network import read_network
+from dispatchdesk.importers.formats.own_series import Owners, read_series
 from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet, is_heading_of, trimmed
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import Rows, refuse_oversized_case, text_of
@@ -17,6 +40,7 @@ from dispatchdesk.importers.sources.text import tidied
 from dispatchdesk.importers.sources.workbooks import Workbook
 
 _MAY_STOP = UNIT_FIELD["commitment"]
+_NAMING = " A heading is the exact name of a unit, or of a store for an inflow, then a colon and a title."
 _INPUTS = (layout.CASE_SHEET, layout.UNITS_SHEET, layout.LOAD_SHEET, layout.LOSSES_SHEET, layout.AVAILABILITY_SHEET)
 
 
@@ -55,7 +79,8 @@ class _Reader:
         case = replace(case, units=tuple(self._units), storage=tuple(stores), budgets=tuple(budgets))
         fuels, outages = self._list(layout.FUELS, Fuel("", MISSING)), self._list(layout.OUTAGES, Outage(""))
         case = replace(case, fuels=tuple(fuels), outages=tuple(outages), held=read_held(self._open(layout.HELD.title)))
-        return replace(case, losses=self._losses(), assumptions=self._assumptions())
+        network = case.network and read_network(case.network, self._open, len(case.load), self._log)
+        return replace(case, network=network, losses=self._losses(), assumptions=self._assumptions())
 
     def _assumptions(self) -> tuple[Assumption, ...]:
         sheet = self._open(layout.ASSUMPTIONS_SHEET)
@@ -66,21 +91,32 @@ class _Reader:
 
     def _settings(self) -> Case:
         sheet, case = self._open(layout.CASE_SHEET), Case()
+        network, has_network = Network(), False
         for row in sheet.rows:
             label = text_of(sheet.view.body[row][0])
             field = next((f for f in CASE_FIELDS if f.kind not in BY_PERIOD and is_heading_of(f, label)), None)
             if field:
                 case = field.set(case, sheet.entry(row, 1, field))
+            elif field := next((f for f in NETWORK_FIELDS if is_heading_of(f, label)), None):
+                network = field.set(network, sheet.entry(row, 1, field))
+            elif label == layout.NETWORK_SETTING:
+                has_network = True
+                for title in (layout.BUSES.title, layout.LINES.title):
+                    self._refuse_if_gone(sheet, row, title)
             elif label == layout.ASSUMPTIONS_SHEET:
                 continue
             elif label in (listing.title for listing in layout.LIST_SHEETS):
-                if label not in self._sheets and sheet.text(row, 1):
-                    sheet.refuse(row, 0, f"names the sheet '{label}', which is gone. Restore it, or delete this row")
+                if sheet.text(row, 1):
+                    self._refuse_if_gone(sheet, row, label)
             elif label != layout.MARKER:
                 sheet.refuse(row, 0, f"names the unknown setting '{label}'")
             elif (found := sheet.value(row, 1, Kind.TEXT)) != str(layout.FORMAT):
                 self._log.fail(f"the workbook has format {found}, but this version reads format {layout.FORMAT}.")
-        return case
+        return replace(case, network=network) if has_network else case
+
+    def _refuse_if_gone(self, settings: OwnSheet, row: int, title: str) -> None:
+        if title not in self._sheets:
+            settings.refuse(row, 0, f"names the sheet '{title}', which is gone. Restore it, or delete this row")
 
     def _load(self, case: Case) -> Case:
         sheet = self._open(layout.LOAD_SHEET)
@@ -117,7 +153,8 @@ class _Reader:
         return read_list(self._open(listing.title), listing, blank, {unit.name for unit in self._units})
 
     def _availability(self, stores: list[Store], periods: int) -> None:
-        series = read_series(self._open(layout.AVAILABILITY_SHEET), self._units, stores, periods, self._log)
+        owners: Owners = {**dict.fromkeys(layout.AVAILABILITY_COLUMNS, self._units), layout.INFLOW: stores}
+        series = read_series(self._open(layout.AVAILABILITY_SHEET), owners, periods, self._log, _NAMING)
         for (index, field), values in series.items():
             if field is layout.INFLOW:
                 stores[index] = field.set(stores[index], values)
@@ -140,8 +177,9 @@ class _Reader:
         """Gives each unit what the other sheets hold. Where two sheets disagree, neither wins."""
         self._units_sheet.name_in_problems()
         for field, column in self._unit_columns.items():
-            for index in range(len(self._units)) if field.kind in layout.POINTERS else ():
-                self._refuse_disagreement(index, column, field)
+            for index, unit in enumerate(self._units) if field.kind in layout.POINTERS else ():
+                row, is_given_there = self._units_sheet.rows[index], (index, field) in self._several
+                self._units_sheet.refuse_disagreement(row, column, field, unit.name, is_given_there)
         for (index, field), values in self._several.items():
             self._units[index] = field.set(self._units[index], values)
         for index, unit in enumerate(self._units):
@@ -149,14 +187,6 @@ class _Reader:
                 self._units[index] = _MAY_STOP.set(unit, True)
             elif unit.commitment:
                 self._refuse_idle_rules(index)
-
-    def _refuse_disagreement(self, index: int, column: int, field: Field) -> None:
-        sheet, other = self._units_sheet, f"the sheet '{layout.sheet_for_several(field)}'"
-        unit, row, is_given_there = self._units[index], sheet.rows[index], (index, field) in self._several
-        if is_given_there and field.get(unit) is not None:
-            sheet.refuse(row, column, f"has a value, but {other} has some for {unit.name} too. Empty one of the two")
-        elif not is_given_there and sheet.points_elsewhere(row, column, field):
-            sheet.refuse(row, column, f"says '{layout.POINTERS[field.kind]}', but {other} has none for {unit.name}")
 
     def _refuse_idle_rules(self, index: int) -> None:
         """They would either be dropped, or let a unit stop that was meant to run."""
