@@ -149,7 +149,16 @@ class Replan:
             np.vstack([self._past.running, later.running]),
             self._beside(later.beside_units),
             EnergyValues(stored, budget_prices),
+            np.vstack([self._past_congestion(), later.congestion]),
         )
+
+    def _past_congestion(self) -> Array:
+        lines = self._case.network.lines if self._case.network else ()
+        prices = {own.name: own.price for own in self._held.lines}
+        congestion = np.zeros((self._first, len(lines)))
+        for number, line in enumerate(lines):
+            congestion[:, number] = prices.get(line.name, 0.0)
+        return congestion
 
     def _diagnosis(self, later: Diagnosis) -> Diagnosis:
         running = in_service(self.remainder) if later.running is None else later.running

@@ -181,8 +181,13 @@ class Schedule:
     """Periods × lines: MW in each line's direction."""
     bus_prices: Array
     """Periods × buses. `price` is their mean by load share; what a bus's differs from it by is due to congestion."""
-    line_prices: Array
-    """Periods × lines: what one more MW of limit would save in an hour. It is 0 unless the line is full."""
+    congestion: Array
+    """`line_prices`, but negative where a line is full against its direction."""
+
+    @cached_property
+    def line_prices(self) -> Array:
+        """Periods × lines: what one more MW of limit would save in an hour. It is 0 unless the line is full."""
+        return np.abs(self.congestion)
 
     @property
     def cost(self) -> Array:

@@ -7,6 +7,8 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.case.model import Case, Network
 
+SINGULAR = "Network: the lines' reactances cancel each other, so no flows follow from them. Check the negative ones."
+
 
 def has_line_limits(case: Case) -> bool:
     return bool(case.network and any(line.limit is not None for line in case.network.lines))

@@ -13,7 +13,7 @@ from dispatchdesk.case.earlier_plan import EarlierPlan
 from dispatchdesk.case.edits import arrange_periods, with_period_values
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.findings import CaseError
-from dispatchdesk.case.model import Budget, Case, Unit
+from dispatchdesk.case.model import Budget, Case, Line, Unit
 from dispatchdesk.case.outages import hours_of, periods_of_outage, units_of, with_units_out
 from dispatchdesk.case.wording import amount, listed
 
@@ -67,6 +67,8 @@ def moved_on(case: Case, periods: int, staying_out: Collection[str] = ()) -> tup
     moved = replace(moved, start=time_as_text(case, start) if start else "")
     moved = replace(moved, units=tuple(_without_old_orders(unit, known, len(sources)) for unit in moved.units))
     notes += _on_old_orders(case, moved, staying_out)
+    moved, of_lines = _without_old_line_outages(case, moved, known)
+    notes += of_lines
     ended = [outage for outage in moved.outages if start and hours_of(moved, outage)[1] <= HOURS_SLACK]
     if ended:
         notes.append(f"Ended, and taken off the list of outages: {units_of(ended)}.")
@@ -131,6 +133,25 @@ def _without_old_orders(unit: Unit, known: int, periods: int) -> Unit:
             kept = (*flags[:known], *[False] * periods)[:periods]
             unit = UNIT_FIELD[f"commitment.{key}"].set(unit, kept if any(kept) else None)
     return unit
+
+
+def _without_old_line_outages(case: Case, moved: Case, known: int) -> tuple[Case, list[str]]:
+    """Nor does a line's. One that was out at the end stays out, since nothing says when it is back."""
+    if case.network is None or moved.network is None:
+        return moved, []
+    lines: list[Line] = []
+    back, still = [], []
+    for old, new in zip(case.network.lines, moved.network.lines, strict=True):
+        if isinstance(old.online, tuple) and isinstance(new.online, tuple) and not all(old.online):
+            flags = (*new.online[:known], *[old.online[-1]] * len(new.online))[: len(new.online)]
+            lines.append(replace(new, online=None if all(flags) else flags if any(flags) else False))
+            back += [old.name] * all(flags)
+        else:
+            lines.append(new)
+        still += [old.name] * (old.online is False or (isinstance(old.online, tuple) and not old.online[-1]))
+    notes = [f"Lines in service all day, after an outage in the earlier plan: {listed(back)}."] * bool(back)
+    notes += [f"Lines that stay out of service until you put them back: {listed(still)}."] * bool(still)
+    return replace(moved, network=replace(moved.network, lines=tuple(lines))), notes
 
 
 def _on_old_orders(case: Case, moved: Case, staying_out: Collection[str]) -> Iterator[str]:

@@ -26,6 +26,7 @@ _KINDS = (
     _Kind("p_min_by_period", "minimums", "the minimum by period of {}"),
     _Kind("b_by_period", "prices", "the prices of {}"),
     _Kind("inflow", "inflows", "the inflow of {}"),
+    _Kind("load_share", "load shares", "the load shares by period, of bus {}"),
 )
 _BUDGETS = "budgets"
 
@@ -37,6 +38,9 @@ def _series(case: Case, key: str) -> dict[str, Series]:
         # The same MW in every period are a standing requirement.
         is_standing = key == "reserve" and len(set(series)) < 2
         return {} if is_standing else {"": series}
+    if key == "load_share":
+        buses = case.network.buses if case.network else ()
+        return {bus.name: bus.load_share for bus in buses if isinstance(bus.load_share, tuple)}
     owners: tuple[Unit | Store, ...] = case.storage if key == "inflow" else case.units
     return {owner.name: series for owner in owners if (series := getattr(owner, key))}
 

@@ -71,7 +71,7 @@ class Impossible:
     """False where a search ended before it had shown that no imbalance is smaller."""
     beside: BesideUnits | None = None
     eased: "Impossible | None" = None
-    """The closest dispatch if the stores and the budgets give way before the load does."""
+    """The closest dispatch if the stores, the budgets and the lines give way before the load does."""
     sketched_imbalance: Array | None = None
     """Given where `closest` leaves out most rules, and so shows only what the stores and the budgets lack."""
 

@@ -36,7 +36,7 @@ def optimal(case: Case, monitor: Monitor) -> Iterator[Proposal]:
         return _proposals(case, monitor)
     whole = with_stand_ins(case)
     monitor.expect_stand_ins(len(case.units), len(case.storage))
-    return StandIns(whole, build_problem(whole)).told_apart(_proposals(whole, monitor))
+    return StandIns(whole, build_problem(replace(whole, network=None))).told_apart(_proposals(whole, monitor))
 
 
 def _proposals(case: Case, monitor: Monitor) -> Iterator[Proposal]:
@@ -125,7 +125,7 @@ def _with_proof_to_follow(
 
 def closest_dispatch(case: Case, ramp_allowance: Array | None, monitor: Monitor) -> tuple[Array, BesideUnits]:
     """For a case in which some unit cannot keep to its own limits, ramps and zones."""
-    whole = with_stand_ins(case)
+    whole = with_stand_ins(replace(case, network=None))
     if ramp_allowance is not None:
         ramp_allowance = np.pad(ramp_allowance, [(0, 0), (0, len(whole.units) - len(case.units))])
     problem = build_problem(whole, ramp_allowance).smoothed()

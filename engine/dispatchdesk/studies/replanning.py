@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.earlier_plan import EarlierPlan
 from dispatchdesk.case.held import Past
-from dispatchdesk.case.model import Case, Held, HeldStore, HeldUnit, Series
+from dispatchdesk.case.model import Case, Held, HeldLine, HeldStore, HeldUnit, Series
 from dispatchdesk.case.outages import with_units_out
 from dispatchdesk.results import Result
 
@@ -38,8 +38,10 @@ def holding(result: Result, periods: int) -> Case:
             case.storage, schedule.storage_output.T, schedule.storage_energy.T, schedule.storage_start, strict=True
         )
     ]
+    priced = zip(case.network.lines if case.network else (), schedule.congestion.T, strict=True)
+    lines = [HeldLine(line.name, past(prices)) for line, prices in priced if prices[:periods].any()]
     unserved, price, reserve_price = map(past, (schedule.unserved, schedule.price, schedule.reserve_price))
-    held = Held(result.case.load[:periods], unserved, price, reserve_price, tuple(units), tuple(stores))
+    held = Held(result.case.load[:periods], unserved, price, reserve_price, tuple(units), tuple(stores), tuple(lines))
     return replace(case, held=held, cyclic=False)
 
 

@@ -48,11 +48,10 @@ def checked_schedule(
     used = [use_of(case, budget, dispatch, rules.running, rules.energy_tolerance) for budget in case.budgets]
     checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
     checks += (_held_check(rules, dispatch),) if case.held else ()
-    flows = bus_prices = line_prices = np.zeros((len(price), 0))
+    flows = bus_prices = np.zeros((len(price), 0))
     if network and case.network:
         flows = network.of(dispatch, beside.storage_output)
-        congestion = np.zeros_like(flows) if congestion is None else congestion
-        bus_prices, line_prices = price[:, None] + network.congestion(congestion), np.abs(congestion)
+        bus_prices = price[:, None] + network.congestion(np.zeros_like(flows) if congestion is None else congestion)
         checks += _line_checks(rules, network.overload(flows), case.network.lines)
     cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
@@ -89,7 +88,7 @@ def checked_schedule(
         budget_prices=values.budgets if values else np.zeros(len(used)),
         flows=flows,
         bus_prices=bus_prices,
-        line_prices=line_prices,
+        congestion=np.zeros_like(flows) if congestion is None else congestion,
     )
 
 

@@ -8,9 +8,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case, Network
-from dispatchdesk.case.network import line_ends, line_limits, load_shares, source_buses, topologies
-
-SINGULAR = "Network: the lines' reactances cancel each other, so no flows follow from them. Check the negative ones."
+from dispatchdesk.case.network import SINGULAR, line_ends, line_limits, load_shares, source_buses, topologies
 
 
 class Flows:
@@ -35,6 +33,10 @@ class Flows:
         for circuit, periods in self._circuits:
             flows[periods] = circuit.flows(injected[periods], self._shifts)
         return flows
+
+    def driven(self) -> Array:
+        """By the phase shifts alone."""
+        return self.of(np.zeros((self._periods, len(self.source_buses))), np.zeros((self._periods, 0)))
 
     def overload(self, flows: Array) -> Array:
         return np.asarray(np.abs(flows) - self.limits)

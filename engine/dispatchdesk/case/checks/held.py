@@ -31,6 +31,7 @@ def held_findings(case: Case, held: Held) -> Iterator[Finding]:
 def _damage(held: Held) -> str | None:
     series = [held.load, held.unserved, held.price, held.reserve_price, *(unit.output for unit in held.units)]
     series += [own for store in held.storage for own in (store.output, store.energy)]
+    series += [line.price for line in held.lines]
     lengths = {*map(len, series), *(len(unit.running) for unit in held.units)}
     if not held.periods or len(lengths) > 1:
         return "do not all have the same number of values"

@@ -9,6 +9,7 @@ from dispatchdesk.solvers.convex.interior.formulation import pattern_of
 from dispatchdesk.solvers.convex.interior.iteration import InteriorPoint
 from dispatchdesk.solvers.convex.probing import most_periods_probed
 from dispatchdesk.solvers.memory import for_any_method
+from dispatchdesk.solvers.model.line_constraints import within_the_lines
 from dispatchdesk.solvers.model.pieces import pieces_of, solve_in_pieces
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.solution import Solution
@@ -43,6 +44,9 @@ def solve_fast(
 
     def solve(piece: Problem, rows: slice) -> Solution | None:
         penalty = None if imbalance_penalty is None else imbalance_penalty[rows]
+        return within_the_lines(piece, lambda: solve_watched(piece, penalty))
+
+    def solve_watched(piece: Problem, penalty: Array | None) -> Solution | None:
         on_step = show if show_steps and piece is problem else None
         # In a diagnosis the few worst limits are the very subject. Overrun at every step, they would never settle.
         method = InteriorPoint(piece, monitor.checkpoint, penalty, may_overrun=penalty is None)

@@ -70,8 +70,8 @@ def least_imbalance(problem: Problem, monitor: Monitor) -> Solution:
 
 
 def eased_dispatch(problem: Problem, monitor: Monitor) -> Array | None:
-    """What it takes from the stores and the budgets, beyond their limits, shows which of them are at fault."""
-    if not problem.shares_energy:
+    """What it takes from stores, budgets and lines, beyond their limits, shows which of them are at fault."""
+    if not problem.can_give_way:
         return None
     eased, weights = problem.giving_way(), np.ones(len(problem.load))
     is_quick = is_linear(eased) and eased.low.size <= _SMALL

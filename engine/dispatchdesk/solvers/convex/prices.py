@@ -32,6 +32,8 @@ class Prices:
     stored: Array | None = None
     """Periods × stores: what one more MWh in the store would save."""
     budgets: Array | None = None
+    lines: Array | None = None
+    """Periods × lines: the multipliers that go with the price of load."""
 
 
 def marginal_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:

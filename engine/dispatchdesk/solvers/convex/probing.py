@@ -9,6 +9,7 @@ from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.convex.linear import Linearised
 from dispatchdesk.solvers.convex.polish import ramp_window
 from dispatchdesk.solvers.convex.prices import LOAD, RESERVE, Prices
+from dispatchdesk.solvers.model.lines import Lines
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import NO_ROW
 from dispatchdesk.solvers.model.solution import Solution
@@ -24,13 +25,21 @@ def most_periods_probed(problem: Problem) -> int:
     return len(problem.load) if problem.is_cyclic else min(len(problem.load), _STRETCH + 2 * _MARGIN)
 
 
+def full_lines(lines: Lines, power: Array) -> Mask:
+    return lines.room(power) < 10 * _STEP
+
+
 def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:
     """A budget that no stretch holds whole keeps its multiplier."""
     power, periods = solution.power, len(problem.load)
     values = np.array([solution.price, np.maximum(solution.reserve_price, 0)])
     stored, budgets = (None if own is None else own.copy() for own in (solution.stored, solution.budgets))
-    prices = Prices(values, np.zeros(values.shape, dtype=bool), stored, budgets)
-    is_open, open_stored = _may_have_two_sides(problem, solution), _open_stores(problem, solution)
+    of_lines, is_congested = None, np.zeros(periods, dtype=bool)
+    if problem.lines and solution.lines is not None:
+        problem.lines.watch(is_full := full_lines(problem.lines, power))
+        of_lines, is_congested = solution.lines * is_full, np.asarray(is_full.any(axis=1))
+    prices = Prices(values, np.zeros(values.shape, dtype=bool), stored, budgets, of_lines)
+    is_open, open_stored = _may_have_two_sides(problem, solution, is_congested), _open_stores(problem, solution)
     near = replace(problem, low=np.maximum(problem.low, power - _ROOM), high=np.minimum(problem.high, power + _ROOM))
     # The solution's own rounding must not be taken for a step.
     near = near.serving_only(power).priced(stored, budgets)
@@ -42,7 +51,7 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
         if not (asked or values_stores or has_open_budget):
             continue
         part = range(max(first - _MARGIN, 0), min(first + stretch + _MARGIN, periods))
-        if asked or has_open_budget or solution.open_prices is None or problem.uncovered is not None:
+        if asked or has_open_budget or solution.open_prices is None or problem.uncovered is not None or problem.lines:
             probe = _Probe(Linearised(near.part(part), power[part]), monitor)
         else:
             probe = _Probe(_stores_alone(near.part(part), power[part], values[:, part]), monitor)
@@ -54,6 +63,9 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
             if (price := probe.prices_after(rows, _STEP)) is None:
                 prices.is_full[kind, period], price = True, probe.prices_after(rows, -_STEP)
             values[kind, period] = values[kind, period] if price is None else price[0]
+            if of_lines is not None and kind == LOAD and price is not None and is_congested[period]:
+                step = -_STEP if prices.is_full[kind, period] else _STEP
+                of_lines[period] = probe.value_lines(period - part.start, step, price[0])
         if stored is not None and values_stores:
             probe.value_stores(stored[now], first - part.start)
         if budgets is not None and has_open_budget:
@@ -77,18 +89,35 @@ class _Probe:
         self.demands = np.array([model.rules.balance] + ([] if model.rules.reserve is None else [model.rules.reserve]))
         carried = model.rules.stores.carried.ravel() if model.rules.stores else self.demands[0]
         budgets = model.rules.budgets[model.rules.budgets != NO_ROW]
-        self._highs = model.solver(np.concatenate([self.demands.ravel(), carried, budgets]))
+        lines = model.rules.lines.rows if model.rules.lines else budgets[:0]
+        self._highs = model.solver(np.concatenate([self.demands.ravel(), carried, budgets, lines]))
         self.is_solved = self._highs.solve_linear(monitor.checkpoint)
 
     def prices_after(self, rows: Indices, step: float) -> Array | None:
         self._shift(rows, step)
-        prices = self._highs.row_prices()[rows] if self._highs.solve_linear(self._monitor.checkpoint) else None
+        if is_solved := self._highs.solve_linear(self._monitor.checkpoint):
+            self._last_prices = self._highs.row_prices()
         self._shift(rows, 0.0)
-        return prices
+        return self._last_prices[rows] if is_solved else None
 
-    def _shift(self, rows: Indices, step: float) -> None:
+    def _shift(self, rows: Indices, step: float, wider: float = 0.0) -> None:
+        low, high = self._program.row_low, self._program.row_high
         for row in rows.tolist():
-            self._highs.limit_row(row, self._program.row_low[row] + step, self._program.row_high[row] + step)
+            self._highs.limit_row(row, low[row] + step - wider, high[row] + step + wider)
+
+    def value_lines(self, period: int, step: float, price: float) -> Array:
+        """Straight after the load's step that gave this price. Of the multipliers that go with it, the least.
+
+        A line that is full only because the unit behind it is, is then worth nothing.
+        """
+        lines, balance = self._rules.lines, self._rules.balance[period, None]
+        assert lines is not None
+        with_the_price, rows = lines.multipliers(self._last_prices)[period], lines.rows_in(period)
+        self._shift(rows, 0.0, _STEP / 20)
+        eased = self.prices_after(balance, step)
+        self._shift(rows, 0.0)
+        is_same_price = eased is not None and abs(eased[0] - price) < 1e-7 * (1 + abs(price))
+        return np.asarray(lines.multipliers(self._last_prices)[period] if is_same_price else with_the_price)
 
     def value_stores(self, values: Array, first: int) -> None:
         """All of a store's periods take the step at once, since more energy in one never adds worth in another."""
@@ -112,8 +141,8 @@ def _open_stores(problem: Problem, solution: Solution) -> Mask:
     return np.asarray(solution.open_stored.any(axis=1))
 
 
-def _may_have_two_sides(problem: Problem, solution: Solution) -> Mask:
-    """As LOAD and RESERVE × periods. Where no reserve binds, one unit that is free to move settles the price."""
+def _may_have_two_sides(problem: Problem, solution: Solution, is_congested: Mask) -> Mask:
+    """As LOAD and RESERVE × periods. Where no reserve or line binds, one unit that can move settles the price."""
     power, required = (
         solution.power,
         np.full(len(problem.load), -np.inf) if problem.reserve is None else problem.reserve,
@@ -124,6 +153,9 @@ def _may_have_two_sides(problem: Problem, solution: Solution) -> Mask:
         is_open[LOAD] &= solution.open_prices[:, LOAD]
         # The solver knows only the sum with the multipliers of the trips, and nothing of a requirement of 0.
         is_open[RESERVE] &= solution.open_prices[:, RESERVE] | covers | (required <= 0)
+        if solution.open_lines is not None:
+            is_congested = is_congested & (solution.open_prices[:, LOAD] | solution.open_lines)
+    is_open[LOAD] |= is_congested
     return is_open
 
 

@@ -14,7 +14,7 @@ from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, eased
 from dispatchdesk.solvers.convex.linear import with_least_cycling
 from dispatchdesk.solvers.convex.polish import polished, sharpened
 from dispatchdesk.solvers.convex.prices import LOAD, Prices, marginal_prices
-from dispatchdesk.solvers.convex.probing import probed_prices
+from dispatchdesk.solvers.convex.probing import full_lines, probed_prices
 from dispatchdesk.solvers.model.problem import NEGLIGIBLE, Problem
 from dispatchdesk.solvers.model.solution import Solution
 
@@ -75,9 +75,10 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
         np.zeros((len(power), 0)) if prices.stored is None else scale.price_in_money(prices.stored),
         np.zeros(0) if prices.budgets is None else scale.price_in_money(prices.budgets) / scale.budget_rates,
     )
-    return Candidate(
-        power * scale.power, price, reserve_price, solution.evidence(scale), algorithm, notes, values=values
-    )
+    found = Candidate(power * scale.power, price, reserve_price, solution.evidence(scale), algorithm, notes)
+    if problem.lines and prices.lines is not None:
+        found = replace(found, congestion=problem.lines.shared_out(scale.price_in_money(prices.lines)))
+    return replace(found, values=values)
 
 
 def _periods_in_words(case: Case, chosen: Mask) -> str:
@@ -86,6 +87,8 @@ def _periods_in_words(case: Case, chosen: Mask) -> str:
 
 
 def _prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:
+    if problem.lines and not full_lines(problem.lines, solution.power).any():
+        problem = replace(problem, lines=None)
     find = probed_prices if problem.has_linked_prices else marginal_prices
     prices = find(problem, solution, monitor)
     if problem.unserved is not None:

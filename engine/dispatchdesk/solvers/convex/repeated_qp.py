@@ -14,6 +14,7 @@ from scipy import sparse
 from dispatchdesk.case.curves import Array
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.model import constraints
+from dispatchdesk.solvers.model.line_constraints import within_the_lines
 from dispatchdesk.solvers.model.pieces import solve_in_pieces
 from dispatchdesk.solvers.model.problem import Problem, convex_part
 from dispatchdesk.solvers.model.program import Program
@@ -31,11 +32,12 @@ def solve_by_rounds(
     imbalance_penalty: Array | None = None,
     on_round: Callable[[Solution, int], None] | None = None,
 ) -> Solution | None:
-    """None if a round has no solution. With a penalty for each period, balance, reserve and budgets may be missed."""
+    """None if a round has no solution. With a penalty for each period, the load and what can give way may be missed."""
 
     def solve(piece: Problem, rows: slice) -> Solution | None:
         own_start, penalty = (None if values is None else values[rows] for values in (start, imbalance_penalty))
-        found = _rounds(piece, monitor, own_start, penalty, on_round if piece is problem else None)
+        shown = on_round if piece is problem else None
+        found = within_the_lines(piece, lambda: _rounds(piece, monitor, own_start, penalty, shown))
         return None if found and piece.runs_away(found.power) else found
 
     return solve_in_pieces(problem, monitor, solve)

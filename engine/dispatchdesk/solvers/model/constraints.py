@@ -11,6 +11,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
 from dispatchdesk.solvers.model.curve import Curve
 from dispatchdesk.solvers.model.energy_constraints import StoreModel, budget_limit, energy_behind_reserve, store_levels
+from dispatchdesk.solvers.model.line_constraints import LineModel, allow_overload, line_limits
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import NO_ROW, Program, Term
 from dispatchdesk.solvers.model.solution import Solution
@@ -19,7 +20,9 @@ from dispatchdesk.solvers.model.solution import Solution
 RESERVE_PENALTY = 100.0
 # Dearer still, so that a budget is passed only where no load at all would keep it.
 _BUDGET_PENALTY = 300.0
-_BUDGET_GIVING_WAY, STORE_GIVING_WAY = 0.01, 0.03
+# A line's flow may follow the load by only a small share, so it is dearer again.
+_LINE_PENALTY = 1000.0
+_BUDGET_GIVING_WAY, STORE_GIVING_WAY, _LINE_GIVING_WAY = 0.01, 0.03, 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +55,14 @@ class Rules:
     reaches: Mask
     """Where the limit on the rise holds the reserve too."""
     slack: Indices
-    """The variables by which the balance, the reserve and the budgets are missed: sets of one for each period."""
+    """The variables by which the balance, the reserve, budgets and lines are missed: sets of one for each period."""
     stores: StoreModel | None
     budgets: Indices
+    lines: LineModel | None
+
+    def overlooked(self, power: Array) -> Array:
+        """In each period, the overload of lines that have no row here. Later models will have them."""
+        return self.lines.overlooked(power) if self.lines else np.zeros(len(power))
 
     def solution(self, power: Array, row_prices: Array, values: Array | None = None) -> Solution:
         prices = np.append(row_prices, 0.0)
@@ -69,6 +77,7 @@ class Rules:
             stored=-prices[self.stores.carried] if self.stores else None,
             budgets=-prices[self.budgets] if len(self.budgets) else None,
             overlap=self.stores.overlap(values) if self.stores and values is not None else None,
+            lines=self.lines.multipliers(prices) if self.lines else None,
         )
 
 
@@ -82,7 +91,7 @@ def dispatch_rules(
     *,
     is_mixed: bool = False,
 ) -> Rules:
-    """All of them. With a penalty for each period, the balance, the reserve and the budgets may be missed."""
+    """All of them. With a penalty for each period, the balance, the reserve, budgets and lines may be missed."""
     balance = linearised_balance(program, problem, power, around)
     share = reserve = cover = None
     reaches = np.zeros(power.shape, dtype=bool)
@@ -101,15 +110,18 @@ def dispatch_rules(
         budgets = np.array(
             [budget_limit(program, problem, own, power, running, around, is_mixed=is_mixed) for own in problem.budgets]
         )
+    lines = line_limits(program, problem.lines, power) if problem.lines else None
     if imbalance_penalty is not None:
         slack = allow_imbalance(program, balance, reserve, cover, imbalance_penalty)
         overshoot = allow_overshoot(program, problem, budgets, budget_penalty(problem) * imbalance_penalty)
         slack = np.append(slack, overshoot)
+        if lines:
+            slack = np.append(slack, allow_overload(program, lines, line_penalty(problem) * imbalance_penalty))
         for sign in (1, -1) if problem.gives_way else ():
             if stores:
                 energy = program.variables(stores.carried.shape, low=0, cost=STORE_GIVING_WAY)
                 program.add_to_rows(stores.carried, energy, sign)
-    return Rules(balance, rise, fall, reserve, cover, share, reaches, slack, stores, budgets)
+    return Rules(balance, rise, fall, reserve, cover, share, reaches, slack, stores, budgets, lines)
 
 
 def linearised_balance(program: Program, problem: Problem, power: Indices, around: Array) -> Indices:
@@ -239,6 +251,11 @@ def allow_imbalance(
 def budget_penalty(problem: Problem) -> float:
     """As a multiple of the penalty for load."""
     return _BUDGET_GIVING_WAY if problem.gives_way else _BUDGET_PENALTY
+
+
+def line_penalty(problem: Problem) -> float:
+    """Likewise."""
+    return _LINE_GIVING_WAY if problem.gives_way else _LINE_PENALTY
 
 
 def allow_overshoot(program: Program, problem: Problem, rows: Indices, penalty: Array) -> Indices:

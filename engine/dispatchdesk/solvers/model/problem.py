@@ -21,11 +21,12 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, LossFormula, Mask, shifted
 from dispatchdesk.solvers.model.allowances import Allowance
 from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.lines import Lines
 from dispatchdesk.solvers.model.stores import Stores
 
 NEGLIGIBLE = 2e-8
-# A level sums the rounding of all the outputs before it.
-_WEIGHT_OF_LEVELS = 0.1
+# A level sums the rounding of all the outputs before it, and a flow that of all in its period.
+_WEIGHT_OF_SUMS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +71,18 @@ class Problem:
     budgets: tuple[Allowance, ...]
     unserved: int | None
     """The column of unserved load."""
+    lines: Lines | None = None
     gives_way: bool = False
-    """Where the load may be missed, the stores and the budgets give way before it does."""
+    """Where the load may be missed, the stores, the budgets and the lines give way before it does."""
 
     @property
     def shares_energy(self) -> bool:
         """Whether a store or a budget ties distant periods together."""
         return bool(self.stores or self.budgets)
+
+    @property
+    def can_give_way(self) -> bool:
+        return self.shares_energy or self.lines is not None
 
     @property
     def is_store(self) -> Mask:
@@ -93,8 +99,8 @@ class Problem:
 
     @property
     def has_linked_prices(self) -> bool:
-        """Whether more than the ramps tie the multipliers of one period to those of another."""
-        return self.has_linked_reserve or self.shares_energy
+        """Whether more than the ramps tie the multipliers to each other."""
+        return self.has_linked_reserve or self.shares_energy or self.lines is not None
 
     @property
     def is_cyclic(self) -> bool:
@@ -106,9 +112,10 @@ class Problem:
         return np.asarray(has_ramp if self.losses.B is None else has_ramp | self.losses.B.any(axis=0))
 
     def ties_of(self, unit: int) -> list[Array]:
-        """What its stores and budgets make of a column. Two can swap their outputs only if these are equal."""
+        """What its stores, budgets and lines make of a column. Two can swap their outputs only if these are equal."""
         is_a_unit = self.can_trip[unit] and not self.is_store[unit]
-        return [np.array([-1.0 if is_a_unit else unit]), *(budget.facts_of(unit) for budget in self.budgets)]
+        bus = self.lines.buses[unit] if self.lines else 0
+        return [np.array([-1.0 if is_a_unit else unit, bus]), *(budget.facts_of(unit) for budget in self.budgets)]
 
     def usable_limits(self) -> tuple[Array, Array]:
         """The limits, as far as the load could take a unit. Solves start within them."""
@@ -144,14 +151,17 @@ class Problem:
 
     def strain(self, power: Array) -> Array:
         """By how much the stores would pass the limits on their levels."""
-        return _WEIGHT_OF_LEVELS * self.stores.follow(power)[1].sum(axis=1) if self.stores else np.zeros(len(power))
+        return _WEIGHT_OF_SUMS * self.stores.follow(power)[1].sum(axis=1) if self.stores else np.zeros(len(power))
 
     def imbalance(self, power: Array) -> Array:
-        """Load and reserve that are not met, or surplus, and what the budgets are passed by."""
+        """Load and reserve that are not met, or surplus, and what the budgets and the lines are passed by."""
         gap = np.abs(self.shortfall(power))
         for budget in self.budgets:
             gap[budget.cells[0]] += budget.overshoot(power) / max(len(budget.periods), 1)
-        return np.asarray(gap + self.missing_reserve(power))
+        return np.asarray(gap + self.missing_reserve(power) + _WEIGHT_OF_SUMS * self.overload(power))
+
+    def overload(self, power: Array) -> Array:
+        return self.lines.overload(power) if self.lines else np.zeros(len(power))
 
     def missing_reserve(self, power: Array) -> Array:
         gap = np.zeros(len(power))
@@ -226,11 +236,12 @@ class Problem:
         return slopes, constants
 
     def serving_only(self, power: Array) -> "Problem":
-        """With the load, the reserve and the budgets that these outputs meet."""
+        """With the load, the reserve, the budgets and the limits of lines that these outputs meet."""
         reserve = None if self.reserve is None else np.minimum(self.reserve, self.reserve_held(power))
         uncovered = None if self.uncovered is None else self.missing_cover(power)
         load, budgets = self.load - self.shortfall(power), tuple(budget.eased_for(power) for budget in self.budgets)
-        return replace(self, load=load, reserve=reserve, uncovered=uncovered, budgets=budgets)
+        lines = self.lines and self.lines.eased_for(power)
+        return replace(self, load=load, reserve=reserve, uncovered=uncovered, budgets=budgets, lines=lines)
 
     def columns(self, units: Indices) -> "Problem":
         """These alone, in order, with every store among them, and without cost points."""
@@ -245,6 +256,7 @@ class Problem:
             stores=self.stores and replace(self.stores, columns=np.searchsorted(units, self.stores.columns)),
             budgets=tuple(budget.columns(units) for budget in self.budgets),
             unserved=len(units) - 1 if self.unserved == units[-1] else None,
+            lines=self.lines and self.lines.columns(units),
         )
 
     def part(self, periods: range) -> "Problem":
@@ -268,6 +280,7 @@ class Problem:
             uncovered=None if self.uncovered is None else self.uncovered[rows],
             stores=self.stores and self.stores.part(rows),
             budgets=tuple(budget.part(periods) for budget in self.budgets),
+            lines=self.lines and self.lines.part(rows),
         )
 
 

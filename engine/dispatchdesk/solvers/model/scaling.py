@@ -9,9 +9,11 @@ import numpy as np
 from dispatchdesk.case.commitment import hours_before
 from dispatchdesk.case.curves import Array, LossFormula, in_service, output_limits, per_unit, quadratic_terms, shifted
 from dispatchdesk.case.model import Case, Pairs
+from dispatchdesk.case.network import has_line_limits
 from dispatchdesk.case.scale import needed_power
 from dispatchdesk.solvers.model.allowances import build_allowance
 from dispatchdesk.solvers.model.curve import Curve
+from dispatchdesk.solvers.model.lines import Lines
 from dispatchdesk.solvers.model.problem import Problem, Scale
 from dispatchdesk.solvers.model.stand_ins import own_unit_count
 from dispatchdesk.solvers.model.stores import build_stores
@@ -78,7 +80,16 @@ def build_problem(case: Case, ramp_allowance: Array | None = None, traded: float
         stores=build_stores(case, store_columns, limits, (power_unit, price_unit)) if case.storage else None,
         budgets=tuple(allowance.within_reach(*limits) for allowance, _ in budgets),
         unserved=None if case.unserved_cost is None else len(case.units) - 1,
+        lines=_lines(case, power_unit),
     )
+
+
+def _lines(case: Case, power_unit: float) -> Lines | None:
+    if case.network is None or not has_line_limits(case):
+        return None
+    from dispatchdesk.solvers.model.shift_factors import build_lines
+
+    return build_lines(case, case.network, power_unit)
 
 
 def _limits(case: Case) -> tuple[Array, Array, Array, Array, Array]:

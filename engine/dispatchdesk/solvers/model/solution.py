@@ -33,6 +33,10 @@ class Solution:
     """Periods × (load, reserve): the multipliers that may be one of many. None if the solver cannot tell."""
     open_stored: Mask | None = None
     open_budgets: Mask | None = None
+    lines: Array | None = None
+    """Periods × lines: positive where the flow in a line's direction is limited."""
+    open_lines: Mask | None = None
+    """The periods in which those may be one set of many."""
 
     @staticmethod
     def joined(parts: "list[Solution]") -> "Solution":
@@ -40,7 +44,7 @@ class Solution:
 
         def whole(key: str) -> Any:
             tables = [getattr(part, key) for part in parts]
-            if all(table is None for table in tables):
+            if all(table is None for table in tables) or (key.startswith("open") and any(t is None for t in tables)):
                 return None
             return np.concatenate([0 * p.power if t is None else t for p, t in zip(parts, tables, strict=True)])
 
@@ -50,9 +54,9 @@ class Solution:
         if self.relaxed:
             return self.relaxed.evidence(scale)
         balance, ramp, reserve = (values * scale.price for values in (self.price, self.ramp, self.reserve_price))
-        reach, cover, stored = (
-            None if own is None else own * scale.price for own in (self.reach, self.cover, self.stored)
+        reach, cover, stored, lines = (
+            None if own is None else own * scale.price for own in (self.reach, self.cover, self.stored, self.lines)
         )
         budgets = None if self.budgets is None else self.budgets * scale.price / scale.budget_rates
-        multipliers = Multipliers(balance, ramp, reserve, reach, cover, stored=stored, budgets=budgets)
+        multipliers = Multipliers(balance, ramp, reserve, reach, cover, stored=stored, budgets=budgets, lines=lines)
         return Evidence(self.power * scale.power, multipliers)

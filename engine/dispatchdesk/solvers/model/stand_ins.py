@@ -24,7 +24,10 @@ def with_stand_ins(case: Case) -> Case:
     """They have no names, so no budget can count them."""
     if not has_stand_ins(case):
         return case
-    added = [Unit("", -store.charge_max, store.discharge_max, reserve_max=store.reserve_max) for store in case.storage]
+    added = [
+        Unit("", -store.charge_max, store.discharge_max, reserve_max=store.reserve_max, bus=store.bus)
+        for store in case.storage
+    ]
     if case.unserved_cost is not None:
         load = tuple(max(value, 0.0) for value in case.load)
         added.append(Unit("", 0.0, max(load), b=case.unserved_cost, p_max_by_period=load, reserve_max=0.0))

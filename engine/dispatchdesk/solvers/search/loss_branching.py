@@ -126,7 +126,8 @@ class Branching:
                 self._monitor.checkpoint()
                 if solved is None:
                     break
-                rough, losses = solved
+                if not model.rules.overlooked(solved[0]).any():
+                    rough, losses = solved
         return max(cost - max(bounds), 0.0), rough
 
     def _firm_units(self, window: range, solution: Solution) -> Mask:
@@ -134,6 +135,8 @@ class Branching:
         problem, power, price = self._problem.part(window), solution.power[window], solution.price[window, None]
         ramps = solution.ramp[window] - solution.ramp[(np.array(window) + 1) % len(solution.ramp)]
         slope = 2 * problem.a * power + problem.b + ramps - price * problem.losses.delivered(power)
+        if problem.lines and solution.lines is not None:
+            slope += problem.lines.charges(solution.lines[window])
         for index, curve in problem.curves.items():
             slope[:, index] += curve.slope_at(power[:, index])
         bend = np.abs(price) * (0.0 if problem.losses.B is None else np.linalg.norm(problem.losses.B, 2))

@@ -14,22 +14,22 @@ from dispatchdesk.verify.rules import Rules
 
 
 class PricedBeside:
-    """`low` and `high` are the units' limits."""
+    """`tolls` are what each MW of a store pays the lines."""
 
     def __init__(
         self,
         rules: Rules,
         multipliers: Multipliers,
         reserve: ReservePrices,
-        low: Array,
-        high: Array,
+        tolls: Array | float,
         *,
         with_costs: bool,
     ) -> None:
         self._rules, self._stores, self._reserve, self._with_costs = rules, rules.stores, reserve, with_costs
         if not rules.case.storage:
             return
-        self._charge, self._discharge = _usable_power(rules, low, high)
+        self._charge, self._discharge = _usable_power(rules, rules.low, rules.high)
+        self._tolls = tolls
         given = np.zeros_like(self._charge) if multipliers.stored is None else multipliers.stored
         # Rounding in w counts times the capacity, unless w never makes it pay to be full.
         falling = self._never_rising(given)
@@ -61,7 +61,7 @@ class PricedBeside:
         following[-1] *= np.isnan(stores.initial)
         holding, floor = (values - following) / stores.hours, np.zeros_like(values) + stores.energy_min
         floor[-1] = stores.final
-        paid = price[:, None] - reserve.store_cover
+        paid = price[:, None] - reserve.store_cover - self._tolls
         charging = values * stores.charge_efficiency - paid
         discharging = values / stores.discharge_efficiency + stores.cost * self._with_costs - paid
 

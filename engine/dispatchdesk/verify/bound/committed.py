@@ -1,8 +1,8 @@
 """The bound from prices where units may start and stop.
 
-With the balance, the reserve and the ramps between running periods priced, and the losses replaced by something that
-lies below them and separates by unit, each unit plans alone. Its best plan keeps the least times, the history, the
-outages, and the limits that follow from a start, a stop or its initial output.
+With the balance, the reserve, the lines and the ramps between running periods priced, and the losses replaced by
+something that lies below them and separates by unit, each unit plans alone. Its best plan keeps the least times, the
+history, the outages, and the limits that follow from a start, a stop or its initial output.
 """
 
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ from dispatchdesk.verify.bound.curvature import by_eigenvalues
 from dispatchdesk.verify.bound.implied_limits import within_the_balance
 from dispatchdesk.verify.bound.period_values import PeriodValues, UnitPrices
 from dispatchdesk.verify.bound.priced_costs import PricedCosts
+from dispatchdesk.verify.bound.priced_lines import PricedLines
 from dispatchdesk.verify.bound.reserve_prices import ReservePrices
 from dispatchdesk.verify.rules import Rules
 from dispatchdesk.verify.timing import Timing
@@ -35,8 +36,9 @@ def committed_bounds(rules: Rules, evidence: Evidence, *, with_costs: bool) -> I
     centre = np.nan_to_num(evidence.dispatch).clip(np.minimum(timing.low, 0), timing.high)
     reserve = ReservePrices(rules, multipliers, most)
     costs = PricedCosts.of(rules.case, multipliers.budgets, with_costs=with_costs)
-    beside = PricedBeside(rules, multipliers, reserve, rules.low, rules.high, with_costs=with_costs)
-    a, b, c = costs.a, costs.b, costs.c
+    lines = PricedLines(rules, multipliers.lines)
+    beside = PricedBeside(rules, multipliers, reserve, lines.of_stores, with_costs=with_costs)
+    a, b, c = costs.a, costs.b + lines.of_units, costs.c
     delivered, shortfall = rules.losses.delivered(centre), rules.shortfall(centre)
 
     for price in _prices_to_try(rules, multipliers.balance, most - least, b / np.maximum(delivered, 1e-9)):
@@ -44,7 +46,7 @@ def committed_bounds(rules: Rules, evidence: Evidence, *, with_costs: bool) -> I
             # λ·(load + losses − ΣP) is at least λ·(shortfall − Δ·d) + bend·d², with d = P − centre, running or not.
             bend, paid = curvature - a, price[:, None] * delivered
             with_all_off = price @ shortfall + ((paid + bend * centre) * centre).sum() + reserve.constant
-            with_all_off += costs.constant + beside.least(price).sum()
+            with_all_off += costs.constant + lines.constant + beside.least(price).sum()
             prices = UnitPrices(
                 lines=costs.lines,
                 curvature=np.broadcast_to(curvature, centre.shape),

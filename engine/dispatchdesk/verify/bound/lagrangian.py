@@ -10,8 +10,8 @@ A bound that falls short is taken again with more care. Rounding in a multiplier
 ruins the bound where that is 1e9: so the limits are narrowed to what the balance implies, and λ is moved a little. And
 s is chosen for only those d that keep the balance.
 
-A budget is priced like a cost (`priced_costs`), and the stores and unserved load have parts of their own
-(`beside_units`). Where units may start and stop, ℒ separates by unit but not by period: see `committed`.
+Budgets and lines are priced like costs (`priced_costs`, `priced_lines`), and the stores and unserved load have parts
+of their own (`beside_units`). Where units may start and stop, ℒ separates by unit but not by period: see `committed`.
 """
 
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ from dispatchdesk.verify.bound.committed import committed_bounds
 from dispatchdesk.verify.bound.curvature import along_the_balance, by_eigenvalues
 from dispatchdesk.verify.bound.implied_limits import implied_limits, reachable_limits, reserve_ceiling
 from dispatchdesk.verify.bound.priced_costs import PricedCosts
+from dispatchdesk.verify.bound.priced_lines import PricedLines
 from dispatchdesk.verify.bound.reserve_prices import ReservePrices
 from dispatchdesk.verify.bound.separable import PaidReserve, Separable
 from dispatchdesk.verify.rules import Rules
@@ -103,7 +104,8 @@ class _Lagrangian:
         reach = reserve.reach * (is_linked & (rules.rise < rules.high - shifted(rules.low, 1)))
         paid = PaidReserve(np.maximum(reserve.earned - reach, 0), reserve.cap, reserve_ceiling(rules))
         costs = PricedCosts.of(rules.case, multipliers.budgets, with_costs=with_costs)
-        self._beside = PricedBeside(rules, multipliers, reserve, rules.low, rules.high, with_costs=with_costs)
+        lines = PricedLines(rules, multipliers.lines)
+        self._beside = PricedBeside(rules, multipliers, reserve, lines.of_stores, with_costs=with_costs)
         self._moving = Separable(costs.lines, dispatch, low, high, paid, rules.online)
         self._staying = Separable(costs.lines, dispatch, dispatch, dispatch, paid, rules.online)
 
@@ -115,7 +117,7 @@ class _Lagrangian:
         if not rules.case.cyclic:
             next_link[-1] = 0
 
-        self._a, b, c = costs.a, costs.b, costs.c
+        self._a, b, c = costs.a, costs.b + lines.of_units, costs.c
         self._own_slope = 2 * self._a * dispatch + b + link - next_link + reserve.cover
         self.constant = float(
             (((self._a * dispatch + b) * dispatch + c) * rules.online).sum()
@@ -125,6 +127,7 @@ class _Lagrangian:
             + (reserve.cover * dispatch).sum()
             + reserve.constant
             + costs.constant
+            + lines.constant
         )
 
     def _slope(self, price: Array) -> Array:

@@ -9,6 +9,7 @@ from dispatchdesk.case.wording import amount, counted, period_noun
 from dispatchdesk.results import Cause, Diagnosis
 from dispatchdesk.verify.explain.combinations import gap_around_the_load
 from dispatchdesk.verify.explain.energy_causes import BUDGET, Eased, broken_budgets, energy_causes
+from dispatchdesk.verify.explain.line_causes import LINE, overloaded_lines, overloads
 from dispatchdesk.verify.explain.period_causes import Closest, PeriodCause
 from dispatchdesk.verify.explain.spans import span, spans
 from dispatchdesk.verify.explain.unit_causes import stuck_unit, trapped_unit
@@ -32,6 +33,8 @@ def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = (), eased: Ea
     if passed := list(broken_budgets(rules, closest)):
         # The load was given up for them, so its gaps say nothing more.
         return Diagnosis(imbalance, closest, (*passed, *causes), rules.running, beside)
+    if eased and (beyond_help := _lines_beyond_help(rules, closest)):
+        return Diagnosis(imbalance, closest, (*beyond_help, *causes), rules.running, beside)
     shedding_helps = not causes and _only_load_is_short(rules, closest, imbalance)
 
     of_energy, unexplained = [], imbalance
@@ -41,9 +44,20 @@ def diagnose(rules: Rules, closest: Array, traps: Sequence[Trap] = (), eased: Ea
         if any(BUDGET in cause.kinds for cause in of_energy):
             # A budget's gap could lie in any of its periods.
             unexplained = imbalance * (left != 0)
+        if any(LINE in cause.kinds for cause in of_energy):
+            # What is left has causes of its own, which a dispatch that the lines hold back would hide.
+            causes += _period_causes(eased.rules.sized_for(eased.dispatch), eased.dispatch, left)
+            unexplained = 0 * imbalance
     causes += _period_causes(rules, closest, unexplained)
     in_order = (*of_energy, *sorted(causes, key=lambda cause: cause.period))
     return Diagnosis(imbalance, closest, in_order, rules.running, beside, shedding_helps)
+
+
+def _lines_beyond_help(rules: Rules, closest: Array) -> list[Cause]:
+    """The closest dispatch gives up the load before it overloads a line, as far as that helps."""
+    first = int(overloads(rules, closest).any(axis=1).argmax())
+    facts = overloaded_lines(rules, closest, "even the closest dispatch, which gives up load for it, sends")
+    return [Cause(first, (kind,), words, places) for kind, words, places in facts]
 
 
 def diagnose_sketch(
@@ -51,6 +65,7 @@ def diagnose_sketch(
 ) -> Diagnosis:
     """From a rough plan, whose periods explain nothing. `left` is the imbalance of `eased`."""
     imbalance, causes = _without_rounding(rules, imbalance), list(broken_budgets(rules, sketch))
+    causes += _lines_beyond_help(rules, sketch)
     if not causes and eased and left is not None and imbalance.any():
         causes = energy_causes(eased, imbalance, _without_rounding(rules, left))[-MOST_CAUSES:]
         is_short = bool((imbalance >= 0).all()) and rules.case.unserved_cost is None

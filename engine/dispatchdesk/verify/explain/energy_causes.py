@@ -12,6 +12,7 @@ from dispatchdesk.case.model import Budget, Case
 from dispatchdesk.case.wording import amount, listed
 from dispatchdesk.results import Cause, Diagnosis
 from dispatchdesk.verify.budgets import use_of
+from dispatchdesk.verify.explain.line_causes import Fact, overloaded_lines
 from dispatchdesk.verify.explain.spans import span, spans
 from dispatchdesk.verify.rules import Rules
 
@@ -110,7 +111,7 @@ def _pulls_against(case: Case, budget: Budget, other: Budget, over: float) -> bo
 
 @dataclass(frozen=True, eq=False)
 class Eased:
-    """The dispatch that comes closest if the stores and the budgets give way before the load does."""
+    """The dispatch that comes closest if the stores, the budgets and the lines give way before the load does."""
 
     rules: Rules
     dispatch: Array
@@ -121,6 +122,7 @@ def energy_causes(eased: Eased, imbalance: Array, imbalance_left: Array) -> list
     case, hours, first = eased.rules.case, eased.rules.case.period_hours, int(np.flatnonzero(imbalance)[0])
     before, after = (float(np.abs(gaps).sum()) * hours for gaps in (imbalance, imbalance_left))
     facts = [*_budgets_that_gave_way(eased), *_stores_that_gave_way(eased, imbalance)]
+    facts += overloaded_lines(eased.rules, eased.dispatch, "the load needs")
     if not facts or after > before - eased.rules.energy_tolerance * hours:
         return []
     that = "That" if len(facts) == 1 else "Together, these"
@@ -134,9 +136,6 @@ def energy_causes(eased: Eased, imbalance: Array, imbalance_left: Array) -> list
         Cause(first, (kind,), words + ending, places)
         for (kind, words, places), ending in zip(facts, endings, strict=True)
     ]
-
-
-Fact = tuple[str, str, tuple[Place, ...]]
 
 
 def _budgets_that_gave_way(eased: Eased) -> Iterator[Fact]:

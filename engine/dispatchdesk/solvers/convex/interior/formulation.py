@@ -9,18 +9,20 @@ from dispatchdesk.solvers.convex.interior.balance import Balance
 from dispatchdesk.solvers.convex.interior.budgets import Budget
 from dispatchdesk.solvers.convex.interior.cost_points import lines_of
 from dispatchdesk.solvers.convex.interior.envelope import Envelope, Leeway, Supply
+from dispatchdesk.solvers.convex.interior.flows import Flows
 from dispatchdesk.solvers.convex.interior.levels import Levels
 from dispatchdesk.solvers.convex.interior.limits import Limits, ramps_of
 from dispatchdesk.solvers.convex.interior.part import Equation, Part
 from dispatchdesk.solvers.convex.interior.reserve import Reserve, required_reserve
 from dispatchdesk.solvers.convex.newton.matrix import Matrix, PeriodRows
 from dispatchdesk.solvers.convex.newton.ordering import Pattern
-from dispatchdesk.solvers.model.constraints import budget_penalty
+from dispatchdesk.solvers.model.constraints import budget_penalty, line_penalty
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.solution import Solution
 
 
-def pattern_of(problem: Problem) -> Pattern:
+def pattern_of(problem: Problem, lines: int = 0) -> Pattern:
+    """With so many rows of lines in each period."""
     stores, is_coupled = problem.stores, problem.coupled_units() & (problem.high > problem.low).any(axis=0)
     levels, has_reserve, covers = 0, problem.reserve is not None, problem.uncovered is not None
     if stores:
@@ -29,9 +31,9 @@ def pattern_of(problem: Problem) -> Pattern:
     backed = int(((problem.reserve_cap > 0) | covers)[stores.columns].sum()) if stores and has_reserve else 0
     return Pattern(
         periods=len(problem.load),
-        is_coupled=is_coupled,
+        is_coupled=is_coupled | (lines > 0),
         has_B=problem.losses.B is not None,
-        period_rows=1 + has_reserve,
+        period_rows=1 + has_reserve + lines,
         store_rows=levels + backed,
         totals=sum(budget.limits_anything for budget in problem.budgets),
         has_shared=covers,
@@ -41,7 +43,7 @@ def pattern_of(problem: Problem) -> Pattern:
 
 
 class Formulation:
-    """With a penalty for each period, the balance, the reserve and the budgets may be missed."""
+    """With a penalty for each period, the balance, the reserve, the budgets and the lines may be missed."""
 
     def __init__(self, problem: Problem, penalty: Array | None) -> None:
         self._problem, self._units = problem, problem.low.shape[1]
@@ -64,7 +66,12 @@ class Formulation:
             for number, budget in enumerate(problem.budgets)
             if budget.limits_anything
         }
-        features = [own for own in (self._reserve, self._levels, *self._budgets.values()) if own]
+        self._flows = None
+        if problem.lines and problem.lines.watched.any():
+            overload_cost = None if penalty is None else line_penalty(problem) * penalty
+            self._flows = Flows(problem.lines, width - (problem.uncovered is not None), overload_cost)
+        self.pattern = pattern_of(problem, self._flows.price.shape[1] if self._flows else 0)
+        features = [own for own in (self._reserve, self._flows, self._levels, *self._budgets.values()) if own]
         self.equations: list[Equation] = [self.balance, *features]
         self.parts: list[Part] = [self.limits, *self._ramps, self.balance]
         if penalty is not None:
@@ -87,6 +94,7 @@ class Formulation:
             pairs=[],
             shared=shared,
             period_rows=[own.rows for own in (self.balance, reserve) if own],
+            line_rows=[self._flows.rows] if self._flows else [],
             store_rows=[self._levels.rows] if self._levels else [],
             totals=[budget.rows for budget in self._budgets.values()],
             price=self.balance.price[:, 0],
@@ -107,6 +115,7 @@ class Formulation:
         budgets = np.zeros(len(problem.budgets))
         for number, budget in self._budgets.items():
             budgets[number] = budget.price.item()
+        lines = np.zeros(problem.lines.low.shape) if problem.lines else None
         return Solution(
             power=self.power(x).clip(problem.low, problem.high),
             price=self.balance.price[:, 0],
@@ -117,6 +126,7 @@ class Formulation:
             stored=levels.price if levels else None,
             budgets=budgets if problem.budgets else None,
             overlap=levels.overlap(x) if levels else None,
+            lines=self._flows.multipliers() if self._flows else lines,
         )
 
     def with_open_multipliers(self, solution: Solution, is_open: dict[Equation, Mask]) -> Solution:
@@ -128,6 +138,7 @@ class Formulation:
             open_prices=np.hstack([of_load, is_open[self._reserve] if self._reserve else np.zeros_like(of_load)]),
             open_stored=is_open[self._levels] if self._levels else None,
             open_budgets=budgets if budgets.size else None,
+            open_lines=np.asarray((is_open[self._flows] if self._flows else of_load[:, :0]).any(axis=1)),
         )
 
 

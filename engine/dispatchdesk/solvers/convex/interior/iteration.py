@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
-from dispatchdesk.solvers.convex.interior.formulation import Formulation, pattern_of
+from dispatchdesk.solvers.convex.interior.formulation import Formulation
 from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation
 from dispatchdesk.solvers.convex.interior.slacks import Slacks
 from dispatchdesk.solvers.convex.newton.ordering import newton_system
@@ -40,7 +40,7 @@ class InteriorPoint:
         self._checkpoint, self._is_elastic = checkpoint, penalty is not None
         self._looks_for_open = problem.has_linked_prices and not self._is_elastic
         self._model = model = Formulation(problem, penalty)
-        self._system, self._matrix = newton_system(pattern_of(problem), checkpoint), model.blank_matrix()
+        self._system, self._matrix = newton_system(model.pattern, checkpoint), model.blank_matrix()
         self._x, self._is_free = model.start, model.limits.is_free
         self._floor = np.where(self._is_free, _DAMPING, _FROZEN)
 

@@ -4,7 +4,6 @@ The columns x are the outputs, then the stores' levels, then the reserve that mu
 inequalities G x + s = h, with slacks s ≥ 0 and multipliers z ≥ 0, and variables of its own, which it eliminates.
 """
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,10 +63,10 @@ class Part:
         """Takes these shares of the last step."""
 
 
-class Equation(Part, ABC):
+class Equation(Part):
     """Supply = demand, with a multiplier for each row. It comes before the parts that supply it.
 
-    Its vectors are periods × 1, periods × stores, or 1 × 1.
+    Its vectors are periods × 1, periods × lines, periods × stores, or 1 × 1.
     """
 
     def __init__(self, price: Array) -> None:
@@ -81,9 +80,9 @@ class Equation(Part, ABC):
                 cells = cells.sum(axis=axis, keepdims=True)
         return cells
 
-    @abstractmethod
     def depend(self, place: Place, slopes: Array) -> None:
-        """Adds to its rows' coefficients."""
+        """Adds to its rows' coefficients. One that only leeways supply needs none."""
+        raise NotImplementedError
 
     def is_met(self) -> bool:
         return bool(np.abs(self.shortfall).max() < TOLERANCE)

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 from scipy.linalg import blas, lapack
 
 from dispatchdesk.case.curves import Array, Indices, shifted
 from dispatchdesk.solvers.convex.newton.corner import Corner
-from dispatchdesk.solvers.convex.newton.matrix import Matrix, PeriodRows, Place, StoreRows
+from dispatchdesk.solvers.convex.newton.matrix import Matrix, Place, Rows
 
 # δ as a share of the row's own flexibility. Smaller loses digits in the factorisation; larger slows the equation.
 _SOFTNESS = 1e-8
@@ -42,7 +42,7 @@ class ByPeriod:
         self._corner = Corner(self._band) if wraps else None
 
     def factor(self, matrix: Matrix) -> bool:
-        self._rows: list[PeriodRows | StoreRows] = [*matrix.period_rows, *matrix.store_rows]
+        self._rows = matrix.banded_rows
         self._stiffness = [_stiffness(rows, matrix.diagonal) for rows in self._rows]
         first_product, *products = self._outer_products(matrix)
         entries, links = list(self._single_entries(matrix)), shifted(matrix.links, -1)
@@ -55,6 +55,8 @@ class ByPeriod:
             np.einsum("tj,tjk->tjk", first_product[0][now], first_product[1][now], out=piece)
             for weighted, windows in products:
                 piece += np.einsum("tj,tjk->tjk", weighted[now], windows[now])
+            for rows, stiffness in zip(matrix.line_rows, self._stiffness[len(matrix.period_rows) :], strict=False):
+                self._add_lines(piece, rows.table[now], stiffness[now])
             if self._curvature is not None:
                 # piece += λ·2B, by BLAS and in place.
                 blas.dger(1.0, self._curvature, matrix.price[now], a=flat.T, overwrite_a=1)
@@ -84,10 +86,18 @@ class ByPeriod:
             padded[:, : coefficients.shape[1]] = coefficients
         return [(weighted, windows) for (weighted, _), (_, windows) in zip(factors, self._windows, strict=True)]
 
+    def _add_lines(self, piece: Array, table: Array, stiffness: Array) -> None:
+        """CᵀC, in one product for each period. Read askew, its rows are the band's, from the diagonal on."""
+        padded = np.zeros((self._width, self._width + self._depth))
+        askew = as_strided(padded, (self._width, self._depth), (sum(padded.strides), padded.strides[1]))
+        for period, (rows, weights) in enumerate(zip(table, stiffness, strict=True)):
+            np.matmul(rows.T * weights, rows, out=padded[:, : self._width])
+            piece[period] += askew
+
     def _single_entries(self, matrix: Matrix) -> Iterator[tuple[Indices, Array]]:
         """The stores' entries: their positions in a period's part of the band, and their values."""
         entries = list(matrix.pairs)
-        for rows, stiffness in zip(matrix.store_rows, self._stiffness[len(matrix.period_rows) :], strict=True):
+        for rows, stiffness in zip(matrix.store_rows[::-1], self._stiffness[::-1], strict=False):
             for (first, weights), (second, others) in combinations_with_replacement(rows.terms.items(), 2):
                 entries.append((first, second, stiffness * weights * others))
         for *places, values in entries:
@@ -123,7 +133,7 @@ class ByPeriod:
         return step, [stiffness * (lack - rows.of(step)) for rows, stiffness, lack in folded]
 
 
-def _stiffness(rows: PeriodRows | StoreRows, diagonal: Array) -> Array:
+def _stiffness(rows: Rows, diagonal: Array) -> Array:
     if rows.is_exact:
         return 1 / rows.give
     return 1 / (_SOFTNESS * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + _LEAST_GIVE)

@@ -11,7 +11,7 @@ from scipy.linalg import lapack
 
 from dispatchdesk.case.curves import Array, Indices, shifted
 from dispatchdesk.solvers.convex.newton.chains import Chains
-from dispatchdesk.solvers.convex.newton.matrix import Matrix, PeriodRows, Place, StoreRows
+from dispatchdesk.solvers.convex.newton.matrix import Matrix, Place, Rows, StoreRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +32,11 @@ class ByUnit:
     def factor(self, matrix: Matrix) -> bool:
         diagonal = matrix.diagonal.copy() if matrix.pairs else matrix.diagonal
         store_rows = [*matrix.store_rows, *(_as_rows(*pair, diagonal) for pair in matrix.pairs)]
-        self._rows: list[PeriodRows | StoreRows] = [*matrix.period_rows, *store_rows]
+        self._rows: list[Rows] = [*matrix.period_rows, *matrix.line_rows, *store_rows]
         if not self._chains.factor(diagonal, matrix.links):
             return False
         self._ends = list(accumulate(rows.give.shape[1] for rows in self._rows))
-        schur = self._eliminated(matrix.period_rows, store_rows, diagonal)
+        schur = self._eliminated(matrix, store_rows, diagonal)
         give = np.concatenate([rows.give for rows in self._rows], axis=1).ravel()
         own = schur.ravel()[:: len(schur) + 1]
         own += np.where(give < 0, 0, 1e-13 * own + 1e-14) + give
@@ -48,24 +48,30 @@ class ByUnit:
             self._schur, self._pivots, failed = lapack.dgetrf(_mirrored(schur) * self._scale * self._scale[:, None])
         return not failed
 
-    def _eliminated(self, period_rows: list[PeriodRows], store_rows: list[StoreRows], diagonal: Array) -> Array:
+    def _eliminated(self, matrix: Matrix, store_rows: list[StoreRows], diagonal: Array) -> Array:
         """The upper triangle of C H⁻¹ Cᵀ, ordered by period."""
         periods, count = len(diagonal), self._ends[-1]
-        wide = [
-            _Term(np.array([row]), lag, shifted(table, -1) if lag else table)
-            for row, rows in enumerate(period_rows)
-            for lag, table in enumerate(rows.tables())
+        tables = [rows.now for rows in matrix.period_rows]
+        tables += [table for rows in matrix.line_rows for table in rows.table.swapaxes(0, 1)]
+        wide, unlagged = [_Term(np.array([row]), 0, table) for row, table in enumerate(tables)], len(tables)
+        wide += [
+            _Term(np.array([row]), 1, shifted(rows.before, -1))
+            for row, rows in enumerate(matrix.period_rows)
+            if rows.before is not None
         ]
         between = self._chains.between(np.stack([term.table for term in wide], axis=1))
-        if len(wide) == len(period_rows) == count:
+        if len(wide) == unlagged == count:
             return between
         between = _mirrored(between).reshape(periods, len(wide), periods, len(wide))
         schur = np.zeros((periods, count, periods, count))
-        for (a, first), (b, second) in product(enumerate(wide), repeat=2):
-            schur[:, first.rows[0], :, second.rows[0]] += np.roll(between[:, a, :, b], (first.lag, second.lag), (0, 1))
+        # The terms with no lag come first, in the order of their rows, so they are taken at once.
+        groups = [(slice(unlagged), slice(unlagged), 0)]
+        groups += [(slice(at, at + 1), slice(t.rows[0], t.rows[0] + 1), 1) for at, t in enumerate(wide) if t.lag]
+        for (a, a_rows, a_lag), (b, b_rows, b_lag) in product(groups, repeat=2):
+            schur[:, a_rows, :, b_rows] += np.roll(between[:, a, :, b], (a_lag, b_lag), (0, 2))
         narrow = [
             _Term(np.arange(end - weights.shape[1], end), place.is_lagged, place.aligned(weights), place.indices())
-            for rows, end in zip(store_rows, self._ends[len(period_rows) :], strict=True)
+            for rows, end in zip(store_rows, self._ends[len(self._ends) - len(store_rows) :], strict=True)
             for place, weights in rows.terms.items()
         ]
         for first, second in product(narrow, [*wide, *narrow]):

@@ -81,6 +81,24 @@ class PeriodRows:
 
 
 @dataclass(eq=False)
+class LineRows:
+    """Several rows for each period, over all its columns. The table is periods × rows × columns."""
+
+    table: Array
+    give: Array
+    is_exact: bool = False
+
+    def of(self, step: Array) -> Array:
+        return np.asarray(self.table @ step[:, :, None])[:, :, 0]
+
+    def spread(self, values: Array, pull: Array) -> None:
+        pull += (values[:, None] @ self.table)[:, 0]
+
+    def flexibility(self, diagonal: Array) -> Array:
+        return np.asarray(np.einsum("tkj,tkj,tj->tk", self.table, self.table, 1 / diagonal))
+
+
+@dataclass(eq=False)
 class StoreRows:
     """A row for each store in each period, over a few columns that no ramp links. Its vectors are periods × stores."""
 
@@ -107,9 +125,12 @@ class TotalRow:
     give: Array
 
 
+Rows = PeriodRows | LineRows | StoreRows
+
+
 @dataclass(eq=False)
 class Matrix:
-    """The lists of lacks and of multipliers' steps follow its rows: of periods, then of stores, then the totals."""
+    """The lists of lacks and of multipliers' steps follow its rows: of periods, of lines, of stores, and the totals."""
 
     diagonal: Array
     links: Array
@@ -119,10 +140,15 @@ class Matrix:
     shared: PeriodRows | None
     """Entries between the shared column, if there is one, and the others."""
     period_rows: list[PeriodRows]
+    line_rows: list[LineRows]
     store_rows: list[StoreRows]
     totals: list[TotalRow]
     price: Array
     B: Array | None
+
+    @property
+    def banded_rows(self) -> list[Rows]:
+        return [*self.period_rows, *self.line_rows, *self.store_rows]
 
     def add_entries(self, first: Place, second: Place, values: Array) -> None:
         """Of two places that differ, a lagged or shared one comes second."""

@@ -25,6 +25,7 @@ class Pattern:
     """For each column but the shared one."""
     has_B: bool
     period_rows: int
+    """With those of the lines."""
     store_rows: int
     """In each period, with the pairs."""
     totals: int

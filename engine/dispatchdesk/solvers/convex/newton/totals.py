@@ -15,8 +15,7 @@ class TotalsLast:
         if not self._rest.factor(matrix):
             return False
         self._tables = np.array([total.table.ravel() for total in matrix.totals])
-        nothing = [np.zeros_like(rows.give) for rows in matrix.period_rows]
-        nothing += [np.zeros_like(rows.give) for rows in matrix.store_rows]
+        nothing = [np.zeros_like(rows.give) for rows in matrix.banded_rows]
         steps, prices = zip(*(self._rest.solve(total.table.copy(), nothing) for total in matrix.totals), strict=True)
         self._steps = np.reshape(steps, self._tables.shape)
         self._prices = [np.stack(own, axis=-1) for own in zip(*prices, strict=True)]

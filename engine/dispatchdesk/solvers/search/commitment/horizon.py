@@ -174,7 +174,8 @@ class _Windows:
         closest, running, evidence = np.full(self._low.shape, np.nan), self._running.copy(), proposal.evidence
         closest[window], running[window] = proposal.closest, proposal.running
         placed = evidence and _end_to_end([(window, evidence)], len(closest))
-        return Impossible(closest, placed, running, is_least=False)
+        eased = proposal.eased and self._in_the_whole(proposal.eased, window)
+        return Impossible(closest, placed, running, is_least=False, eased=eased)
 
     def _joined(self) -> Candidate:
         prices, periods = np.zeros((2, len(self._power))), len(self._power)
@@ -185,7 +186,16 @@ class _Windows:
         evidence = replace(evidence, multipliers=replace(evidence.multipliers, budgets=of_budgets))
         algorithm, notes = f"{self._planned[0].found.algorithm}, by windows", (FIXED_STARTS, _BY_WINDOWS)
         found = Candidate(self._power, prices[0], prices[1], evidence, algorithm, notes, running=self._running)
+        found = replace(found, congestion=self._congestion())
         return replace(found, values=self._values(), notes=(*notes, _PACED)) if self._pacing else found
+
+    def _congestion(self) -> Array | None:
+        if self._case.network is None:
+            return None
+        congestion = np.zeros((len(self._power), len(self._case.network.lines)))
+        for planned in self._planned:
+            congestion[planned.periods] = 0 if planned.found.congestion is None else planned.found.congestion
+        return congestion
 
     def _values(self) -> EnergyValues:
         stored, own_values = np.zeros((len(self._power), len(self._case.storage))), []
@@ -219,13 +229,14 @@ def _end_to_end(parts: list[tuple[range, Evidence]], periods: int) -> Evidence:
     """Windows meet in the middle of their overlap, away from the edges that distort their prices."""
     around, ramp, reach, cover = np.zeros((4, periods, parts[0][1].dispatch.shape[1]))
     (balance, reserve), known = np.zeros((2, periods)), parts[0][0].start
-    first = parts[0][1].multipliers.stored
-    stored = np.zeros((periods, 0 if first is None else first.shape[1]))
+    first = parts[0][1].multipliers
+    stored, lines = (np.zeros((periods, 0 if own is None else own.shape[1])) for own in (first.stored, first.lines))
     for window, evidence in parts:
         skipped, own = max(known - window.start, 0) // 2, evidence.multipliers
-        given = (evidence.dispatch, own.balance, own.ramp, own.reserve, own.reach, own.cover, own.stored)
-        for whole, part in zip((around, balance, ramp, reserve, reach, cover, stored), given, strict=True):
+        given = (evidence.dispatch, own.balance, own.ramp, own.reserve, own.reach, own.cover, own.stored, own.lines)
+        for whole, part in zip((around, balance, ramp, reserve, reach, cover, stored, lines), given, strict=True):
             whole[window[skipped:]] = 0 if part is None else part[skipped:]
         known = window.stop
     multipliers = Multipliers(balance, ramp, reserve, reach, cover if cover.any() else None)
-    return Evidence(around, replace(multipliers, stored=stored if stored.size else None))
+    multipliers = replace(multipliers, stored=stored if stored.size else None, lines=lines if lines.size else None)
+    return Evidence(around, multipliers)

@@ -10,21 +10,21 @@ from dataclasses import replace
 import numpy as np
 
 from dispatchdesk.case.budgets import periods_of
-from dispatchdesk.case.curves import Array, LossFormula, Mask, in_service
+from dispatchdesk.case.curves import Array, Mask, in_service
 from dispatchdesk.case.model import Budget, Case, Store
 from dispatchdesk.solvers.contract import Impossible, Monitor, PriceBound, Proposal, SolverFailure
 from dispatchdesk.solvers.convex.imbalance import eased_dispatch
 from dispatchdesk.solvers.convex.linear import solve_linear
 from dispatchdesk.solvers.model.allowances import Allowance
 from dispatchdesk.solvers.model.problem import NEGLIGIBLE, Problem
-from dispatchdesk.solvers.search.valves.landscape import Landscape
+from dispatchdesk.solvers.search.commitment.rough_plan import rough_plan, rough_problem
 
 
 class Pacing:
     def __init__(self, case: Case, problem: Problem, monitor: Monitor) -> None:
-        self._case, self._problem, self._monitor, self._rough = case, problem, monitor, _rough(case, problem)
-        penalty = np.full(len(case.load), 10 * max(float(np.abs(self._rough.b).max()), 1.0))
-        guide = solve_linear(self._rough, monitor, penalty)
+        self._case, self._problem, self._monitor = case, problem, monitor
+        self._rough = rough_problem(case, problem)
+        guide = rough_plan(self._rough, monitor)
         if guide is None:
             raise SolverFailure("The stores and budgets could not be planned over the whole horizon.")
         self._guide, self.levels = guide, np.zeros((len(case.load), 0))
@@ -108,34 +108,3 @@ def _share(left: float, guided: Array, periods: int) -> float:
     spare, sizes = left - float(guided.sum()), np.abs(guided) + 1e-12
     part = max(periods / len(guided), 0.5) if spare > 0 else float(sizes[:periods].sum() / sizes.sum())
     return float(guided[:periods].sum()) + spare * part
-
-
-def _rough(case: Case, problem: Problem) -> Problem:
-    """Each unit gives any output at its average cost, and uses the budgets at its average rate."""
-    landscape, (least, most) = Landscape(case, problem), problem.usable_limits()
-    may_stop = np.array([unit.commitment is not None for unit in case.units])
-    bottom, top = least * ~may_stop, np.maximum(most, least + 1e-6)
-    rise = landscape.costs(top) + may_stop * landscape.no_load_cost - landscape.costs(bottom) * ~may_stop
-    typical, no_limit = problem.even_loading(), np.full(problem.low.shape, np.inf)
-
-    def straight(budget: Allowance) -> Allowance:
-        low, high, stops = bottom[budget.cells], top[budget.cells], may_stop[budget.units]
-        slope = (budget.rates(high) - budget.rates(low) * ~stops) / (high - low)
-        at_zero = (budget.rates(low) - slope * low) * ~stops
-        return replace(budget, a=0 * slope, b=slope, c=at_zero, curves={}, valves=0 * budget.valves)
-
-    losses = LossFormula(None, problem.losses.B0, problem.losses.B00)
-    return replace(
-        problem,
-        load=problem.load + problem.losses(typical) - losses(typical),
-        low=problem.low * ~may_stop,
-        rise=no_limit,
-        fall=no_limit,
-        a=np.zeros(top.shape),
-        b=rise / (top - bottom) * ~problem.is_store,
-        curves={},
-        losses=losses,
-        reserve=None,
-        uncovered=None,
-        budgets=tuple(map(straight, problem.budgets)),
-    )

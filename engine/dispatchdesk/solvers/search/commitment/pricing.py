@@ -1,7 +1,7 @@
 """Prices at which the units' own plans, mixed, meet the load, the reserve and the budgets: column generation on HiGHS.
 
 Units are pooled into groups by cost, and each round adds each group's plan as a column. The prices may move only
-within a box around the best so far, which shrinks when a round brings no gain.
+within a box around the best so far, which shrinks when a round brings no gain. Those of the lines are given, and stay.
 """
 
 import time
@@ -64,8 +64,12 @@ class Pricing:
         last = np.maximum((below < problem.load[:, None]).sum(axis=1) - 1, 0)
         return Solution(power, self._average[order][last], np.zeros_like(power), np.zeros(len(power)))
 
-    def run(self, seconds: float, checkpoint: Callable[[], None]) -> Priced:
+    def run(self, seconds: float, checkpoint: Callable[[], None], congested: Solution | None = None) -> Priced:
+        """`congested` is a rough plan within the lines."""
         problem, deadline, prices = self._fleet.problem, time.perf_counter() + seconds, self._merit_order()
+        if congested:
+            price = congested.price.clip(-self._ceiling, self._ceiling)
+            prices = replace(prices, power=congested.power, price=price, lines=congested.lines)
         delivered = problem.losses.delivered(prices.power)
         demand, limits = (
             problem.shortfall(prices.power) + (delivered * prices.power).sum(axis=1),

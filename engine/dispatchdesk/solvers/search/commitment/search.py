@@ -14,6 +14,7 @@ from dispatchdesk.results import Evidence, Iteration, Progress
 from dispatchdesk.solvers.backends.highs_runner import NoSolution
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SolverFailure, Stopped
 from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, eased_dispatch, least_imbalance
+from dispatchdesk.solvers.model.constraints import line_penalty
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.search.anytime import DEFAULT_SECONDS
 from dispatchdesk.solvers.search.commitment.board import Board, Draft
@@ -195,7 +196,7 @@ class CommitmentSearch:
     def _eased(self, closest: Draft) -> Impossible | None:
         """With starts and stops chosen anew if that is quick, and else with those of the closest schedule."""
         board, problem = self.board, self.board.fleet.problem
-        if not problem.shares_energy:
+        if not problem.can_give_way:
             return None
         whole = WholeModel(board, least_imbalance=True, gives_way=True)
         if whole.is_valid and (found := whole.closest(min(_EASING_SECONDS, board.seconds_left() / 2))):
@@ -211,6 +212,7 @@ class CommitmentSearch:
         problem, outputs = self.board.fleet.committed(draft.running).smoothed(), [draft.power]
         if not self.board.is_rough.any():
             outputs.append(least_imbalance(problem, self.board.monitor).power)
-        missed = [float(problem.missed(power).sum()) for power in outputs]
+        # As in the search, no load is served at the cost of a line.
+        missed = [float((problem.missed(own) + line_penalty(problem) * problem.overload(own)).sum()) for own in outputs]
         chosen = -1 if missed[-1] <= missed[0] + BALANCED else 0
         return problem, Draft(draft.running, outputs[chosen], missed[chosen])

@@ -3,7 +3,7 @@
 It keeps the least times, the start costs, the ramps from the initial output, and those at either end of a run. Other
 ramps count only at their multipliers. It guides the search and proves nothing: the checker has a program of its own.
 
-A budget counts at its price and its tangent, and the stores are planned by `store_planning`.
+A budget counts at its price and its tangent, a line at its price, and the stores are planned by `store_planning`.
 """
 
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Plan:
     power: Array
     reserve: Array
     cost: Array
-    """Of each unit, with its starts and stops."""
+    """Of each unit, with its starts and stops and what it pays the lines, less a share of what they are worth."""
     bound: float
     """About the lower bound that the prices give."""
     stored: Array | None
@@ -63,6 +63,10 @@ class _Market:
         problem, (self._outputs, self._slopes, self._intercepts) = fleet.problem, lines
         cover = np.zeros((len(prices.price), 1)) if prices.cover is None else prices.cover
         self.energy = factors * prices.price[:, None] * problem.losses.delivered(prices.power) - cover - fleet.swing
+        self.tolls, self.worth_of_lines = np.zeros(1), 0.0
+        if problem.lines and prices.lines is not None:
+            self.tolls, self.worth_of_lines = problem.lines.charges(prices.lines), problem.lines.worth(prices.lines)
+            self.energy -= self.tolls
         self.reserve = prices.reserve_price[:, None] + cover.sum(axis=1, keepdims=True) - cover
         self.budgets, self._for_running = problem.priced(None, prices.budgets).budgets, np.zeros(1)
         if self.budgets:
@@ -165,7 +169,8 @@ class SelfPlanner:
                 self._stores.plan(market.energy, reserve_price)
             ).values()
             loss[:, own] = (cost - market.energy * power - reserve_price * reserve)[:, own]
-        bound = float(paid + loss.sum() + switching.sum())
+        bound = float(paid + loss.sum() + switching.sum() - market.worth_of_lines)
+        cost += market.tolls * power - market.worth_of_lines / cost.size
         return Plan(running, power, reserve, cost.sum(axis=0) + switching, bound, stored)
 
     def _cheapest_runs(self, market: _Market) -> Mask:

@@ -12,6 +12,7 @@ from dispatchdesk.solvers.search.commitment.board import Board, Draft
 from dispatchdesk.solvers.search.commitment.dive import WHOLE, dive
 from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
 from dispatchdesk.solvers.search.commitment.pricing import Pricing
+from dispatchdesk.solvers.search.commitment.rough_plan import rough_plan, rough_problem
 from dispatchdesk.solvers.search.commitment.self_planning import SelfPlanner
 from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 
@@ -35,7 +36,12 @@ class SmallModel:
         self.penalty = np.full(len(board.fleet.online), max(300.0, 3 * dearest))
 
         seconds = min(_PRICING_SHARE * board.seconds_left(), _MOST_PRICING_SECONDS)
-        priced = Pricing(board.fleet, curves, self.planner, self.penalty[0]).run(seconds, board.monitor.checkpoint)
+        problem, pricing = board.fleet.problem, Pricing(board.fleet, curves, self.planner, self.penalty[0])
+        congested = None
+        if problem.lines:
+            problem.lines.watch_all_if_few()
+            congested = rough_plan(rough_problem(board.case, problem), board.monitor)
+        priced = pricing.run(seconds, board.monitor.checkpoint, congested)
         self.prices, running = priced.prices, priced.plan.running
         board.post_prices(replace(self.prices, stored=priced.plan.stored), priced.plan.bound)
         is_free = (np.abs(priced.share_running - running) > WHOLE) | near_switches(running, self._fleet.before(running))
@@ -53,12 +59,14 @@ class SmallModel:
     def relax(self) -> bool:
         """Solves the linear program, and frees what its prices ask for. False if another round would be in vain."""
         board, freedom, around = self._board, self.freedom, self.prices.power
-        model = TightModel(self._fleet, freedom, self.curves, around, self.penalty)
-        highs = Highs(model.program.linear(), relaxed=True)
-        if not highs.solve_linear(board.monitor.checkpoint):
-            # The units' own plans leave out some ramps, and can break them.
-            return self._widen(~freedom.is_free)
-        values = highs.values()
+        while True:
+            model = TightModel(self._fleet, freedom, self.curves, around, self.penalty)
+            highs = Highs(model.program.linear(), relaxed=True)
+            if not highs.solve_linear(board.monitor.checkpoint):
+                # The units' own plans leave out some ramps, and can break them.
+                return self._widen(~freedom.is_free)
+            if not model.rules.overlooked((values := highs.values())[model.power]).any():
+                break
         self.prices = model.rules.solution(values[model.power], highs.row_prices())
         self.least_slack, self.share_running = float(model.imbalance(values).sum()), values[model.states.running]
         # The prices belong to the point at which the losses were linearised.

@@ -51,8 +51,9 @@ class TightModel:
         self._limits_along_ramps(has_blocks)
 
     def imbalance(self, values: Array) -> Array:
-        """Of load, reserve and budgets together, in each period."""
-        return np.asarray(values[self.rules.slack].reshape(-1, len(self.power)).sum(axis=0))
+        """Of load, reserve, budgets and lines together, in each period."""
+        missed = values[self.rules.slack].reshape(-1, len(self.power)).sum(axis=0)
+        return np.asarray(missed + self.rules.overlooked(values[self.power]))
 
     def _states(self) -> States:
         """u[t] − u[t−1] = v[t] − w[t]."""

@@ -179,8 +179,15 @@ class WholeModel:
             if not self._least_imbalance and (board.best is None or cost < board.best.cost):
                 board.offer(draft(values, cost))
 
+        until = board.seconds_left() - seconds
         known = (model.states.running.ravel(), pools.counted(start.running).ravel()) if start else None
         found = LongSearch(model.program.linear(), seconds, gap, known).run(
             board.finished.is_set, on_bound, on_solution
         )
+        if found and model.rules.overlooked(found[0][model.power]).any():
+            # Its starts and stops may still do, but it is no solution of the whole.
+            on_solution(*found)
+            board.monitor.checkpoint()
+            left = board.seconds_left() - until
+            return self._solve(start, left, gap) if left > 0 else None
         return found and (draft(*found), None if losses is None else found[0][losses])

@@ -77,6 +77,7 @@ class Bounding:
                 return
             self._rough[window], losses = solved
             error = self._relaxation.refine(window, self._rough[window], tolerance, losses)
+            error += np.inf if model.rules.overlooked(self._rough[window]).any() else 0
             if is_whole:
                 error += self._relaxation.refine_budgets(self._rough.copy(), landscape.online, tolerance)
             if is_whole and (polished := self._improve(self._rough.copy())) is not None:
@@ -112,6 +113,8 @@ class Bounding:
             solved = model.search(max(deadline - time.perf_counter(), 0.01), 1e-7, self._must_stop)
             if solved is None:
                 break
+            if model.rules.overlooked(solved[0]).any():
+                continue
             power, losses = solved
             B = self._landscape.problem.losses.B
             if losses is None or B is None or np.abs(((power @ B) * power).sum(axis=1) - losses).max() < 1e-6:

@@ -150,6 +150,7 @@ class PairSearch:
                 second, window, outputs[second]
             )
             holds_reserve, steps_hold_reserve = reserve_allows(self._problem, self._power, window, outputs)
+            allowed &= self._lines_allow(window, outputs)
             nodes = costs[first] + costs[second] + self._paid_for_budgets(window, outputs)
             if noise:
                 nodes -= noise * self._random.gumbel(size=nodes.shape)
@@ -167,6 +168,20 @@ class PairSearch:
             return
         for unit in outputs:
             self._costs[window, unit] = costs[unit][chosen]
+
+    def _lines_allow(self, window: Indices, outputs: dict[int, Array]) -> Mask | bool:
+        """No line may be overloaded, or by more than it is."""
+        if self._problem.lines is None:
+            return True
+        lines, now = self._problem.lines.part(window), self._power[window]
+        flows, moves = lines.flows(now), {unit: choices - now[:, unit, None] for unit, choices in outputs.items()}
+        slopes = {unit: lines.of_column(unit) for unit in outputs}
+        ranges = self._problem.high[window] - self._problem.low[window]
+        reach = sum(np.abs(slopes[unit]) * ranges[:, unit, None] for unit in outputs)
+        at_risk = np.flatnonzero((np.minimum(lines.high - flows, flows - lines.low) < reach).any(axis=0))
+        change = sum(moves[unit][:, :, None] * slopes[unit][:, None, at_risk] for unit in outputs)
+        up, down = (np.maximum(room[:, None, at_risk], 0) + _SLACK for room in (lines.high - flows, flows - lines.low))
+        return np.asarray(((change <= up) & (-change <= down)).all(axis=2))
 
     def _paid_for_budgets(self, window: Indices, outputs: dict[int, Array]) -> Array | float:
         """At their slopes, which is near enough to steer by."""

@@ -38,6 +38,7 @@ class Model:
     power: Indices
     losses: Indices | None
     """q for each period."""
+    rules: constraints.Rules
 
     def search(
         self,
@@ -81,6 +82,8 @@ class Relaxation:
     ) -> None:
         self._landscape, self._problem, self._extra_prices = landscape, landscape.problem, extra_prices
         units = len(landscape.shapes)
+        if landscape.problem.lines:
+            landscape.problem.lines.watch_all_if_few()
         self._twins = (
             _twins(landscape) if order_twins and not np.any(extra_prices) else [[unit] for unit in range(units)]
         )
@@ -177,7 +180,7 @@ class Relaxation:
         losses = None if squares is None else self.hem_in_losses(program, periods, power, squares)
         if losses is not None:
             program.add_to_rows(rows.balance, losses, -1)
-        return Model(program, power, losses)
+        return Model(program, power, losses, rows)
 
     def breaks_of(self, cell: Cell, first_period: int = 0) -> Array:
         return self._breaks[self._points(first_period + cell[0], cell[1])]

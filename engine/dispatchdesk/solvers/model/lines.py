@@ -1,0 +1,116 @@
+"""The lines' limits, as rows of shift factors over the outputs.
+
+The buses draw their shares of all that is put in, so a flow depends on the outputs alone. Few limits ever bind. So a
+model has rows only for those that are watched, and a solution that overloads another has it watched from then on.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dispatchdesk.case.curves import Array, Indices, Mask
+
+OVERLOADED = 1e-9
+# Relieving the worst few lines relieves most of the others too, so no more are added to a period at once.
+_MOST_ADDED = 12
+# A line that is overloaded in one period is watched wherever it is this full.
+_NEARLY_FULL = 0.9
+# Rows × columns up to which a search is quicker with every row than by finding out which it needs.
+_FEW_ENTRIES = 20_000
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Tables are periods × lines. Flows leave out what the phase shifts drive, and the limits allow for that."""
+
+    factors: Array
+    """Topologies × lines × columns: the flow of 1 MW from a column's bus to the reference."""
+    topology: Indices
+    """For each period."""
+    drawn: Array
+    """The flow of 1 MW from all buses, by their shares, to the reference."""
+    buses: Indices
+    """For each column. Unserved load has none, and −1."""
+    low: Array
+    high: Array
+    watched: Mask
+    """All parts and copies of a problem share it, so what one solve learns serves the next. It only grows."""
+    twin_of: Indices
+    """Parallel lines that are full together have one limit between them, on the first."""
+    twin_share: Array
+    """The part of that one's multiplier that falls to each."""
+
+    def _by_topology(self, table: Array, width: int, product: Callable[[Array, Array], Array]) -> Array:
+        result = np.empty((len(table), width))
+        for number in np.unique(self.topology).tolist():
+            own = self.topology == number
+            result[own] = product(table[own], self.factors[number])
+        return result
+
+    def flows(self, power: Array) -> Array:
+        flows = self._by_topology(power, self.low.shape[1], lambda own, factors: own @ factors.T)
+        return np.asarray(flows - self.drawn * (power @ (self.buses >= 0))[:, None])
+
+    def rows(self, periods: Indices, lines: Indices) -> Array:
+        """Of each period with its line: the flow for one more MW from each column."""
+        rows = self.factors[self.topology[periods], lines] - self.drawn[periods, lines, None] * (self.buses >= 0)
+        return np.where(np.abs(rows) > _ROUNDING, rows, 0.0)
+
+    def of_column(self, column: int) -> Array:
+        """The flows for one more MW from it."""
+        return np.asarray(self.factors[self.topology, :, column] - self.drawn * (self.buses[column] >= 0))
+
+    def charges(self, multipliers: Array) -> Array:
+        """Periods × columns: what each MW pays the lines."""
+        paid = self._by_topology(multipliers, len(self.buses), np.matmul)
+        return np.asarray(paid - np.vecdot(multipliers, self.drawn)[:, None] * (self.buses >= 0))
+
+    def worth(self, multipliers: Array) -> float:
+        """Of the limits, at these prices."""
+        is_priced = multipliers != 0
+        return float(np.where(multipliers > 0, self.high, self.low)[is_priced] @ multipliers[is_priced])
+
+    def room(self, power: Array) -> Array:
+        """To the nearer limit. It is negative in an overloaded line."""
+        flows = self.flows(power)
+        return np.asarray(np.minimum(self.high - flows, flows - self.low))
+
+    def overload(self, power: Array) -> Array:
+        """Of all lines together, in each period."""
+        return np.asarray(np.maximum(-self.room(power), 0).sum(axis=1))
+
+    def overlooked(self, power: Array, known: Mask) -> Array:
+        """The same, of the lines that a model did not know. The worst of them are watched from now on."""
+        room = self.room(power)
+        excess = np.where(known | ~(room < -OVERLOADED), 0.0, -room)
+        if excess.any():
+            half_span = (self.high - self.low) / 2
+            severity = excess / (half_span + _ROUNDING)
+            threshold = np.sort(severity, axis=1)[:, -_MOST_ADDED:][:, :1]
+            is_worst = (excess > 0) & (severity >= threshold)
+            self.watch(is_worst | (is_worst.any(axis=0) & (room < (1 - _NEARLY_FULL) * half_span)))
+        return np.asarray(excess.sum(axis=1))
+
+    def watch(self, rows: Mask) -> None:
+        self.watched[rows & np.isfinite(self.high)] = True
+
+    def watch_all_if_few(self) -> None:
+        if np.isfinite(self.high).sum() * len(self.buses) <= _FEW_ENTRIES:
+            self.watch(np.ones_like(self.watched))
+
+    def shared_out(self, multipliers: Array) -> Array:
+        return np.asarray(multipliers[:, self.twin_of] * self.twin_share)
+
+    def eased_for(self, power: Array) -> "Lines":
+        flows = self.flows(power)
+        return replace(self, low=np.fmin(self.low, flows), high=np.fmax(self.high, flows))
+
+    def columns(self, units: Indices) -> "Lines":
+        return replace(self, factors=self.factors[:, :, units], buses=self.buses[units])
+
+    def part(self, rows: slice | Indices) -> "Lines":
+        """Only a slice goes on sharing what is watched."""
+        drawn, low, high = (table[rows] for table in (self.drawn, self.low, self.high))
+        return replace(self, topology=self.topology[rows], drawn=drawn, low=low, high=high, watched=self.watched[rows])
