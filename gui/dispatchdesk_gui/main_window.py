@@ -7,7 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk_gui import theme
+from dispatchdesk_gui import notation, theme
 from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.dialogs.gallery import Gallery
 from dispatchdesk_gui.dialogs.paper import PaperDialog
@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
     def solve(self) -> None:
         self.document.end_draft()
         if error := next((finding for finding in self.document.findings if finding.is_error), None):
-            self.statusBar().showMessage(error.message)
+            self.statusBar().showMessage(notation.message_of(error))
             if error.place:
                 self.editors.go_to(error.place)
         elif (
@@ -115,6 +115,12 @@ class MainWindow(QMainWindow):
         settings().setValue("theme", name)
         theme.apply_theme(name)
         self.menus.recolour()
+
+    def choose_notation(self, *, greek: bool) -> None:
+        notation.set_greek(greek)
+        self.editors.show_notation()
+        self._right_side.start.refresh()
+        self.results.steps.invalidate()
 
     def present(self, presenting: bool) -> None:
         """Large text and thick lines, with the whole window for the results. An editor can be called back."""

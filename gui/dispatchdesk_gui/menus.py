@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow, QMenu, QTool
 
 from dispatchdesk import METHODS, __version__
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk_gui import theme
+from dispatchdesk_gui import notation, theme
 from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
@@ -40,6 +40,7 @@ class WindowCommands(Protocol):
 
     def solve(self) -> None: ...
     def choose_theme(self, name: str) -> None: ...
+    def choose_notation(self, *, greek: bool) -> None: ...
     def present(self, presenting: bool) -> None: ...
     def show_gallery(self) -> None: ...
     def show_paper(self) -> None: ...
@@ -227,6 +228,9 @@ class Menus(QObject):
         self._add(
             menu, "&Presentation mode", lambda: commands.present(self.actions["Presentation mode"].isChecked()), "F11"
         ).setCheckable(True)
+        greek = self._add(menu, "Costs as α + βP + γP²", lambda: commands.choose_notation(greek=greek.isChecked()))
+        greek.setCheckable(True)
+        greek.setChecked(notation.is_greek())
         menu.addSeparator()
         for number, page in enumerate(self._editors.pages, 1):
             keys = [f"Ctrl+{number}"] if number < 10 else []

@@ -12,7 +12,7 @@ from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FI
 from dispatchdesk.case.model import MISSING, Unit, Unreadable
 from dispatchdesk.case.wording import amount, counted, listed, period_label
 from dispatchdesk.files.numbers import scaled
-from dispatchdesk_gui import cell_text
+from dispatchdesk_gui import cell_text, notation
 from dispatchdesk_gui.editors.renaming import remarks_on_budgets, with_edited_units
 from dispatchdesk_gui.editors.sheet import Caption, Heading, Sheet, Values, bare, by_column
 from dispatchdesk_gui.editors.standing_rules import StandingRules
@@ -125,6 +125,11 @@ class UnitsSheet(NamedRowsSheet):
     row_noun = "unit"
     all_fields = tuple(field for field in UNIT_FIELDS if field.kind not in BY_PERIOD)
 
+    def show_features(self, features: set[str]) -> None:
+        super().show_features(features)
+        if notation.is_greek():
+            self.fields = notation.in_greek(self.fields)
+
     def owners(self, case: Case) -> Sequence[Unit]:
         return case.units
 
@@ -142,7 +147,7 @@ class UnitsSheet(NamedRowsSheet):
         if self.fields[column].key != "b" or not unit.b_by_period or isinstance(unit.b, Unreadable):
             return None
         kept = f" Without them it would be {amount(unit.b)}." if unit.b else ""
-        return Caption("by period", f"Its prices by period replace b: see View → Prices editor.{kept}")
+        return Caption("by period", notation.worded(f"Its prices by period replace b: see View → Prices editor.{kept}"))
 
     def with_values(self, case: Case, values: Values) -> Case:
         by_unit: dict[int, dict[str, Any]] = {}
@@ -157,7 +162,7 @@ class UnitsSheet(NamedRowsSheet):
 
     def remarks_on(self, before: Case, after: Case) -> list[str]:
         sources = (remarks_on_stopping, remarks_on_budgets, remarks_on_b, remarks_on_fuel)
-        return [remark for remarks in sources for remark in remarks(before, after)]
+        return [notation.worded(remark) for remarks in sources for remark in remarks(before, after)]
 
     def column_named(self, case: Case, header: str) -> int | None:
         from dispatchdesk.importers.tables.vocabulary import unit_role

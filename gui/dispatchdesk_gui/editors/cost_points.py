@@ -15,6 +15,7 @@ from dispatchdesk.case.edits import cost_points_from_heat_rates, with_unit
 from dispatchdesk.case.fields import UNIT_FIELD, currency_of
 from dispatchdesk.case.fuels import with_fuel_bought
 from dispatchdesk.case.model import MISSING, Heat, Pairs
+from dispatchdesk_gui import notation
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.fuel_choice import FuelChoice
 from dispatchdesk_gui.editors.grid import Grid
@@ -200,7 +201,7 @@ class CostPointsDialog(QDialog):
     def _preview(self) -> None:
         form = self._sheet.form = self.form.currentIndex()
         self.fuel.setVisible(form != _COST)
-        self._hint.setText(" ".join([_HINTS[form], *self._remarks_on_the_rest()]))
+        self._hint.setText(" ".join([notation.worded(_HINTS[form]), *self._remarks_on_the_rest()]))
         self.grid.refresh()
         unit = self._changed_unit()
         if unit.heat:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from dispatchdesk import Case, CaseError, Finding
 from dispatchdesk.case.fields import Kind
 from dispatchdesk.case.model import Unreadable
-from dispatchdesk_gui import cell_text, theme
+from dispatchdesk_gui import cell_text, notation, theme
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.sheet import Caption, Sheet, Values
 from dispatchdesk_gui.selection import Cell
@@ -119,7 +119,7 @@ class SheetModel(TableModel):
         if role == Role.CheckStateRole and self.sheet.kind(self.case, row, column) is Kind.FLAG:
             return Qt.CheckState.Checked if self.value(row, column) else Qt.CheckState.Unchecked
         if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
-            text = "\n".join(finding.message for finding in self._findings.get((row, column), ()))
+            text = "\n".join(map(notation.message_of, self._findings.get((row, column), ())))
             text = text or (self._caption(row, column) or Caption("")).help
             return tooltip(text) if role == Role.ToolTipRole else text
         return None

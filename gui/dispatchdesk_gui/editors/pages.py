@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
-from dispatchdesk_gui import theme
+from dispatchdesk_gui import notation, theme
 from dispatchdesk_gui.arrangement import Named, words_of
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.case_sheets import (
@@ -97,11 +97,12 @@ class UnitsPage(NamedRowsPage):
         self.grid.padding = 12
         self.curve = Canvas("Cost curve of the selected unit")
         self.grid.selectionModel().currentRowChanged.connect(self.invalidate)
+        self._formula = label(faint=True)
         tools = row(
             *self.row_buttons(),
             button("&Cost points…", self._edit_points, "Give the selected unit's cost as points or heat rates"),
             None,
-            label("Cost per hour = a·P² + b·P + c", faint=True),
+            self._formula,
         )
         self._splitter = self.beside_grid(self.curve, Qt.Orientation.Vertical, _FOR_A_SMALL_FLEET)
         self._was_large = False
@@ -116,6 +117,7 @@ class UnitsPage(NamedRowsPage):
 
     def refresh(self) -> None:
         self._share_the_height()
+        self._formula.setText(notation.worded(f"Cost per hour = {notation.FORMULA}"))
         case, selected = self.document.in_effect, max(self.grid.currentIndex().row(), 0)
         units = case.units[selected : selected + 1]
         # While the case has errors its fuel is not bought, and a curve without it would mislead.

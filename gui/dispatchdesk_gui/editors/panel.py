@@ -166,6 +166,13 @@ class EditorPanel(QSplitter):
                 page.grid.go_to(*cell)
                 return
 
+    def show_notation(self) -> None:
+        self._show_features()
+        self.units.grid.refresh()
+        self.units.grid.fit_columns()
+        self.units.invalidate()
+        self.problems_pane.refresh()
+
     def set_reserve_rule(self) -> None:
         self.open_page(self.load)
         edit_reserve_rule(self.load)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QWidget
 
 from dispatchdesk.case.findings import errors_in
 from dispatchdesk.case.wording import counted
+from dispatchdesk_gui import notation
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.widgets import button, column, line_label, row
 
@@ -37,8 +38,8 @@ class ProblemsPane(QWidget):
         self._dismiss_action.setShortcut(QKeySequence(QKeySequence.StandardKey.Delete))
         self._dismiss_all_action = self._action("Dismiss all assumptions", self._dismiss_all)
         self.setLayout(column(row((self.count, 1), self._dismiss_button, self._dismiss_all_button), self.list))
-        document.changed.connect(self._refresh)
-        document.assumptions_changed.connect(self._refresh)
+        document.changed.connect(self.refresh)
+        document.assumptions_changed.connect(self.refresh)
 
     def _action(self, text: str, run: Callable[[], None]) -> QAction:
         action = QAction(text, self.list, shortcutContext=Qt.ShortcutContext.WidgetShortcut, autoRepeat=False)
@@ -46,7 +47,7 @@ class ProblemsPane(QWidget):
         self.list.addAction(action)
         return action
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         findings, assumptions = self._document.findings, self._document.case.assumptions
         error, warning, information = map(
             self.style().standardIcon,
@@ -54,7 +55,7 @@ class ProblemsPane(QWidget):
         )
         self.list.clear()
         for finding in sorted(findings, key=lambda finding: not finding.is_error)[:_MOST_OF_A_KIND]:
-            item = QListWidgetItem(error if finding.is_error else warning, finding.message, self.list)
+            item = QListWidgetItem(error if finding.is_error else warning, notation.message_of(finding), self.list)
             item.setData(_PLACE, finding.place)
         for position, assumption in enumerate(assumptions[:_MOST_OF_A_KIND]):
             item = QListWidgetItem(information, assumption.text, self.list)

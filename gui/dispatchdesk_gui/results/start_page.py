@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QStackedWidget, 
 from dispatchdesk import Case, Place
 from dispatchdesk.case.model import MISSING
 from dispatchdesk.case.wording import counted, listed
+from dispatchdesk_gui import notation
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.drafting import BLANK_CASE, NEEDED_OF_A_UNIT
 from dispatchdesk_gui.widgets import button, column, holding, label
@@ -68,11 +69,12 @@ class StartPage(QScrollArea):
         self._document = document
         self.setAccessibleName("How to start")
         self.units_state, self.load_state = label(wrap=True), label(wrap=True)
+        self._about_units = label(wrap=True, faint=True)
         self._ways = QGridLayout()
         self._ways.setColumnStretch(1, 1)
         self._ways.setSpacing(14)
         self._add_heading("Type or paste them")
-        self._add_way("Enter the units", self._go_to_units, label(_UNITS, wrap=True, faint=True), self.units_state)
+        self._add_way("Enter the units", self._go_to_units, self._about_units, self.units_state)
         self._add_way("Enter the load", self._go_to_load, label(_LOAD, wrap=True, faint=True), self.load_state)
         self._add_heading("Or start another way")
         for caption, command, purpose in _OTHER_WAYS:
@@ -84,7 +86,8 @@ class StartPage(QScrollArea):
         self.setBackgroundRole(self.palette().ColorRole.Base)
 
     def refresh(self) -> None:
-        self.units_state.setText(_state_of_units(self._document.case))
+        self._about_units.setText(notation.worded(_UNITS))
+        self.units_state.setText(notation.worded(_state_of_units(self._document.case)))
         self.load_state.setText(_state_of_load(self._document.case))
 
     def _add_heading(self, text: str) -> None:
