@@ -84,6 +84,11 @@ class Document(QObject):
         """One undo step. The new day has no file yet, so that saving it cannot replace the day before."""
         self.history.push(_NextDay(self, "Next day", case, None))
 
+    def turn_to(self, case: Case) -> None:
+        """Opens a case that has no file as one undo step, so that nothing need be saved first."""
+        self.history.push(_Turn(self, f"Open {case.name}", case, None))
+        self.history.setClean()
+
     def take_import(self, case: Case) -> None:
         """One undo step, which brings its own assumptions."""
         outdated = set(self.case.assumptions).difference(still_true(self.case, case))
@@ -119,14 +124,17 @@ class _Edit(QUndoCommand):
         self._document, self._before, self._after = document, document.case, case
         self._scene, self._was_undone = scene, False
 
+    def _show(self, case: Case) -> None:
+        self._document._become(case)
+
     def redo(self) -> None:
-        self._document._become(self._after)
+        self._show(self._after)
         if self._was_undone:
             self._document.revisited.emit(self._scene)
 
     def undo(self) -> None:
         self._was_undone = True
-        self._document._become(self._before)
+        self._show(self._before)
         self._document.revisited.emit(self._scene)
 
 
@@ -147,3 +155,11 @@ class _NextDay(_Edit):
     def undo(self) -> None:
         self._swap_files()
         super().undo()
+
+
+class _Turn(_NextDay):
+    def _show(self, case: Case) -> None:
+        document = self._document
+        document.case, document.findings = case, document._checks(case)
+        document.replaced.emit()
+        document.changed.emit()

@@ -63,6 +63,7 @@ class Banner(Card):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._instead: tuple[str, str, str, str] | None = None
         self.headline, self.status, self.figures = label(), label(wrap=True), ElidedLabel()
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setAccessibleName("Progress of the solve")
@@ -101,6 +102,11 @@ class Banner(Card):
         font.setPointSizeF(font.pointSizeF() * 1.6)
         self.headline.setFont(font)
 
+    def show_instead(self, content: tuple[str, str, str, str] | None) -> None:
+        """The meaning, headline, status and figures of a trial beside the case. None brings back the result's own."""
+        self._instead = content
+        self.refresh()
+
     def refresh(self) -> None:
         session, result, progress = self._session, self._session.result, self._session.progress
         self.progress.setVisible(session.is_solving)
@@ -126,6 +132,9 @@ class Banner(Card):
             self._show(
                 "warning", "Out of date", "The case or the method has changed since these results. Press Solve (F5)."
             )
+        elif self._instead:
+            self.forcing.hide()
+            self._show(*self._instead)
         elif session.reading:
             self._show_schedule(session.reading)
         else:
