@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -8,9 +9,8 @@ from dispatchdesk.importers.sources.cells import Share
 from dispatchdesk_gui.editors.case_sheets import UnitsSheet
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, StoresSheet
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
-from dispatchdesk_gui.editors.pasting.routing import pasted
 from dispatchdesk_gui.editors.series_sheets import InflowsSheet, PricesSheet
-from dispatchdesk_gui.selection import Selection
+from tests.support.pasting import paste_into
 
 CASE = Case(
     [Unit("Coal", 0, 100, b=10), Unit("Gas, new", 0, 90, b=20), Unit("Tie", -50, 80, b_by_period=(1, 2, 3))],
@@ -24,10 +24,7 @@ DATED = [f"2027-03-01 0{hour}:00|{hour * 10}" for hour in range(4, 10)]
 BESS = "Site|Power (kW)|Energy (kWh)|RTE|Min SOC", "BESS 1|250|1000|81%|10%"
 
 
-def paste(sheet, *lines, at=(0, 0), case=CASE, answer=None):
-    block = [[text or None for text in line.split("|")] if isinstance(line, str) else line for line in lines]
-    outcome = pasted(sheet(), case, block, Selection.of_cell(at), lambda prompt, choices: answer and answer(choices))
-    return outcome.case, " ".join([*outcome.notes, *sheet().remarks_on(case, outcome.case)])
+paste = partial(paste_into, case=CASE)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +61,8 @@ def test_budgets_go_by_name_and_new_ones_are_added():
     case, notice = paste(BudgetsSheet, *lines)
     water = Budget("Water", "energy", units=("Gas, new", "Tie"), max=1500)
     assert case.budgets == (Budget("Fuel", "energy", max=2000), water)
-    assert notice == "Not used: 'Remark'. 'Max (GWh)' was converted to MWh."
+    added = "Added, as the case had no such budget: 'Water'."
+    assert notice == f"Not used: 'Remark'. {added} 'Max (GWh)' was converted to MWh."
     assert [budget.name for budget in paste(BudgetsSheet, "Cap|emission", "Limit|cost")[0].budgets] == ["Cap", "Limit"]
 
 

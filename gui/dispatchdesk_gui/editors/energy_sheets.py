@@ -17,7 +17,7 @@ from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.editors.case_sheets import NamedRowsSheet
 from dispatchdesk_gui.editors.renaming import with_edited_stores
-from dispatchdesk_gui.editors.sheet import Caption, Values
+from dispatchdesk_gui.editors.sheet import Caption, Values, bare
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import read_typed
 
@@ -33,6 +33,10 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
     key: str
     """Of the list in the case."""
     blank: Row
+    other_words: ClassVar[Mapping[str, Sequence[str]]] = {}
+    """By field key: what else a pasted header may call it, in the form that `bare` gives."""
+    main_figure = ""
+    """The key of the field that a lone column of numbers beside the names is for, if any."""
     is_compact = True
 
     def owners(self, case: Case) -> tuple[Row, ...]:
@@ -42,6 +46,10 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
     def with_owners(self, case: Case, rows: Sequence[Row]) -> Case:
         change: dict[str, Any] = {self.key: tuple(rows)}
         return replace(case, **change)
+
+    def column_named(self, case: Case, header: str) -> int | None:
+        key = next((key for key, words in self.other_words.items() if bare(header) in words), None)
+        return self.position(key) if key else super().column_named(case, header)
 
     def is_untouched(self, row: Row) -> bool:
         """Whether it has nothing but the name that it was added with."""
@@ -91,6 +99,7 @@ def _number_before(value: Any, suffixed: re.Pattern[str]) -> float | None:
 class StoresSheet(ListSheet[Store]):
     key, row_noun, blank = "storage", "store", Store("", MISSING, MISSING, MISSING)
     all_fields = tuple(field for field in STORE_FIELDS if field.kind not in BY_PERIOD)
+    other_words: ClassVar = {"name": ("store", "stores", "storename", "storage", "site", "asset", "id")}
     _WHEN_EMPTY: ClassVar[Mapping[str, str]] = {"energy_initial": "any", "energy_final": "as at start"}
 
     def with_values(self, case: Case, values: Values) -> Case:
@@ -113,6 +122,15 @@ class StoresSheet(ListSheet[Store]):
 class BudgetsSheet(ListSheet[Budget]):
     key, row_noun, blank = "budgets", "budget", Budget("", "")
     all_fields = BUDGET_FIELDS
+    other_words: ClassVar = {
+        "name": ("budget", "budgets", "budgetname", "constraint", "contract"),
+        "of": ("type", "kind", "quantity"),
+        "units": ("unit", "generators", "plants"),
+        "first": ("from", "start", "fromperiod", "firsthour"),
+        "last": ("to", "end", "toperiod", "lasthour"),
+        "max": ("maximum", "limit", "cap", "most"),
+        "min": ("minimum", "least"),
+    }
 
     def kind(self, case: Case, row: int, column: int) -> Kind:
         """Only the fleet can tell where one name ends, so a list of names comes here as text."""

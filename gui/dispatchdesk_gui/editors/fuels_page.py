@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import ClassVar
 
 from dispatchdesk.case.fields import FUEL_FIELDS, currency_of
 from dispatchdesk.case.model import MISSING, Case, Fuel, Unreadable
@@ -16,7 +17,12 @@ from dispatchdesk_gui.widgets import column, label, row
 
 class FuelsSheet(ListSheet[Fuel]):
     key, row_noun, blank = "fuels", "fuel", Fuel("", MISSING)
-    all_fields = FUEL_FIELDS
+    all_fields, main_figure = FUEL_FIELDS, "price"
+    other_words: ClassVar = {
+        "name": ("fuel", "fuels", "fuelname", "fueltype", "commodity", "product"),
+        "price": ("prices", "fuelprice", "cost", "fuelcost", "unitprice"),
+        "measure": ("unit", "per", "unitofmeasure", "uom"),
+    }
 
     def with_values(self, case: Case, values: Values) -> Case:
         """Units follow a fuel that is renamed, but not to a name that is empty or that two fuels have."""

@@ -310,7 +310,7 @@ class Grid(Table):
         return sorted(rows, key=self.projection.rows.position_of)
 
     def _rearrange(self, verb: str, sources: list[int | None]) -> None:
-        self.change_case(f"{verb} {self._sheet.row_noun}s", self._sheet.with_rows(self._document.case, sources))
+        self.change_case(f"{verb} {self._sheet.rows_noun}", self._sheet.with_rows(self._document.case, sources))
 
     def _put(self, rows: range, beside: int, *, after: bool) -> None:
         if self.finder:

@@ -1,7 +1,7 @@
 """The editor of dated outages and derates."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from dispatchdesk.case.clock import is_date_alone, read_time
 from dispatchdesk.case.edits import Sources
@@ -15,25 +15,25 @@ from dispatchdesk.verify.explain.spans import span
 from dispatchdesk_gui.document import Document
 from dispatchdesk_gui.editors.energy_pages import ListPage
 from dispatchdesk_gui.editors.energy_sheets import ListSheet
-from dispatchdesk_gui.editors.sheet import Caption, bare
+from dispatchdesk_gui.editors.sheet import Caption
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import share_in
 from dispatchdesk_gui.typed_times import shown_time
 from dispatchdesk_gui.widgets import column, label, row
 
 _WHEN_EMPTY = {"start": "already", "end": "further notice", "p_max": "out"}
-_OTHER_WORDS_FOR = {
-    "unit": ("name", "unitname", "generator", "plant"),
-    "start": ("begin", "startdate", "starttime", "outagestart"),
-    "end": ("to", "finish", "enddate", "endtime", "outageend"),
-    "p_max": ("available", "availablecapacity", "availablemw"),
-    "note": ("notes", "reason", "comment", "remarks", "cause"),
-}
 
 
 class OutagesSheet(ListSheet[Outage]):
     key, row_noun, blank = "outages", "outage", Outage("")
     all_fields = OUTAGE_FIELDS
+    other_words: ClassVar = {
+        "unit": ("name", "unitname", "generator", "plant"),
+        "start": ("begin", "startdate", "starttime", "outagestart"),
+        "end": ("to", "finish", "enddate", "endtime", "outageend"),
+        "p_max": ("available", "availablecapacity", "availablemw"),
+        "note": ("notes", "reason", "comment", "remarks", "cause"),
+    }
 
     def is_untouched(self, row: Outage) -> bool:
         return row == self.blank
@@ -43,10 +43,6 @@ class OutagesSheet(ListSheet[Outage]):
 
     def options(self, case: Case, row: int, column: int) -> Sequence[str]:
         return [unit.name for unit in case.units] if self.fields[column].key == "unit" else ()
-
-    def column_named(self, case: Case, header: str) -> int | None:
-        key = next((key for key, words in _OTHER_WORDS_FOR.items() if bare(header) in words), None)
-        return self.position(key) if key else super().column_named(case, header)
 
     def _understood(self, case: Case, row: Outage, field: Field, value: Any) -> Any:
         if field.key != "p_max" or not isinstance(value, Unreadable):

@@ -7,6 +7,7 @@ from typing import Any
 
 from dispatchdesk import Case, Place
 from dispatchdesk.case.fields import Kind
+from dispatchdesk.case.wording import counted
 from dispatchdesk_gui.selection import Cell
 
 Values = Mapping[Cell, Any]
@@ -42,6 +43,10 @@ class Sheet:
     """Whether long headings take one more line and columns are tight, so that more columns are in sight."""
     layer = 0
     """Which of its sets of values is shown, where it has several."""
+
+    @property
+    def rows_noun(self) -> str:
+        return counted(2, self.row_noun).removeprefix("2 ")
 
     def show_features(self, features: set[str]) -> None:
         """Those that are switched on, for a sheet that hides the others."""

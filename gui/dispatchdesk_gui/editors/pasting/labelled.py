@@ -56,13 +56,21 @@ def by_labels(sheet: Sheet, case: Case, block: Rows, landing: Landing) -> Pasted
     if not header:
         return placed(sheet, case, body, rows, landing.columns(len(body[0])))
     columns, notes = _columns(sheet, case, header, landing)
-    factors = []
+    factors, conversions = factors_for(sheet, case, header, columns)
+    outcome = placed(sheet, case, body, rows, columns, factors)
+    return replace(outcome, notes=[*notes, *conversions, *outcome.notes])
+
+
+def factors_for(
+    sheet: Sheet, case: Case, header: Sequence[str], columns: Sequence[int | None]
+) -> tuple[list[float], list[str]]:
+    """What converts each column to the sheet's own measure, and notes on those that needed it."""
+    factors, notes = list[float](), list[str]()
     for text, column in zip(header, columns, strict=True):
         factor, said = (1.0, []) if column is None else _factor(sheet, case, text, column)
         factors.append(factor)
         notes += said
-    outcome = placed(sheet, case, body, rows, columns, factors)
-    return replace(outcome, notes=[*notes, *outcome.notes])
+    return factors, notes
 
 
 def _named_rows(sheet: Sheet, case: Case, body: Rows) -> list[int]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import listed
@@ -12,15 +13,17 @@ from dispatchdesk.importers import pasted_energy as energy_importer
 from dispatchdesk.importers.options import ImportOptions
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE
 from dispatchdesk.importers.sources.cells import Rows, Share, text_of
+from dispatchdesk_gui import notation
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.pasting import imported, imported_energy
 from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
 from dispatchdesk_gui.editors.pasting.landing import Landing
-from dispatchdesk_gui.editors.pasting.listed import budgets_under_headers, under_headers
+from dispatchdesk_gui.editors.pasting.listed import by_headers, refuse_unknown_names, under_headers
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import over_selection, placed
+from dispatchdesk_gui.editors.pasting.row_names import with_names_recognised
 from dispatchdesk_gui.editors.pasting.transposing import as_meant, transposed, under_names_of_units
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text, regional_remark
 from dispatchdesk_gui.editors.series_sheets import SeriesSheet
@@ -52,6 +55,9 @@ def pasted(
     landing = Landing(selection, sheet.shape(case), projection)
     by_name = under_names_of_units(sheet, case, block, landing.column) if isinstance(sheet, UnitsSheet) else None
     block, notes = by_name or ((transposed(block), []) if transpose else as_meant(sheet, block, landing))
+    if isinstance(sheet, ListSheet) and sheet.position("name") == 0:
+        block, about_names = with_names_recognised(sheet, case, block, landing)
+        notes += about_names
     try:
         outcome = _Paste(case, block, landing, ask).on(sheet)
     except CaseError as error:
@@ -90,11 +96,17 @@ class _Paste:
             outcome = self._under_own_headings(sheet) or self._stores(sheet)
         elif isinstance(sheet, SeriesSheet):
             outcome = self._series(sheet)
-        elif isinstance(sheet, BudgetsSheet):
-            outcome = budgets_under_headers(sheet, self._case, self._block, self._landing)
+        elif isinstance(sheet, ListSheet) and sheet.position("name") == 0:
+            outcome = by_headers(sheet.in_full(), self._case, self._block, self._landing)
         if outcome is None and not isinstance(sheet, SettingsSheet | BudgetsSheet):
             outcome = by_labels(sheet, self._case, self._block, self._landing)
-        return outcome or over_selection(sheet, self._case, self._block, self._landing)
+        return outcome or self._in_order(sheet)
+
+    def _in_order(self, sheet: Sheet) -> Pasted:
+        outcome = over_selection(sheet, self._case, self._block, self._landing)
+        has_outer_term = isinstance(sheet, UnitsSheet) and any(sheet.position(key) in outcome.columns for key in "ac")
+        is_doubtful = has_outer_term and len(self._block[0]) > 1 and notation.is_greek()
+        return _with_notes(outcome, [notation.READ_IN_ORDER] * is_doubtful)
 
     def _under_own_headings(self, shown: FieldSheet) -> Pasted | None:
         """What "Copy with headers" gave needs no guessing, and comes back with its bad and empty cells."""
@@ -103,9 +115,13 @@ class _Paste:
         column_of = {field.heading(case): column for column, field in enumerate(sheet.fields)}
         # The importer would take a heat curve for a cost.
         column_of |= {field.label: at for at, field in enumerate(sheet.fields) if field.key.startswith("heat.")}
+        column_of |= {field.heading(case): sheet.fields.index(own) for own, field in notation.twins(sheet.fields)}
         selected = shown.fields[self._landing.column]
         if header == [selected.label]:
             header = [selected.heading(case)]
+        elif header in (["a"], ["c"]) and selected.key in ("a", "c"):
+            # The two notations swap these columns, and the importer would take a lone c for a price.
+            header = [UNIT_FIELD[header[0]].heading(case)]
         if not header or not set(header) <= set(column_of):
             return None
         if isinstance(sheet, ListSheet):
@@ -141,7 +157,10 @@ class _Paste:
             self._refuse_unknown_headers(sheet, "Name, Charge limit, Discharge limit and Capacity")
             return None
         records, notes = self._settled(lambda options: energy_importer.read_pasted_stores(table, options))
-        return _with_notes(imported_energy.with_stores(sheet, self._case, records, self._landing), notes)
+        outcome = imported_energy.with_stores(sheet, self._case, records, self._landing)
+        if header and self._landing.went_by_position and not table.mapping.transposed:
+            refuse_unknown_names(sheet, self._block)
+        return _with_notes(outcome, notes)
 
     def _refuse_unknown_headers(self, sheet: Sheet, advised: str) -> None:
         if len(self._block[0]) > 1 and has_header(sheet, self._case, self._block, self._landing):
