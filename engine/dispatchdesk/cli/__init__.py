@@ -79,6 +79,9 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--after-period", type=int, metavar="N", help="leave that report after its period N, whatever the dates"
     )
+    solve.add_argument(
+        "--refit-losses", type=int, metavar="PERIOD", help="fit B to the network at that period's dispatch; solve again"
+    )
     solve.add_argument("--report", metavar="OUT.xlsx", help="write an Excel report, or the schedule as OUT.csv")
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     solve.set_defaults(run=run_solve)

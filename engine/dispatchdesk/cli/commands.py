@@ -14,6 +14,7 @@ from dispatchdesk import (
     Result,
     Status,
     check_case,
+    save_case,
     solve,
     write_report,
     write_schedule_csv,
@@ -23,6 +24,7 @@ from dispatchdesk.cli.destinations import refuse_overwriting
 from dispatchdesk.cli.import_arguments import read_case
 from dispatchdesk.cli.output import as_table, case_as_lines, result_as_json, result_as_lines
 from dispatchdesk.cli.progress import progress_of_report, progress_of_solve
+from dispatchdesk.cli.refitting import refitted, refuse_unless_it_can_be_refitted
 from dispatchdesk.cli.terminal import Terminal
 from dispatchdesk.files.casefile import case_to_json
 from dispatchdesk.files.paper import PAPER_NOTE, paper_tables
@@ -37,7 +39,7 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
     refuse_overwriting(inputs, options.output, options.report)
     if options.after_period is not None and not options.after:
         raise CaseError("--after-period needs --after, with the report that it counts in.")
-    case = read_case(options, terminal)
+    case = as_read = read_case(options, terminal)
     if options.after:
         case = _after_the_report(case, options, terminal)
     if options.unserved_cost is not None:
@@ -47,9 +49,28 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
     if options.report and not _is_csv(options.report):
         with _offering_csv(options.report):
             refuse_oversized_report(case)
+    if options.refit_losses is not None:
+        refuse_unless_it_can_be_refitted(case, options.refit_losses)
+    result = _solved(case, options, terminal)
+    if options.refit_losses is not None and result.schedule:
+        case = refitted(case, result, options.refit_losses, terminal)
+        if options.output:
+            save_case(replace(as_read, losses=case.losses), options.output)
+        result = _solved(case, options, terminal)
+    if options.json:
+        terminal.show(json.dumps(result_as_json(result), allow_nan=False))
+    else:
+        terminal.show(*result_as_lines(result))
+    terminal.tell(*result.messages)
+    if options.report:
+        _write(result, options.report, terminal)
+    return 0 if result.schedule else INFEASIBLE if result.status is Status.INFEASIBLE else NO_SCHEDULE
+
+
+def _solved(case: Case, options: argparse.Namespace, terminal: Terminal) -> Result:
     try:
         with _interruptible() as interrupted:
-            result = solve(
+            return solve(
                 case,
                 options.method,
                 time_limit=options.time_limit,
@@ -61,14 +82,6 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> int:
         files = ", ".join(options.files)
         folded = folded_alike([found.message for found in error.findings]).items()
         raise CaseError(replace(error.findings[at], message=f"{files}: {text}") for at, text in folded) from error
-    if options.json:
-        terminal.show(json.dumps(result_as_json(result), allow_nan=False))
-    else:
-        terminal.show(*result_as_lines(result))
-    terminal.tell(*result.messages)
-    if options.report:
-        _write(result, options.report, terminal)
-    return 0 if result.schedule else INFEASIBLE if result.status is Status.INFEASIBLE else NO_SCHEDULE
 
 
 def _after_the_report(case: Case, options: argparse.Namespace, terminal: Terminal) -> Case:

@@ -58,7 +58,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--blocks", choices=["widths", "ends"], help="what the MW of bid blocks are")
     add("--loss-scale", type=positive_number, metavar="FACTOR", help="multiply B by this, such as 1e-4")
     add("--base-mva", type=positive_number, metavar="MVA", help="the loss coefficients are per unit on this base")
-    add("--derive-losses", action="store_true", help="from a MATPOWER network, by Kron's method")
+    add("--derive-losses", action="store_true", help="from the network, by Kron's method")
     add = parser.add_argument_group("reading starts and stops").add_argument
     add("--commitment", action="store_true", help="let units stop; read least times, start costs and initial status")
     add("--status", choices=["running", "unused"], help="what a column Status of ones and zeros is")

@@ -22,6 +22,7 @@ from dispatchdesk.importers.formats.matpower_case import has_switching_costs, re
 from dispatchdesk.importers.formats.own_workbook import read_own_workbook
 from dispatchdesk.importers.given_roles import apply_given, handles_of
 from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
+from dispatchdesk.importers.losses.deriving import with_derived_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
 from dispatchdesk.importers.oddities import say_what_is_odd
 from dispatchdesk.importers.options import GiveUp, ImportOptions, Log, Problem, Question
@@ -157,7 +158,7 @@ class _Interpreter:
         case = self._with_units(case, by_kind["units"], keep_losses=not by_kind["losses"])
         case = self._with_stores(case, by_kind["storage"])
         case = self._with_series(self._in_its_time_zone(case), by_kind["load"])
-        case = self._with_losses(case, by_kind["losses"])
+        case = self._with_losses(self._with_derived_losses(case), by_kind["losses"])
         for table in tables:
             self._mappings[table.index] = replace(self._mappings[table.index], roles=tuple(table.roles))
         case = self._finished(case, before)
@@ -295,6 +296,15 @@ class _Interpreter:
                 case = with_steady_inflows(case, {n: steady[n] for n in steady if n not in series.inflows}, log)
         return case
 
+    def _with_derived_losses(self, case: Case) -> Case:
+        """Those of a MATPOWER file were derived as it was read, unless its units have been replaced since."""
+        is_done = self._survey.network and case.losses
+        with self._log.at(about="losses"):
+            if self._options.derive_losses and case.network and not is_done and self._log.is_settled:
+                case = with_derived_losses(case, self._log)
+                self._replaced.add("losses")
+        return case
+
     def _with_losses(self, case: Case, tables: list[ChosenTable]) -> Case:
         log, found = self._log, dict[ChosenTable, LossTable]()
         for table in tables:
@@ -313,8 +323,8 @@ class _Interpreter:
             if not self._renewed and self._log.is_settled:
                 self._log.problem(f"No load, forecast, price or inflow was found in {listed(self._file_names())}.")
             return
-        if options.derive_losses and not self._survey.network:
-            self._log.problem("Losses can be derived only from a MATPOWER case.")
+        if options.derive_losses and not (self._survey.network or case.network) and self._log.is_settled:
+            self._log.problem("Losses can be derived only from a MATPOWER case, or from a case that has a network.")
         if options.commitment and not case.units and self._log.is_settled:
             self._log.problem("Starts and stops were asked for, but no file holds units.")
         if (

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class NetworkCard(LazyView):
-    """The case does not hold its network, so one is kept only from an import or a choice of file."""
+    """It uses the case's own network. For a case without one, it keeps that of an import or of a chosen file."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -38,35 +38,38 @@ class NetworkCard(LazyView):
 
     def refresh(self) -> None:
         network, result, period = self._network, self._session.fresh_result, self._session.period
+        own = self._session.document.case.network
+        has_own = bool(own and any(line.resistance for line in own.lines))
         self.runner.cancel()
+        self._choose.setVisible(not has_own)
         self._apply.setEnabled(False)
         for widget in (self._apply, self.text):
-            widget.setVisible(network is not None)
+            widget.setVisible(has_own or network is not None)
         self.text.setText(
             "Running a power flow…" if result else "Solve the case to check the formula against a power flow."
         )
-        if network is None or result is None:
+        if not (has_own or network) or result is None:
             return
 
         def work(_: object) -> "Refit":
             from dispatchdesk.grid.kron import refit
+            from dispatchdesk.grid.own_network import refit_to_own_network
 
-            return refit(network, result, period)
+            return refit_to_own_network(result, period) if has_own or not network else refit(network, result, period)
 
         self.runner.start(work, self._show, self.text.setText)
 
     def _show(self, found: "Refit") -> None:
-        self._refit = found
-        error = (
-            f" It is off by {abs(found.by_formula / found.by_power_flow - 1):.2%}."
-            if abs(found.by_power_flow) > 1e-6
-            else ""
-        )
-        self.text.setText(
-            f"{period_name(self._session.document.case, self._session.period)}: the formula gives "
-            f"{amount(found.by_formula, 3)} MW of losses, and a new AC power flow {amount(found.by_power_flow, 3)} MW."
-            f"{error} Line limits are not enforced."
-        )
+        self._refit, case = found, self._session.document.case
+        by_flow = f"{amount(found.by_power_flow, 3)} MW."
+        if case.losses is None:
+            text = f"the schedule has no losses, and an AC power flow has {by_flow}"
+        else:
+            text = f"the formula gives {amount(found.by_formula, 3)} MW of losses, and a new AC power flow {by_flow}"
+            if abs(found.by_power_flow) > 1e-6:
+                text += f" It is off by {abs(found.by_formula / found.by_power_flow - 1):.2%}."
+        text += "" if case.network else " Line limits are not enforced."
+        self.text.setText(f"{period_name(case, self._session.period)}: {text}")
         self._apply.setEnabled(True)
 
     def _apply_refit(self) -> None:
