@@ -8,7 +8,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
 from dispatchdesk.solvers.contract import Monitor, Proposal, SolverFailure
-from dispatchdesk.solvers.stepping.hourly import BALANCED, Hour, Recorder, step_through
+from dispatchdesk.solvers.stepping.hourly import BALANCED, Hour, Origin, Recorder, Rule, step_through
 
 MOST_ITERATIONS = 300
 _EXTRA_LOAD = 1e-5
@@ -40,7 +40,7 @@ def _settle(hour: Hour, power: Array, record: Recorder) -> Array:
             raise SolverFailure("a penalty factor is not positive, so CQP cannot go on. The losses are too large.")
         target = hour.load + 2 * float(losses(power)) - losses.B00  # (30)
         following, price = _separable_qp(hour.a / delivered, hour.b / delivered, weights, target, hour)  # (28), (29)
-        record(following, price)
+        record(following, price, Origin(Rule.QP))
         if losses.B is None or np.abs(following - power).max() < BALANCED:
             return following
         power = following

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from dispatchdesk.results import Evidence, Iteration, Multipliers, Progress
 from dispatchdesk.solvers.contract import Candidate, DeadEnd, Monitor, Proposal, SolverFailure
 from dispatchdesk.solvers.convex.polish import polished
 from dispatchdesk.solvers.convex.trading import sized_problem
+from dispatchdesk.solvers.model.problem import Scale
 
 BALANCED = 1e-10
 _MET = 1e-8
@@ -40,7 +42,39 @@ class Hour:
         return float(costs[can_rise].min() if can_rise.any() else costs[movable if movable.any() else ...].max())
 
 
-Recorder = Callable[[Array, float], None]
+class Rule(Enum):
+    """How an iteration came by its λ."""
+
+    ESTIMATE = auto()
+    """The one that would meet the load without limits or losses."""
+    MEAN = auto()
+    """Of the incremental costs, where a linear cost leaves no such estimate."""
+    GIVEN = auto()
+    NEWTON = auto()
+    STRIDE = auto()
+    HALVED = auto()
+    SHARED = auto()
+    """It stays, and the units that jump at it share what is left."""
+    QP = auto()
+
+
+@dataclass(frozen=True)
+class Origin:
+    rule: Rule
+    between: tuple[float, ...] = ()
+    """Where an interval was halved, its ends, in the scale of `Problem`."""
+
+
+@dataclass(frozen=True, eq=False)
+class HourlyIteration(Iteration):
+    """With all that it takes to write out its equations, or to work the period again."""
+
+    hour: Hour
+    scale: Scale
+    origin: Origin
+
+
+Recorder = Callable[[Array, float, Origin], None]
 HourSolver = Callable[[Hour, Recorder], tuple[Array, float]]
 """Gives the outputs and the price. Outputs that miss the balance are the nearest that it could reach."""
 
@@ -78,7 +112,7 @@ def step_through(case: Case, monitor: Monitor, solve_hour: HourSolver, algorithm
         stuck = (reach[0] > high + _MET).any() or (reach[1] < low - _MET).any()
         low, high = np.clip(reach, low, high)
         hour = Hour(load, low, high, problem.a[period], problem.b[period], problem.losses)
-        record = _recorder(monitor, period, problem.scale.power, problem.scale.price)
+        record = recorder(monitor, period, hour, problem.scale)
         try:
             power, price[period] = solve_hour(hour, record)
         except SolverFailure as failure:
@@ -96,12 +130,13 @@ def step_through(case: Case, monitor: Monitor, solve_hour: HourSolver, algorithm
     yield Candidate(dispatch, price, no_price, evidence, algorithm)
 
 
-def _recorder(monitor: Monitor, period: int, power_unit: float, price_unit: float) -> Recorder:
+def recorder(monitor: Monitor, period: int, hour: Hour, scale: Scale) -> Recorder:
     first = monitor.iteration_count
 
-    def record(power: Array, price: float) -> None:
+    def record(power: Array, price: float, origin: Origin) -> None:
         number = monitor.iteration_count - first + 1
-        monitor.record(Iteration(number, period, power[None] * power_unit, np.array([price * price_unit])))
+        dispatch, prices = power[None] * scale.power, np.array([price * scale.price])
+        monitor.record(HourlyIteration(number, period, dispatch, prices, hour, scale, origin))
         monitor.checkpoint()
 
     return record

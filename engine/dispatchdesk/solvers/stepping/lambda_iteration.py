@@ -11,50 +11,88 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.case.model import Case
 from dispatchdesk.solvers.contract import Monitor, Proposal, SolverFailure
-from dispatchdesk.solvers.stepping.hourly import BALANCED, Hour, Recorder, step_through
+from dispatchdesk.solvers.stepping.hourly import BALANCED, Hour, Origin, Recorder, Rule, step_through
 
 MOST_ITERATIONS = 200
 _MOST_SWEEPS = 200
 _OUT_OF_REACH = 1e8
+_ABOVE_A_JUMP = 2.0**-6
 
 
 def lambda_iteration(case: Case, monitor: Monitor) -> Iterator[Proposal]:
-    return step_through(case, monitor, _solve_hour, "λ iteration, hour by hour")
+    return step_through(case, monitor, solve_hour, "λ iteration, hour by hour")
 
 
-def _solve_hour(hour: Hour, record: Recorder) -> tuple[Array, float]:
-    power = (hour.low + hour.high) / 2
-    price, stride = _first_trial(hour, power), 0.25
-    bracket: dict[bool, tuple[float, Array]] = {}
+Bracket = dict[bool, tuple[float, Array]]
+"""The nearest λ that is known to give too little (True) and too much (False), each with its outputs."""
+
+
+def solve_hour(hour: Hour, record: Recorder, start: float | None = None) -> tuple[Array, float]:
+    """`start` is a first λ of the caller's own, which may be as poor as it likes."""
+    power, stride = (hour.low + hour.high) / 2, 0.25
+    price, origin = _first_trial(hour) if start is None else (start, Origin(Rule.GIVEN))
+    bracket = {} if start is None else _widest_bracket(hour)
     for _ in range(MOST_ITERATIONS):
         power, response = _coordinate(hour, price, power)
-        record(power, price)
+        record(power, price, origin)
         shortfall = hour.shortfall(power)
-        at_the_end = (power >= hour.high if shortfall > 0 else power <= hour.low).all()
-        if abs(shortfall) < BALANCED or (at_the_end and len(bracket) < 2) or abs(price) > _OUT_OF_REACH:
+        if abs(shortfall) < BALANCED:
             return power, hour.price_at(power)
-        bracket[shortfall > 0] = price, power
-        newton = price + shortfall / response if response > 0 else np.inf
+        if origin.rule is not Rule.GIVEN:
+            at_the_end = (power >= hour.high if shortfall > 0 else power <= hour.low).all()
+            if (at_the_end and len(bracket) < 2) or abs(price) > _OUT_OF_REACH:
+                return power, hour.price_at(power)
+            bracket[shortfall > 0] = price, power
+        elif not bracket:
+            price, origin = _first_trial(hour)
+            continue
+        elif bracket[True][0] < price < bracket[False][0]:
+            bracket[shortfall > 0] = price, power
+
+        newton, origin = price + shortfall / response if response > 0 else np.inf, Origin(Rule.NEWTON)
         if len(bracket) < 2:
             stride *= 2
-            price = newton if abs(newton - price) < 4 * stride else price + np.sign(shortfall) * stride
+            is_near = abs(newton - price) < 4 * stride
+            price, origin = (newton, origin) if is_near else (price + np.sign(shortfall) * stride, Origin(Rule.STRIDE))
             continue
         (cheap, less), (dear, more) = bracket[True], bracket[False]
         if dear - cheap < 1e-11 * max(1, abs(dear)):
             power = _balance_between(hour, less, more)
-            record(power, price)
+            record(power, price, Origin(Rule.SHARED))
             return power, hour.price_at(power)
-        price = newton if cheap < newton < dear else (cheap + dear) / 2
+        halved = (cheap + dear) / 2, Origin(Rule.HALVED, (cheap, dear))
+        price, origin = (newton, origin) if cheap < newton < dear else halved
     raise SolverFailure(f"λ did not settle in {MOST_ITERATIONS} iterations.")
 
 
-def _first_trial(hour: Hour, middle: Array) -> float:
+def _first_trial(hour: Hour) -> tuple[float, Origin]:
     """The λ that would meet the load without limits or losses."""
-    movable = hour.high > hour.low
+    middle, movable = (hour.low + hour.high) / 2, hour.high > hour.low
     a, b = hour.a[movable], hour.b[movable]
     if not movable.any() or a.min() < 1e-6:
-        return float(np.mean(2 * hour.a * middle + hour.b))
-    return float((hour.load - middle[~movable].sum() + (b / (2 * a)).sum()) / (1 / (2 * a)).sum())
+        return float(np.mean(2 * hour.a * middle + hour.b)), Origin(Rule.MEAN)
+    price = (hour.load - middle[~movable].sum() + (b / (2 * a)).sum()) / (1 / (2 * a)).sum()
+    return float(price), Origin(Rule.ESTIMATE)
+
+
+def _widest_bracket(hour: Hour) -> Bracket:
+    """From a λ that keeps all units on their minimums to one that takes all to their maximums.
+
+    It is empty where those two do not enclose the load.
+    """
+    bracket: Bracket = {}
+    for is_short, limits in ((True, hour.low), (False, hour.high)):
+        delivered = hour.losses.delivered(limits)
+        if delivered.min() <= 0:
+            return {}
+        costs = (2 * hour.a * limits + hour.b) / delivered
+        # A linear cost leaves its unit on the minimum at a λ that only equals it.
+        price = float(costs.min() if is_short else np.where(hour.a > 0, costs, costs + _ABOVE_A_JUMP).max())
+        power = _coordinate(hour, price, limits)[0]
+        if (hour.shortfall(power) > 0) != is_short:
+            return {}
+        bracket[is_short] = price, power
+    return bracket
 
 
 def _coordinate(hour: Hour, price: float, power: Array) -> tuple[Array, float]:

@@ -1,0 +1,1 @@
+"""The equations of an iteration, with the numbers filled in."""
