@@ -10,7 +10,7 @@ from typing import Any
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.projection import Lines
 
-_TEXTS_TO_FIND = ("name", "group", "fuel", "unit", "note")
+_TEXTS_TO_FIND = ("name", "group", "fuel", "unit", "note", "bus", "from_bus", "to_bus")
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ class UnusableBaseline(Exception):
 
 
 def write_baseline(baseline: Result, path: Path) -> None:
+    of_lines = ["congestion"] if baseline.case.network else []
     data = {
         "format": _FORMAT,
         "case": case_to_json(baseline.stated_case),
@@ -34,7 +35,9 @@ def write_baseline(baseline: Result, path: Path) -> None:
         "messages": baseline.messages,
         "lower_bound": baseline.lower_bound,
         "bound_from_search": baseline.bound_from_search,
-        "schedule": {name: getattr(baseline.schedule, name).tolist() for name in (*_TABLES, *_TABLES_OF_ENERGY)},
+        "schedule": {
+            name: getattr(baseline.schedule, name).tolist() for name in (*_TABLES, *_TABLES_OF_ENERGY, *of_lines)
+        },
     }
     with replacing(path) as stream:
         stream.write(json.dumps(data).encode())
@@ -80,6 +83,9 @@ def _checked(case: Case, stored: Any) -> Schedule:
     # The checker passes these on without looking at them.
     if (reserve_price.shape, value.shape, budget_prices.shape) != (price.shape, output.shape, (len(case.budgets),)):
         raise Rejected("it does not have a price for each period, store and budget")
+    congestion = np.array(stored["congestion"], float) if case.network else None
+    if case.network and np.shape(congestion) != (len(case.load), len(case.network.lines)):
+        raise Rejected("it does not have a price for each line")
     return checked_schedule(
         Rules(case),
         dispatch,
@@ -88,4 +94,5 @@ def _checked(case: Case, stored: Any) -> Schedule:
         running.astype(bool) if has_commitment(case) or case.held else None,
         BesideUnits(output, energy, unserved),
         EnergyValues(value, budget_prices),
+        congestion,
     )
