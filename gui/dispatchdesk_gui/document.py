@@ -18,7 +18,9 @@ from dispatchdesk_gui.disk_state import UNKNOWN
 class Document(QObject):
     changed = Signal()
     assumptions_changed = Signal()
-    """Only they have. It comes instead of `changed`, so that results stay and no solve is disturbed."""
+    """No input has. It comes instead of `changed`, so that results stay and no solve is disturbed."""
+    buses_moved = Signal()
+    """In the diagram, which is no input either. It comes just before `assumptions_changed`."""
     replaced = Signal()
     """Another case was opened. It comes just before `changed`."""
     revisited = Signal(object)
@@ -112,6 +114,8 @@ class Document(QObject):
     def _become(self, case: Case) -> None:
         before, self.case = self.case, case
         if shares_inputs(case, before):
+            if case.network is not before.network:
+                self.buses_moved.emit()
             self.assumptions_changed.emit()
         else:
             self.findings = self._checks(case)

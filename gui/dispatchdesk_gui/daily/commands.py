@@ -52,7 +52,7 @@ class DailyCommands(QObject):
 
     def replan(self) -> None:
         session = self._session
-        if (result := session.fresh_result) is None:
+        if (result := session.result_to_send) is None:
             return
         dialog = ReplanDialog(self._window, result, session.period, session.unit)
         if dialog.exec():
