@@ -41,6 +41,11 @@ class Claims:
             self._hold(store_verdict(self.reading.standing, t, index).words, self._of_a_store(t, index, store))
         self._hold("\n".join(self.reading.explain(t)), self._of_a_period(t))
 
+    def prices_at(self, source):
+        if self.case.network is None:
+            return self.plan.price
+        return self.plan.bus_prices[:, [bus.name for bus in self.case.network.buses].index(source.bus)]
+
     def _hold(self, text, claims):
         for pattern, is_true in claims.items():
             self.seen[pattern] += 0
@@ -49,7 +54,7 @@ class Claims:
                 assert is_true(*found.groups()), f"'{found[0]}' is false in: {text}"
 
     def _of_a_store(self, t, index, store):
-        plan, near, cent, prices = self.plan, self.near, self.cent, self.plan.price
+        plan, near, cent, prices = self.plan, self.near, self.cent, self.prices_at(store)
         outputs, levels = plan.storage_output[:, index], plan.storage_energy[:, index]
         output, level, price = outputs[t], levels[t], prices[t]
         final = store.energy_initial if store.energy_final is None else store.energy_final
@@ -80,6 +85,9 @@ class Claims:
             rf"for {SPAN}, when the price \w+ {NUMBER}": worth_more_later,
             rf"(?:charge[sd] in|room for) {SPAN}, at (?:as little as )?{NUMBER}": charges_then,
             r"the price is negative": lambda: price < 0,
+            rf"those at bus (\w+): here {NUMBER}": lambda bus, here: (
+                bus == store.bus and number(here) == approx(price, rel=6e-3, abs=cent)
+            ),
             r"at a loss": lambda: price < store.cost,
             r"the price matches": lambda: price == approx(asked, rel=3e-4, abs=cent),
             rf"the price is above the {NUMBER}": lambda worth: price > asked and number(worth) == printed(asked),
@@ -107,9 +115,16 @@ class Claims:
 
         def store_costs_the_price(s):
             store, value = case.storage[s], plan.storage_value[t, s]
+            price = approx(self.prices_at(store)[t], rel=3e-4, abs=self.cent)
             if plan.storage_output[t, s] < 0:
                 return value * store.charge_efficiency == price
             return value / store.discharge_efficiency + store.cost == price
+
+        def is_marginal(u):
+            """Its incremental cost is the price of what reaches the load, plus its bus's congestion part."""
+            part = self.prices_at(case.units[u])[t] - plan.price[t]
+            paid = plan.price[t] + part / LossFormula.of(case).delivered(power)[u]
+            return self._next_mwh(t, u) == approx(paid, rel=3e-4, abs=self.cent) and power[u] < high[u]
 
         def is_spent(name):
             used = dict(zip(case.budgets, plan.budget_used, strict=True))
@@ -117,10 +132,10 @@ class Claims:
 
         return {
             rf"cost {NUMBER} \$[.,] (?:One|of)": lambda cost: number(cost) == approx(plan.cost[t], rel=6e-3, abs=0.01),
-            rf"{units} sets? the price": each(lambda u: self._next_mwh(t, u) == price and power[u] < high[u]),
-            rf"{units} would give the next": each(lambda u: self._next_mwh(t, u) == price and power[u] < high[u]),
+            rf"{units} sets? the price": each(is_marginal),
+            rf"{units} would give the next": each(is_marginal),
             rf"{stores} sets? the price": each(store_costs_the_price),
-            r"Unserved load sets the price": lambda: case.unserved_cost == price,
+            r"Unserved load sets the (?:mean )?price": lambda: case.unserved_cost == price,
             rf"{NUMBER} MW of load goes unserved": lambda short: number(short) == printed(plan.unserved[t]),
             rf"more from {units} would cost": each(lambda u: self._next_mwh(t, u, ()) > 0.999 * case.unserved_cost),
             r"[Ee]very (?:running )?unit (?:in service )?is at its max": lambda: (
@@ -130,7 +145,7 @@ class Claims:
             r"budget (\w+) (?:is spent|holds back)": is_spent,
             rf"the cost of {units} falls": each(lambda u: self._next_mwh(t, u, ()) < 0),
             rf"from {units} is curtailed": lambda names: names == "Sun",
-            r"no more load can be served|(these would be equal)": lambda unequal: (
+            r"no more load can be served|(these would be equal|does not cost just)": lambda unequal: (
                 not unequal and case.unserved_cost is None
             ),
         }

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dispatchdesk import Budget, Case, Commitment, Emission, Losses, Store, Unit, solve
+from dispatchdesk.case.model import Bus, Line, Network
 
 
 def random_day(seed, periods=8, *, commitment=False):
@@ -34,6 +35,25 @@ def random_day(seed, periods=8, *, commitment=False):
     )
     free = solve(replace(case, units=[replace(unit, commitment=None) for unit in units])).schedule
     return replace(case, budgets=list(_budgets(rng, case, free, size))) if free else case
+
+
+def congested_day(seed, periods=6, *, commitment=False):
+    """On a ring of five buses with a chord, whose line L0 may have a twin. Two lines have too little room."""
+    rng, case = np.random.default_rng([seed, 5]), random_day(seed, periods, commitment=commitment)
+    buses = [Bus(f"B{n}", float(share)) for n, share in enumerate(rng.permutation([0, 0, 1, 2, 3]))]
+    ends = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (1, 3)]
+    lines = [Line(f"L{n}", f"B{a}", f"B{b}", rng.uniform(0.05, 0.3)) for n, (a, b) in enumerate(ends)]
+    lines[5] = replace(lines[5], online=rng.random(periods) < 0.8)
+    lines += [replace(lines[0], name="L6")] * (rng.random() < 0.5)
+    units, stores = ([replace(own, bus=f"B{rng.integers(5)}") for own in part] for part in (case.units, case.storage))
+    case = replace(case, units=units, storage=stores, network=Network(buses, lines))
+    if free := solve(replace(case, units=[replace(unit, commitment=None) for unit in units])).schedule:
+        limits = np.abs(free.flows).max(axis=0) * rng.uniform(0.5, 0.9)
+        tight = (0, int(rng.integers(1, 6)), 6)
+        lines = [
+            replace(line, limit=limits[n]) if n in tight and limits[n] > 0 else line for n, line in enumerate(lines)
+        ]
+    return replace(case, network=Network(buses, lines))
 
 
 def _thermal(rng, name, size, money, hours, is_curved, commitment):

@@ -98,7 +98,7 @@ def result_as_lines(result: Result) -> list[str]:
         return lines
     reading, case = Reading(result), result.case
     if warning := unserved_in_words(case, result.schedule):
-        lines.append(warning)
+        lines.append(printable(f"{warning} {reading.unserved_for_lines}".rstrip()))
     lines += [
         f"{label}: {value:,.{decimals_of_total(value)}f} {measure}".rstrip()
         for label, value, measure in totals(reading)

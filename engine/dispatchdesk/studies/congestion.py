@@ -1,16 +1,16 @@
 """How loaded the lines of a checked schedule are, which are full, and what that does to the prices by bus."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.case.held import past_periods
-from dispatchdesk.case.model import Bus, Network
+from dispatchdesk.case.model import Network
 from dispatchdesk.case.network import line_limits, lines_in_service, load_shares, source_buses
 from dispatchdesk.results import Schedule
-from dispatchdesk.verify.flows import Flows
+from dispatchdesk.studies.carried import Carried
 from dispatchdesk.verify.rules import Rules
 
 _NO_SHARE = 1e-7
@@ -43,7 +43,8 @@ class Congestion:
         """The congestion part of each bus's price."""
         self.prices_differ: Mask = np.asarray(self.bus_parts.any(axis=1) & self.line_prices.any(axis=1))
         """For each period."""
-        self._carried_by_topology: dict[bytes, Array] = {}
+        self.ever_full: Indices = np.flatnonzero(self.is_full.any(axis=0))
+        self._carried, self._by_period = Carried(rules.case, network, self.ever_full), dict[int, list[Bottleneck]]()
 
     def _rounded(self, prices: Array) -> Array:
         return np.where(np.abs(prices) > 10 * self._rounding, prices, 0.0)
@@ -54,10 +55,6 @@ class Congestion:
         has_room = np.isfinite(self.limits) & (self.limits > 0)
         shares = np.abs(self.schedule.flows) / np.where(has_room, self.limits, np.nan)
         return np.where(self.is_full, 1.0, np.where(self.online, shares, np.nan))
-
-    @cached_property
-    def ever_full(self) -> Indices:
-        return np.flatnonzero(self.is_full.any(axis=0))
 
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
@@ -73,7 +70,13 @@ class Congestion:
         return sorted(joined, key=lambda own: -own.saving)
 
     def bottlenecks_in(self, period: int) -> list[Bottleneck]:
-        """The greatest saving first. Lines fill together if every change of outputs moves their flows in proportion."""
+        """The greatest saving first."""
+        if period not in self._by_period:
+            self._by_period[period] = self._grouped(period)
+        return self._by_period[period]
+
+    def _grouped(self, period: int) -> list[Bottleneck]:
+        """Lines fill together if every change of outputs moves their flows in proportion."""
         full = np.flatnonzero(self.is_full[period])
         if not len(full):
             return []
@@ -94,25 +97,26 @@ class Congestion:
             found.append(Bottleneck(tuple(full[members].tolist()), (period,), saving))
         return sorted(found, key=lambda own: -own.saving)
 
-    def lines_behind(self, period: int, buses: Indices, direction: int) -> list[int]:
-        """The full lines that lower (−1) or raise (+1) the prices of these buses, the strongest first."""
-        full = np.flatnonzero(self.is_full[period])
-        if not len(full):
+    def lines_behind(self, period: int, bus: int) -> list[int]:
+        """The full lines that move the bus's price the way that it lies from the mean, the strongest first."""
+        if not (part := self.bus_parts[period, bus]) or not self.prices_differ[period]:
             return []
-        filled = self._filled_by(period)[:, buses]
-        is_closed = self.limits[full, None] == 0
-        effects = np.where(is_closed, np.abs(filled), -direction * filled).max(axis=1, initial=0)
-        effects = self._rounded(effects * self.line_prices[period, full])
-        strength = dict(zip(full.tolist(), effects.tolist(), strict=True))
-        groups = [own.lines for own in self.bottlenecks_in(period) if any(strength[line] for line in own.lines)]
-        groups.sort(key=lambda lines: -sum(strength[line] for line in lines))
-        return [line for lines in groups for line in lines]
+        raised = -self._filled_by(period)[:, bus]
+        return [line for lines in self._by_weight(period, np.sign(part) * raised) for line in lines]
 
-    def is_blocked(self, period: int) -> Mask:
-        """For each bus: more output there, to serve more load, would overload a full line."""
-        if not self.is_full[period].any():
-            return np.zeros(len(self.network.buses), dtype=bool)
-        return np.asarray((self._filled_by(period) > _NO_SHARE).any(axis=0))
+    def bottleneck_between(self, period: int, start: int, goal: int | None) -> tuple[int, ...]:
+        """What most stands in the way of one more MW from a bus to another, or to the load. It may be nothing."""
+        filled = self._filled_by(period)
+        moved = filled[:, start] - (0 if goal is None else filled[:, goal])
+        return next(iter(self._by_weight(period, moved)), ())
+
+    def _by_weight(self, period: int, filled: Array) -> list[tuple[int, ...]]:
+        """The bottlenecks that charge for what is added to the full lines, the dearest first."""
+        charges = np.zeros(len(self.limits))
+        charges[self.is_full[period]] = filled
+        charges = self._rounded(charges * self.line_prices[period])
+        weights = {own.lines: charges[list(own.lines)].sum() for own in self.bottlenecks_in(period)}
+        return sorted((lines for lines, weight in weights.items() if weight > 0), key=lambda lines: -weights[lines])
 
     @cached_property
     def _shares(self) -> Array:
@@ -120,21 +124,9 @@ class Congestion:
 
     def _filled_by(self, period: int) -> Array:
         """Full lines × buses: what a MW from the bus to the load adds to the flow, in the way that it is full."""
-        full, topology = self.is_full[period], self.online[period].tobytes()
-        if topology not in self._carried_by_topology:
-            self._carried_by_topology[topology] = self._shift_factors(self.online[period])
-        carried = self._carried_by_topology[topology][full[self.ever_full]]
+        full, schedule = self.is_full[period], self.schedule
+        carried = self._carried.with_lines(self.online[period])[full[self.ever_full]]
         to_the_load = carried - (carried @ self._shares[period])[:, None]
-        return np.asarray(np.where(self.schedule.flows[period, full] < 0, -1, 1)[:, None] * to_the_load)
-
-    def _shift_factors(self, online: Mask) -> Array:
-        """Lines that are ever full × buses. Each line is priced at 1 in a period of its own."""
-        count, network = len(self.ever_full), self.network
-        lines = [
-            replace(line, online=bool(is_on)) if isinstance(line.online, tuple) else line
-            for line, is_on in zip(network.lines, online, strict=True)
-        ]
-        snapshot = replace(network, buses=tuple(Bus(bus.name, 1.0) for bus in network.buses), lines=tuple(lines))
-        prices = np.zeros((count, len(lines)))
-        prices[np.arange(count), self.ever_full] = 1
-        return -Flows(replace(self.case, load=(0.0,) * count), snapshot).congestion(prices)
+        # A line with a limit of 0 has no flow to tell the way by.
+        way = np.where(self.line_prices[period] > 0, schedule.congestion[period], schedule.flows[period])[full]
+        return np.asarray(np.where(way < 0, -1, 1)[:, None] * to_the_load)

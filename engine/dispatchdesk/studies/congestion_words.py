@@ -70,14 +70,15 @@ def price_range_in_words(congestion: Congestion, period: int | None = None) -> s
     if period is not None or len(prices) == 1:
         return f"Prices by bus range from {cheapest} to {dearest}."
     differing = counted(int(congestion.prices_differ.sum()), period_noun(case).lower())
-    return f"Prices differ by bus in {differing}, and most in {span(case, widest)}: from {cheapest} to {dearest}."
+    when = "only" if congestion.prices_differ.sum() == 1 else f"in {differing}, and most"
+    return f"Prices differ by bus {when} in {span(case, widest)}: from {cheapest} to {dearest}."
 
 
 def bus_price_in_words(congestion: Congestion, period: int, bus: int) -> str:
     case, part = congestion.case, float(congestion.bus_parts[period, bus])
     name, schedule = congestion.network.buses[bus].name, congestion.schedule
     price = f"The price at bus {name} is {rate(case, schedule.bus_prices[period, bus])}"
-    lines = congestion.lines_behind(period, np.array([bus]), 1 if part > 0 else -1) if part else []
+    lines = congestion.lines_behind(period, bus)
     if not lines:
         return f"{price}, all of it for energy."
     energy = f"{money(case, schedule.price[period])} for energy"

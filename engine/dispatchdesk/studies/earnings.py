@@ -16,13 +16,14 @@ from dispatchdesk.verify.timing import Timing
 class Earnings:
     """Money, as periods × units. Output is paid the price for what reaches the load, and reserve its own price.
 
-    What a unit takes from a budget counts at that budget's price.
+    All its output gets the congestion part of its bus's price too. What a unit takes from a budget counts at that
+    budget's price.
     """
 
     def __init__(self, standing: Standing, timing: Timing) -> None:
         rules, schedule = standing.rules, standing.schedule
         self._rules, self._timing, self._schedule, self._charges = rules, timing, schedule, standing.charges
-        self._price = schedule.price[:, None] * rules.losses.delivered(schedule.dispatch)
+        self._price = schedule.price[:, None] * rules.losses.delivered(schedule.dispatch) + standing.unit_parts
         self._reserve_price = np.broadcast_to(np.maximum(schedule.reserve_price, 0)[:, None], self._price.shape)
         hourly = self._price * schedule.dispatch + self._reserve_price * rules.unit_reserve(schedule.dispatch)
         running_cost = schedule.unit_cost - schedule.unit_start_cost - schedule.unit_stop_cost

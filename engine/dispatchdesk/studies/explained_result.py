@@ -6,10 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from dispatchdesk.case.commitment import forced
-from dispatchdesk.case.curves import Array, nonconvex_features, output_limits
+from dispatchdesk.case.curves import Array, Mask, nonconvex_features, output_limits
 from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, listed, money, period_name
 from dispatchdesk.results import Result, Status
+from dispatchdesk.studies.congestion_words import (
+    bus_price_in_words,
+    full_lines_in_words,
+    line_names,
+    price_range_in_words,
+)
+from dispatchdesk.studies.line_holds import Lines, line_holds, shed_for_lines
 from dispatchdesk.studies.margins import Step, rate
 from dispatchdesk.studies.period_remarks import budget_effects, exports, why_unserved
 from dispatchdesk.studies.price_reasons import PriceReasons
@@ -22,6 +29,7 @@ from dispatchdesk.verify.explain.spans import span
 
 GOOD_ENOUGH = 0.001
 """The gap at which the window ends a search for starts and stops, unless told otherwise."""
+_MOST_LINES = 3
 
 
 def gap_in_percent(gap: float, digits: int = 2) -> str:
@@ -64,6 +72,7 @@ class Reading:
         self.rules, self.holds = self.standing.rules, self.standing.holds
         self.congestion = self.standing.congestion
         """None without a network."""
+        self._held_by_lines: dict[int, dict[Lines, Mask]] = {}
         self.load, self.low, self.high = self.rules.load, self.rules.low, self.rules.high
         self.prices_are_local = bool(nonconvex_features(result.case))
 
@@ -148,7 +157,8 @@ class Reading:
             return self._what_happened(period)
         schedule, case, standing, holds = self.schedule, self.case, self.standing, self.holds[period]
         prices = PriceReasons(standing, period)
-        sentences = [self._cost_and_price(period), why_unserved(standing, period), prices.setter()]
+        sentences = [self._cost_and_price(period), why_unserved(standing, period), *self._full_lines(period)]
+        sentences.append(prices.setter())
         if schedule.price[period] < -standing.price_rounding:
             sentences.append(prices.why_negative())
         sentences += [*store_sentences(standing, period), exports(standing, period), budget_effects(standing, period)]
@@ -163,6 +173,35 @@ class Reading:
         if self.rules.may_stop.any():
             sentences += [self._starts_and_stops(period), self._who_runs(period)]
         return list(filter(None, sentences))
+
+    def _full_lines(self, period: int) -> list[str]:
+        if self.congestion is None or not self.congestion.is_full[period].any():
+            return []
+        lines, holds = full_lines_in_words(self.congestion, period, _MOST_LINES), line_holds(self.standing, period)
+        return [" ".join([*lines, price_range_in_words(self.congestion, period)]), holds.sentences() if holds else ""]
+
+    def holding_back(self, period: int, unit: int) -> str:
+        """Such as "held back by the full line 1-3". It is empty for a unit that no line holds back."""
+        if self.congestion is None or period < past_periods(self.case):
+            return ""
+        if period not in self._held_by_lines:
+            holds = line_holds(self.standing, period)
+            self._held_by_lines[period] = holds.units() if holds else {}
+        lines = next((lines for lines, units in self._held_by_lines[period].items() if units[unit]), ())
+        return f"held back by the full {line_names(self.congestion, lines)}" if lines else ""
+
+    def at_its_bus(self, period: int, unit: int) -> str:
+        """The price that the unit faces, and any line that holds it back. It is empty where all buses have one."""
+        if self.congestion is None or not self.congestion.prices_differ[period]:
+            return ""
+        own, held = self.case.units[unit], self.holding_back(period, unit)
+        price = bus_price_in_words(self.congestion, period, int(self.congestion.source_buses[unit]))
+        return f"{own.name} stands at bus {own.bus}{f', and is {held}' if held else ''}. {price}"
+
+    @cached_property
+    def unserved_for_lines(self) -> str:
+        """To follow the warning on unserved load. It is empty where no line has a part in that."""
+        return shed_for_lines(self.standing, (at for at in self.unserved_periods if at >= past_periods(self.case)))
 
     def _what_it_did(self, period: int, unit: int) -> str:
         state = "was stopped" if self.rules.online[period, unit] else "was out of service"
@@ -191,9 +230,10 @@ class Reading:
             cost += f", of which {money(case, schedule.unserved_cost[period])} is for unserved load"
         price = schedule.price[period] if abs(schedule.price[period]) > self.standing.price_rounding else 0.0
         as_a_rate = f" ({rate(case, price)})" if step.is_small and price else ""
+        spread = ", spread over the buses as the load is," if self.standing.prices_differ(period) else ""
         return (
             f"{period_name(case, period)}: {self._load_and_losses(period)} cost {cost}. "
-            f"One more {step} would cost {step.money(price)}{as_a_rate}{fixed}."
+            f"One more {step}{spread} would cost {step.money(price)}{as_a_rate}{fixed}."
         )
 
     def _starts_and_stops(self, period: int) -> str:

@@ -7,8 +7,13 @@ import numpy as np
 
 from dispatchdesk.case.fields import (
     BUDGET_FIELDS,
+    BUS_FIELDS,
     CASE_FIELDS,
     FUEL_FIELDS,
+    LINE_FIELDS,
+    NETWORK,
+    NETWORK_FIELDS,
+    POWER_FLOW,
     STORE_FIELDS,
     UNIT_FIELDS,
     AnyOwner,
@@ -16,14 +21,14 @@ from dispatchdesk.case.fields import (
     Kind,
 )
 from dispatchdesk.case.held import past_periods
-from dispatchdesk.case.model import Budget, Case, Fuel, Losses, Store, Unit
+from dispatchdesk.case.model import Budget, Bus, Case, Fuel, Line, Losses, Store, Unit
 from dispatchdesk.case.wording import amount, counted, listed, period_noun
 from dispatchdesk.results import Result
 from dispatchdesk.studies.dispatch_sheet.outages import dated_in_words
 from dispatchdesk.studies.dispatch_sheet.times import during, in_periods
 
 NO_CHANGE = "The inputs and the method are the same."
-Named = Unit | Store | Budget | Fuel
+Named = Unit | Store | Budget | Fuel | Bus | Line
 _LISTS = (
     ("unit", "units", UNIT_FIELDS),
     ("fuel", "fuels", FUEL_FIELDS),
@@ -41,9 +46,26 @@ def input_changes(baseline: Result, result: Result) -> list[str]:
     if baseline.method != result.method:
         changes.append(f"Method: {baseline.method} → {result.method}.")
     changes += [f"{field.label}: {words}." for field in CASE_FIELDS if (words := _change(field, old, new, old, new))]
-    for noun, key, fields in _LISTS:
+    for noun, key, all_fields in _LISTS:
+        # With a network that comes or goes, every unit's bus does.
+        fields = [f for f in all_fields if f.feature not in (NETWORK, POWER_FLOW) or (old.network and new.network)]
         changes += _of_list(noun, fields, getattr(old, key), getattr(new, key), old, new)
-    return [*changes, *_losses(old, new)]
+    return [*changes, *_network(old, new), *_losses(old, new)]
+
+
+def _network(old: Case, new: Case) -> Iterator[str]:
+    before, now = old.network, new.network
+    if before and now:
+        for field in NETWORK_FIELDS:
+            if words := _change(field, before, now, old, new):
+                yield f"{field.label}: {words}."
+        # Where the diagram shows a bus is no input.
+        of_buses = [field for field in BUS_FIELDS if field.key not in ("x", "y")]
+        yield from _of_list("bus", of_buses, before.buses, now.buses, old, new)
+        yield from _of_list("line", LINE_FIELDS, before.lines, now.lines, old, new)
+    elif network := before or now:
+        size = f"{counted(len(network.buses), 'bus')} and {counted(len(network.lines), 'line')}"
+        yield f"Network {'added' if now else 'removed'}: {size}."
 
 
 def _held(old: Case, new: Case) -> Iterator[str]:
@@ -68,7 +90,7 @@ def _of_list(
     olds, news = ({owner.name: owner for owner in owners} for owners in (before, now))
     for verb, own, other in (("added", news, olds), ("removed", olds, news)):
         if names := [name for name in own if name not in other]:
-            yield f"{noun.capitalize()}{'s' * (len(names) > 1)} {verb}: {listed(names)}."
+            yield f"{_noun_for(names, noun).capitalize()} {verb}: {listed(names)}."
     changed = [name for name in news if name in olds and olds[name] != news[name]]
     for field in fields:
         alike: dict[str, list[str]] = {}
@@ -79,7 +101,14 @@ def _of_list(
             names = [name for group in alike.values() for name in group]
             yield f"{field.label} changed for {counted(len(names), noun)}: {listed(names, most=3)}."
         else:
-            yield from (f"{field.label} of {listed(names, most=3)}: {words}." for words, names in alike.items())
+            for words, names in alike.items():
+                # Buses and lines are often named by numbers alone.
+                kind = f"{_noun_for(names, noun)} " if noun in ("bus", "line") else ""
+                yield f"{field.label} of {kind}{listed(names, most=3)}: {words}."
+
+
+def _noun_for(names: Sequence[str], noun: str) -> str:
+    return counted(len(names), noun).partition(" ")[2]
 
 
 def _change(field: Field, old_owner: AnyOwner, new_owner: AnyOwner, old: Case, new: Case) -> str:
@@ -87,6 +116,9 @@ def _change(field: Field, old_owner: AnyOwner, new_owner: AnyOwner, old: Case, n
     before, now = field.get(old_owner), field.get(new_owner)
     if before == now:
         return ""
+    if field.kind is Kind.PROFILE and (isinstance(before, tuple) or isinstance(now, tuple)):
+        before, now = (np.broadcast_to(own, len(case.load)).tolist() for own, case in ((before, old), (now, new)))
+        return " ".join(_of_series(before, now, "", new).split())
     if field.kind is Kind.SERIES:
         # Without a series, a unit has its one value in every period.
         usual = field.key.removesuffix("_by_period")
@@ -148,8 +180,8 @@ def up_and_down(least: float, most: float, measure: str) -> str:
 def _flags(field: Field, value: bool | tuple[bool, ...] | None, case: Case) -> tuple[bool, ...]:
     if isinstance(value, tuple):
         return value
-    # A unit is in service unless the case says otherwise, but forced only where it says so.
-    return (field.kind is Kind.FLAGS or bool(value),) * len(case.load)
+    # A unit or a line is in service unless the case says otherwise, but a unit is forced only where it says so.
+    return (field.key == "online" if value is None else value,) * len(case.load)
 
 
 def _of_flags(before: tuple[bool, ...], now: tuple[bool, ...], case: Case) -> str:

@@ -33,16 +33,19 @@ class Trial:
     def verdict(self, period: int) -> str:
         if self.reading is None:
             return self.refusal or " ".join(self.result.messages[:2] if self.result else ())
-        costs = self.free_costs(period)
-        charges, money = self.reading.standing.charges, f"{currency_of(self.reading.case)}/MWh"
+        standing, what = self.reading.standing, "the free units' penalised incremental costs"
+        costs = self.free_costs(period) - (standing.unit_prices(period) - standing.schedule.price[period])
+        if standing.prices_differ(period):
+            what += ", less the congestion parts of their buses' prices,"
+        charges, money = standing.charges, f"{currency_of(self.reading.case)}/MWh"
         # A unit whose budget is at a limit is not free: to move it changes other periods.
         costs = costs[np.isfinite(costs) & ~charges.counting(period)[charges.is_tight].any(axis=0)]
         if len(costs) < 2:
             return "fewer than two units are free to move here."
         if np.ptp(costs) < 1e-4 * np.abs(costs).max():
-            return f"the free units' penalised incremental costs are equal, at {amount(costs.mean())} {money}."
+            return f"{what} are equal, at {amount(costs.mean())} {money}."
         spread = f"{amount(costs.min())} to {amount(costs.max())} {money}"
-        return f"the free units' penalised incremental costs are unequal, from {spread}, so a cheaper schedule exists."
+        return f"{what} are unequal, from {spread}, so a cheaper schedule exists."
 
 
 def try_methods(

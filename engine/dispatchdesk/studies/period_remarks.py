@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from dispatchdesk.case.curves import shifted
+from dispatchdesk.case.curves import Mask, shifted
 from dispatchdesk.case.wording import amount, money, period_noun
+from dispatchdesk.studies.line_holds import SHED_EVERYWHERE, all_of, holding_back, line_holds
 from dispatchdesk.studies.margins import rate
 from dispatchdesk.studies.standing import Standing, agreeing
 from dispatchdesk.verify.explain.holds import Hold
@@ -15,11 +16,18 @@ def why_unserved(standing: Standing, period: int) -> str:
     unserved = standing.schedule.unserved[period]
     if unserved <= standing.rules.tolerance:
         return ""
-    causes = [*_units_held_back(standing, period), *_stores_held_back(standing, period)]
-    return f"{amount(unserved)} MW of load goes unserved: {'; '.join(causes)}."
+    holds, congestion = line_holds(standing, period), standing.congestion
+    units, stores = (holds.units(), holds.stores()) if holds else ({}, {})
+    named = [(lines, standing.names(own)) for lines, own in units.items()]
+    named += [(lines, standing.store_names(own)) for lines, own in stores.items()]
+    causes = [holding_back(congestion, lines, names) for lines, names in named] if congestion else []
+    causes += _units_held_back(standing, period, all_of(units))
+    causes += _stores_held_back(standing, period, all_of(stores))
+    shedding = f" {SHED_EVERYWHERE}" if named else ""
+    return f"{amount(unserved)} MW of load goes unserved: {'; '.join(causes)}.{shedding}"
 
 
-def _units_held_back(standing: Standing, period: int) -> list[str]:
+def _units_held_back(standing: Standing, period: int, by_lines: Mask) -> list[str]:
     """Each unit that is below its maximum is named once, with the first cause that applies."""
     rules, charges, holds = standing.rules, standing.charges, standing.holds[period]
     power, below, counting = standing.schedule.dispatch, standing.can_rise(period), charges.counting(period)
@@ -34,25 +42,26 @@ def _units_held_back(standing: Standing, period: int) -> list[str]:
         (counting[spent].any(axis=0), f"{charges.names(spent)} {agreeing(spent, 'holds', 'hold')} back ", ""),
         (standing.kept_low_for_reserve[period], "reserve holds back ", ""),
         (holds == Hold.ZONE, "a prohibited zone holds back ", ""),
+        (standing.unit_parts[period] < 0, "full lines hold back ", ""),
         (below, "", " could give more, but the schedule leaves that unused"),
     )
-    causes, unexplained = [], below
+    causes, unexplained = [], below & ~by_lines
     for applies, before, after in candidates:
         if (units := unexplained & applies).any():
             causes.append(f"{before}{standing.names(units)}{after}")
         unexplained = unexplained & ~applies
     if (stopped := holds == Hold.STOPPED).any():
         causes.append(f"{standing.names(stopped)} {agreeing(stopped, 'is', 'are')} stopped")
-    if not causes:
+    if not causes and not by_lines.any():
         return ["every unit in service is at its maximum" if rules.online[period].any() else "no unit is in service"]
     return causes + ["every other unit in service is at its maximum"] * bool((rules.running[period] & ~below).any())
 
 
-def _stores_held_back(standing: Standing, period: int) -> list[str]:
+def _stores_held_back(standing: Standing, period: int, by_lines: Mask) -> list[str]:
     states = standing.stores
     at_limit, empty = states.at_discharge_limit[period], states.empty[period] | states.at_final[period]
     for_reserve = states.holds_reserve[period] | states.just_covered[period]
-    could_give = ~empty & ~at_limit
+    could_give = ~empty & ~at_limit & ~by_lines
     groups = (
         (at_limit, "is at its limit", "are at their limits"),
         (empty & ~at_limit, "has no more energy to give", "have no more energy to give"),

@@ -5,6 +5,7 @@ import numpy as np
 from dispatchdesk.case.curves import emission_rate, fuel_cost, in_period
 from dispatchdesk.case.wording import amount, period_noun
 from dispatchdesk.studies.budget_charges import quantity_of
+from dispatchdesk.studies.line_needs import LineNeeds
 from dispatchdesk.studies.running_verdicts import Reason, Verdict
 from dispatchdesk.studies.standing import Standing
 from dispatchdesk.verify.timing import Timing
@@ -20,6 +21,7 @@ class Needs:
         self._ceiling, self._reach = rules.reserve_ceiling(schedule.dispatch), rules.reach(schedule.dispatch)
         self._supplied = schedule.dispatch.sum(axis=1) + schedule.storage_output.sum(axis=1)
         self._and_stores = " and the stores, at their present levels," if rules.case.storage else ""
+        self._lines = LineNeeds(standing.congestion, rules.near) if standing.congestion else None
 
         stores, hours = rules.stores, rules.case.period_hours
         carried, round_trip = (
@@ -60,7 +62,18 @@ class Needs:
             if min(after_a_trip, covered) < supplied - rules.tolerance:
                 facts = f"{the_others} could not cover a trip among them"
                 return Verdict(Reason.RESERVE, f"is on for reserve: without it, {facts}")
+        if facts := self._overload(period, unit, 0.0, 0.0):
+            return Verdict(Reason.LINE, f"is on for a line: without it, however {the_others} shared the load, {facts}")
         return None
+
+    def _overload(self, period: int, unit: int, least: float, most: float) -> str:
+        """With the unit between these outputs."""
+        if self._lines is None:
+            return ""
+        low = np.r_[self._rules.low[period], -self._stores_take[period]]
+        high = np.r_[self._rules.high[period], self._stores_give[period]]
+        low[unit], high[unit] = least, most
+        return self._lines.overload(period, low, high)
 
     def of_the_stores(self, period: int, unit: int) -> Verdict | None:
         """For a unit whose place the stores could take in this period, though not with their plan as it is."""
@@ -87,6 +100,10 @@ class Needs:
             others = f"the running units{self._and_stores}"
             facts = f"{others} can come down only {amount(room)} MW, and its minimum is {amount(low)} MW"
             return Verdict(Reason.NO_ROOM, f"is off because the load leaves no room for it: {facts}")
+        is_all_served = self._schedule.unserved[period] <= rules.tolerance
+        if is_all_served and (facts := self._overload(period, unit, low, self._timing.high[period, unit])):
+            beside = f"beside the running units{self._and_stores.rstrip(',')}"
+            return Verdict(Reason.NO_ROOM_ON_A_LINE, f"is off because a line has no room for it {beside}: {facts}")
         return self._budget_too_low(period, unit)
 
     def _budget_too_low(self, period: int, unit: int) -> Verdict | None:

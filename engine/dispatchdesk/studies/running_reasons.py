@@ -3,6 +3,7 @@
 import numpy as np
 
 from dispatchdesk.case.wording import amount, money, period_noun
+from dispatchdesk.studies.congestion_words import line_names
 from dispatchdesk.studies.earnings import Earnings
 from dispatchdesk.studies.running_needs import Needs
 from dispatchdesk.studies.running_verdicts import Reason, Verdict
@@ -26,6 +27,7 @@ class RunningReasons:
         self._rules, self._case, self._power = rules, rules.case, schedule.dispatch
         self._locks, self._start_costs = Locks(rules, schedule.dispatch), schedule.unit_start_cost
         self._timing, self._earnings = self._locks.timing, Earnings(standing, self._locks.timing)
+        self._congestion, self._parts = standing.congestion, standing.unit_parts
         self._needs = Needs(standing, self._timing)
         self._noun = period_noun(rules.case).lower()
         # Prices are exact only to so many digits, so a unit that sets the price may seem to lose a trifle.
@@ -50,7 +52,16 @@ class RunningReasons:
 
     def _these_prices(self, first: int, end: int, unit: int) -> str:
         budgets = self._charges.over(slice(first, end), unit) & (self._charges.prices != 0)
-        return f"these prices, with {self._charges.names(budgets)} counted," if budgets.any() else "these prices"
+        is_local = self._parts[first:end, unit].any()
+        prices = f"the prices of bus {self._case.units[unit].bus}" if is_local else "these prices"
+        return f"{prices}, with {self._charges.names(budgets)} counted," if budgets.any() else prices
+
+    def _kept_down(self, period: int, unit: int) -> str:
+        """A further sentence, where full lines lower the price at the unit's bus."""
+        if self._congestion is None or self._parts[period, unit] >= 0:
+            return ""
+        lines = self._congestion.lines_behind(period, int(self._congestion.source_buses[unit]))
+        return f". Congestion on {line_names(self._congestion, lines)} lowers the price there" if lines else ""
 
     def _run_profit(self, run: Stretch, unit: int) -> float:
         profit = self._earnings.of_run(run, unit)
@@ -142,11 +153,12 @@ class RunningReasons:
             outcome = f"lose {self._money(-best)}" if best < -1e-9 else "earn nothing"
             prices = self._these_prices(period, period + 1, unit).rstrip(",")
             words = f"it would not earn its running cost at {prices}: at best it would {outcome} in this {self._noun}"
-            return Verdict(Reason.RUNNING_COST, f"is off because {words}")
+            return Verdict(Reason.RUNNING_COST, f"is off because {words}{self._kept_down(period, unit)}")
         if verdict := self._unpaid_start(period, unit, rest) or self._needs.no_room(period, unit):
             return verdict
+        prices = "the prices of its bus" if self._parts[period, unit] else "these prices"
         words = (
-            f"is off though it could earn up to {self._money(best)} in this {self._noun} at these prices. "
+            f"is off though it could earn up to {self._money(best)} in this {self._noun} at {prices}. "
             "They hold only with the starts and stops as they are, so they do not show that running it would save"
         )
         return Verdict(Reason.NOT_NEEDED, words)
@@ -186,7 +198,8 @@ class RunningReasons:
         if earned <= 0:
             facts = f"no run through this {self._noun} that keeps its start limit and least time up would earn anything"
         prices = self._these_prices(starts[0], end, unit)
-        return Verdict(Reason.START_COST, f"is off because it would not earn its start: at {prices} {facts}")
+        words = f"is off because it would not earn its start: at {prices} {facts}"
+        return Verdict(Reason.START_COST, words + self._kept_down(period, unit))
 
     def _start_saved(self, period: int, unit: int) -> float:
         return float(self._start_costs[period : period + 1, unit].sum())

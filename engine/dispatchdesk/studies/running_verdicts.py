@@ -14,6 +14,7 @@ class Reason(Enum):
     COVERS = "Covering the running cost only"
     LOAD = "On for the load"
     RESERVE = "On for reserve"
+    LINE = "On to keep a line within its limit"
     LEAST_AMOUNT = "On for a budget's least amount"
     STORES = "On to charge or spare the stores"
     TIME_UP = "On for the least time up"
@@ -28,6 +29,7 @@ class Reason(Enum):
     BUDGET = "Off for a budget"
     START_COST = "Off, as a start would not pay"
     NO_ROOM = "Off, as the load leaves no room"
+    NO_ROOM_ON_A_LINE = "Off, as a line has no room"
     NOT_NEEDED = "Off, though these prices alone might pay for a run"
 
 

@@ -32,8 +32,30 @@ class Standing:
         return Congestion(self.rules, network, self.schedule, self.price_rounding) if network else None
 
     @cached_property
+    def _source_parts(self) -> Array:
+        if self.congestion is None:
+            return np.broadcast_to(0.0, (len(self.case.load), len(self.case.units) + len(self.case.storage)))
+        return self.congestion.bus_parts[:, self.congestion.source_buses]
+
+    @property
+    def unit_parts(self) -> Array:
+        """Periods × units: the congestion part of the price at each unit's bus."""
+        return self._source_parts[:, : len(self.case.units)]
+
+    def prices_differ(self, period: int) -> bool:
+        return bool(self.congestion and self.congestion.prices_differ[period])
+
+    def unit_prices(self, period: int) -> Array:
+        """What the cost of each unit's next MWh at the load is held against: the price, as it is at the unit's bus."""
+        return np.asarray(self.schedule.price[period] + self.unit_parts[period] / self._delivered(period))
+
+    def _delivered(self, period: int) -> Array:
+        return np.maximum(self.rules.losses.delivered(self.schedule.dispatch[period]), 1e-9)
+
+    @cached_property
     def stores(self) -> StoreStates:
-        return StoreStates(self.rules, self.schedule)
+        prices = self.schedule.price[:, None] + self._source_parts[:, len(self.case.units) :]
+        return StoreStates(self.rules, self.schedule, prices)
 
     @cached_property
     def kept_low_for_reserve(self) -> Mask:
@@ -47,15 +69,20 @@ class Standing:
 
     def next_mwh(self, period: int) -> tuple[Array, Array]:
         """What each unit's next MWh costs at the load, and what its budgets add to that."""
-        power = self.schedule.dispatch[period]
-        nudged = list(enumerate(power[:, None] + self.rules.tolerance))
+        return self._costs_at_the_load(period, self.rules.tolerance)
+
+    def last_mwh(self, period: int) -> tuple[Array, Array]:
+        return self._costs_at_the_load(period, -self.rules.near)
+
+    def _costs_at_the_load(self, period: int, nudge: float) -> tuple[Array, Array]:
+        nudged = list(enumerate(self.schedule.dispatch[period, :, None] + nudge))
         own = np.concatenate([self.own_cost(period, unit, output) for unit, output in nudged])
         added = np.concatenate([self.charges.per_mwh(period, unit, output) for unit, output in nudged])
-        delivered = np.maximum(self.rules.losses.delivered(power), 1e-9)
+        delivered = self._delivered(period)
         return own / delivered, added / delivered
 
-    def is_price(self, period: int, costs: Array | float) -> Mask:
-        return np.asarray(np.isclose(costs, self.schedule.price[period], rtol=1e-4, atol=10 * self.price_rounding))
+    def matches(self, costs: Array | float, prices: Array | float) -> Mask:
+        return np.asarray(np.isclose(costs, prices, rtol=1e-4, atol=10 * self.price_rounding))
 
     def can_rise(self, period: int) -> Mask:
         """The running units that are below their maximum."""

@@ -1,7 +1,7 @@
 """Why a store charges, waits or discharges in a period. Each reason is checked from the schedule's numbers.
 
-The price is for one more MWh of load, and a store's value for one more MWh in it. Where the schedule rests on a limit
-the two need not agree, so reasons compare prices with prices wherever they can.
+The price is for one more MWh of load at the store's bus, and its value for one more MWh in it. Where the schedule rests
+on a limit the two need not agree, so reasons compare prices with prices wherever they can.
 """
 
 from dataclasses import dataclass
@@ -61,6 +61,8 @@ def store_sentences(standing: Standing, period: int) -> list[str]:
     flows = {"charge": -output[states.charging[period]].sum(), "discharge": output[states.discharging[period]].sum()}
     together = listed([f"{verb} {amount(power)} MW" for verb, power in flows.items() if power]) or "wait"
     lists = [f"{heading}: {standing.store_names(members)}." for heading, members in groups.items() if members.any()]
+    if standing.congestion and standing.congestion.prices_differ.any():
+        lists.append("Each goes by the prices at its own bus.")
     return [" ".join([f"The stores {together}.", *lists])]
 
 
@@ -76,7 +78,7 @@ class _OneStore:
     def __init__(self, standing: Standing, period: int, store: int) -> None:
         self._standing, self._states, self._at = standing, standing.stores, (period, store)
         self._case, self._store = standing.case, standing.case.storage[store]
-        self._prices, self._price = standing.schedule.price, float(standing.schedule.price[period])
+        self._prices, self._price = self._states.prices[:, store], float(self._states.prices[period, store])
         self._output = float(standing.schedule.storage_output[period, store])
         self._outlook = self._states.outlook(period, store)
         self._is_negative = self._price < -standing.price_rounding
@@ -91,6 +93,8 @@ class _OneStore:
             (reason, why), notes = self._why_wait(), [self._why_not_charge()]
         if states.spilling[at]:
             notes.append(f"It spills {amount(self._standing.schedule.storage_spill[at])} MW of its inflow.")
+        if (self._prices != self._standing.schedule.price).any():
+            notes.append(f"Its prices are those at bus {self._store.bus}: here {rate(self._case, self._price)}.")
         return StoreVerdict(reason, " ".join(filter(None, [f"{self._store.name} {self._action()}{why}.", *notes])))
 
     def _action(self) -> str:

@@ -27,9 +27,10 @@ class Outlook:
 class StoreStates:
     """Tables are periods × stores, and levels are those at the period's end."""
 
-    def __init__(self, rules: Rules, schedule: Schedule) -> None:
+    def __init__(self, rules: Rules, schedule: Schedule, prices: Array) -> None:
         stores, output, level = rules.stores, schedule.storage_output, schedule.storage_energy
-        self._stores, self._price = stores, schedule.price
+        self._stores, self.prices = stores, prices
+        """Each at the store's own bus."""
         # A small store in a large system would otherwise be full and empty at once.
         own_size = np.minimum(np.maximum(stores.charge_max, stores.discharge_max), stores.energy_max / stores.hours)
         near = np.maximum(np.minimum(rules.near, 1e-4 * own_size), 2 * rules.tolerance)
@@ -77,13 +78,13 @@ class StoreStates:
 
     def later_worth(self, period: int, store: int, later: Indices) -> float:
         """The most that a MWh held at the end of the period fetches in the later ones, after losses and cost."""
-        stores, waits = self._stores, (later - period) % len(self._price)
-        fetched = stores.discharge_efficiency[store] * (self._price[later] - stores.cost[store])
+        stores, waits = self._stores, (later - period) % len(self.prices)
+        fetched = stores.discharge_efficiency[store] * (self.prices[later, store] - stores.cost[store])
         return float((fetched * stores.kept[store] ** waits).max())
 
     def _onward(self, period: int, store: int, direction: int) -> Indices:
         """The other periods in that direction, and round the end where the level goes round it."""
-        count = len(self._price)
+        count = len(self.prices)
         periods = period + direction * np.arange(1, count)
         return periods % count if self.wraps[store] else periods[(periods >= 0) & (periods < count)]
 

@@ -82,6 +82,9 @@ def period_columns(reading: Reading) -> list[Column]:
         Column("Cost", money, schedule.cost),
         Column("Local price" if reading.prices_are_local else "Price", f"{money}/MWh", schedule.price),
     ]
+    if reading.congestion and reading.congestion.prices_differ.any():
+        for end, extreme in (("Lowest", np.min), ("Highest", np.max)):
+            columns.append(Column(f"{end} bus price", f"{money}/MWh", extreme(schedule.bus_prices, axis=1)))
     if has_commitment(case):
         columns += _switching_columns(reading, summed_axis=1)
     if case.reserve or case.reserve_covers_largest:

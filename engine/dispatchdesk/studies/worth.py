@@ -87,7 +87,9 @@ def _store_account(reading: Reading, index: int) -> str:
     output, spill = schedule.storage_output[:, index], schedule.storage_spill[:, index]
     states = reading.standing.stores
     is_idle = not (states.charging[:, index] | states.discharging[:, index]).any()
-    for_energy = 0.0 if is_idle else float(schedule.price @ output * hours - schedule.storage_cost[:, index].sum())
+    prices = states.prices[:, index]
+    for_energy = 0.0 if is_idle else float(prices @ output * hours - schedule.storage_cost[:, index].sum())
+    own_bus = f" at bus {case.storage[index].bus}" if (prices != schedule.price).any() else ""
     for_reserve = float(schedule.reserve_price @ schedule.storage_reserve[:, index] * hours)
     trifle = (
         reading.standing.price_rounding * hours * float(np.abs(output).sum() + schedule.storage_reserve[:, index].sum())
@@ -99,9 +101,9 @@ def _store_account(reading: Reading, index: int) -> str:
     else:
         outcome = f"{'earns' if earned > 0 else 'loses'} {money(case, abs(earned))}"
         paid = f", counting {money(case, for_reserve)} for reserve" if is_paid_reserve else ""
-        account = f"At the schedule's prices it {outcome}{paid}."
+        account = f"At the schedule's prices{own_bus} it {outcome}{paid}."
         if abs(earned) <= 100 * trifle:
-            account = "At the schedule's prices it breaks even, though it may save by evening them out."
+            account = f"At the schedule's prices{own_bus} it breaks even, though it may save by evening them out."
     spilling = np.flatnonzero(states.spilling[:, index]).tolist()
     if spilling:
         account += f" It spills {amount(spill.sum() * hours)} MWh, in {spans(case, spilling)}."

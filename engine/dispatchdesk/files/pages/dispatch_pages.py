@@ -33,6 +33,7 @@ from dispatchdesk.files.pages.text import (
     width_of,
     words,
 )
+from dispatchdesk.studies.congestion_words import RESERVE_IGNORES_LINES
 from dispatchdesk.studies.dispatch_sheet.content import DispatchSheet
 from dispatchdesk.studies.dispatch_sheet.figures import Figure
 from dispatchdesk.studies.summary import decimals_for
@@ -83,6 +84,9 @@ def _sections(sheet: DispatchSheet) -> list[Block]:
     if sheet.alarm:
         warnings.insert(0, across(words(sheet.alarm, Style(12, True, WHITE, ALARM_FILL)), spare=6))
     sections = [("Warnings", warnings), ("Outages", _in_columns(sheet.outages))]
+    if sheet.full_lines is not None:
+        reserve = [across(Text(RESERVE_IGNORES_LINES, _FAINT))] if sheet.full_lines else []
+        sections.append(("Full lines", [*_in_columns(sheet.full_lines), *reserve]))
     if sheet.switching is not None:
         sections.append(("Starts and stops", _in_columns(sheet.switching)))
     blocks = [Block(rows, [section_title(title)]) for title, rows in sections if rows]

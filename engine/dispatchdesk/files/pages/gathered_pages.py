@@ -36,7 +36,7 @@ class _Piece:
     widths: list[float]
 
 
-def gathered_pages(sections: Sequence[Section]) -> list[Page]:
+def gathered_pages(sections: Sequence[Section], *, are_sorted: bool = True) -> list[Page]:
     blocks: list[Block] = []
     shelf: list[_Piece] = []
 
@@ -45,7 +45,7 @@ def gathered_pages(sections: Sequence[Section]) -> list[Page]:
         shelf.clear()
 
     # Tables of like length share a shelf with least waste.
-    for section in sorted(sections, key=lambda section: _length_class(section.tables) > 0):
+    for section in sorted(sections, key=lambda section: are_sorted and _length_class(section.tables) > 0):
         for pieces in _pieces(section):
             # Notes run across the page, and must not seem to belong to a neighbour.
             is_unlike = bool(shelf) and _length_class([shelf[0].table]) != _length_class([pieces[0].table])

@@ -17,12 +17,13 @@ from dispatchdesk.files.report.checks import write_checks
 from dispatchdesk.files.report.copies import gather_small_sheets
 from dispatchdesk.files.report.energy import write_energy_totals, write_stored_energy
 from dispatchdesk.files.report.inputs import write_inputs
+from dispatchdesk.files.report.network import write_network_results
 from dispatchdesk.files.report.paged_sheet import PagedSheet
 from dispatchdesk.files.report.runs import MOST_CHARTED_PERIODS, write_events, write_who_runs
 from dispatchdesk.files.report.sheets import Book, writing_book
 from dispatchdesk.files.report.summary import write_summary
 from dispatchdesk.files.report.tables import NOT_SUMMED, names_sheet, period_sheet
-from dispatchdesk.files.workbook_format import series_of
+from dispatchdesk.files.workbook_format import network_series_of, series_of
 from dispatchdesk.results import Result
 from dispatchdesk.studies.dispatch_sheet.content import dispatch_sheet
 from dispatchdesk.studies.explained_result import Reading
@@ -56,6 +57,8 @@ def write_report(
         if has_commitment(case):
             write_who_runs(book, case, reading.schedule.running)
             write_events(book, case, reading.schedule.running)
+        if reading.congestion:
+            write_network_results(book, reading.congestion)
         _cost_and_price(book, reading)
         _unit_totals(book, reading)
         write_energy_totals(book, reading)
@@ -74,6 +77,8 @@ def _expected_cells(reading: Reading, baseline: Result | None) -> int:
     of_units = units * (1 + bool(baseline) + is_charted)
     columns = of_units + len(case.storage) * (3 + bool(baseline)) + len(series_of(case))
     columns += len(period_columns(reading)) + 6
+    if network := case.network:
+        columns += len(network.lines) + 2 * len(network.buses) + len(network_series_of(network))
     of_events = 6 * count_events(case, reading.schedule.running) if has_commitment(case) else 0
     return periods * columns + of_events + units**2 + 500
 

@@ -11,6 +11,7 @@ from dispatchdesk.files.cell_text import stored_length
 from dispatchdesk.files.name_lists import names_text
 from dispatchdesk.results import Result
 from dispatchdesk.studies.baseline import compared_names
+from dispatchdesk.studies.network_tables import line_label
 from dispatchdesk.studies.runs import count_events
 from dispatchdesk.studies.summary import budget_label
 
@@ -46,6 +47,8 @@ def refuse_oversized_report(case: Case) -> None:
     if network := case.network:
         for title, count in (("Flows", len(network.lines) - 1), ("Bus prices", len(network.buses))):
             refuse_large_sheet(title, 1 + len(case.load), _period_columns(case, count))
+        for number, line in enumerate(network.lines, 1):
+            refuse_long_text(f"The name of line {number}, with its buses,", f"{line_label(line)} (MW)")
     _refuse_dates(case)
     for number, unit in enumerate(case.units, 1):
         refuse_long_text(f"The name of unit {number}, as a heading,", f"{unit.name} (MW)")

@@ -10,6 +10,7 @@ from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.wording import counted
 from dispatchdesk.files.pages.dispatch_pages import TITLE
 from dispatchdesk.files.report.energy import summarise_worth
+from dispatchdesk.files.report.network import summarise_network
 from dispatchdesk.files.report.sheets import PAGE_CHARACTERS, Book, Sheet, number_format
 from dispatchdesk.files.report.unserved import warn_of_unserved_load
 from dispatchdesk.results import Result
@@ -50,6 +51,8 @@ def write_summary(book: Book, reading: Reading, baseline: Result | None) -> Shee
     if baseline:
         _comparison(sheet, baseline, result)
     summarise_worth(sheet, reading)
+    if reading.congestion:
+        summarise_network(sheet, reading.congestion)
     sheet.append()
     add_figure(sheet, "Case", f"{counted(len(case.units), 'unit')}, {horizon(case)}")
     add_figure(sheet, "Method", result.method)

@@ -47,7 +47,7 @@ def period_sheet(
     running: Mask | None = None,
     unserved_at: int | None = None,
     is_copied: bool = True,
-) -> None:
+) -> Sheet:
     """With `running`, the first columns are the units' outputs. `unserved_at` is the column of unserved load."""
     timed = period_time(case, 0) is not None
     widths = [9, *[time_width(case)] * timed, *_widths(columns, are_named=are_named)]
@@ -61,12 +61,21 @@ def period_sheet(
     when = PeriodCells(sheet, case)
     rows = ([*when.of(period), *row] for period, row in enumerate(figures))
     sheet.table(rows, ["0", *[TIME_FORMAT] * timed, *(number_format(column.decimals) for column in columns)])
+    return sheet
 
 
 def names_sheet(
-    book: Book, title: str, noun: str, names: Sequence[str], columns: Sequence[Column], *, has_total: bool = True
+    book: Book,
+    title: str,
+    noun: str,
+    names: Sequence[str],
+    columns: Sequence[Column],
+    *,
+    has_total: bool = True,
+    is_copied: bool = True,
 ) -> Sheet:
-    sheet = book.sheet(title, [max(text_width(names), min(max(map(len, names)) + 3, 90)), *_widths(columns)])
+    widths = [max(text_width(names), min(max(map(len, names)) + 3, 90)), *_widths(columns)]
+    sheet = book.sheet(title, widths, is_copied=is_copied)
     sheet.header([noun, *(column.heading for column in columns)])
     forms = ["General", *(number_format(column.decimals) for column in columns)]
     sheet.table(zip(names, *(column.values.tolist() for column in columns), strict=True), forms)

@@ -19,7 +19,7 @@ def _alarm_font(size: int) -> Font:
 
 def warn_of_unserved_load(sheet: Sheet, reading: Reading) -> None:
     if warning := unserved_in_words(reading.case, reading.schedule):
-        sheet.paragraph(warning, _alarm_font(12), fill=_ALARM_FILL)
+        sheet.paragraph(f"{warning} {reading.unserved_for_lines}".rstrip(), _alarm_font(12), fill=_ALARM_FILL)
 
 
 def mark_unserved_load(sheet: Sheet, at: int, column: Column, rows: Iterable[list[object]]) -> Iterator[list[object]]:

@@ -13,6 +13,7 @@ from dispatchdesk.case.wording import counted, period_noun, period_time
 from dispatchdesk.results import Result, Status
 from dispatchdesk.studies.chart_series import Stack, stack_of
 from dispatchdesk.studies.dispatch_sheet.figures import Figure, headline_figures
+from dispatchdesk.studies.dispatch_sheet.full_lines import full_lines
 from dispatchdesk.studies.dispatch_sheet.outages import absences
 from dispatchdesk.studies.dispatch_sheet.outputs import Line, lines_of, periods_shown
 from dispatchdesk.studies.dispatch_sheet.times import during, horizon, moment
@@ -36,6 +37,8 @@ class DispatchSheet:
     """Of unserved load."""
     warnings: list[str]
     outages: list[str]
+    full_lines: list[str] | None
+    """None without a network."""
     switching: list[str] | None
     """None where no unit may stop."""
     chart: Stack
@@ -62,6 +65,7 @@ def dispatch_sheet(reading: Reading) -> DispatchSheet:
         alarm=_alarm(reading),
         warnings=_warnings(reading),
         outages=_outages(reading.result.stated_case, periods),
+        full_lines=full_lines(reading.congestion, periods) if reading.congestion else None,
         switching=_switching(reading, periods) if has_commitment(case) else None,
         chart=stack_of(reading),
         periods=periods,
@@ -91,6 +95,8 @@ def _remarks(reading: Reading, periods: range) -> list[str]:
 
 def _alarm(reading: Reading) -> str | None:
     case, words = reading.case, unserved_in_words(reading.case, reading.schedule)
+    if words and reading.unserved_for_lines:
+        words += f" {reading.unserved_for_lines}"
     if not (words and period_time(case, 0)):
         return words
     # Those words number the periods, and hour 15 is easily taken for 15:00.

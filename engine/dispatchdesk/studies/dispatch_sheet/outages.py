@@ -5,14 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
+
 from dispatchdesk.case.clock import time_after
-from dispatchdesk.case.model import Case, Outage, Unit
+from dispatchdesk.case.model import Case, Network, Outage, Unit
+from dispatchdesk.case.network import lines_in_service
 from dispatchdesk.case.outages import hours_of, most_before, periods_of_outage
-from dispatchdesk.case.wording import amount, counted, period_noun
+from dispatchdesk.case.wording import amount, counted, listed, period_noun
 from dispatchdesk.studies.dispatch_sheet.times import during, on_the_clock, with_its_date
 from dispatchdesk.studies.fuels import fuel_of
 
-_MOST_DERATES_OF_A_UNIT = 4
+_MOST_DERATES_OF_A_UNIT, _MOST_LINES_NAMED = 4, 30
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ def absences(stated: Case) -> list[Absence]:
     found = [Absence(periods_of_outage(stated, outage), dated_in_words(stated, outage)) for outage in stated.outages]
     for unit in stated.units:
         found += [*_typed_outages(stated, unit), *_typed_derates(stated, unit), *_coming_derates(stated, unit)]
+    if stated.network:
+        found += _lines_out(stated, stated.network)
     return sorted((absence for absence in found if absence.periods), key=lambda absence: absence.periods.start)
 
 
@@ -59,6 +64,17 @@ def _stretches(series: Sequence[float]) -> Iterator[tuple[range, float]]:
 def _typed_outages(case: Case, unit: Unit) -> list[Absence]:
     out = [periods for periods, is_online in _stretches(unit.online or ()) if not is_online]
     return [Absence(periods, f"{unit.name}: out of service {during(case, periods)}") for periods in out]
+
+
+def _lines_out(case: Case, network: Network) -> Iterator[Absence]:
+    """Those that are out together share an entry, since a large network may have many spare ones."""
+    online, names = lines_in_service(network, len(case.load)), dict[range, list[str]]()
+    for line in np.flatnonzero(~online.all(axis=0)):
+        for periods in (periods for periods, is_online in _stretches(online[:, line].tolist()) if not is_online):
+            names.setdefault(periods, []).append(network.lines[line].name)
+    for periods, own in names.items():
+        lines = f"Line{'s' * (len(own) > 1)} {listed(own, _MOST_LINES_NAMED)}"
+        yield Absence(periods, f"{lines}: out of service {during(case, periods)}")
 
 
 def _typed_derates(case: Case, unit: Unit) -> list[Absence]:
