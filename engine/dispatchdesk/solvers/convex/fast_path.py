@@ -16,6 +16,7 @@ from dispatchdesk.solvers.model.solution import Solution
 
 # Budgets × periods × units. Each borders the whole system, so hundreds of them over months do better in Clarabel.
 _LARGEST_BORDER = 20_000_000
+_USUAL_LINES = 30
 # Bytes, from measured peaks, rounded up.
 _BAND_ENTRY, _CELL, _LINE, _PROBE = 8, 400, 110, 3_000
 
@@ -26,7 +27,7 @@ def applies_to(problem: Problem) -> bool:
 
 def memory_needed(case: Case, problem: Problem) -> int:
     periods, units = max(map(len, pieces_of(problem))), len(case.units)
-    factors = _BAND_ENTRY * replace(pattern_of(problem), periods=periods).entries
+    factors = _BAND_ENTRY * replace(pattern_of(problem, _USUAL_LINES * bool(problem.lines)), periods=periods).entries
     reserve_limits = (problem.reserve is not None) * (2 + case.reserve_within_ramps + case.reserve_covers_largest)
     lines = units * reserve_limits + sum(len(curve.outputs) - 1 for curve in problem.curves.values())
     solving = factors + periods * (_CELL * units + _LINE * lines)

@@ -12,10 +12,11 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask
 
 OVERLOADED = 1e-9
-# Relieving the worst few lines relieves most of the others too, so no more are added to a period at once.
-_MOST_ADDED = 12
-# A line that is overloaded in one period is watched wherever it is this full.
-_NEARLY_FULL = 0.9
+# Relieving the worst few lines relieves most of the others too, so a period gains only so many at once, or as
+# many as it has.
+_MOST_ADDED = 20
+# Loadings. A line that is nearly full would be the next to be overloaded.
+_NEARLY_FULL, _IDLE = 0.9, 0.8
 # Rows × columns up to which a search is quicker with every row than by finding out which it needs.
 _FEW_ENTRIES = 20_000
 _ROUNDING = 1e-12
@@ -36,9 +37,9 @@ class Lines:
     low: Array
     high: Array
     watched: Mask
-    """All parts and copies of a problem share it, so what one solve learns serves the next. It only grows."""
+    """All parts and copies of a problem share it, so what one solve learns serves the next. A model takes a copy."""
     twin_of: Indices
-    """Parallel lines that are full together have one limit between them, on the first."""
+    """Lines that are always equally full have one limit between them, on the first."""
     twin_share: Array
     """The part of that one's multiplier that falls to each."""
 
@@ -88,10 +89,16 @@ class Lines:
         if excess.any():
             half_span = (self.high - self.low) / 2
             severity = excess / (half_span + _ROUNDING)
-            threshold = np.sort(severity, axis=1)[:, -_MOST_ADDED:][:, :1]
+            most = max(_MOST_ADDED, int(known.sum(axis=1).max()))
+            threshold = np.sort(severity, axis=1)[:, -most:][:, :1]
             is_worst = (excess > 0) & (severity >= threshold)
-            self.watch(is_worst | (is_worst.any(axis=0) & (room < (1 - _NEARLY_FULL) * half_span)))
+            # While the dispatch is still far off, how full the others are says little.
+            is_suspect = is_worst.any(axis=0) | (is_worst == (excess > 0)).all()
+            self.watch(is_worst | (is_suspect & (room < (1 - _NEARLY_FULL) * half_span)))
         return np.asarray(excess.sum(axis=1))
+
+    def are_idle(self, power: Array) -> Mask:
+        return self.room(power) > (1 - _IDLE) * (self.high - self.low) / 2
 
     def watch(self, rows: Mask) -> None:
         self.watched[rows & np.isfinite(self.high)] = True

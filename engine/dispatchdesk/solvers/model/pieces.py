@@ -12,18 +12,15 @@ from dispatchdesk.solvers.model.solution import Solution
 
 # Units × periods. Smaller pieces would spend their time on setting up.
 PIECE_SIZE = 50_000
-# Lines tie all units of a period together, and a step's work then grows faster than the piece.
-_PIECE_WITH_LINES = 2_000
 
 
 def pieces_of(problem: Problem) -> list[range]:
     periods, units = problem.low.shape
-    size = _PIECE_WITH_LINES if problem.lines else PIECE_SIZE
-    if problem.low.size <= size or problem.is_cyclic or problem.shares_energy:
+    if problem.low.size <= PIECE_SIZE or problem.is_cyclic or problem.shares_energy:
         return [range(periods)]
     is_linked = np.isfinite(problem.rise).any(axis=1) | np.isfinite(problem.fall).any(axis=1)
     starts = np.flatnonzero(~is_linked)
-    _, first_in_each_stretch = np.unique(starts // max(size // units, 1), return_index=True)
+    _, first_in_each_stretch = np.unique(starts // max(PIECE_SIZE // units, 1), return_index=True)
     return [range(start, stop) for start, stop in pairwise([*starts[first_in_each_stretch].tolist(), periods])]
 
 

@@ -21,8 +21,7 @@ def build_lines(case: Case, network: Network, power_unit: float) -> Lines:
     ends, shares = line_ends(network), load_shares(network, periods)
     reactances = np.array([line.reactance for line in network.lines], dtype=float)
     shifts = network.base_mva * np.radians([line.shift or 0.0 for line in network.lines])
-    twin_of, twin_share = _twins(network)
-    limits = np.where(twin_of == np.arange(count), line_limits(network), np.inf)
+    limits = line_limits(network)
 
     factors, topology = [], np.empty(periods, dtype=np.intp)
     drawn, low, high = np.empty((3, periods, count))
@@ -34,7 +33,9 @@ def build_lines(case: Case, network: Network, power_unit: float) -> Lines:
         driven, held = grid.driven_by(shifts), np.where(online, limits, np.inf)
         low[own], high[own] = (-held - driven) / power_unit, (held - driven) / power_unit
     watched = np.zeros((periods, count), dtype=bool)
-    return Lines(np.array(factors), topology, drawn, buses, low, high, watched, twin_of, twin_share)
+    lines = Lines(np.array(factors), topology, drawn, buses, low, high, watched, np.arange(count), np.ones(count))
+    _join_twins(lines)
+    return lines
 
 
 class _Grid:
@@ -59,19 +60,23 @@ class _Grid:
         return np.asarray(self.flows(self._incidence.T @ held_back) - held_back)
 
 
-def _twins(network: Network) -> tuple[Indices, Array]:
-    """Lines between the same buses are full together if the same angle fills them."""
-    groups: dict[object, list[int]] = {}
-    signed = np.empty(len(network.lines))
-    for number, line in enumerate(network.lines):
-        direction = 1 if line.from_bus < line.to_bus else -1
-        signed[number], ends = direction * line.reactance, frozenset((line.from_bus, line.to_bus))
-        filling_angle = None if line.limit is None else f"{abs(line.limit * line.reactance):.11e}"
-        online = True if line.online is None else line.online
-        groups.setdefault((ends, filling_angle, direction * (line.shift or 0.0), online), []).append(number)
-    twin_of, share = np.empty(len(signed), dtype=np.intp), np.empty(len(signed))
-    for members in groups.values():
-        # Each then shows what one more MW of their joint limit would save.
-        twin_of[members] = members[0]
-        share[members] = np.sign(signed[members]) / signed[members[0]] / np.abs(1 / signed[members]).sum()
-    return twin_of, share
+def _join_twins(lines: Lines) -> None:
+    """Lines side by side, or end to end, may always be equally full. Two random dispatches tell which."""
+    random, half_span = np.random.default_rng(0), (lines.high - lines.low) / 2
+    is_limited = np.isfinite(half_span) & (half_span > 0)
+    size, high = np.where(is_limited, half_span, np.inf), np.where(is_limited, lines.high, 0.0)
+    middle, marks = high - np.where(is_limited, half_span, 0.0), []
+    for _ in range(2):
+        loading = (lines.flows(random.normal(size=(len(size), len(lines.buses)))) - middle) / size
+        marks.append(random.normal(size=len(size)) @ loading)
+    groups: dict[tuple[str, str], list[int]] = {}
+    for number in np.flatnonzero(np.abs(marks).min(axis=0) > 1e-9).tolist():
+        first, second = (own[number] * np.sign(marks[0][number]) for own in marks)
+        groups.setdefault((f"{first:.8e}", f"{second:.8e}"), []).append(number)
+    limits = size.min(axis=0)
+    for leader, *others in (members for members in groups.values() if len(members) > 1):
+        members = [leader, *others]
+        lines.low[:, others], lines.high[:, others], lines.twin_of[others] = -np.inf, np.inf, leader
+        # Each then shows an equal share of what one more MW on all of them would save.
+        directions = np.sign(marks[0][members] * marks[0][leader])
+        lines.twin_share[members] = directions * limits[leader] / limits[members].sum()

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array
+from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.convex.interior.envelope import Leeway, Supply
 from dispatchdesk.solvers.convex.interior.part import Equation, Part
 from dispatchdesk.solvers.convex.newton.matrix import LineRows, Matrix
@@ -17,8 +17,8 @@ from dispatchdesk.solvers.model.lines import Lines
 class Flows(Equation):
     """`width` leaves out the shared column."""
 
-    def __init__(self, lines: Lines, width: int, overload_cost: Array | None) -> None:
-        self._known, self._overload_cost = lines.watched.copy(), overload_cost
+    def __init__(self, lines: Lines, known: Mask, width: int, overload_cost: Array | None) -> None:
+        self._known, self._overload_cost = known, overload_cost
         counts = self._known.sum(axis=1)
         self._is_used = np.arange(counts.max()) < counts[:, None]
         super().__init__(np.zeros(self._is_used.shape))

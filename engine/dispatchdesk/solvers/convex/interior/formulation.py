@@ -31,9 +31,10 @@ def pattern_of(problem: Problem, lines: int = 0) -> Pattern:
     backed = int(((problem.reserve_cap > 0) | covers)[stores.columns].sum()) if stores and has_reserve else 0
     return Pattern(
         periods=len(problem.load),
-        is_coupled=is_coupled | (lines > 0),
+        is_coupled=is_coupled,
         has_B=problem.losses.B is not None,
-        period_rows=1 + has_reserve + lines,
+        period_rows=1 + has_reserve,
+        line_rows=lines,
         store_rows=levels + backed,
         totals=sum(budget.limits_anything for budget in problem.budgets),
         has_shared=covers,
@@ -66,10 +67,10 @@ class Formulation:
             for number, budget in enumerate(problem.budgets)
             if budget.limits_anything
         }
-        self._flows = None
-        if problem.lines and problem.lines.watched.any():
+        self._flows, self._known = None, problem.lines.watched.copy() if problem.lines else np.zeros((0, 0), dtype=bool)
+        if problem.lines and self._known.any():
             overload_cost = None if penalty is None else line_penalty(problem) * penalty
-            self._flows = Flows(problem.lines, width - (problem.uncovered is not None), overload_cost)
+            self._flows = Flows(problem.lines, self._known, width - (problem.uncovered is not None), overload_cost)
         self.pattern = pattern_of(problem, self._flows.price.shape[1] if self._flows else 0)
         features = [own for own in (self._reserve, self._flows, self._levels, *self._budgets.values()) if own]
         self.equations: list[Equation] = [self.balance, *features]
@@ -103,6 +104,12 @@ class Formulation:
 
     def power(self, x: Array) -> Array:
         return x[:, : self._units]
+
+    def overlooks_a_line(self, x: Array) -> bool:
+        problem = self._problem
+        if problem.lines is None:
+            return False
+        return bool(problem.lines.overlooked(self.power(x).clip(problem.low, problem.high), self._known).any())
 
     def solution(self, x: Array) -> Solution:
         problem, reserve, levels = self._problem, self._reserve, self._levels

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
+from dispatchdesk.solvers.convex.interior.flows import Flows
 from dispatchdesk.solvers.convex.interior.formulation import Formulation
 from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation
 from dispatchdesk.solvers.convex.interior.slacks import Slacks
@@ -27,7 +28,10 @@ _RUNAWAY = 1e4
 # Added to the curvature. It keeps outputs that no cost pins down from drifting, and leaves the solution as it is.
 _DAMPING = 1e-7
 _FROZEN = 1e30
-_STEEP = 100.0
+# Lines that are nearly alike answer more steeply than any other rows, and still have one set of multipliers.
+_STEEP, _STEEP_LINES = 100.0, 1e4
+# From this μ on, the outputs show well enough which lines they will overload.
+_ROUGHLY = 1e-4
 
 OnStep = Callable[[Array, Array, float], None]
 """Gets the outputs, the prices, and the share of the work that is done."""
@@ -58,12 +62,15 @@ class InteriorPoint:
         model.limits.lean(self._stationarity())
 
     def solve(self, on_step: OnStep | None = None) -> Solution | None:
+        """It ends early, at a rough point, if that overloads a line that it does not know."""
         model = self._model
         with np.errstate(all="ignore"):
             for _ in range(MOST_ITERATIONS):
                 gap = self._measure()
                 if not 0 < gap < math.inf or self._runs_away():
                     return None
+                if gap < _ROUGHLY and model.overlooks_a_line(self._x):
+                    return model.solution(self._x)
                 self._weigh()
                 if gap < _COMPLEMENTARITY and self._is_settled():
                     return self._solution()
@@ -94,7 +101,7 @@ class InteriorPoint:
         for _ in range(2):
             lacks = [random.normal(size=equation.price.shape) for equation in equations]
             for equation, answer in zip(equations, self._system.solve(np.zeros_like(self._x), lacks)[1], strict=True):
-                is_open[equation] |= ~(np.abs(answer) < _STEEP)
+                is_open[equation] |= ~(np.abs(answer) < (_STEEP_LINES if isinstance(equation, Flows) else _STEEP))
         return is_open
 
     def _measure(self) -> float:

@@ -43,8 +43,8 @@ class ByPeriod:
 
     def factor(self, matrix: Matrix) -> bool:
         self._rows = matrix.banded_rows
-        self._stiffness = [_stiffness(rows, matrix.diagonal) for rows in self._rows]
-        first_product, *products = self._outer_products(matrix)
+        self._stiffness = [1 / softened_give(rows, matrix.diagonal) for rows in self._rows]
+        products = self._outer_products(matrix)
         entries, links = list(self._single_entries(matrix)), shifted(matrix.links, -1)
         if matrix.B is not self._B:
             self._B, self._curvature = matrix.B, None if matrix.B is None else self._as_band(2 * matrix.B)
@@ -52,8 +52,11 @@ class ByPeriod:
             now = slice(start, start + self._piece)
             piece = self._band[now]
             flat = piece.reshape(len(piece), -1)
-            np.einsum("tj,tjk->tjk", first_product[0][now], first_product[1][now], out=piece)
-            for weighted, windows in products:
+            if products:
+                np.einsum("tj,tjk->tjk", products[0][0][now], products[0][1][now], out=piece)
+            else:
+                piece[:] = 0
+            for weighted, windows in products[1:]:
                 piece += np.einsum("tj,tjk->tjk", weighted[now], windows[now])
             for rows, stiffness in zip(matrix.line_rows, self._stiffness[len(matrix.period_rows) :], strict=False):
                 self._add_lines(piece, rows.table[now], stiffness[now])
@@ -133,7 +136,7 @@ class ByPeriod:
         return step, [stiffness * (lack - rows.of(step)) for rows, stiffness, lack in folded]
 
 
-def _stiffness(rows: Rows, diagonal: Array) -> Array:
+def softened_give(rows: Rows, diagonal: Array) -> Array:
     if rows.is_exact:
-        return 1 / rows.give
-    return 1 / (_SOFTNESS * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + _LEAST_GIVE)
+        return rows.give
+    return _SOFTNESS * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + _LEAST_GIVE

@@ -12,13 +12,39 @@ from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.solvers.convex.newton.matrix import Matrix, NewtonSystem, Place, StoreRows
 
 
+class CoupledPart:
+    def __init__(self, coupled: Indices) -> None:
+        self._coupled = coupled
+        self._B: Array | None = None
+        self._coupled_B: Array | None = None
+
+    def of(self, matrix: Matrix) -> Matrix:
+        """Its rows of periods and of lines are still the whole's."""
+        coupled = self._coupled
+        if matrix.B is not self._B:
+            self._B, self._coupled_B = matrix.B, None if matrix.B is None else matrix.B[np.ix_(coupled, coupled)]
+        return replace(
+            matrix,
+            diagonal=matrix.diagonal[:, coupled],
+            links=matrix.links[:, coupled],
+            pairs=[(self._moved(first), self._moved(second), values) for first, second, values in matrix.pairs],
+            store_rows=[
+                StoreRows({self._moved(place): weights for place, weights in own.terms.items()}, own.give)
+                for own in matrix.store_rows
+            ],
+            B=self._coupled_B,
+        )
+
+    def _moved(self, place: Place) -> Place:
+        return Place.of(np.searchsorted(self._coupled, place.indices()), is_lagged=place.is_lagged)
+
+
 class LooseFirst:
     """`rest` is the system of the coupled columns, if there are any."""
 
     def __init__(self, loose: Indices, coupled: Indices, rest: NewtonSystem | None) -> None:
         self._loose, self._coupled, self._rest = Place.of(loose).columns, coupled, rest
-        self._B: Array | None = None
-        self._coupled_B: Array | None = None
+        self._part = CoupledPart(coupled)
 
     def factor(self, matrix: Matrix) -> bool:
         loose, coupled = self._loose, self._coupled
@@ -41,25 +67,7 @@ class LooseFirst:
         self._gives = [own.give for own in rows]
         if self._rest is None:
             return True
-        if matrix.B is not self._B:
-            self._B, self._coupled_B = matrix.B, None if matrix.B is None else matrix.B[np.ix_(coupled, coupled)]
-        return self._rest.factor(
-            replace(
-                matrix,
-                diagonal=matrix.diagonal[:, coupled],
-                links=matrix.links[:, coupled],
-                pairs=[(self._moved(first), self._moved(second), values) for first, second, values in matrix.pairs],
-                period_rows=rows,
-                store_rows=[
-                    StoreRows({self._moved(place): weights for place, weights in own.terms.items()}, own.give)
-                    for own in matrix.store_rows
-                ],
-                B=self._coupled_B,
-            )
-        )
-
-    def _moved(self, place: Place) -> Place:
-        return Place.of(np.searchsorted(self._coupled, place.indices()), is_lagged=place.is_lagged)
+        return self._rest.factor(replace(self._part.of(matrix), period_rows=rows))
 
     def solve(self, pull: Array, lacks: list[Array]) -> tuple[Array, list[Array]]:
         step, left = pull / self._diagonal, list(lacks)

@@ -9,6 +9,7 @@ from dispatchdesk.case.curves import Indices, Mask
 from dispatchdesk.solvers.convex.newton.by_period import ByPeriod
 from dispatchdesk.solvers.convex.newton.by_unit import ByUnit
 from dispatchdesk.solvers.convex.newton.loose import LooseFirst
+from dispatchdesk.solvers.convex.newton.loose_with_lines import LooseWithLines
 from dispatchdesk.solvers.convex.newton.matrix import NewtonSystem
 from dispatchdesk.solvers.convex.newton.shared import SharedFirst
 from dispatchdesk.solvers.convex.newton.totals import TotalsLast
@@ -25,7 +26,7 @@ class Pattern:
     """For each column but the shared one."""
     has_B: bool
     period_rows: int
-    """With those of the lines."""
+    line_rows: int
     store_rows: int
     """In each period, with the pairs."""
     totals: int
@@ -36,9 +37,9 @@ class Pattern:
 
     @property
     def loose(self) -> Indices:
-        """None of them, if they are too few to be worth setting apart."""
-        loose = np.flatnonzero(~self.is_coupled)
-        return loose if len(loose) >= _FEWEST_LOOSE else loose[:0]
+        """None of them, if they are too few to be worth setting apart, or if lines tie them to rows of other kinds."""
+        loose, is_tied = np.flatnonzero(~self.is_coupled), self.line_rows and (self.has_shared or self.spans_two)
+        return loose if len(loose) >= _FEWEST_LOOSE and not is_tied else loose[:0]
 
     @property
     def width(self) -> int:
@@ -46,11 +47,11 @@ class Pattern:
 
     @property
     def rows(self) -> int:
-        return self.period_rows + self.has_shared + self.store_rows
+        return self.period_rows + self.line_rows + self.has_shared + self.store_rows
 
     @property
     def orders_by_unit(self) -> bool:
-        tables = self.period_rows + self.has_shared + self.spans_two * (1 + self.has_shared)
+        tables = self.period_rows + self.line_rows + self.has_shared + self.spans_two * (1 + self.has_shared)
         by_unit = self.periods * (2 * self.width * tables**2 + self.rows**3 * self.periods / 10)
         return not self.has_B and by_unit < (self.width * (1 + self.spans_two)) ** 2 * (self.width / 3 + 8)
 
@@ -59,6 +60,7 @@ class Pattern:
         """About how many numbers the factors hold."""
         band = self.periods * self.width**2 * (1 + self.spans_two + self.wraps)
         border = 4 * self.totals * self.periods * len(self.is_coupled)
+        border += 4 * self.periods * self.line_rows * (len(self.is_coupled) + self.line_rows)
         return border + (3 * (self.rows * self.periods) ** 2 if self.orders_by_unit else band)
 
 
@@ -70,7 +72,8 @@ def newton_system(pattern: Pattern, checkpoint: Callable[[], None]) -> NewtonSys
 
     if (loose := pattern.loose).size:
         coupled = np.flatnonzero(pattern.is_coupled)
-        system: NewtonSystem = LooseFirst(loose, coupled, ordered() if coupled.size else None)
+        kind = LooseWithLines if pattern.line_rows else LooseFirst
+        system: NewtonSystem = kind(loose, coupled, ordered() if coupled.size else None)
     else:
         system = ordered()
     system = SharedFirst(system) if pattern.has_shared else system
