@@ -1,45 +1,62 @@
 """The equal-incremental-cost picture, moved live by the hour and by the load."""
 
 import copy
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox
 
-from dispatchdesk import Case, solve
+from dispatchdesk import Case, Result, Status, solve
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.held import past_periods
-from dispatchdesk.case.wording import amount, listed
+from dispatchdesk.case.wording import amount, listed, money, period_noun
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.incremental import incremental_curves, period_alone
-from dispatchdesk.studies.stacking import PALETTE
+from dispatchdesk.studies.incremental import UnitCurve, at_another_load, incremental_curves, prices_differ
 from dispatchdesk.verify.explain.holds import Hold
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.controls import HourControl, slider
+from dispatchdesk_gui.classroom.incremental_plot import IncrementalPlot
+from dispatchdesk_gui.classroom.point_labels import PointLabels
 from dispatchdesk_gui.jobs import Job, Runner
-from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
+from dispatchdesk_gui.plots.canvas import Canvas
 from dispatchdesk_gui.plots.scale import HEADROOM, largest_in_proportion, loads_to_try
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.widgets import LazyView, button, column, label, row
 
 _NOTCHES = 1000
 _SEARCH_SECONDS = 3.0
-_MOST_NAMED = 8
+
+
+@dataclass(frozen=True)
+class _WhatIf:
+    """The selected period alone, at the slider's load."""
+
+    result: Result
+    reading: Reading | None
+
+
+def _decimals_of(load: float) -> int:
+    return 0 if abs(load) >= 100 else 1 if abs(load) >= 10 else 3 if abs(load) >= 0.1 else 6
 
 
 class IncrementalView(LazyView):
+    tried = Signal(object)
+    """What the banner should say in place of the case's result, or None."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.runner = session, Runner(self)
-        self._what_if: Reading | None = None
+        self._what_if: _WhatIf | None = None
         self._range = 0.0, 1.0
-        self._from_stores = 0.0
-        """MW. At another load, the stores give what they do in the schedule."""
         self.price = float("nan")
+        self.labels: PointLabels | None = None
         self.canvas, self.caption = Canvas("Incremental costs"), label(wrap=True)
         self.hour, self.load, self.load_caption = HourControl(session, self._reset), slider("Load"), label()
         self.load.setRange(1, _NOTCHES - 1)
-        self.load.setSingleStep(5)
         self.load.setPageStep(50)
         self.load.valueChanged.connect(self._try_load)
         self.penalised = QCheckBox("Penalty factors")
@@ -51,62 +68,106 @@ class IncrementalView(LazyView):
 
     def _reset(self) -> None:
         self.runner.cancel()
-        self._what_if = None
-        self.invalidate()
+        self._show_what_if(None)
 
     def _try_load(self, notch: int) -> None:
         reading, (least, most) = self._session.reading, self._range
         if reading is None:
             return
+        # A round load can be checked by hand.
         load = least + (most - least) * notch / _NOTCHES
-        case = period_alone(reading.case, self._session.period, load - self._from_stores, reading.schedule.running)
+        round_load = round(load, _decimals_of(most))
+        case = at_another_load(reading, self._session.period, round_load if least <= round_load <= most else load)
         method = reading.result.method
 
-        def work(job: Job) -> Reading | None:
+        def work(job: Job) -> _WhatIf:
             result = solve(case, method, time_limit=_SEARCH_SECONDS, should_stop=job.should_stop)
-            return Reading(result) if result.schedule else None
+            return _WhatIf(result, Reading(result) if result.schedule else None)
 
         self.runner.start(work, self._show_what_if, self.caption.setText)
 
-    def _show_what_if(self, reading: Reading | None) -> None:
-        if reading:
-            self._what_if = reading
-            self.invalidate()
-        else:
-            self.caption.setText("This method finds no schedule at that load.")
+    def _show_what_if(self, what_if: _WhatIf | None) -> None:
+        self._what_if = what_if
+        self._tell_the_banner()
+        self.invalidate()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._tell_the_banner()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._tell_the_banner()
+
+    def _tell_the_banner(self) -> None:
+        """The other tabs show the case itself, so the banner follows the slider only while this one is in sight."""
+        if not (self._what_if and self.isVisible()):
+            self.tried.emit(None)
+            return
+        result, schedule = self._what_if.result, self._what_if.result.schedule
+        case, period = result.case, f"{period_noun(result.case).lower()} {self._session.period + 1}"
+        status = f"What if the load were {amount(case.load[0], 3)} MW? The case has not changed."
+        if schedule is None:
+            self.tried.emit(("warning", "No valid schedule", status, ""))
+            return
+        figures = [f"for {period} alone"] * (len(self._session.document.case.load) > 1)
+        figures += [f"Losses {amount(schedule.losses[0], 1)} MW"] * bool(case.losses)
+        figures += [f"Unserved {amount(schedule.unserved[0], 1)} MW"] * bool(schedule.unserved[0] > 1e-6)
+        figures += ["Not proven the cheapest"] * (result.status is not Status.OPTIMAL)
+        self.tried.emit(("info", money(case, schedule.total_cost), status, "   ".join(figures)))
 
     def refresh(self) -> None:
-        session, canvas = self._session, self.canvas
-        reading, period = (self._what_if, 0) if self._what_if else (session.reading, session.period)
+        session, canvas, what_if = self._session, self.canvas, self._what_if
+        solved, reading = session.reading, what_if.reading if what_if else session.reading
         canvas.begin("Output (MW)", f"{currency_of(session.document.case)}/MWh")
-        self.load.setEnabled(reading is not None)
-        if reading is None:
-            self.caption.clear()
-            canvas.stamp("No schedule yet", theme.ink(faint=True))
+        self.load.setEnabled(solved is not None)
+        self.penalised.setVisible(bool(solved and solved.case.losses))
+        if solved:
+            self._show_load(solved)
+        if solved is None or reading is None:
+            self.price, self.labels = float("nan"), None
+            self.caption.setText(" ".join(what_if.result.messages[:2]) if what_if else "")
+            canvas.stamp("No schedule at this load" if what_if else "No schedule yet", theme.ink(faint=True))
             canvas.end(x_range=(0, 1))
             return
-        self.price, load = float(reading.schedule.price[period]), float(reading.load[period])
-        load += self._from_stores if self._what_if else 0
-        self.load_caption.setText(f"Load {amount(load, 0 if abs(load) >= 10 else 2)} MW")
+        period, units = 0 if what_if else session.period, solved.case.units
+        self.price = float(reading.schedule.price[period])
+        curves = incremental_curves(_within_view(reading, period, solved.case), period)[: len(units)]
+        running = {index: curve for index, curve in enumerate(curves) if curve}
+        self.caption.setText(self._caption(solved, reading, period, running.values()))
+        with_penalty = reading.case.losses is not None and self.penalised.isChecked()
+        plot = IncrementalPlot(canvas, units, running)
+        self.labels = plot.draw(self.price, by_bus=prices_differ(reading, period), with_penalty=with_penalty)
+
+    def _show_load(self, solved: Reading) -> None:
+        period = self._session.period
+        load = self._what_if.result.case.load[0] if self._what_if else float(solved.load[period])
+        self.load_caption.setText(f"Load {amount(load, 1 if abs(load) >= 10 else 3)} MW")
         self.load_caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Load 0,000 MW"))
-        self.penalised.setVisible(reading.case.losses is not None)
         if not self._what_if:
-            self._from_stores = float(reading.schedule.storage_output[period].sum())
-            least, most = (
-                end + self._from_stores for end in loads_to_try(reading.case, period, reading.schedule.running)
-            )
+            from_stores = float(solved.schedule.storage_output[period].sum())
+            least, most = (end + from_stores for end in loads_to_try(solved.case, period, solved.schedule.running))
             least = max(least, min(load, 0))
             self._range = least, most
             self.load.blockSignals(True)
             self.load.setValue(round(_NOTCHES * (load - least) / (most - least)) if most > least else 0)
             self.load.blockSignals(False)
-        alone = self._conditions((session.reading or reading).case)
-        charges = reading.standing.charges
-        charged = "Costs include the budgets' prices. " if charges.under(charges.prices != 0)[period].any() else ""
-        price = f"{amount(self.price, 3)} {currency_of(reading.case)}/MWh"
-        past = "This period is past, and λ is as it was planned. " if period < past_periods(reading.case) else ""
-        self.caption.setText(f"λ = {price}{alone}. {past}{charged}● free, ■ held")
-        self._draw(self._within_view(reading, period), period)
+
+    def _caption(self, solved: Reading, reading: Reading, period: int, curves: Collection[UnitCurve]) -> str:
+        case, charges = reading.case, reading.standing.charges
+        price = f"{amount(self.price, 3)} {currency_of(case)}/MWh{self._conditions(solved.case)}."
+        sentences = [f"λ = {price}"]
+        if prices_differ(reading, period):
+            sentences = [f"A line is full, so each unit faces the price of its own bus. The mean is {price}"]
+            sentences += ["The penalty is the cost of the unit's losses at that mean."] * bool(case.losses)
+        if period < past_periods(case):
+            sentences.append("This period is past, and λ is as it was planned.")
+        if charges.under(charges.prices != 0)[period].any():
+            sentences.append("Costs include the budgets' prices.")
+        if reading.result.method == "cqp" and case.losses:
+            sentences.append("CQP counts losses twice, so its free units are not level.")
+        on_a_corner = "◆ on a corner, " * any(curve.hold is Hold.CORNER for curve in curves)
+        return f"{' '.join(sentences)} ● free, {on_a_corner}■ held"
 
     def _conditions(self, case: Case) -> str:
         if not self._what_if:
@@ -115,49 +176,13 @@ class IncrementalView(LazyView):
         dropped = "ramps, reserve or budgets" if case.budgets else "ramps or reserve"
         return f", with the same {kept}, and no {dropped}" if kept else f" at this load, without {dropped}"
 
-    def _within_view(self, reading: Reading, period: int) -> Reading:
-        """A unit with no real limit is drawn as far as the other units, or a little beyond its own output."""
-        solved = self._session.reading or reading
-        largest, outputs, cut = (
-            largest_in_proportion(solved.case),
-            reading.schedule.dispatch[period],
-            copy.copy(reading),
-        )
-        is_unlimited = reading.high[period] > largest
-        if is_unlimited.any():
-            others = reading.high[period, ~is_unlimited]
-            cut.high = np.minimum(reading.high, max(others.max(initial=1), HEADROOM * outputs[is_unlimited].max()))
-        cut.low = np.maximum(reading.low, min(-largest, HEADROOM * outputs.min()))
-        return cut
 
-    def _draw(self, reading: Reading, period: int) -> None:
-        """In a large fleet only the units nearest to λ get a colour and a name, and the view closes in on λ."""
-        canvas, curves = self.canvas, {i: c for i, c in enumerate(incremental_curves(reading, period)) if c}
-        has_losses, is_large = reading.case.losses is not None, len(reading.case.units) > len(PALETTE)
-        with_penalty, distance = (
-            has_losses and self.penalised.isChecked(),
-            {i: abs(c.cost_there - self.price) for i, c in curves.items()},
-        )
-        nearest = sorted(curves, key=lambda index: (curves[index].hold is Hold.FIXED, distance[index]))
-        named = sorted(nearest[:_MOST_NAMED]) if is_large else list(curves)
-        right = max((curve.outputs[-1] for curve in curves.values()), default=1.0)
-        left = min([0.0, *(curve.outputs[0] for curve in curves.values())])
-        canvas.line(np.array([left, right]), np.full(2, self.price), "λ", pen(theme.ink(), weight=0.8))
-        grey = faded(theme.ink(faint=True), 0.5)
-        for index in [*(index for index in curves if index not in named), *named]:
-            curve, is_named = curves[index], index in named
-            tone = colour(named.index(index) if is_large else index) if is_named else grey
-            costs = curve.penalised if with_penalty else curve.plain
-            canvas.line(curve.outputs, costs, curve.name if is_named else "", pen(tone, weight=1 if is_named else 0.5))
-            if with_penalty and is_named:
-                canvas.line(curve.outputs, curve.plain, "", pen(faded(tone, 0.7), dashed=True, weight=0.6))
-            there = np.interp([curve.output], curve.outputs, costs)
-            canvas.dots(
-                np.array([curve.output]), there, "", tone, "o" if curve.hold is Hold.FREE else "s", small=not is_named
-            )
-        canvas.key(f"{len(curves) - len(named)} others" if is_large else "", pen(grey, weight=0.5))
-        canvas.key("Without penalty" if with_penalty else "", pen(theme.ink(faint=True), dashed=True, weight=0.6))
-        # Wind, sun and water may be most of a fleet, and all lie on a λ of 0.
-        apart = [value for value in distance.values() if value > 1e-6]
-        reach = max(1.5 * float(np.median(apart or [0])), 0.3 * abs(self.price), 1e-3)
-        canvas.end(x_range=(left, right), y_range=(self.price - reach, self.price + reach) if is_large else None)
+def _within_view(reading: Reading, period: int, solved: Case) -> Reading:
+    """A unit with no real limit is drawn as far as the other units, or a little beyond its own output."""
+    largest, outputs, cut = largest_in_proportion(solved), reading.schedule.dispatch[period], copy.copy(reading)
+    is_unlimited = reading.high[period] > largest
+    if is_unlimited.any():
+        others = reading.high[period, ~is_unlimited]
+        cut.high = np.minimum(reading.high, max(others.max(initial=1), HEADROOM * outputs[is_unlimited].max()))
+    cut.low = np.maximum(reading.low, min(-largest, HEADROOM * outputs.min()))
+    return cut

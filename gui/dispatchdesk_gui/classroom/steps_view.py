@@ -1,24 +1,35 @@
 """Stepping through the recorded iterations of a solve."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QStackedLayout
 
 from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
-from dispatchdesk.case.wording import amount
 from dispatchdesk.files.exports import write_columns_csv
-from dispatchdesk.studies.steps import iteration_table
+from dispatchdesk.results import Iteration, Result
+from dispatchdesk.studies.equations.sheet import Style
+from dispatchdesk.studies.equations.stages import stages_of
+from dispatchdesk.studies.steps import can_step, from_own_start, iteration_table, steps_of
 from dispatchdesk.studies.summary import Column
-from dispatchdesk_gui import theme
+from dispatchdesk_gui import notation, theme
 from dispatchdesk_gui.classroom.controls import HourControl, PlayButton, slider
+from dispatchdesk_gui.classroom.equations_view import EquationsView
+from dispatchdesk_gui.classroom.start_box import StartBox
 from dispatchdesk_gui.jobs import Runner
 from dispatchdesk_gui.plots.canvas import Canvas, colour, pen
 from dispatchdesk_gui.prompts import choose_target, show_error
 from dispatchdesk_gui.session import Session
+from dispatchdesk_gui.storage import settings
 from dispatchdesk_gui.tables import Figures
-from dispatchdesk_gui.widgets import LazyView, Unless, button, column, line_label, row
+from dispatchdesk_gui.widgets import LazyView, Unless, button, choice, column, holding, label, line_label, row
 
 _SMALLEST_SHOWN = 1e-9
+_PAGES = ("Equations", "Table and plots")
+_DECIMALS = "steps/decimals"
 _NOT_WITH_COMMITMENT = (
     "There are no steps to show, because units may start and stop in this case. Who runs is settled by a search, and "
     "not by adjusting λ: the Search tab shows how it went.\n\nTo step through λ, use Edit → Keep all units running."
@@ -38,43 +49,115 @@ def _obstacle(case: Case) -> str:
 class StepsView(LazyView):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._writer = session, Runner(self)
+        self._session, self._writer, self._reworker = session, Runner(self), Runner(self)
+        self._result: Result | None = None
+        """The session's, or that with this period worked again from the student's own first λ."""
+        self._asked: tuple[Result | None, int, float | None] | None = None
         self._columns: list[Column] = []
-        self.step, self.caption, self.table = slider("Iteration"), line_label(), Figures("Iterations")
+        self._steps: list[Iteration] = []
+        self.step, self.counter, self.table = slider("Iteration"), label(), Figures("Iterations")
         self.prices, self.convergence = Canvas("λ by iteration"), Canvas("Mismatch by iteration")
         self.hour, self.play = HourControl(session, self.invalidate), PlayButton("Play", self.step)
-        back = button("Back", lambda: self.step.setValue(self.step.value() - 1))
-        forward = button("Forward", lambda: self.step.setValue(self.step.value() + 1))
-        steps = row(
-            back,
-            self.play,
-            forward,
-            (self.step, 1),
-            button("Export table…", self._export, "Every iteration of every period, as CSV"),
-        )
-        plots = row(self.prices, self.convergence)
-        self.content = Unless(column(self.hour, steps, self.caption, (self.table, 5), (plots, 4), margin=6))
-        self.setLayout(self.content)
+        self.equations, self.caption, self.start = EquationsView(), line_label(), StartBox()
+        self.page, self.decimals = choice("What to show", _PAGES), choice("Decimals", map(str, range(9)))
+        self.decimals.setCurrentIndex(Style().decimals)
+        self.decimals.setCurrentText(str(settings().value(_DECIMALS)))
+        self._to_lambda = button("Use λ iteration", self._use_lambda, "Its steps can be followed by hand")
+        self._arrange()
         self.step.valueChanged.connect(self._show_step)
         self.table.selectionModel().currentRowChanged.connect(self._on_row)
+        self.start.changed.connect(self._start_again)
+        self.decimals.currentIndexChanged.connect(self._choose_decimals)
+        session.document.replaced.connect(self._start_over)
+        session.state_changed.connect(self._explain)
+
+    def _arrange(self) -> None:
+        back = button("Back", lambda: self.step.setValue(self.step.value() - 1))
+        forward = button("Forward", lambda: self.step.setValue(self.step.value() + 1))
+        export = button("Export table…", self._export, "Every iteration of every period, as CSV")
+        figures = column(row((self.caption, 1), export), (self.table, 5), (row(self.prices, self.convergence), 4))
+        pages = QStackedLayout()
+        pages.addWidget(self.equations)
+        pages.addWidget(holding(figures))
+        self.page.currentIndexChanged.connect(pages.setCurrentIndex)
+        stepping = row(back, self.play, forward, (self.step, 1), self.counter)
+        options = row(self.page, None, self.start, self._to_lambda, label("Decimals"), self.decimals)
+        self.content = Unless(column(self.hour, options, self.start.remark, stepping, (pages, 1), margin=6))
+        self.setLayout(self.content)
 
     def _on_row(self, current: QModelIndex) -> None:
         if current.isValid():
             self.step.setValue(current.row())
 
+    def _use_lambda(self) -> None:
+        self._session.set_method("lambda")
+        self._session.solve()
+
+    def _choose_decimals(self, decimals: int) -> None:
+        settings().setValue(_DECIMALS, decimals)
+        self.invalidate()
+
+    def _start_over(self) -> None:
+        self.start.clear()
+        self.step.setValue(0)
+
+    def _start_again(self) -> None:
+        self.step.setValue(0)
+        self.invalidate()
+
+    def _explain(self) -> None:
+        """The steps of an earlier solve must not pass for those of a method that has refused the case."""
+        session = self._session
+        obstacle = _obstacle(session.result.case if session.result else session.document.case)
+        self.content.explain(obstacle or (session.refusal and f"There are no steps to show. {session.refusal}"))
+
     def refresh(self) -> None:
-        result = self._session.result
-        obstacle = _obstacle(result.case if result else self._session.document.case)
-        self.content.explain(obstacle)
-        self._columns = iteration_table(result, self._session.period) if result and not obstacle else []
-        self.table.show_columns(self._columns[2:], lambda row: str(row + 1))
-        self.step.setRange(0, max(self.table.figures.shape[0] - 1, 0))
+        result, period, start = self._session.result, self._session.period, self.start.value
+        is_lambda = bool(result and result.method == "lambda")
+        self._explain()
+        self.start.setVisible(is_lambda)
+        self.start.entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
+        self._to_lambda.setVisible(bool(result and not is_lambda and can_step(result.case)))
+        if (result, period, start) == self._asked:
+            self._show_result(self._result)
+            return
+        self._asked = result, period, start
+        self._reworker.cancel()
+        if result and is_lambda and start is not None:
+            self._reworker.start(
+                lambda job: from_own_start(result, period, start, job.should_stop),
+                self._show_result,
+                self.caption.setText,
+            )
+        else:
+            self._show_result(None if result and _obstacle(result.case) else result)
+
+    def _show_result(self, result: Result | None) -> None:
+        self._result, period, decimals = result, self._session.period, self.decimals.currentIndex()
+        self._steps = steps_of(result, period) if result else []
+        self._columns = iteration_table(result, period)[2:] if result else []
+        self.table.show_columns([replace(c, fixed_decimals=decimals) for c in self._columns], lambda row: str(row + 1))
+        self.step.setRange(0, max(len(self._steps) - 1, 0))
         self._show_step()
 
     def _show_step(self) -> None:
-        count, step = self.table.figures.shape[0], self.step.value()
+        count, step, decimals = len(self._steps), self.step.value(), self.decimals.currentIndex()
+        price, mismatch, losses = (c.values for c in self._columns[:3]) if count else (np.zeros(0),) * 3
+        self._draw(price, mismatch)
+        self.counter.setText(f"Iteration {step + 1} of {count}" if count else "")
+        if self._result and count:
+            self.table.selectRow(step)
+            figures = [f"{values[step]:z,.{decimals}f}" for values in (price, losses, mismatch)]
+            self.caption.setText("λ = {}, losses {} MW, mismatch {} MW".format(*figures))
+            style = Style(decimals, notation.letter("a"), notation.letter("b"))
+            self.equations.show_stages(stages_of(self._result.case, self._steps, step, style))
+        else:
+            self.caption.setText("No iterations were recorded for this period." if self._result else "Solve first.")
+            self.equations.setPlainText(self.caption.text())
+
+    def _draw(self, price: Array, mismatch: Array) -> None:
+        count, step = len(price), self.step.value()
         numbers = np.arange(1.0, count + 1)
-        price, mismatch, losses = (c.values for c in self._columns[2:5]) if count else (np.zeros(0),) * 3
         sizes = np.log10(np.maximum(np.abs(mismatch), _SMALLEST_SHOWN))
         # Only whole powers of ten are marked, and at least two must be in view.
         known = sizes[np.isfinite(sizes)] if np.isfinite(sizes).any() else np.zeros(1)
@@ -87,19 +170,9 @@ class StepsView(LazyView):
             canvas.line(numbers[: step + 1], values[: step + 1], "", pen(colour(0)))
             canvas.dots(numbers[step : step + 1], values[step : step + 1], "", colour(1))
             canvas.end(x_range=(1, max(count, 2)), y_range=decades if canvas is self.convergence else None)
-        if count:
-            self.table.selectRow(step)
-            self.caption.setText(
-                f"Iteration {step + 1} of {count}: λ = {price[step]:,.4f}, losses {amount(losses[step])} MW, "
-                f"load + losses − generation = {amount(mismatch[step])} MW"
-            )
-        else:
-            self.caption.setText(
-                "No iterations were recorded for this period." if self._session.result else "Solve first."
-            )
 
     def _export(self) -> None:
-        result = self._session.result
+        result = self._result
         if result and (
             path := choose_target(self, "Export the iterations", f"{result.method} iterations", {"CSV": "csv"})
         ):
