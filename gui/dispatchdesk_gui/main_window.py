@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from dispatchdesk.case.commitment import has_commitment
@@ -16,8 +16,10 @@ from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands
 from dispatchdesk_gui.file_progress import FileProgress
 from dispatchdesk_gui.jobs import finish_jobs
+from dispatchdesk_gui.lessons.commands import LessonCommands
+from dispatchdesk_gui.lessons.side import LeftSide
 from dispatchdesk_gui.manual.window import ManualWindow
-from dispatchdesk_gui.menus import Menus
+from dispatchdesk_gui.menus import GREEK_COSTS, SHOW_LESSON, Menus
 from dispatchdesk_gui.printing.commands import SheetCommands
 from dispatchdesk_gui.prompts import show_error
 from dispatchdesk_gui.recovery import Recovery
@@ -27,7 +29,23 @@ from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import settings
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import Notice, column, holding
-from dispatchdesk_resources import EXAMPLE, manual_folder
+from dispatchdesk_resources import EXAMPLE, Lesson, manual_folder
+
+_LESSON_ON_A_PROJECTOR, _ANY_WIDTH = 0.34, 2**24 - 1
+_lesson_windows: list["MainWindow"] = []
+"""They have no parent, so that they can outlive the window that opened them."""
+
+
+def _every_window() -> list["MainWindow"]:
+    """The size of type and the notation belong to the whole program."""
+    return [window for window in QApplication.topLevelWidgets() if isinstance(window, MainWindow)]
+
+
+def _bring_forward(window: QWidget) -> None:
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()
 
 
 class MainWindow(QMainWindow):
@@ -43,7 +61,9 @@ class MainWindow(QMainWindow):
         self.daily, self.sheet = DailyCommands(self, self.session), SheetCommands(self, self.session, self.files)
         self.notice, self.editors, self.results = Notice(), EditorPanel(self.session), ResultsPanel(self.session)
         self._sides = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        self._sides.addWidget(self.editors)
+        self.left_side = LeftSide(self.editors)
+        self.lessons = LessonCommands(self.left_side, self.session, self.results.tabs)
+        self._sides.addWidget(self.left_side)
         self._right_side = ResultsOrStart(self.document, self.results)
         self._sides.addWidget(self._right_side)
         self.setCentralWidget(holding(column(self.notice, (self._sides, 1), margin=6)))
@@ -70,7 +90,11 @@ class MainWindow(QMainWindow):
         self._right_side.start.place_chosen.connect(self.editors.go_to)
         self._right_side.start.command_chosen.connect(lambda name: self.menus.actions[name].trigger())
         self.results.banner.stopping_wanted.connect(self._let_units_stop)
+        self.results.incremental.tried.connect(self.results.banner.show_instead)
         self.session.about_to_force.connect(self.editors.finish_typing)
+        self.lessons.noticed.connect(self.notice.tell)
+        self.lessons.window_wanted.connect(self._teach_elsewhere)
+        self.left_side.turned.connect(self._fit_lesson)
         self.daily.noticed.connect(self.notice.tell)
         self.daily.place_chosen.connect(self.editors.go_to)
         self.daily.solve_wanted.connect(self.solve)
@@ -116,22 +140,60 @@ class MainWindow(QMainWindow):
         theme.apply_theme(name)
         self.menus.recolour()
 
-    def choose_notation(self, *, greek: bool) -> None:
+    def choose_notation(self, greek: bool) -> None:
         notation.set_greek(greek)
-        self.editors.show_notation()
-        self._right_side.start.refresh()
-        self.results.steps.invalidate()
+        for window in _every_window():
+            window.menus.actions[GREEK_COSTS].setChecked(greek)
+            window.editors.show_notation()
+            window._right_side.start.refresh()
+            window.results.steps.invalidate()
+
+    def fill_the_screen(self, filling: bool) -> None:
+        """A window that was maximised is so again afterwards."""
+        state = self.windowState() & ~Qt.WindowState.WindowFullScreen
+        self.setWindowState(state | Qt.WindowState.WindowFullScreen if filling else state)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.WindowStateChange:
+            self.menus.actions["Full screen"].setChecked(self.isFullScreen())
 
     def present(self, presenting: bool) -> None:
         """Large text and thick lines, with the whole window for the results. An editor can be called back."""
         theme.set_presenting(presenting)
-        self.editors.setVisible(not presenting)
+        for window in _every_window():
+            window._arrange_for(presenting)
+
+    def _arrange_for(self, presenting: bool) -> None:
+        self.menus.actions["Presentation mode"].setChecked(presenting)
+        self.left_side.set_presenting(presenting)
         self.statusBar().setVisible(not presenting)
         self.results.set_presenting(presenting)
         styles = Qt.ToolButtonStyle
         self.menus.toolbar.setToolButtonStyle(
             styles.ToolButtonIconOnly if presenting else styles.ToolButtonTextBesideIcon
         )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_lesson()
+
+    def _fit_lesson(self) -> None:
+        self.menus.actions[SHOW_LESSON].setEnabled(self.left_side.pane.lesson is not None)
+        is_projected = self.left_side.shows_lesson and self.menus.actions["Presentation mode"].isChecked()
+        self.left_side.setMaximumWidth(round(_LESSON_ON_A_PROJECTOR * self.width()) if is_projected else _ANY_WIDTH)
+
+    def _teach_elsewhere(self, lesson: Lesson, position: int) -> None:
+        window = next((own for own in _lesson_windows if own.isVisible() and not own.lessons.holds_own_work), None)
+        if window is None:
+            _lesson_windows.append(window := MainWindow())
+            window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            window.destroyed.connect(lambda: _lesson_windows.remove(window))
+            window._arrange_for(self.menus.actions["Presentation mode"].isChecked())
+            window.fill_the_screen(self.isFullScreen())
+        window.lessons.open(lesson, position)
+        window.notice.tell(f"The lesson has a window of its own. '{self.document.title}' is still open in the other.")
+        _bring_forward(window)
 
     def show_gallery(self) -> None:
         gallery = Gallery(self)
@@ -145,15 +207,14 @@ class MainWindow(QMainWindow):
         dialog.deleteLater()
 
     def show_manual(self) -> None:
-        try:
-            self.manual = self.manual or ManualWindow(self, manual_folder())
-        except OSError as error:
-            show_error(self, f"The manual cannot be read: {error}")
-            return
-        self.manual.setWindowState(self.manual.windowState() & ~Qt.WindowState.WindowMinimized)
-        self.manual.show()
-        self.manual.raise_()
-        self.manual.activateWindow()
+        if self.manual is None:
+            try:
+                self.manual = ManualWindow(self, manual_folder())
+            except OSError as error:
+                show_error(self, f"The manual cannot be read: {error}")
+                return
+            self.manual.lesson_wanted.connect(self.lessons.open)
+        _bring_forward(self.manual)
 
     def focus_next_pane(self) -> None:
         """Tab moves between cells, so another key must lead out of a table."""
@@ -161,7 +222,7 @@ class MainWindow(QMainWindow):
         # Without this, the style draws no focus frame until Tab has been pressed.
         self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
         panes: list[QWidget] = [editors.grid, editors.page.first_tool, editors.problems, results.tabs.tabBar()]
-        panes += [*results.plots.charts_of_runs, self._right_side.start]
+        panes += [*results.plots.charts_of_runs, self._right_side.start, self.left_side.pane.view]
         panes = [
             pane for pane in dict.fromkeys([*panes, results.explanation.text, *editors.tabs.bars]) if pane.isVisible()
         ]
@@ -183,6 +244,7 @@ class MainWindow(QMainWindow):
         self._sides.setSizes([self.width() * 45 // 100, self.width() * 55 // 100])
         if isinstance(geometry := stored.value("layout/window"), QByteArray):
             self.restoreGeometry(geometry)
+            self.fill_the_screen(False)
         elif screen.width() <= 1600:
             self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in self._splitters().items():

@@ -15,15 +15,17 @@ from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands, recent_files
+from dispatchdesk_gui.lessons.commands import LessonCommands
 from dispatchdesk_gui.printing.commands import SheetCommands
 from dispatchdesk_gui.prompts import show_information
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.storage import data_folder, settings
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, label
-from dispatchdesk_resources import EXAMPLES
+from dispatchdesk_resources import EXAMPLES, LESSONS
 
 Keys = QKeySequence.StandardKey
+GREEK_COSTS, SHOW_LESSON = "Costs as α + βP + γP²", "Show or hide the lesson"
 _METHOD_TITLES = ("Optimal: all hours at once", "CQP: the paper's method", "λ iteration: the textbook's")
 
 
@@ -36,11 +38,13 @@ class WindowCommands(Protocol):
     """The commands that concern several panes, and so belong to the window."""
 
     daily: DailyCommands
+    lessons: LessonCommands
     sheet: SheetCommands
 
     def solve(self) -> None: ...
     def choose_theme(self, name: str) -> None: ...
-    def choose_notation(self, *, greek: bool) -> None: ...
+    def choose_notation(self, greek: bool) -> None: ...
+    def fill_the_screen(self, filling: bool) -> None: ...
     def present(self, presenting: bool) -> None: ...
     def show_gallery(self) -> None: ...
     def show_paper(self) -> None: ...
@@ -64,6 +68,7 @@ class Menus(QObject):
         self._day_menu(window.menuBar().addMenu("&Day"))
         self._view_menu(window.menuBar().addMenu("&View"))
         self._examples_menu(window.menuBar().addMenu("E&xamples"))
+        self._lessons_menu(window.menuBar().addMenu("&Lessons"))
         self._help_menu(window.menuBar().addMenu("&Help"))
         self._toolbar(window.addToolBar("Toolbar"))
         history = session.document.history
@@ -102,6 +107,11 @@ class Menus(QObject):
         self.actions[name] = action
         if icon:
             self._icons[action] = icon
+        return action
+
+    def _add_switch(self, menu: QMenu, text: str, switch: Callable[[bool], None], *keys: str) -> QAction:
+        action: QAction = self._add(menu, text, lambda: switch(action.isChecked()), *keys)
+        action.setCheckable(True)
         return action
 
     def _file_menu(self, menu: QMenu) -> None:
@@ -225,12 +235,9 @@ class Menus(QObject):
             action = group.addAction(self._add(themes, name, partial(commands.choose_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == settings().value("theme", "System"))
-        self._add(
-            menu, "&Presentation mode", lambda: commands.present(self.actions["Presentation mode"].isChecked()), "F11"
-        ).setCheckable(True)
-        greek = self._add(menu, "Costs as α + βP + γP²", lambda: commands.choose_notation(greek=greek.isChecked()))
-        greek.setCheckable(True)
-        greek.setChecked(notation.is_greek())
+        self._add_switch(menu, "F&ull screen", commands.fill_the_screen, "F11")
+        self._add_switch(menu, "&Presentation mode", commands.present, "Shift+F11")
+        self._add_switch(menu, GREEK_COSTS, commands.choose_notation).setChecked(notation.is_greek())
         menu.addSeparator()
         for number, page in enumerate(self._editors.pages, 1):
             keys = [f"Ctrl+{number}"] if number < 10 else []
@@ -243,6 +250,13 @@ class Menus(QObject):
         menu.addSeparator()
         for example in EXAMPLES:
             self._add(menu, example.title, partial(self._files.open_example, example)).setStatusTip(example.teaches)
+
+    def _lessons_menu(self, menu: QMenu) -> None:
+        lessons = self._commands.lessons
+        for lesson in LESSONS:
+            self._add(menu, lesson.title, partial(lessons.open, lesson))
+        menu.addSeparator()
+        self._add(menu, SHOW_LESSON, lessons.show_or_hide, "Ctrl+L").setEnabled(False)
 
     def _help_menu(self, menu: QMenu) -> None:
         self._add(menu, "&Manual", self._commands.show_manual, "F1")

@@ -1,4 +1,4 @@
-"""Example cases, icons and the manual, and the one way to find them."""
+"""Example cases, lessons, icons and the manual, and the one way to find them."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,6 +55,11 @@ EXAMPLES = (
         "wood_4", "Starts and stops: 4 units", "Starts and least times tie the hours together: none is solved alone."
     ),
     Example(
+        "wood_4_listed",
+        "Starts and stops: by a priority list",
+        "The same four units, started in order of average cost, make a dearer day.",
+    ),
+    Example(
         "kazarlis_10",
         "Starts and stops: 10 units",
         "Small, dear units start for the peaks, often only to hold reserve.",
@@ -79,6 +84,8 @@ EXAMPLES = (
         "A hydro-thermal day",
         "Water costs nothing, yet has a value, and a cap on CO₂ acts as a price.",
     ),
+    Example("three_buses", "Three buses", "One full line gives three prices, the highest above every unit's cost."),
+    Example("pjm_5", "Five buses (PJM)", "The cheapest unit is held back by a line, and the prices run from 10 to 40."),
     Example(
         "valve_3",
         "Valve points: 3 units",
@@ -100,3 +107,17 @@ EXAMPLES = (
     ),
 )
 EXAMPLE = {example.key: example for example in EXAMPLES}
+
+
+@dataclass(frozen=True)
+class Lesson:
+    page: str
+    """Its path from the manual's folder."""
+    title: str
+
+
+LESSONS = (
+    Lesson("docs/lesson.md", "Equal incremental costs"),
+    Lesson("docs/lesson_commitment.md", "Which units to run"),
+    Lesson("docs/lesson_prices.md", "Why prices differ by bus"),
+)

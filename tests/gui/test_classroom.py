@@ -1,10 +1,14 @@
 import csv
+from itertools import combinations
 
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
+from dispatchdesk import solve
+from dispatchdesk.studies.incremental import period_alone
 from dispatchdesk.studies.stacking import PALETTE
-from tests.support.driver import Key, pixels_of, shown
+from tests.support.driver import SHIFT, Key, pixels_of, shown
 from tests.support.importing import importing
 from tests.support.networks import FIVE_BUSES
 
@@ -13,6 +17,12 @@ def open_tab(desk, view):
     desk.results.tabs.setCurrentWidget(view)
     desk.settle()
     return view
+
+
+def labels_of(view):
+    view.canvas.grab()
+    assert not any(one.intersects(other) for (_, one), (_, other) in combinations(view.labels.placed, 2))
+    return [label.text for label, _ in view.labels.placed]
 
 
 def test_the_sliders_move_the_incremental_cost_picture(desk):
@@ -28,7 +38,15 @@ def test_the_sliders_move_the_incremental_cost_picture(desk):
     desk.settle()
     assert view.price < 13
     assert not desk.window.isWindowModified()
+    banner, load = desk.results.banner, view.load_caption.text().removeprefix("Load ")
+    alone = solve(period_alone(desk.case, 14, float(load.split()[0])))
+    assert (banner.headline.text(), load in banner.status.text()) == (f"{alone.total_cost:,.2f} $", True)
+    open_tab(desk, desk.results.totals)
+    assert banner.headline.text() == "325,236.70 $"
+    open_tab(desk, view)
+    assert load in banner.status.text()
     desk.click(view, "Reset")
+    assert banner.headline.text() == "325,236.70 $"
     assert view.price == approx(15.9688, abs=1e-4)
 
 
@@ -38,6 +56,41 @@ def test_forty_units_stay_readable(desk):
     assert [key.text for key in view.canvas.key_box.entries][-1] == "32 others"
     low, high = view.canvas.view.viewRange()[1]
     assert low < view.price < high < 25
+    assert sum(text.endswith(" MW") for text in labels_of(view)) == 8
+
+
+def test_a_full_line_gives_each_bus_its_level_and_the_slider_says_where_it_ends(desk):
+    desk.example("three_buses")
+    view = open_tab(desk, desk.results.incremental)
+    assert [key.text for key in view.canvas.key_box.entries][:2] == ["Bus 2: 36", "Bus 1: 27"]
+    assert sorted(labels_of(view)) == ["G1: 135.0 MW", "G2: 135.0 MW", "G3: 180.0 MW"]
+    view.load.setValue(900)
+    desk.settle()
+    assert (desk.results.banner.headline.text(), view.labels) == ("No valid schedule", None)
+    steps = open_tab(desk, desk.results.steps)
+    assert "the price of its own bus" in steps.equations.toPlainText()
+    desk.run("λ iteration: the textbook's")
+    desk.settle()
+    assert "cannot honour line limits" in steps.content.reason.text()
+
+
+def test_steps_take_the_students_own_start_decimals_and_letters(desk):
+    desk.example("wood_3")
+    view = open_tab(desk, desk.results.steps)
+    assert "cannot be followed by hand" in view.equations.toPlainText()
+    desk.click(view, "Use λ iteration")
+    desk.settle()
+    result = desk.session.result
+    view.decimals.setCurrentText("2")
+    desk.run("Costs as α + βP + γP²")
+    QTest.keyClicks(view.start.entry, "9\r")
+    desk.settle()
+    text = " ".join(view.equations.toPlainText().split())
+    assert "P = (λ − β) / 2γ" in text
+    assert "(9 − 7.92) / (2 × 0.001562) = 345.71 MW" in text
+    assert (shown(view.table, 0, 0), view.counter.text(), desk.session.result) == ("9.00", "Iteration 1 of 2", result)
+    QTest.keyClicks(view.start.entry, "x\r")
+    assert ("'9x' is not a number" in view.start.remark.text(), view.counter.text()) == (True, "Iteration 1 of 1")
 
 
 def test_stepping_playing_and_exporting_the_iterations(desk, qtbot, tmp_path):
@@ -46,7 +99,9 @@ def test_stepping_playing_and_exporting_the_iterations(desk, qtbot, tmp_path):
     desk.click(view, "Forward")
     desk.click(view, "Forward")
     desk.click(view, "Back")
-    assert view.caption.text().startswith(f"Iteration 2 of 4: λ = {shown(view.table, 1, 0)}")
+    assert view.counter.text() == "Iteration 2 of 4"
+    assert f"{shown(view.table, 1, 0)} $/MWh" in view.equations.toPlainText()
+    view.page.setCurrentText("Table and plots")
     assert pixels_of(view.convergence, "#" + PALETTE[0]) > 20
     view.play.timer.setInterval(1)
     desk.click(view, "Play")
@@ -101,13 +156,16 @@ def test_the_gallery_opens_an_example(desk):
 def test_presentation_mode_enlarges_and_still_fits_a_projector(desk):
     view, size = open_tab(desk, desk.results.incremental), QApplication.font().pointSizeF()
     thin = pixels_of(view.canvas, "#" + PALETTE[0])
-    desk.press(Key.Key_F11)
+    desk.press(Key.Key_F11, SHIFT)
     desk.settle()
     assert QApplication.font().pointSizeF() > 1.3 * size
     assert pixels_of(view.canvas, "#" + PALETTE[0]) > 2 * thin
     desk.run("Load editor")
     assert desk.window.minimumSizeHint().height() <= 740
-    desk.press(Key.Key_F11)
+    for is_full in (True, False):
+        desk.press(Key.Key_F11)
+        assert (desk.window.isFullScreen(), QApplication.font().pointSizeF() > size) == (is_full, True)
+    desk.press(Key.Key_F11, SHIFT)
     assert QApplication.font().pointSizeF() == size
 
 

@@ -3,10 +3,10 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 
-from dispatchdesk_gui.manual.pages import Spot, target_of
+from dispatchdesk_gui.manual.pages import LESSON_AT, Spot, target_of
 from dispatchdesk_gui.manual.window import ManualWindow
 from dispatchdesk_resources import manual_folder
-from tests.support.driver import LEFT, PLAIN, Key
+from tests.support.driver import Key, click_on
 
 
 @pytest.fixture
@@ -22,12 +22,6 @@ def manual(desk, tmp_path):
     manual.close()
 
 
-def click_on(view, text):
-    cursor = view.document().find(text)
-    cursor.setPosition(cursor.selectionStart() + 2)
-    QTest.mouseClick(view.viewport(), LEFT, PLAIN, view.cursorRect(cursor).center())
-
-
 def test_f1_opens_the_guide_with_fitted_pictures_and_no_broken_link(desk):
     assert desk.window.manual is None
     desk.press(Key.Key_F1)
@@ -41,7 +35,8 @@ def test_f1_opens_the_guide_with_fitted_pictures_and_no_broken_link(desk):
         assert 0 < manual.view.viewport().width() - picture.width() < 60
     for name, page in manual.pages.items():
         for spot in (target_of(QUrl(link), name) for link in page.links):
-            assert not spot or spot.anchor in {"", *(each.anchor for each in manual.pages[spot.page].headings)}, spot
+            if spot and spot.page not in LESSON_AT:
+                assert spot.anchor in {"", *(each.anchor for each in manual.pages[spot.page].headings)}, spot
         assert all((manual_folder() / target_of(QUrl(address), name).page).is_file() for address in page.pictures)
 
 

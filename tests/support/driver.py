@@ -155,6 +155,12 @@ def middle_of(header, section):
     return QPoint(along, 8) if header.orientation() == Qt.Orientation.Horizontal else QPoint(8, along)
 
 
+def click_on(view, text):
+    cursor = view.document().find(text)
+    cursor.setPosition(cursor.selectionStart() + 2)
+    QTest.mouseClick(view.viewport(), LEFT, PLAIN, view.cursorRect(cursor).center())
+
+
 def highlighted(table):
     """The cells that the view paints as selected."""
     return {(index.row(), index.column()) for index in table.selectionModel().selectedIndexes()}

@@ -41,6 +41,13 @@ class PageView(QTextBrowser):
         self.document().size()
         bar.setValue(bar.value() + self.cursorRect(cursor).top() if position else 0)
 
+    def bring_into_view(self, start: int, end: int) -> None:
+        """As much as fits, from the start. The keyboard goes on from there."""
+        cursor = QTextCursor(self.document())
+        for position in (end, start):
+            cursor.setPosition(position)
+            self.setTextCursor(cursor)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         position = self.top_position if self.verticalScrollBar().value() else 0
         super().resizeEvent(event)

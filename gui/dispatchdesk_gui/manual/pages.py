@@ -7,7 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QUrl
 
+from dispatchdesk_resources import LESSONS
+
 FRONT_PAGE, GUIDE = "README.md", "docs/guide.md"
+LESSON_AT = {lesson.page: lesson for lesson in LESSONS}
 
 
 @dataclass(frozen=True)
@@ -18,9 +21,12 @@ class Spot:
 
 
 def read_pages(folder: Path) -> dict[str, str]:
-    """Markdown by path: the front page, then the others in the order of its table. Raises OSError."""
+    """Markdown by path: the front page, then the others in the order of its table. Raises OSError.
+
+    The lessons are not among them, since they open beside the results and hide their answers.
+    """
     front = (folder / FRONT_PAGE).read_text("utf-8", "replace")
-    names = sorted(f"docs/{path.name}" for path in folder.glob("docs/*.md"))
+    names = sorted({f"docs/{path.name}" for path in folder.glob("docs/*.md")} - LESSON_AT.keys())
     names.sort(key=lambda name: front.rfind(f"({name})") if f"({name})" in front else len(front))
     return {FRONT_PAGE: front} | {name: (folder / name).read_text("utf-8", "replace") for name in names}
 

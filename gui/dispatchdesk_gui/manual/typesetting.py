@@ -26,14 +26,14 @@ class Heading:
 
 
 class Page(QTextDocument):
-    def __init__(self, markdown: str, parent: QObject) -> None:
+    def __init__(self, markdown: str, parent: QObject, *, is_narrow: bool = False) -> None:
         super().__init__(parent)
         font = QApplication.font()
-        font.setPointSizeF(font.pointSizeF() * _TEXT_SCALE)
+        font.setPointSizeF(font.pointSizeF() * (1 if is_narrow else _TEXT_SCALE))
         self.setDefaultFont(font)
         self.setUndoRedoEnabled(False)
         self.setMarkdown(markdown, _Markdown.MarkdownDialectGitHub | _Markdown.MarkdownNoHTML)
-        self.setDocumentMargin(20)
+        self.setDocumentMargin(10 if is_narrow else 20)
         self.setIndentWidth(24)
         for block in self._blocks():
             _space_out(block)
@@ -62,6 +62,14 @@ class Page(QTextDocument):
     def pictures(self) -> list[str]:
         return [look.toImageFormat().name() for _, look in self._runs() if look.isImageFormat()]
 
+    def span_from_link(self, address: str) -> tuple[int, int]:
+        """The positions of the link, and of the end of any quotation that follows it."""
+        start = next(cursor for cursor, look in self._runs() if look.anchorHref() == address).selectionStart()
+        block = self.findBlock(start)
+        while _is_quoted(block.next()):
+            block = block.next()
+        return start, block.position() + block.length() - 1
+
     def _blocks(self) -> Iterator[QTextBlock]:
         return map(self.findBlockByNumber, range(self.blockCount()))
 
@@ -86,6 +94,10 @@ class Page(QTextDocument):
         return change
 
 
+def _is_quoted(block: QTextBlock) -> bool:
+    return block.isValid() and block.blockFormat().hasProperty(QTextFormat.Property.BlockQuoteLevel)
+
+
 def _space_out(block: QTextBlock) -> None:
     cursor, shape = QTextCursor(block), block.blockFormat()
     if cursor.currentTable():
@@ -98,6 +110,10 @@ def _space_out(block: QTextBlock) -> None:
         above, below = 22, 8
     else:
         above, below = (4, 4) if block.textList() else (9, 9)
+    if _is_quoted(block):
+        shape.setBackground(theme.tint("good"))
+        shape.setLeftMargin(0)
+        shape.setRightMargin(0)
     shape.setTopMargin(above)
     shape.setBottomMargin(below)
     cursor.setBlockFormat(shape)

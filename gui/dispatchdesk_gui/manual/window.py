@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QLineEdit, QSplitter, QTreeWidget, QTreeWidgetItem, QWidget
 
 from dispatchdesk_gui.manual.page_view import PageView
-from dispatchdesk_gui.manual.pages import FRONT_PAGE, GUIDE, Spot, read_pages, target_of
+from dispatchdesk_gui.manual.pages import FRONT_PAGE, GUIDE, LESSON_AT, Spot, read_pages, target_of
 from dispatchdesk_gui.manual.typesetting import Page
 from dispatchdesk_gui.widgets import button, column, line_label, row
 
@@ -17,6 +17,8 @@ _SPOT = Qt.ItemDataRole.UserRole
 
 
 class ManualWindow(QWidget):
+    lesson_wanted = Signal(object)
+
     def __init__(self, parent: QWidget, folder: Path) -> None:
         """Raises OSError where the manual cannot be read."""
         texts = read_pages(folder)
@@ -45,6 +47,8 @@ class ManualWindow(QWidget):
             entry = self._entries[Spot(name)] = QTreeWidgetItem(self.contents, [title])
             for section in (heading for heading in page.headings if heading.level == 2):
                 self._entries[Spot(name, section.anchor)] = QTreeWidgetItem(entry, [section.text])
+        for name, lesson in LESSON_AT.items():
+            self._entries[Spot(name)] = QTreeWidgetItem(self.contents, [f"Lesson: {lesson.title}"])
         for spot, entry in self._entries.items():
             entry.setData(0, _SPOT, spot)
             entry.setToolTip(0, entry.text(0))
@@ -81,6 +85,10 @@ class ManualWindow(QWidget):
             QShortcut(keys, self).activated.connect(run)
 
     def go_to(self, spot: Spot) -> None:
+        if spot.page in LESSON_AT:
+            self.close()
+            self.lesson_wanted.emit(LESSON_AT[spot.page])
+            return
         headings = self.pages[spot.page].headings
         position = next((heading.position for heading in headings if heading.anchor == spot.anchor), 0)
         if (spot.page, position) != (self.page_name, self.view.top_position):
@@ -89,7 +97,7 @@ class ManualWindow(QWidget):
 
     def _follow(self, link: QUrl) -> None:
         spot = target_of(link, self.page_name)
-        if spot and spot.page in self.pages:
+        if spot and (spot.page in self.pages or spot.page in LESSON_AT):
             self.go_to(spot)
         else:
             self.remark.setText(f"Not opened, as it is outside the manual: {link.toDisplayString()}")

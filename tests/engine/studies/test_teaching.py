@@ -1,17 +1,15 @@
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from dispatchdesk import solve
+from dispatchdesk import Case, Losses, Store, Unit, solve
 from dispatchdesk.cli import main
 from dispatchdesk.files.paper import paper_tables
 from dispatchdesk.studies.explained_result import Reading
-from dispatchdesk.studies.incremental import incremental_curves
-from dispatchdesk.studies.methods import comparison_table, try_methods
+from dispatchdesk.studies.incremental import at_another_load, incremental_curves
 from dispatchdesk.studies.steps import iteration_table
 from dispatchdesk.verify.explain.holds import Hold
 from tests.support.cases import example
@@ -21,38 +19,39 @@ def by_label(columns):
     return {column.heading: column.values for column in columns}
 
 
-def test_the_answers_of_the_lesson():
-    wood, busy = Reading(solve(example("wood_3"))), Reading(solve(replace(example("wood_3"), load=[1150])))
-    steps = by_label(iteration_table(solve(example("saadat_3"), "lambda")))
-    day = try_methods(example("paper_day"))
-    slow = try_methods(example("slow_ramps"))
-    (dead_end,) = slow[2].result.diagnosis.causes
-    computed = [
-        wood.schedule.price[0],
-        wood.schedule.dispatch[0, 1],
-        *(unit.name for unit, hold in zip(busy.case.units, busy.holds[0], strict=True) if hold == Hold.MAXIMUM),
-        busy.schedule.price[0],
-        *steps["λ ($/MWh)"][[0, -1]],
-        steps["G1 (penalty factor)"][-1],
-        steps["Losses (MW)"][-1],
-        np.nanmin(day[1].free_costs(0)),
-        np.nanmax(day[1].free_costs(0)),
-        by_label(comparison_table(example("paper_day"), day))["Saving ($)"][0],
-        dead_end.period + 1,
-        slow[2].result.diagnosis.imbalance.sum(),
-        slow[0].result.total_cost - day[0].result.total_cost,
-    ]
-    lesson = (Path(__file__).parents[3] / "docs" / "lesson.md").read_text("utf-8")
-    printed = re.findall(r"^\| \d \|[^|]+\| (\S+)", lesson, re.MULTILINE)
-    pairs = zip(computed, printed, strict=True)
-    assert [v if isinstance(v, str) else f"{v:.{len(text.partition('.')[2])}f}" for v, text in pairs] == printed
-
-
 def test_the_penalised_curves_pass_through_the_price():
     reading = Reading(solve(example("paper_day")))
     for curve in incremental_curves(reading, 0):
         assert np.interp(curve.output, curve.outputs, curve.penalised) == approx(13.3234, abs=2e-3)
         assert np.interp(curve.output, curve.outputs, curve.plain) != approx(13.3234, abs=2e-3)
+
+
+def test_points_lie_on_their_curves_and_the_free_ones_on_the_price_despite_corners():
+    stepped = Unit("Stepped", 0, 200, cost_points=((0, 0), (100, 1000), (200, 4000)))
+    smooth = Unit("Smooth", 0, 200, a=0.1, b=5, zones=((150, 170),))
+    stepped_cases = (Case((stepped, smooth), (load,)) for load in (175, 225.2))
+    holds = set()
+    for case in (example("valve_3"), *stepped_cases):
+        reading = Reading(solve(case))
+        for curve in incremental_curves(reading, 0):
+            holds.add(curve.hold)
+            beside = np.interp(curve.output + np.array([-1e-3, 1e-3]), curve.outputs, curve.plain)
+            assert beside.min() - 0.01 < curve.plain_point < beside.max() + 0.01
+            if curve.hold is not Hold.MAXIMUM:
+                assert curve.plain_point == approx(reading.schedule.price[0], abs=1e-4)
+    assert {Hold.FREE, Hold.CORNER} <= holds
+    assert list(curve.outputs[~curve.allowed]) == approx([153.8, 159, 160, 164.1, 169.2], abs=0.1)
+
+
+def test_behind_a_full_line_each_unit_sits_on_its_own_price_with_losses_and_a_store():
+    store = Store("Battery", 30, 30, 30, energy_initial=30, energy_final=0, bus="1")
+    losses = Losses(np.diag([1e-4, 2e-4, 1e-4]).tolist())
+    reading = Reading(solve(replace(example("three_buses"), losses=losses, storage=(store,))))
+    prices = reading.schedule.bus_prices[0, [0, 0, 1]]
+    assert np.ptp(prices) > 5
+    assert [curve.penalised_point for curve in incremental_curves(reading, 0)] == approx(prices, abs=1e-4)
+    # The store still loads the lines from its own bus when the period is solved alone.
+    assert solve(at_another_load(reading, 0, 450)).schedule.bus_prices == approx(reading.schedule.bus_prices, abs=1e-4)
 
 
 @pytest.mark.parametrize("method", ["optimal", "cqp", "lambda"])

@@ -1,0 +1,1 @@
+"""The lessons of the manual, taught beside the results."""
