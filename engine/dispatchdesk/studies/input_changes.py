@@ -46,9 +46,10 @@ def input_changes(baseline: Result, result: Result) -> list[str]:
     if baseline.method != result.method:
         changes.append(f"Method: {baseline.method} → {result.method}.")
     changes += [f"{field.label}: {words}." for field in CASE_FIELDS if (words := _change(field, old, new, old, new))]
+    # With a network that comes or goes, every unit's bus does.
+    implied = (NETWORK, POWER_FLOW) if (old.network is None) != (new.network is None) else ()
     for noun, key, all_fields in _LISTS:
-        # With a network that comes or goes, every unit's bus does.
-        fields = [f for f in all_fields if f.feature not in (NETWORK, POWER_FLOW) or (old.network and new.network)]
+        fields = [field for field in all_fields if field.feature not in implied]
         changes += _of_list(noun, fields, getattr(old, key), getattr(new, key), old, new)
     return [*changes, *_network(old, new), *_losses(old, new)]
 

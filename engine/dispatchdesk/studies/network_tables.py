@@ -10,6 +10,7 @@ from dispatchdesk.case.network import load_shares
 from dispatchdesk.studies.congestion import Congestion
 from dispatchdesk.studies.summary import Column, decimals_for
 
+ENERGY_PART = "Energy part"
 SHARED_SAVING = "Lines that are full together each show a part of their saving, which holds only if all are raised."
 
 
@@ -57,7 +58,7 @@ def congestion_columns(congestion: Congestion) -> list[Column]:
 
 
 def _by_bus(congestion: Congestion, table: Array) -> list[Column]:
-    names = ["Energy part", *(f"Bus {bus.name}" for bus in congestion.network.buses)]
+    names = [ENERGY_PART, *(f"Bus {bus.name}" for bus in congestion.network.buses)]
     return _by_period(names, _price_measure(congestion), np.column_stack([congestion.schedule.price, table]))
 
 
@@ -90,7 +91,7 @@ def bus_columns(congestion: Congestion) -> list[Column]:
     is_single, by_bus = len(case.load) == 1, schedule.bus_prices
     prices = {
         "Price" if is_single else "Mean price": by_bus.mean(axis=0),
-        "Energy part": np.full(count, schedule.price.mean()),
+        ENERGY_PART: np.full(count, schedule.price.mean()),
         "Congestion part": congestion.bus_parts.mean(axis=0),
         **({} if is_single else {"Lowest price": by_bus.min(axis=0), "Highest price": by_bus.max(axis=0)}),
     }

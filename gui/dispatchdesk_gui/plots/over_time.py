@@ -68,7 +68,10 @@ def draw_unit(canvas: Canvas, reading: Reading, unit: int) -> ReadOut:
 
 
 def _what_holds(reading: Reading, period: int, unit: int) -> str:
-    return "held as planned" if period < past_periods(reading.case) else Hold(reading.holds[period, unit]).meaning
+    if period < past_periods(reading.case):
+        return "held as planned"
+    hold = Hold(reading.holds[period, unit])
+    return (hold is Hold.FREE and reading.holding_back(period, unit)) or hold.meaning
 
 
 def draw_columns(canvas: Canvas, reading: Reading, columns: list[Column]) -> ReadOut:

@@ -39,6 +39,7 @@ def _unserved_warning(reading: Reading) -> str:
     if not (words := unserved_in_words(case, reading.schedule)):
         return ""
     first = period_time(case, int((unserved > 0).argmax())) if len(case.load) * case.period_hours > 24 else None
+    words = f"{words} {reading.unserved_for_lines}".rstrip()
     return f"⚠ {words}" + (f" It begins on {clock_text(case, first, '%Y-%m-%d at %H:%M')}." if first else "")
 
 

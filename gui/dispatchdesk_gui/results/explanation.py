@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSpinBox, QTextBrowser
 
 from dispatchdesk import Case, Place, Result
 from dispatchdesk.case.commitment import has_commitment
-from dispatchdesk.case.fields import BUDGET_FIELD, CASE_FIELDS, STORE_FIELD, UNIT_FIELDS
+from dispatchdesk.case.fields import BUDGET_FIELD, CASE_FIELDS, LINE_FIELD, STORE_FIELD, UNIT_FIELDS
 from dispatchdesk.case.wording import period_noun
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk_gui.session import Session
@@ -25,8 +25,15 @@ def _place_name(case: Case, place: Place) -> str:
         return f"{case.storage[place.store].name} {STORE_FIELD[place.key].label.lower()}"
     if place.budget is not None:
         return f"{case.budgets[place.budget].name} ({BUDGET_FIELD[place.key].label.lower()})"
+    if place.line is not None and case.network:
+        return f"line {case.network.lines[place.line].name} {LINE_FIELD[place.key].label.lower()}"
     owner = "" if place.unit is None or place.key == "B" else f"{case.units[place.unit].name} "
     return owner + _LABELS[place.key]
+
+
+def _of_a_unit(reading: Reading, period: int, unit: int) -> str:
+    why = reading.why(period, unit) if has_commitment(reading.case) else ""
+    return f"{why} {reading.at_its_bus(period, unit)}".strip()
 
 
 class Explanation(LazyView):
@@ -60,8 +67,8 @@ class Explanation(LazyView):
         texts = [] if result is None else self._messages(result)
         if session.reading:
             texts = [*map(escape, self._of_period(session.reading, session.period)), *texts]
-            if session.unit is not None and has_commitment(session.reading.case):
-                texts.insert(0, f"<b>{escape(session.reading.why(session.period, session.unit))}</b>")
+            if session.unit is not None and (words := _of_a_unit(session.reading, session.period, session.unit)):
+                texts.insert(0, f"<b>{escape(words)}</b>")
         self.text.setHtml(paragraphs(texts))
 
     def _messages(self, result: Result) -> list[str]:

@@ -26,9 +26,10 @@ from dispatchdesk_gui import theme
 from dispatchdesk_gui.arrangement import Named, words_of
 from dispatchdesk_gui.finder import COLUMNS, ROWS, Finder
 from dispatchdesk_gui.past import row_name
+from dispatchdesk_gui.results.network_tables import NetworkTable
 from dispatchdesk_gui.session import Session
 from dispatchdesk_gui.tables import Figures, Wording
-from dispatchdesk_gui.widgets import LazyView, column, label
+from dispatchdesk_gui.widgets import LazyView, choice, column, holding, label, row
 
 _TINT_OF = {
     Hold.MAXIMUM: "warning",
@@ -38,6 +39,7 @@ _TINT_OF = {
     Hold.STOPPED: "muted",
 }
 _OFF, _GOES_UNSERVED = "off", "load goes unserved"
+_UNITS, _BEHIND_A_LINE = "Units", "⊣"
 
 
 def _off_where_stopped(case: Case, running: Mask, first_column: int) -> Wording:
@@ -69,14 +71,43 @@ class TableView(LazyView):
         session.result_changed.connect(self.invalidate)
 
 
-class ScheduleView(TableView):
+class _UnitsView(TableView):
+    """It shows the units. With a network, it offers the lines and the buses too."""
+
+    def __init__(self, session: Session, name: str, *, is_by_period: bool) -> None:
+        super().__init__(session, name)
+        self.subject, self.network = choice("Table to show"), NetworkTable(session, is_by_period=is_by_period)
+        self.subject.addItems([_UNITS, *self.network.subjects])
+        self.subject.currentIndexChanged.connect(self.invalidate)
+
+    def _lay_out(self, finder: Finder) -> None:
+        self._of_units = holding(column(finder, (self.table, 1)))
+        self.session.document.replaced.connect(finder.forget)
+        self.setLayout(column(row(self.subject, (self.caption, 1)), (self._of_units, 1), (self.network, 1), margin=6))
+
+    def refresh(self) -> None:
+        congestion = self.session.reading.congestion if self.session.reading else None
+        subject = self.network.subjects.get(self.subject.currentText()) if congestion else None
+        self.subject.setVisible(congestion is not None)
+        self.network.setVisible(subject is not None)
+        self._of_units.setVisible(subject is None)
+        if congestion and subject:
+            self.caption.setText(self.network.show_subject(congestion, subject))
+        else:
+            self._show_units()
+        self.caption.setVisible(bool(self.caption.text() or congestion))
+
+    def _show_units(self) -> None:
+        raise NotImplementedError
+
+
+class ScheduleView(_UnitsView):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Schedule")
+        super().__init__(session, "Schedule", is_by_period=True)
         self._units: dict[int, Unit] = {}
         """By column."""
         self.finder = Finder(self.table, COLUMNS, "unit", self._named_columns)
-        session.document.replaced.connect(self.finder.forget)
-        self.setLayout(column(self.caption, self.finder, (self.table, 1), margin=6))
+        self._lay_out(self.finder)
         self.table.selectionModel().currentChanged.connect(self._on_cell)
         self.table.clicked.connect(self._on_cell)
         session.period_selected.connect(self._follow_period)
@@ -84,7 +115,7 @@ class ScheduleView(TableView):
         self._is_in_step = False
         """While the table and the session are being brought into step, neither answers the other."""
 
-    def refresh(self) -> None:
+    def _show_units(self) -> None:
         result, reading = self.session.result, self.session.reading
         self.table.figures.instead = self.table.figures.reason = None
         if reading:
@@ -120,6 +151,8 @@ class ScheduleView(TableView):
             if period in short and position >= first_total and columns[position].label == UNSERVED:
                 return "⚠", _GOES_UNSERVED, theme.tint("error")
             hold = Hold(holds[period, position]) if position < len(case.units) else Hold.FREE
+            if hold is Hold.FREE and position < len(case.units) and (held := reading.holding_back(period, position)):
+                return _BEHIND_A_LINE, held, theme.tint("good")
             return (hold.mark, hold.meaning, theme.tint(_TINT_OF.get(hold, "good"))) if hold else None
 
         # The column of unserved load may lie far to the right, so the row's name has the mark too.
@@ -127,7 +160,9 @@ class ScheduleView(TableView):
         present = [Hold(value) for value in np.flatnonzero(np.bincount(holds.ravel()))[::-1] if value]
         keys = [f"⚠ {_GOES_UNSERVED}"] if short else []
         keys += [f"{f'{_OFF}:' if hold is Hold.STOPPED else hold.mark} {hold.meaning}" for hold in present]
-        keys += [] if present else ["No unit is held by a limit."]
+        is_congested = bool(reading.congestion and reading.congestion.prices_differ.any())
+        keys += [f"{_BEHIND_A_LINE} held back by a full line"] if is_congested else []
+        keys += [] if present or is_congested else ["No unit is held by a limit."]
         keys += ["A store charges where its MW are negative."] if any(s.charge_max for s in case.storage) else []
         self.caption.setText("     ".join(key.replace(" ", "\u00a0") if len(keys) > 1 else key for key in keys))
 
@@ -163,22 +198,25 @@ class ScheduleView(TableView):
         column = session.unit if session.reading else None
         if column is None or column in self.table.projection.columns.hidden:
             column = self.table.selection.active[1]
-        if self.isVisible() and not self._is_in_step and (current.row(), current.column()) != (session.period, column):
+        if (
+            self.table.isVisible()
+            and not self._is_in_step
+            and (current.row(), current.column()) != (session.period, column)
+        ):
             self._is_in_step = True
             index = self.table.figures.index(session.period, column)
             self.table.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
             self._is_in_step = False
 
 
-class TotalsView(TableView):
+class TotalsView(_UnitsView):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Totals of each unit")
+        super().__init__(session, "Totals of each unit", is_by_period=False)
         self._named_rows: list[Named] = []
         self.finder = Finder(self.table, ROWS, "unit", lambda: self._named_rows)
-        session.document.replaced.connect(self.finder.forget)
-        self.setLayout(column(self.caption, self.finder, (self.table, 1), margin=6))
+        self._lay_out(self.finder)
 
-    def refresh(self) -> None:
+    def _show_units(self) -> None:
         if reading := self.session.reading:
             self.table.show_columns(unit_columns(reading), lambda unit: reading.case.units[unit].name)
         else:
@@ -186,4 +224,3 @@ class TotalsView(TableView):
         self._named_rows = [Named(unit.name, words_of(unit)) for unit in (reading.case.units if reading else ())]
         self.finder.renew()
         self.caption.setText(_costs_beside_units(reading) if reading else "")
-        self.caption.setVisible(bool(self.caption.text()))
