@@ -83,7 +83,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="TABLE=KIND",
-        help="say that a file, sheet or table holds units, storage, load, losses or nothing; repeat it",
+        help="say that a file, sheet or table holds units, storage, load, losses, buses, lines or nothing; repeat it",
     )
     add("--table", metavar="NAME", help="the sheet or table to take, where several hold the same thing")
     add("--decimal", choices=["point", "comma"])

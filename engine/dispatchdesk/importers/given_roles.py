@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from dispatchdesk.case.wording import listed
 from dispatchdesk.importers.fleet.role_names import UNIT_ROLES
+from dispatchdesk.importers.network.role_names import BUS_ROLES, LINE_ROLES, NETWORK_ROLES
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.choice import closeness
 from dispatchdesk.importers.series.forecast_columns import is_forecast_role
@@ -22,9 +23,14 @@ KINDS: dict[str, TableKind] = {
     "storage": "storage",
     "load": "load",
     "losses": "losses",
+    "buses": "buses",
+    "lines": "lines",
     "nothing": "ignore",
 }
-_ROLES = {role.removeprefix("commitment."): role for role in (*UNIT_ROLES, *STORE_ROLES, *LOAD_ROLES, "ignore")}
+_ROLES = {
+    role.removeprefix("commitment."): role
+    for role in (*UNIT_ROLES, *STORE_ROLES, *LOAD_ROLES, *BUS_ROLES, *LINE_ROLES, "ignore")
+}
 
 
 @dataclass
@@ -61,7 +67,7 @@ def apply_given(tables: Sequence[Table], mappings: list[Mapping], options: Impor
         with log.at():
             _apply_kind(text, tables, mappings, given, log)
     # A role such as name fits two kinds of table, so the others must first show which kind it is.
-    for text in sorted(options.roles, key=lambda text: text.rpartition("=")[2].strip() in SHARED_WITH_UNITS):
+    for text in sorted(options.roles, key=lambda text: text.rpartition("=")[2].strip() in (*SHARED_WITH_UNITS, "kv")):
         with log.at():
             _apply_role(text, tables, mappings, given, log)
     for index, table in enumerate(tables if options.columns else ()):
@@ -121,7 +127,7 @@ def _apply_role(text: str, tables: Sequence[Table], mappings: list[Mapping], giv
     for index, column in found.items():
         kinds, kind = _kinds_with(role), mappings[index].kind
         mappings[index] = _as_kind(tables[index], turned[index], kinds[0] if kinds and kind not in kinds else kind)
-        if kinds[:1] == ["storage"] and mappings[index].kind == "storage":
+        if kinds[:1] == [mappings[index].kind] and kinds[0] in ("storage", *NETWORK_ROLES):
             given.declared.add(index)
         given.roles.setdefault(index, {})[column] = role
 
@@ -134,7 +140,8 @@ def _kinds_with(role: str) -> list[TableKind]:
         "load": role in LOAD_ROLES or is_forecast_role(role),
     }
     shared: list[TableKind] = ["storage"] if role in STORE_ROLES and role in UNIT_ROLES else []
-    return [*(kind for kind, has_it in kinds.items() if has_it), *shared]
+    of_network: dict[TableKind, bool] = {"buses": role in BUS_ROLES, "lines": role in LINE_ROLES}
+    return [*(kind for kind, has_it in (kinds | of_network).items() if has_it), *shared]
 
 
 def _split(text: str, log: Log) -> tuple[str, str]:

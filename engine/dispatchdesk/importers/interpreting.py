@@ -1,7 +1,7 @@
 """The quick second half of an import, run again whenever the user changes a mapping or an option."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 
 from dispatchdesk.case.clock import zone_named
@@ -11,31 +11,35 @@ from dispatchdesk.case.model import Assumption, Case
 from dispatchdesk.case.wording import listed
 from dispatchdesk.grid.tables import GridTables
 from dispatchdesk.importers import merging
-from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.fuel_list import with_fuels
-from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.reading import read_fleet_tables
-from dispatchdesk.importers.fleet.roles import guess_unit_roles
 from dispatchdesk.importers.fleet.stopping import letting_stop
-from dispatchdesk.importers.fleet.store_rows import store_rows
-from dispatchdesk.importers.formats.matpower_case import has_switching_costs, read_matpower
+from dispatchdesk.importers.formats.matpower_case import NO_LINE_LIMITS, read_matpower
 from dispatchdesk.importers.formats.own_workbook import read_own_workbook
 from dispatchdesk.importers.given_roles import apply_given, handles_of
 from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.losses.deriving import with_derived_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
+from dispatchdesk.importers.network.role_names import NETWORK_ROLES
+from dispatchdesk.importers.network_reading import NetworkImport
 from dispatchdesk.importers.oddities import say_what_is_odd
-from dispatchdesk.importers.options import GiveUp, ImportOptions, Log, Problem, Question
+from dispatchdesk.importers.options import ImportOptions, Log, Problem, Question
 from dispatchdesk.importers.series import new_load
+from dispatchdesk.importers.series.by_bus import LoadPlaces
 from dispatchdesk.importers.series.own_periods import LOAD, Renewal, SeriesKey
 from dispatchdesk.importers.series_reading import SeriesImport, the_only
 from dispatchdesk.importers.sources.cells import MOST_UNITS, refuse_above, refuse_oversized_case
 from dispatchdesk.importers.stores.joining import joined_records, with_steady_inflows, with_stores
 from dispatchdesk.importers.stores.records import StoreRecord, read_store_table
 from dispatchdesk.importers.survey import Survey, Whole
-from dispatchdesk.importers.table_choice import choose_tables, without_doubtful_stores
+from dispatchdesk.importers.table_choice import (
+    choose_tables,
+    with_buses_as_loads,
+    with_tables_that_place_units,
+    without_doubtful_stores,
+)
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
-from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, View
+from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping
 from dispatchdesk.importers.whole_cases import added_to, laid_over
 
 
@@ -91,37 +95,6 @@ def interpret(
     return _Interpreter(survey, options, list(mappings or survey.mappings), add_units, renewal).run(into or Case())
 
 
-def holds_commitment(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
-    """Whether the files hold anything that only the option `commitment` reads."""
-    answered = list(mappings)
-    apply_given(survey.tables, answered, options, Log())
-    for table, mapping in zip(survey.tables, answered, strict=True):
-        if mapping.kind == "units" and (view := View(table, mapping)).body:
-            with suppress(GiveUp):
-                roles = mapping.roles or guess_unit_roles(view, replace(options, commitment=False), Log())
-                if COMMITMENT_ROLES.keys() & roles:
-                    return True
-    return any(isinstance(whole, GridTables) and has_switching_costs(whole) for _, whole in survey.wholes)
-
-
-def holds_stores(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
-    """Whether the files hold anything that only the option `storage` reads."""
-    answered = list(mappings)
-    apply_given(survey.tables, answered, options, Log())
-    for table, mapping in zip(survey.tables, answered, strict=True):
-        if mapping.kind == "units" and (view := View(table, mapping)).body:
-            roles = list(mapping.roles) if len(mapping.roles) == view.width else _label_roles(view)
-            if store_rows(view, roles):
-                return True
-    return any(mapping.kind == "storage" for mapping in answered)
-
-
-def _label_roles(view: View) -> list[str]:
-    """Enough of a fleet's roles to tell its stores, even while its costs are in question."""
-    roles = ["name" if role == "id" else role for role in header_roles(view)]
-    return roles if "name" in roles or view.numbers(0) else ["name", *roles[1:]]
-
-
 class _Interpreter:
     def __init__(
         self, survey: Survey, options: ImportOptions, mappings: list[Mapping], add_units: bool, renewal: Renewal | None
@@ -129,6 +102,7 @@ class _Interpreter:
         if renewal:
             # Stores are told from series and then passed over, as units are.
             options = replace(options, storage=True, commitment=False, derive_losses=False, time_zone=None)
+            options = replace(options, lines=False)
         self._survey, self._options, self._mappings, self._add_units = survey, options, mappings, add_units
         self._log = Log(handles=handles_of(survey.tables))
         self._replaced: set[str] = set()
@@ -143,7 +117,13 @@ class _Interpreter:
         survey, log = self._survey, self._log
         if not self._options.storage:
             self._mappings = without_doubtful_stores(survey, self._mappings)
+        if not self._options.lines:
+            self._mappings = with_buses_as_loads(survey, self._mappings, self._options)
         given = apply_given(survey.tables, self._mappings, self._options, log)
+        if any(self._mappings[index].kind in NETWORK_ROLES for index in given.declared):
+            self._options = replace(self._options, lines=True)
+        if self._options.lines or case.network:
+            self._mappings = with_tables_that_place_units(survey, self._mappings, given)
         tables = choose_tables(survey, self._mappings, given, self._options, log) if log.is_settled else []
         if self._renewal:
             tables = self._only_series(tables)
@@ -155,9 +135,15 @@ class _Interpreter:
         for file, whole in () if self._renewal else survey.wholes:
             with log.at(file, about="units"):
                 case = self._over(case, self._read_whole(file, whole))
+        # In a case that has a network, units and stores need their buses whether or not the option was given.
+        self._options = replace(self._options, lines=self._options.lines or case.network is not None)
         case = self._with_units(case, by_kind["units"], keep_losses=not by_kind["losses"])
         case = self._with_stores(case, by_kind["storage"])
-        case = self._with_series(self._in_its_time_zone(case), by_kind["load"])
+        network = NetworkImport(tables, self._options, log, add=self._add_units)
+        case = network.into(case)
+        case = self._with_series(self._in_its_time_zone(case), by_kind["load"], network.places(case))
+        case = network.finished(case, has_new_load=LOAD in self._renewed)
+        self._replaced |= network.replaced
         case = self._with_losses(self._with_derived_losses(case), by_kind["losses"])
         for table in tables:
             self._mappings[table.index] = replace(self._mappings[table.index], roles=tuple(table.roles))
@@ -227,6 +213,7 @@ class _Interpreter:
             self._replaced.add("case")
             self._say_what_is_odd(case, before)
         kept = [old for old in case.assumptions if old.about not in self._replaced]
+        kept = [old for old in kept if not (case.network and old.text.endswith(NO_LINE_LIMITS))]
         made = [Assumption(without_options(new.text), new.about) for new in log.assumptions]
         return replace(case, assumptions=tuple(dict.fromkeys([*kept, *made])))
 
@@ -284,8 +271,8 @@ class _Interpreter:
                 case = with_stores(case, self._stores, log)
         return case
 
-    def _with_series(self, case: Case, tables: list[ChosenTable]) -> Case:
-        log, series = self._log, SeriesImport(tables, self._options, self._log, self._renewal)
+    def _with_series(self, case: Case, tables: list[ChosenTable], places: LoadPlaces | None) -> Case:
+        log, series = self._log, SeriesImport(tables, self._options, self._log, self._renewal, places)
         case = series.into(case)
         self._renewed, self._first_peak = series.renewed, series.first_peak
         self._replaced |= series.replaced
@@ -325,6 +312,8 @@ class _Interpreter:
             return
         if options.derive_losses and not (self._survey.network or case.network) and self._log.is_settled:
             self._log.problem("Losses can be derived only from a MATPOWER case, or from a case that has a network.")
+        if options.lines and not case.network and self._log.is_settled:
+            self._log.problem("A network was asked for, but no file holds buses or lines.")
         if options.commitment and not case.units and self._log.is_settled:
             self._log.problem("Starts and stops were asked for, but no file holds units.")
         if (

@@ -76,6 +76,7 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
         for unit in units:
             renamed.append(replace(unit, name=unused_name(unit.name, taken)))
             taken.add(renamed[-1].name)
+        _say_which_lack_a_bus(renamed if case.network else (), log)
         if case.losses and keep_losses:
             log.assume("The added units have zeros in B, so they cause no losses until you fill those in.")
         log.assume_some(
@@ -93,6 +94,7 @@ def with_units(case: Case, units: tuple[Unit, ...], *, add: bool, keep_losses: b
     if case.units and not is_same_fleet:
         case = without_held(replace(case, name="", source=""), log)
     units = _with_their_prices(units, case, log, is_same_fleet=is_same_fleet)
+    units = _on_their_buses(units, case, log, is_same_fleet=is_same_fleet)
     _say_what_budgets_count(case, units, log, is_same_fleet=is_same_fleet)
     _say_whose_outages(case, units, log, is_same_fleet=is_same_fleet)
     if not case.losses or not case.units or not keep_losses:
@@ -126,6 +128,28 @@ def _with_their_prices(units: tuple[Unit, ...], case: Case, log: Log, *, is_same
         [new.name for new, before in zip(kept, units, strict=True) if new is not before],
     )
     return tuple(kept)
+
+
+def _on_their_buses(units: tuple[Unit, ...], case: Case, log: Log, *, is_same_fleet: bool) -> tuple[Unit, ...]:
+    """Another fleet's G1 may stand anywhere, so only the same units keep their places."""
+    if case.network is None:
+        return units
+    before = {unit.name: unit for unit in case.units} if is_same_fleet else {}
+    kept = [unit.name for unit in units if not unit.bus and unit.name in before and before[unit.name].bus]
+    log.note_some("No bus is given for {}, so each stays on the one that it had.", kept)
+    placed = tuple(_where_it_was(unit, before[unit.name]) if unit.name in before else unit for unit in units)
+    _say_which_lack_a_bus(placed, log)
+    return placed
+
+
+def _where_it_was(unit: Unit, old: Unit) -> Unit:
+    if unit.bus not in ("", old.bus) or unit.p_flow is not None:
+        return unit
+    return replace(unit, bus=old.bus, p_flow=old.p_flow, q_flow=old.q_flow)
+
+
+def _say_which_lack_a_bus(units: Sequence[Unit], log: Log) -> None:
+    log.note_some("No bus is given for {}. It must be filled in before solving.", [u.name for u in units if not u.bus])
 
 
 def _say_what_budgets_count(case: Case, units: tuple[Unit, ...], log: Log, *, is_same_fleet: bool) -> None:

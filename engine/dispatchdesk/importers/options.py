@@ -151,10 +151,10 @@ class Log:
         if items:
             self.note(text.replace("{}", listed(items, most=12)))
 
-    def assume(self, text: str) -> None:
+    def assume(self, text: str, about: str = "") -> None:
         """A note on a guess, or on data that was left out. Unlike other notes, it stays with the case."""
         self.note(text)
-        self.assumptions.append(Assumption(self.notes[-1], self.about))
+        self.assumptions.append(Assumption(self.notes[-1], about or self.about))
 
     def assume_some(self, text: str, items: list[str]) -> None:
         if items:

@@ -37,6 +37,7 @@ from dispatchdesk.importers.sources.cells import Cell, Rows, Sheet, text_of
 from dispatchdesk.importers.table_finder import find_tables
 from dispatchdesk.importers.table_kinds import LOSS_LABEL, plain_mapping
 from dispatchdesk.importers.tables import vocabulary
+from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.multipliers import money_factor, scale_in
 from dispatchdesk.importers.tables.table import Mapping, Table, TableKind, View, is_blank, rough_number
@@ -97,6 +98,7 @@ def refuse_several(found: list[tuple[Table, Mapping]]) -> None:
 
 
 def view_as(kind: TableKind, table: Table, guess: Mapping) -> View:
+    guess = plain_mapping(table) if guess.kind == "buses" and kind == "load" else guess
     return View(table, guess if guess.kind == kind else Mapping(kind, False, table.header_rows))
 
 
@@ -109,6 +111,12 @@ def say_titles(view: View, log: Log) -> None:
     log.note_some("taken as a title: {}.", [f"'{title[:40]}'" for title in view.table.titles])
 
 
+def chosen_table(view: View, options: ImportOptions, log: Log) -> ChosenTable:
+    given, ignores_the_rest = given_for(view, options, log)
+    say_titles(view, log)
+    return ChosenTable(0, view, given=given, ignores_the_rest=ignores_the_rest)
+
+
 def _has_header(table: Table) -> bool:
     return not any(map(is_figure, table.cells[0]))
 
@@ -119,6 +127,8 @@ def find_units(block: Rows) -> View | None:
     for table, guess in found:
         if guess.kind == "storage" and (guess := plain_mapping(table)).kind != "units" and _has_header(table):
             raise CaseError("It is a table of stores. Paste it into the Stores editor, which is under Features.")
+        if guess.kind == "lines" or (guess.kind == "buses" and plain_mapping(table).kind != "units"):
+            raise CaseError(f"It is a table of {guess.kind}. Paste it into the editor of the network's {guess.kind}.")
         view = view_as("units", table, guess)
         is_known = any(unit_role(header) or commitment_role(header) for header in view.headers)
         has_known_header = is_known and not any(map(is_figure, view.headers))
@@ -138,6 +148,7 @@ def read_pasted_units(view: View, options: ImportOptions) -> tuple[list[UnitReco
         if COMMITMENT_ROLES.keys() & roles:
             reading = replace(options, commitment=True)
             roles = guess_unit_roles(view, reading, log, given)
+        roles = ["ignore" if role == "bus" and not options.lines else role for role in roles]
         free = [] if ignores_the_rest else [column for column in range(view.width) if column not in given]
         roles = ask_about_doubts(view, roles, free, reading, log, is_whole=False)
         log.stop_on_problems()

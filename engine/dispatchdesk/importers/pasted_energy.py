@@ -10,9 +10,16 @@ from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.reading import read_fleet_tables
 from dispatchdesk.importers.fleet.store_rows import store_rows
-from dispatchdesk.importers.given_roles import given_for
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.pasted import is_figure, logged, place_of, refuse_several, say_titles, tables_in, view_as
+from dispatchdesk.importers.pasted import (
+    chosen_table,
+    is_figure,
+    logged,
+    place_of,
+    refuse_several,
+    tables_in,
+    view_as,
+)
 from dispatchdesk.importers.series.forecast_columns import PRICE, FleetNames
 from dispatchdesk.importers.series.forecast_roles import guess_series_roles
 from dispatchdesk.importers.series.megawatts import Timing, timing_of
@@ -40,12 +47,6 @@ class PastedSeries:
     """Each then covers all the case's periods."""
 
 
-def _chosen(view: View, options: ImportOptions, log: Log) -> ChosenTable:
-    given, ignores_the_rest = given_for(view, options, log)
-    say_titles(view, log)
-    return ChosenTable(0, view, given=given, ignores_the_rest=ignores_the_rest)
-
-
 def _is_a_fleet_with_stores(view: View) -> bool:
     roles = header_roles(view) if view.mapping.kind == "units" else []
     lists_units = not {"p_max", "limits", "capacity"}.isdisjoint(roles)
@@ -70,7 +71,7 @@ def find_stores(block: Rows) -> View | None:
 
 def read_pasted_stores(view: View, options: ImportOptions) -> tuple[list[StoreRecord], list[str]]:
     def read(log: Log) -> list[StoreRecord]:
-        table, reading = _chosen(view, options, log), replace(options, storage=True)
+        table, reading = chosen_table(view, options, log), replace(options, storage=True)
         log.table = table.index
         if view.mapping.kind == "units":
             return _among_units(table, reading, log)
@@ -127,7 +128,7 @@ def read_pasted_series(
 
     def read(log: Log) -> PastedSeries:
         table, fleet, noun = (
-            _chosen(view, options, log),
+            chosen_table(view, options, log),
             FleetNames(costs_in_effect(case), case.storage),
             kind.removesuffix(":"),
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 from dispatchdesk.importers.entry_store import read_entries, write_entries
 from dispatchdesk.importers.fleet.commitment_roles import with_commitment_roles
 from dispatchdesk.importers.fleet.store_rows import StoreRows
+from dispatchdesk.importers.network.placing import with_bus_role
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.choice import closeness
 from dispatchdesk.importers.survey import Survey
@@ -29,10 +30,13 @@ _LASTING_OPTIONS = {
     ),
     "load": ("columns", "decimal", "dates", "zone", "load_unit", "period_minutes", "forecast_unit", "price_unit"),
     "storage": ("decimal",),
+    "buses": ("decimal",),
+    "lines": ("decimal",),
 }
 # Marks a mapping whose maker could have chosen the roles for starts and stops.
 _KNOWS_COMMITMENT = "knows_commitment"
 _KNOWS_STORES = "knows_stores"
+_KNOWS_BUSES = "knows_buses"
 
 
 def _headers(table: Table, guess: Mapping) -> list[str]:
@@ -58,6 +62,8 @@ def recall(store: Path, survey: Survey) -> tuple[list[Mapping], ImportOptions] |
                     mappings[index] = _with_commitment(table, mappings[index])
                 if not entry.get(_KNOWS_STORES):
                     mappings[index] = _open_to_stores(table, mappings[index])
+                if not entry.get(_KNOWS_BUSES):
+                    mappings[index] = _with_its_bus(table, mappings[index])
                 options = replace(options, **entry["options"])
                 options = replace(options, columns=tuple(options.columns))
             except (LookupError, TypeError, AttributeError):
@@ -81,6 +87,12 @@ def _open_to_stores(table: Table, mapping: Mapping) -> Mapping:
     return replace(mapping, roles=tuple(own if own == new else OPEN for own, new in zip(roles, guessed, strict=True)))
 
 
+def _with_its_bus(table: Table, mapping: Mapping) -> Mapping:
+    if mapping.kind not in ("units", "storage") or len(mapping.roles) != (view := View(table, mapping)).width:
+        return mapping
+    return replace(mapping, roles=tuple(with_bus_role(view, list(mapping.roles))))
+
+
 def remember(store: Path, survey: Survey, mappings: list[Mapping], options: ImportOptions) -> None:
     entries = read_entries(store, "mappings", FORMAT)
     if entries is None:
@@ -94,6 +106,6 @@ def remember(store: Path, survey: Survey, mappings: list[Mapping], options: Impo
         if headers := _headers(table, guess):
             entries = [entry for entry in entries if entry.get("headers") != headers]
             if lasting or mapping != guess:
-                known = dict.fromkeys((_KNOWS_COMMITMENT, _KNOWS_STORES), True)
+                known = dict.fromkeys((_KNOWS_COMMITMENT, _KNOWS_STORES, _KNOWS_BUSES), True)
                 entries.append({"headers": headers, "mapping": asdict(mapping), "options": lasting, **known})
     write_entries(store, "mappings", FORMAT, entries[-_MOST_KEPT:], indent=1)

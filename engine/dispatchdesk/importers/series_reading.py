@@ -18,7 +18,8 @@ from dispatchdesk.importers.availability import (
 from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series import new_load
-from dispatchdesk.importers.series.assigning import assign_series
+from dispatchdesk.importers.series.assigning import assign_series, mark_loads_by_place
+from dispatchdesk.importers.series.by_bus import LoadPlaces, say_that_shares_were_kept
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames
 from dispatchdesk.importers.series.forecast_roles import label_of_the_load
 from dispatchdesk.importers.series.forecasts import holds_availability, holds_forecasts, on_its_days, read_forecasts
@@ -48,7 +49,15 @@ def the_only(what: str, found: dict[ChosenTable, Part], log: Log) -> Part:
 
 
 class SeriesImport:
-    def __init__(self, tables: list[ChosenTable], options: ImportOptions, log: Log, renewal: Renewal | None) -> None:
+    def __init__(
+        self,
+        tables: list[ChosenTable],
+        options: ImportOptions,
+        log: Log,
+        renewal: Renewal | None,
+        places: LoadPlaces | None,
+    ) -> None:
+        self._places = places
         self._tables, self._options, self._log, self._renewal = tables, options, log, renewal
         self._superseded = renewal.superseded if renewal else frozenset()
         self._must_take: set[int] = set()
@@ -74,6 +83,8 @@ class SeriesImport:
         if not tables:
             return case
         fleet = FleetNames(costs_in_effect(case), case.storage) if log.is_settled else None
+        for table in tables if self._places and not options.columns else ():
+            mark_loads_by_place(table, fleet, self._places)
         assign_series(tables, fleet, case.load, options, log)
         own = replace(timing_of(case), is_fixed=True) if self._renewal else None
         if own:
@@ -83,6 +94,7 @@ class SeriesImport:
             if loads:
                 series = self._one_load(loads, own)
                 case = (new_load.with_renewed_load if own else new_load.with_load)(case, series, log)
+                case = self._with_shares(case, series)
                 self._take_note_of_the_load(loads, series)
         forecasts = sorted((t for t in tables if holds_forecasts(t.roles)), key=lambda table: table.is_passed_over)
         if not (forecasts and fleet and log.is_settled):
@@ -141,6 +153,17 @@ class SeriesImport:
         series, minutes = self._read_load(table, self._options), self._options.resample_minutes
         return float((resampled(series, minutes, self._log) if minutes else series).load.max())
 
+    def _with_shares(self, case: Case, series: LoadSeries) -> Case:
+        if not (self._places and case.network):
+            return case
+        network = replace(self._places, network=case.network).with_shares(series.parts, self._log)
+        if network is None:
+            say_that_shares_were_kept(case.network, list(series.parts), self._log, is_renewal=bool(self._renewal))
+            return case
+        self.replaced.add("load shares")
+        self.renewed |= {(bus.name, "load_share") for bus in network.buses}
+        return replace(case, network=network)
+
     def _take_note_of_the_load(self, tables: Iterable[ChosenTable], series: LoadSeries) -> None:
         keys = {LOAD} if series.reserve is None else {LOAD, ("", "reserve")}
         self.replaced.add("load")
@@ -153,7 +176,7 @@ class SeriesImport:
         if "unit_name" in roles:
             options = replace(options, zone=label_of_the_load(table.view, roles))
             roles = [{"unit_name": "zone", "available": "load"}.get(role, role) for role in roles]
-        return read_load(table.view, roles, options, self._log, own)
+        return read_load(table.view, roles, options, self._log, own, self._places)
 
     def _one_load(self, loads: dict[ChosenTable, LoadSeries], own: Timing | None) -> LoadSeries:
         series = new_load.joined_loads(list(loads.values())) or the_only("a load", loads, self._log)

@@ -1,7 +1,10 @@
 """Which of the tables are read."""
 
 from dispatchdesk.importers.given_roles import KINDS, Given
+from dispatchdesk.importers.network.recognition import places_units
+from dispatchdesk.importers.network.role_names import NETWORK_ROLES
 from dispatchdesk.importers.options import ImportOptions, Log, Question
+from dispatchdesk.importers.series.roles import guess_load_roles
 from dispatchdesk.importers.stores.cells import StoreCells
 from dispatchdesk.importers.survey import Survey
 from dispatchdesk.importers.table_kinds import plain_mapping
@@ -23,12 +26,41 @@ def without_doubtful_stores(survey: Survey, mappings: list[Mapping]) -> list[Map
     ]
 
 
+def with_buses_as_loads(survey: Survey, mappings: list[Mapping], options: ImportOptions) -> list[Mapping]:
+    """Unless a network is asked for, the loads at the buses can still be summed. They are never taken for periods."""
+    kinds = {mapping.kind for mapping in mappings}
+
+    def plain(table: Table, mapping: Mapping) -> Mapping:
+        if (usual := plain_mapping(table)).kind != "load":
+            return mapping
+        view = View(table, usual)
+        is_summed = len(view.body) == 1 or "zone" in guess_load_roles(view)
+        is_needed = not kinds >= {"lines", "load"} or options.table
+        return usual if is_summed and is_needed else mapping
+
+    return [
+        plain(table, mapping) if mapping.kind == "buses" and mapping == guess else mapping
+        for table, guess, mapping in zip(survey.tables, survey.mappings, mappings, strict=True)
+    ]
+
+
+def with_tables_that_place_units(survey: Survey, mappings: list[Mapping], given: Given) -> list[Mapping]:
+    """A list of units and their buses means nothing without a network."""
+    placing = list(mappings)
+    for index, (table, guess) in enumerate(zip(survey.tables, survey.mappings, strict=True)):
+        of_units = Mapping("units", False, table.header_rows or 1)
+        is_guessed = mappings[index] == guess and index not in (*given.declined, *given.declared, *given.roles)
+        placing[index] = of_units if is_guessed and places_units(View(table, of_units)) else mappings[index]
+    return placing
+
+
 def choose_tables(
     survey: Survey, mappings: list[Mapping], given: Given, options: ImportOptions, log: Log
 ) -> list[ChosenTable]:
     tables = survey.tables
     readable = [index for index, mapping in enumerate(mappings) if mapping.kind != "ignore"]
     readable = [i for i in readable if mappings[i].kind != "storage" or options.storage or i in given.declared]
+    readable = [index for index in readable if mappings[index].kind not in NETWORK_ROLES or options.lines]
     passed_over = _passed_over(survey, mappings, readable, options.table, log)
     # Another table's being the load does not keep a table from holding forecasts.
     chosen = [index for index in readable if index not in passed_over or mappings[index].kind == "load"]
@@ -38,6 +70,8 @@ def choose_tables(
         with log.at(table.name, index, "units"):
             if mappings[index].kind == "storage" and index not in readable:
                 _leave_storage(is_alone=not chosen and not survey.wholes, log=log)
+            elif mappings[index].kind in NETWORK_ROLES and index not in readable:
+                _leave_network(mappings[index].kind, is_alone=not chosen and not survey.wholes, log=log)
             elif mappings[index].kind == "units" and survey.mappings[index].kind == "storage" and not options.storage:
                 log.assume("it seems to list stores, and was read as units. --storage changes that.")
             elif mappings[index].kind == "ignore":
@@ -91,8 +125,14 @@ def _leave_storage(*, is_alone: bool, log: Log) -> None:
     log.assume("this table lists stores, and was left out. --storage changes that.")
 
 
+def _leave_network(kind: str, *, is_alone: bool, log: Log) -> None:
+    if is_alone:
+        log.fail(f"it lists {kind}, which are neither units nor a load. Have the network read with --lines.")
+    log.assume(f"this table lists the {kind} of a network, and was left out. --lines changes that.")
+
+
 def _ask_what_it_holds(handle: str, log: Log) -> None:
-    prompt = "it is not clear whether this table holds units, stores, load or losses. What does it hold?"
+    prompt = "it is not clear whether this table holds units, stores, load, losses or a network. What does it hold?"
     log.put(
         Question(
             prompt,

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise, takewhile
 from dispatchdesk.importers.adjoining import adjoining_tables
 from dispatchdesk.importers.sources.cells import Cell, Fault, Sheet, text_of
 from dispatchdesk.importers.stores.recognition import describe_a_store
-from dispatchdesk.importers.table_kinds import LOSS_LABEL, guess_mapping
+from dispatchdesk.importers.table_kinds import LOSS_LABEL, guess_mapping, plain_mapping
 from dispatchdesk.importers.tables import vocabulary
 from dispatchdesk.importers.tables.stamps import read_stamp
 from dispatchdesk.importers.tables.table import Mapping, Table, is_blank, rough_number
@@ -57,7 +57,10 @@ def _tables_in(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> Fou
 
 
 def _with_mappings(table: Table) -> Found:
-    return [(part, guess_mapping(part)) for part in adjoining_tables(table)]
+    parts = adjoining_tables(table)
+    if len(parts) > 1 and (whole := guess_mapping(table)).kind == "lines":
+        return [(table, whole)]
+    return [(part, guess_mapping(part)) for part in parts]
 
 
 def _side_by_side(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> Found:
@@ -68,7 +71,9 @@ def _side_by_side(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> 
     found = [(table, guess_mapping(table)) for strip in strips for table in _stacked(sheet, rows, strip)]
     # Bare numbers beside a table could be anything, so they do not count as a table of their own.
     headed = [(table, m) for table, m in found if m.header_rows or table.titles or m.kind == "losses"]
-    kinds = {mapping.kind for _, mapping in headed} - {"ignore"}
+    # Without lines, columns of buses and voltages are more likely a part of the fleet beside them.
+    has_lines = any(mapping.kind == "lines" for _, mapping in headed)
+    kinds = {(plain_mapping(t) if m.kind == "buses" and not has_lines else m).kind for t, m in headed} - {"ignore"}
     # A list of fuels beside a fleet has its own labels, and its own length.
     lists = [
         t for t, m in headed if m.kind == "units" and not m.transposed and not any(map(_is_figure, t.cells[-1][:1]))
@@ -129,6 +134,15 @@ def _counts_up(cells: list[Cell]) -> bool:
     return counts and (len(figures) > 5 or not _is_figure(cells[0]))
 
 
+def _heads_numbered_series(grid: _Rows, row: int) -> bool:
+    """Such as Hour, 101, 102: the numbers of buses, above their loads."""
+    cells, below = grid.cells(row), grid.cells(row + 1)
+    labels = list(takewhile(lambda cell: isinstance(cell, str) and vocabulary.time_role(cell), cells))
+    numbers = [rough_number(cell) for cell in cells[len(labels) :] if cell is not None]
+    are_names = len(set(numbers)) == len(numbers) > 1 and all(number and number.is_integer() for number in numbers)
+    return bool(labels and are_names and below and _is_figure(below[0]))
+
+
 def _is_tagged_header(grid: _Rows, row: int) -> bool:
     """Some exports begin every line, the header too, with the same tags and a version number."""
     cells, below = grid.cells(row), grid.cells(row + 1)
@@ -149,7 +163,9 @@ def _stacked(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> list[
         section, after_gap, last = sections[-1], row > last + 1, row
         may_be_header = after_gap or bool(waiting) or len(section.body) < 3
         has_header = bool(waiting) and grid.width(waiting[-1]) >= grid.width(row) - 1
-        is_header = may_be_header and not has_header and (_counts_up(cells) or _is_tagged_header(grid, row))
+        is_header = (may_be_header and not has_header) and (
+            _counts_up(cells) or _is_tagged_header(grid, row) or _heads_numbered_series(grid, row)
+        )
         if is_header or not any(map(_is_figure, cells)):
             waiting.append(row)
             continue

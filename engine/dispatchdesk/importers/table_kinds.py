@@ -5,6 +5,7 @@ import re
 from dispatchdesk.importers.fleet.blocks import has_a_row_for_each_block
 from dispatchdesk.importers.fleet.stores import lists_stores
 from dispatchdesk.importers.losses.matrix_shapes import from_triples, without_counters
+from dispatchdesk.importers.network.recognition import network_mapping
 from dispatchdesk.importers.series.evidence import names_a_load, names_generation
 from dispatchdesk.importers.series.price_columns import kind_named_in
 from dispatchdesk.importers.series.roles import guess_load_roles, hour_columns
@@ -24,8 +25,14 @@ _VAGUE = (None, "point_output", "type", "cost", "valve", *_NAMING)
 
 
 def guess_mapping(table: Table) -> Mapping:
+    of_network = network_mapping(table)
+    if of_network and of_network.kind == "lines":
+        return of_network
     usual = plain_mapping(table)
-    return (usual.kind != "losses" and store_mapping(table, may_be_a_load=usual.kind == "load")) or usual
+    of_stores = usual.kind != "losses" and store_mapping(table, may_be_a_load=usual.kind == "load")
+    # A row for each bus and a column for each hour is a series.
+    is_series = usual.kind == "load" and not usual.transposed and bool(hour_columns(View(table, usual)))
+    return of_stores or (None if is_series else of_network) or usual
 
 
 def plain_mapping(table: Table) -> Mapping:

@@ -22,6 +22,9 @@ def laid_over(case: Case, whole: Case, log: Log) -> Case:
         log.assume_some("it is a whole case, so these went with the one before it: {}.", _gone(case, whole))
         return whole
     before = case
+    if case.network and whole.network:
+        log.note("its network took the place of the case's own.")
+        case = replace(case, network=None)
     if whole.units:
         case = merging.with_units(case, whole.units, add=False, keep_losses=not whole.losses, log=log)
     if whole.load:
@@ -67,6 +70,7 @@ def _gone(case: Case, whole: Case) -> list[str]:
         *(f"the fuel {fuel.name}" for fuel in case.fuels if fuel.name not in fuels),
         *dict.fromkeys(f"the outages of {outage.unit}" for outage in case.outages if outage not in whole.outages),
         *["the reserve rule"] * (has_reserve_rule(case) and not has_reserve_rule(whole)),
+        *["the network"] * bool(case.network and not whole.network),
         *["the time zone"] * bool(case.time_zone and not whole.time_zone),
         *["the periods held as past"] * bool(case.held and not whole.held),
     ]
@@ -77,6 +81,7 @@ def added_to(case: Case, whole: Case, log: Log) -> Case:
     parts = ["units", *["stores"] * bool(whole.storage), *["budgets"] * bool(whole.budgets)]
     parts += [*["fuels"] * bool(fuels_of(whole)), *["outages"] * bool(whole.outages)]
     log.note(f"only its {listed(parts)} were added.")
+    whole = _for_the_network_of(case, whole, log)
     if whole.unserved_cost not in (None, case.unserved_cost):
         log.assume("its cost of unserved load was not taken over.")
     if has_reserve_rule(whole) and (whole.reserve_share, whole.reserve_fixed) != (
@@ -103,6 +108,19 @@ def added_to(case: Case, whole: Case, log: Log) -> Case:
         budgets=(*case.budgets, *budgets),
         outages=(*case.outages, *(replace(out, unit=new_names.get(out.unit, out.unit)) for out in whole.outages)),
         emission_unit=case.emission_unit or whole.emission_unit,
+    )
+
+
+def _for_the_network_of(case: Case, whole: Case, log: Log) -> Case:
+    """Most networks have a bus 1, so what stood in another cannot keep its bus."""
+    own, other = ({bus.name for bus in each.network.buses} if each.network else None for each in (case, whole))
+    if other is None or own == other:
+        return whole
+    log.assume("its network was not taken over, so what was added stands on no bus.")
+    return replace(
+        whole,
+        units=tuple(replace(unit, bus="", p_flow=None, q_flow=None) for unit in whole.units),
+        storage=tuple(replace(store, bus="") for store in whole.storage),
     )
 
 

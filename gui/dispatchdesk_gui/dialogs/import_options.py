@@ -61,7 +61,12 @@ _CHOICES: Sequence[tuple[str, str, Collection[str], Mapping[str, Any]]] = (
     ),
     ("loss_scale", "Multiply B by", ["losses"], {f"1e-{power}": float(f"1e-{power}") for power in range(7)}),
     ("base_mva", "Per unit on", ["losses"], {f"{base} MVA": float(base) for base in (1, 10, 100, 1000)}),
-    ("decimal", "Decimal mark", ["units", "storage", "load", "losses"], {"Point": "point", "Comma": "comma"}),
+    (
+        "decimal",
+        "Decimal mark",
+        ["units", "storage", "load", "losses", "buses", "lines"],
+        {"Point": "point", "Comma": "comma"},
+    ),
     (
         "encoding",
         "Encoding",
@@ -85,6 +90,7 @@ class OptionsForm(QWidget):
         self.commitment = self._switch("commitment", "Let units start and stop, as the file says", "commitment")
         self.storage = self._switch("storage", "Read batteries and other stores", "stores")
         self.fuels = self._switch("fuels", "Keep heat curves and fuel prices apart", "fuels")
+        self.lines = self._switch("lines", "Read the network, and keep to its line limits", "line limits")
         self.derive = self._switch("derive_losses", "Derive B-coefficients from the network", "network")
         self.fill_gaps = self._switch("fill_gaps", "Fill gaps by interpolation", "load")
         self.some_days, self.first_day, self.last_day = (

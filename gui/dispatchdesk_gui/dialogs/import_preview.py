@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from dispatchdesk.case.model import Store
+from dispatchdesk.case.model import Line, Store
 from dispatchdesk.case.wording import amount
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.table import View
@@ -23,6 +23,11 @@ def store_in_words(store: Store) -> str:
     start = "" if store.energy_initial is None else f", starts at {amount(store.energy_initial)} MWh"
     kept = amount(100 * store.charge_efficiency * store.discharge_efficiency, 1)
     return f"{store.name}: {powers}, holds {amount(store.energy_max)} MWh{start}, returns {kept}%"
+
+
+def line_in_words(line: Line) -> str:
+    limit = "no limit" if line.limit is None else f"at most {amount(line.limit)} MW"
+    return f"{line.name}: from {line.from_bus} to {line.to_bus}, X = {line.reactance:.4g} p.u., {limit}"
 
 
 class PreviewModel(TableModel):

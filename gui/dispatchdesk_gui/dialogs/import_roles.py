@@ -3,6 +3,7 @@
 from dispatchdesk import Case, ImportOptions
 from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 from dispatchdesk.importers.fleet.role_names import UNIT_ROLES
+from dispatchdesk.importers.network.role_names import NETWORK_ROLES
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames, forecast_label, is_forecast_role
 from dispatchdesk.importers.series.forecasts import holds_availability
 from dispatchdesk.importers.series.roles import LOAD_ROLES
@@ -10,7 +11,7 @@ from dispatchdesk.importers.stores.role_names import AMONG_UNITS, STORE_ROLES
 from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.table import Mapping
 
-ROLES = {"units": UNIT_ROLES, "storage": STORE_ROLES, "load": LOAD_ROLES}
+ROLES = {"units": UNIT_ROLES, "storage": STORE_ROLES, "load": LOAD_ROLES, **NETWORK_ROLES}
 _AMONG_UNITS = {role: f"Store: {text}" for role, text in AMONG_UNITS.items()}
 
 
@@ -33,11 +34,11 @@ def _named_roles(mapping: Mapping) -> dict[str, str]:
     return {role: forecast_label(role) for role in mapping.roles if is_forecast_role(role)}
 
 
-def shown_roles(mapping: Mapping, width: int, options: ImportOptions) -> list[str | None]:
+def shown_roles(mapping: Mapping, width: int, options: ImportOptions, *, has_network: bool) -> list[str | None]:
     """A label for each column, or None for one that is not used. It is empty for a table that has no roles."""
     if mapping.kind not in ROLES:
         return []
-    unread = () if options.commitment else COMMITMENT_ROLES
+    unread = {*(() if options.commitment else COMMITMENT_ROLES), *(() if has_network else ["bus"])}
     labels = {role: text for role, text in ROLES[mapping.kind].items() if role not in unread}
     labels |= _AMONG_UNITS if mapping.kind == "units" and options.storage else {}
     labels |= _named_roles(mapping) | {OPEN: "undecided"}

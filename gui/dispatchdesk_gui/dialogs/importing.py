@@ -23,9 +23,11 @@ from PySide6.QtWidgets import (
 
 from dispatchdesk import Case, CaseError, ImportOptions, check_case
 from dispatchdesk.case.findings import FindingKind
+from dispatchdesk.importers.contents import holds_commitment, holds_network, holds_stores
 from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
-from dispatchdesk.importers.interpreting import Import, holds_commitment, holds_stores, interpret
+from dispatchdesk.importers.interpreting import Import, interpret
 from dispatchdesk.importers.messages import without_advice
+from dispatchdesk.importers.network.role_names import NETWORK_ROLES
 from dispatchdesk.importers.options import Question
 from dispatchdesk.importers.ranges import with_range
 from dispatchdesk.importers.remembering import recall, remember
@@ -36,7 +38,7 @@ from dispatchdesk.importers.survey import Survey, survey_files
 from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, TableKind, View
 from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
-from dispatchdesk_gui.dialogs.import_preview import PreviewModel, store_in_words
+from dispatchdesk_gui.dialogs.import_preview import PreviewModel, line_in_words, store_in_words
 from dispatchdesk_gui.dialogs.import_roles import ROLES, features_of, offered_roles, shown_roles
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
@@ -46,7 +48,7 @@ from dispatchdesk_gui.storage import data_folder
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
-_MOST_STORES_SHOWN = 4
+_MOST_SHOWN = 4
 _OF_SERIES = {"load", "forecasts", "prices", "inflows", "text"}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
 
@@ -75,7 +77,7 @@ class ImportDialog(QDialog):
         recalled = recall(self._store, survey)
         self._mappings, options = recalled or (list(survey.mappings), ImportOptions())
         # Ticked from the start, but shown and obeyed only while the files hold such data.
-        options, self._offered = replace(options, commitment=True, storage=True, fuels=True), set[str]()
+        options, self._offered = replace(options, commitment=True, storage=True, fuels=True, lines=True), set[str]()
         self._was_recalled, self._used_options, self.runner = recalled is not None, options, Runner(self)
         self._last_asked: Question | None = None
         self._build(options, as_new and not for_its_periods)
@@ -238,10 +240,12 @@ class ImportDialog(QDialog):
             found = survey_files(paths, options.encoding) if reread else survey
             used = found.mappings if reread else mappings
             holds = {"commitment": holds_commitment(found, options, used), "stores": holds_stores(found, options, used)}
+            holds["line limits"] = holds_network(found, options, used, into)
             obeyed = replace(
                 options,
                 commitment=options.commitment and holds["commitment"],
                 storage=options.storage and holds["stores"],
+                lines=options.lines and holds["line limits"],
             )
             outcome = interpret(found, obeyed, used, into=into, add_units=add, for_its_periods=renewal)
             holds["fuels"] = outcome.holds_fuels
@@ -291,7 +295,9 @@ class ImportDialog(QDialog):
     def _show_table(self) -> None:
         outcome, index = self.outcome, self.tables.currentIndex()
         kind: TableKind = "units"
-        kinds = {"network"} if self._survey.network else set()
+        network = outcome.case.network if outcome else None
+        has_resistances = bool(network and any(line.resistance for line in network.lines))
+        kinds = {"network"} if self._survey.network or has_resistances or self.form.options.derive_losses else set()
         kinds |= self._offered
         if index >= 0:
             table, mapping = self._survey.tables[index], self._mapping()
@@ -309,13 +315,17 @@ class ImportDialog(QDialog):
             for control in (self.role, self.transposed, self.header_rows):
                 control.setEnabled(bool(labels))
             view = View(table, mapping if labels else Mapping(mapping.kind))
-            roles = shown_roles(mapping, view.width, self.form.options)
+            roles = shown_roles(mapping, view.width, self.form.options, has_network=self._reads_a_network())
             bad = {p.cell: p.message for p in (outcome.problems if outcome else ()) if p.table == index and p.cell}
             self._preview_model.show(view, roles, bad)
             self.preview.fit_columns()
             self._show_role()
         self.form.show_for(kinds & _OF_SERIES if self._for_its_periods else kinds)
         self._draw(outcome.case if outcome and outcome.is_settled else Case(), kind)
+
+    def _reads_a_network(self) -> bool:
+        is_asked_for = "line limits" in self._offered and self.form.options.lines
+        return is_asked_for or bool(self.outcome and self.outcome.case.network)
 
     def _show_role(self) -> None:
         mapping, selected = self._mapping(), self.preview.currentIndex().column()
@@ -329,7 +339,9 @@ class ImportDialog(QDialog):
         )
 
     def _draw(self, case: Case, kind: str) -> None:
-        self.canvas.setVisible(bool(case.load if kind == "load" else case.units) and kind != "storage")
+        self.canvas.setVisible(
+            bool(case.load if kind == "load" else case.units) and kind not in ("storage", *NETWORK_ROLES)
+        )
         priced = costs_in_effect(case)
         if kind == "load":
             draw_load(self.canvas, case)
@@ -340,11 +352,13 @@ class ImportDialog(QDialog):
                 "Answer the question above." if self.outcome.questions else "Mend the problems listed on the left."
             )
         elif self.outcome:
+            lines = case.network.lines if case.network else ()
             formulas = [cost_of(unit) for unit in priced[:2] if kind == "units"]
-            formulas += [store_in_words(store) for store in case.storage[-_MOST_STORES_SHOWN:] if kind == "storage"]
-            of_losses = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES)
-            losses = [finding.message for finding in check_case(case) if finding.kind in of_losses][:2]
-            self.summary.setText("\n".join([*summary_of(case), *formulas, *(losses if case.units else ())]))
+            formulas += [store_in_words(store) for store in case.storage[-_MOST_SHOWN:] if kind == "storage"]
+            formulas += [line_in_words(line) for line in lines[:_MOST_SHOWN] if kind == "lines"]
+            of_the_whole = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES, FindingKind.NETWORK)
+            faults = [finding.message for finding in check_case(case) if finding.kind in of_the_whole][:2]
+            self.summary.setText("\n".join([*summary_of(case), *formulas, *(faults if case.units else ())]))
 
     def _go_to(self, item: QListWidgetItem | None) -> None:
         problem = item.data(Qt.ItemDataRole.UserRole) if item else None

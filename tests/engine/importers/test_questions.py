@@ -28,6 +28,8 @@ mpc.gencost = [2 40 0 2 20 0];
 """
 COMMITTING = {"commitment": True}
 STORING = {"storage": True}
+NETWORKED = {"lines": True}
+LINES = "From,To,X\n1,2,0.1\n"
 STORES = "Name,Charge (MW),Discharge (MW),Energy (MWh)\nCell,5,5,200\n"
 # The files, the options that they are read with, and a value for each option that their notes and errors name.
 SCENES = [
@@ -96,6 +98,16 @@ SCENES = [
     (["Name,Pmax,Cost,Storage (MWh)\nG,9,5,\nQuarry,5,1,20\n"], {}, STORING),
     (["Name,Power (MW),Energy (MWh),Initial SoC\nCell,5,200,50\n"], STORING, {}),
     (["Name,Power (MW),Power (MW),Energy (MWh)\nCell,5,6,200\n"], STORING, {}),
+    ([LINES], {}, NETWORKED),
+    ([FLEET, LINES], {}, NETWORKED),
+    ([NETWORK.replace("40 0 2", "0 0 2") + "mpc.branch = [1 1 0 1 0 0 0 0 0 0 0];"], {}, NETWORKED),
+    (["From,To,X\n1,2,30\n"], NETWORKED, {}),
+    (["From,To,X,X,R,R,Tap,Tap\n1,2,0.1,0.1,0,0,1,1\n"], NETWORKED, {}),
+    (["From,To,X,Summer rating,Winter rating\n1,2,0.1,80,90\n"], NETWORKED, {}),
+    (["Here,There,X\n1,2,0.1\n"], NETWORKED | {"holds": ("lines",)}, {}),
+    (["Site,Load\n1,2\n2,5\n"], NETWORKED | {"holds": ("buses",)}, {}),
+    (["Bus,kV,Size (MW)\n1,110,2\n2,110,5\n"], NETWORKED, {}),
+    ([LINES, "Bus,Load\n1,5\n2,6\n", "Bus,Demand\n1,5\n2,6\n"], NETWORKED, {}),
     (["Hour,Price ($/MWh)\n1,40\n2,50\n"], {}, {}),
     ([FLEET, "Hour,Load,Price\n1,150,40\n2,160,50\n"], {}, {"role": ("Price=price:G",)}),
     ([FLEET, LOAD, "Hour,Price\n1,40\n2,50\n"], {}, {}),

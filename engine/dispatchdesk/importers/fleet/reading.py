@@ -171,7 +171,7 @@ def _read(
         key_role = "name" if link.fleet_key in fleet.names else "type"
         side.table.roles = [own_roles.get(own, key_role) for own in range(side.view.width)]
     log.stop_on_problems()
-    if not options.commitment and _is_only_commitment(roles):
+    if not options.commitment and _is_only_commitment(roles, options):
         note_unread_commitment(view, roles, log)
         return [], []
     if is_whole and not {"p_max", "limits", "block_size"} & set(roles):
@@ -195,5 +195,6 @@ def _fuel_prices(fleet: _Part, columns: list[_Column]) -> dict[int, str]:
     return {prices[0]: "fuel_price"} if burns_fuel and len(prices) == 1 else {}
 
 
-def _is_only_commitment(roles: list[str]) -> bool:
-    return bool(COMMITMENT_ROLES.keys() & roles) and {*roles} <= {*COMMITMENT_ROLES, "name", "type", "group", "ignore"}
+def _is_only_commitment(roles: list[str], options: ImportOptions) -> bool:
+    labels = ("name", "type", "group", "ignore", *["bus"] * (not options.lines))
+    return bool(COMMITMENT_ROLES.keys() & roles) and {*roles} <= {*COMMITMENT_ROLES, *labels}

@@ -1,11 +1,15 @@
 """What a column of a fleet table can be, with its name in the dialog."""
 
-from dispatchdesk.case.fields import BY_PERIOD, UNIT_FIELDS
+from dispatchdesk.case.fields import BY_PERIOD, POWER_FLOW, UNIT_FIELDS
 from dispatchdesk.importers.fleet.commitment_roles import COMMITMENT_ROLES
 
 PART_OF_THE_COST = "part_of_cost"
 UNIT_ROLES = {
-    **{f.key: f.label for f in UNIT_FIELDS if f.kind not in BY_PERIOD and f.key not in COMMITMENT_ROLES},
+    **{
+        field.key: field.label
+        for field in UNIT_FIELDS
+        if field.kind not in BY_PERIOD and field.key not in COMMITMENT_ROLES and field.feature != POWER_FLOW
+    },
     "a": "Quadratic term (× P²)",
     "b": "Linear term (× P)",
     "c": "Constant term",

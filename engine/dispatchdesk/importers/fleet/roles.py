@@ -9,6 +9,7 @@ from dispatchdesk.importers.fleet.groups import with_group_role
 from dispatchdesk.importers.fleet.header_roles import header_roles
 from dispatchdesk.importers.fleet.letters import settle_letters, typical
 from dispatchdesk.importers.fleet.role_names import REPEATABLE, UNIT_ROLES
+from dispatchdesk.importers.network.placing import with_bus_role
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.tables.commitment_words import commitment_role
 from dispatchdesk.importers.tables.measures import Measure, measure_in
@@ -37,7 +38,8 @@ def guess_unit_roles(view: View, options: ImportOptions, log: Log, given: Mappin
     _settle_plain_costs(view, roles)
     roles = with_given([role if role in UNIT_ROLES else "ignore" for role in roles], held)
     roles = ["ignore" if role == "name" and role in roles[:column] else role for column, role in enumerate(roles)]
-    return with_given(with_commitment_roles(view, with_group_role(view, roles), options, log), given or {})
+    roles = with_commitment_roles(view, with_group_role(view, roles), options, log)
+    return with_given(with_bus_role(view, roles), given or {})
 
 
 def with_given(roles: list[str], given: Mapping[int, str]) -> list[str]:

@@ -21,6 +21,8 @@ from dispatchdesk.importers.fleet.limits import LimitReader
 from dispatchdesk.importers.fleet.other_facts import is_other_fact
 from dispatchdesk.importers.fleet.spans import numbers_in
 from dispatchdesk.importers.fleet.stores import charging_columns, is_store, kind_of
+from dispatchdesk.importers.network.columns import bus_in
+from dispatchdesk.importers.network.placing import bus_column
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import MOST_UNITS, Fault, text_of
 from dispatchdesk.importers.stores.role_names import ONLY_OF_STORES
@@ -60,6 +62,7 @@ def read_units(
     of_stores = [f"'{view.name(column)}'" for column, role in enumerate(roles) if role in ONLY_OF_STORES]
     log.assume_some("not used, as no store was read from the table: {}.", [] if stores else of_stores)
     roles = ["unread" if role in ONLY_OF_STORES else role for role in roles]
+    roles = ["ignore" if role == "bus" and not options.lines else role for role in roles]
     ask_about_rivals(view, roles, log)
     log.stop_on_problems()
     columns = UnitColumns(view, roles, options, log)
@@ -69,10 +72,12 @@ def read_units(
     rows = blocks.rows if blocks else rows
     limits, costs, groups = LimitReader(columns, options), CostReader(columns, options, blocks), GroupReader(columns)
     commitment = CommitmentReader(columns, rows, costs.fuel, options) if options.commitment else None
-    records = []
+    records, placing = [], bus_column(view, roles) if options.lines else None
     for row in rows:
         values = limits.read(row) | _zones(columns, row)
         values |= costs.read(row, values) | groups.read(row)
+        if placing is not None and (bus := bus_in(view, row, placing, log)):
+            values["bus"] = bus
         if commitment:
             values = commitment.completed(row, values, f"{_described(columns, row)} {values.get('group', '')}")
         records.append(UnitRecord(_name(columns, row), values, costs.burns_fuel(row)))
@@ -143,6 +148,8 @@ def _described(columns: UnitColumns, row: int) -> str:
 def _unit_rows(columns: UnitColumns, stores: Collection[int]) -> list[int]:
     view, log = columns.view, columns.log
     figures = [column for column, role in enumerate(columns.roles) if role not in _NOT_FIGURES]
+    # A bus alone makes no unit, unless the table is there only to place them.
+    figures = [column for column in figures if columns.roles[column] != "bus"] or figures
     labels = [*columns.all("type"), *columns.all("group")] if columns.has("name") else []
     has_flags = bool(COMMITMENT_ROLES.keys() & columns.roles)
     charging = charging_columns(view)

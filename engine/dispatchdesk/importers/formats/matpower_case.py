@@ -14,6 +14,7 @@ from dispatchdesk.grid.tables import BUS_NUMBER, DEMAND, GEN_BUS, P_MAX, P_MIN, 
 from dispatchdesk.importers.formats.matpower_network import on_its_bus, read_network
 from dispatchdesk.importers.options import ImportOptions, Log
 
+NO_LINE_LIMITS = "line limits are not enforced."
 _POINTS, _POLYNOMIAL = 1, 2
 _STARTUP_AND_SHUTDOWN = slice(1, 3)
 
@@ -37,11 +38,11 @@ def read_matpower(source: GridTables, options: ImportOptions, log: Log) -> Case:
     load = round(math.fsum(demand), 9) if np.isfinite(demand).all() else MISSING
     losses = _derived_losses(source, log) if options.derive_losses else None
     case = Case(units, (load,), name=source.name, losses=losses)
-    if options.lines and len(source.branch):
+    if options.lines:
         units = tuple(on_its_bus(unit, source, row) for unit, row in zip(units, kept, strict=True))
         return replace(case, units=units, network=read_network(source, units, log))
     unused = "" if losses else "its network is not used: there are no losses, and "
-    log.assume(f"{unused}line limits are not enforced.{' --lines changes that.' * bool(len(source.branch))}")
+    log.assume(unused + NO_LINE_LIMITS + " --lines changes that." * bool(len(source.branch)))
     return case
 
 

@@ -34,7 +34,7 @@ def read_network(source: GridTables, units: tuple[Unit, ...], log: Log) -> Netwo
     isolated = set(map(bus_name, source.bus[source.bus[:, column.BUS_TYPE] == column.ISOLATED_BUS, 0].tolist()))
     angles = np.abs(source.branch[source.branch[:, column.BRANCH_STATUS] > 0, column.ANGLE_LIMITS])
     if ((angles > 0) & (angles < _FULL_CIRCLE)).any():
-        log.assume("its limits on the angles across branches are not enforced.")
+        log.assume("its limits on the angles across branches are not enforced.", about="network")
     network = Network(tuple(buses), tuple(lines), base_mva=source.base_mva)
     return without_dead_parts(network, isolated, {unit.bus for unit in units}, log)
 

@@ -1,17 +1,28 @@
 """What buses and lines are called."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
+from dispatchdesk.case.edits import unused_name
+from dispatchdesk.files.numbers import from_plain_text
 from dispatchdesk.importers.sources.cells import Cell, text_of
+from dispatchdesk.importers.tables.vocabulary import folded
 
 
 def bus_name(cell: Cell) -> str:
     """101, 101.0 and "101" are one bus."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return re.sub(r"^(\d+)\.0{1,2}$", r"\1", text_of(cell).strip())
+    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", from_plain_text(text_of(cell)).strip())
+
+
+def ends_in(cell: Cell) -> tuple[str, str] | None:
+    """Of a cell such as 1-2, or North to South."""
+    for between in (r"\s+(?:[-–—→]|to)\s+", r"\s*(?:->|[-–—→])\s*"):
+        parts = re.split(between, cell.strip("() ")) if isinstance(cell, str) else []
+        if len(parts) == 2 and all(parts):
+            return bus_name(parts[0]), bus_name(parts[1])
+    return None
 
 
 def line_names(ends: Iterable[tuple[str, str]]) -> list[str]:
@@ -20,8 +31,46 @@ def line_names(ends: Iterable[tuple[str, str]]) -> list[str]:
 
 def told_apart(names: Iterable[str]) -> list[str]:
     """The second 1-2 is 1-2 (2)."""
-    seen, unique = Counter[str](), []
+    unique: dict[str, None] = {}
     for name in names:
-        seen[name] += 1
-        unique.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return unique
+        unique[unused_name(name, unique)] = None
+    return list(unique)
+
+
+def _as_it_sounds(name: str) -> str:
+    plain = " ".join(folded(name).replace("_", " ").split())
+    return re.sub(r"^(?:bus|node)? ?0*(?=\d+$)|^(?:bus|node) ", "", plain)
+
+
+def _the_only(names: Collection[str]) -> str | None:
+    return next(iter(names)) if len(names) == 1 else None
+
+
+class BusDirectory:
+    """Finds a bus by its name, by another that it goes by, or by a near spelling: Bus 07 is 7, and NORTH is North."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self.names: dict[str, None] = {}
+        self._meanings: dict[str, set[str]] = {}
+        self._other_names: dict[str, set[str]] = {}
+        for name in names:
+            self.add(name)
+
+    def add(self, name: str) -> None:
+        self.names[name] = None
+        self._meanings.setdefault(_as_it_sounds(name), set()).add(name)
+
+    def add_other_name(self, other: str, name: str) -> None:
+        self._other_names.setdefault(_as_it_sounds(other), set()).add(name)
+
+    def find(self, text: str) -> str | None:
+        """None too where it could be one of several."""
+        return self.spelled_alike(text) or _the_only(self._other_names.get(_as_it_sounds(text), ()))
+
+    def spelled_alike(self, text: str) -> str | None:
+        return text if text in self.names else _the_only(self._meanings.get(_as_it_sounds(text), ()))
+
+    def find_or_add(self, text: str) -> str:
+        if (found := self.find(text)) is None:
+            self.add(text)
+        return found or text

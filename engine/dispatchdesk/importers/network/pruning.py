@@ -10,13 +10,17 @@ from dispatchdesk.case.network import line_ends
 from dispatchdesk.importers.options import Log
 
 
-def without_dead_parts(network: Network, isolated: Set[str], with_sources: Set[str], log: Log) -> Network:
-    """An island that has load or units stays, for the case's checks to name."""
+def without_dead_parts(network: Network, isolated: Set[str], with_sources: Set[str] | None, log: Log) -> Network:
+    """An island that has load or units stays, for the case's checks to name.
+
+    While it is not known where the units and the load are, `with_sources` is None and every island stays.
+    """
     idle = [line.name for line in network.lines if line.online is False]
     log.note_some("branches left out because they are out of service: {}.", idle)
     network = replace(network, lines=tuple(line for line in network.lines if line.online is not False))
     network = _without(network, isolated, "they are marked as isolated", log)
-    return _without(network, _dead_islands(network, with_sources), "no line joins them to any load or unit", log)
+    dead = set[str]() if with_sources is None else _dead_islands(network, with_sources)
+    return _without(network, dead, "no line joins them to any load or unit", log)
 
 
 def _without(network: Network, buses: Set[str], reason: str, log: Log) -> Network:

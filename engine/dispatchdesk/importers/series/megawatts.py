@@ -1,6 +1,7 @@
 """An even series of MW, and the conversions that lead to one."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import NoReturn
 
@@ -57,6 +58,12 @@ class LoadSeries:
     load: Array
     reserve: Array | None
     timing: Timing
+    parts: dict[str, Array] = field(default_factory=dict)
+    """By the header or the label of each column or zone that the load is the sum of."""
+
+    def converted(self, convert: Callable[[Array], Array], timing: Timing) -> "LoadSeries":
+        reserve = None if self.reserve is None else convert(self.reserve)
+        return LoadSeries(convert(self.load), reserve, timing, {name: convert(own) for name, own in self.parts.items()})
 
 
 def measure_hints(view: View, roles: list[str], remarks: list[str]) -> list[str]:
@@ -90,10 +97,10 @@ def equal_periods(seconds: Array, log: Log) -> tuple[int, Indices]:
     return step, repeats
 
 
-def from_blocks(load: Array, reserve: Array | None, seconds: Array, log: Log) -> LoadSeries:
+def from_blocks(series: LoadSeries, seconds: Array, log: Log) -> LoadSeries:
     step, repeats = equal_periods(seconds, log)
     log.note(f"its durations were laid out as {counted(int(repeats.sum()), 'period')} of {amount(step / HOUR)} h.")
-    return LoadSeries(np.repeat(load, repeats), None if reserve is None else np.repeat(reserve, repeats), Timing(step))
+    return series.converted(lambda values: np.repeat(values, repeats), Timing(step))
 
 
 def resampled(series: LoadSeries, minutes: float, log: Log) -> LoadSeries:
@@ -123,7 +130,7 @@ def resampled(series: LoadSeries, minutes: float, log: Log) -> LoadSeries:
     if clock is not None:
         clock = (clock[:whole:group, None] + np.arange(0, old, new)).ravel()
     timing = replace(series.timing, period_seconds=new, clock=clock)
-    return LoadSeries(convert(series.load), None if series.reserve is None else convert(series.reserve), timing)
+    return series.converted(convert, timing)
 
 
 def timing_of(case: Case) -> Timing:

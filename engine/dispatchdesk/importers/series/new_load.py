@@ -30,7 +30,9 @@ def joined_loads(parts: Sequence[LoadSeries]) -> LoadSeries | None:
     if not follow or any(part.timing.period_seconds != step for part in parts):
         return None
     timing = replace(ordered[0].timing, clock=np.concatenate(clocks), covers=(clocks[0][0], clocks[-1][-1] + step))
-    return LoadSeries(np.concatenate([part.load for part in ordered]), None, timing)
+    names = ordered[0].parts if all(part.parts.keys() == ordered[0].parts.keys() for part in parts) else {}
+    by_name = {name: np.concatenate([part.parts[name] for part in ordered]) for name in names}
+    return LoadSeries(np.concatenate([part.load for part in ordered]), None, timing, by_name)
 
 
 def _is_forced_by_period(unit: Unit) -> bool:
@@ -66,6 +68,8 @@ def on_other_periods(case: Case, periods: int, hours: float, log: Log) -> Case:
     series += [f"inflow of {store.name}" for store in case.storage if store.inflow]
     remedy = "Fill in the new periods" if periods > old else "Check that they still fit the new load"
     log.assume_some(f"Kept by period number: the {{}}. {remedy}.", series)
+    if case.network and any(isinstance(line.online, tuple) for line in case.network.lines):
+        log.assume("The lines' outages were kept by period number. Check that they still fit the new load.")
     return _arranged(case, [period if period < old else None for period in range(periods)], hours, log)
 
 

@@ -77,7 +77,7 @@ def within_the_case(series: LoadSeries, case: Timing, log: Log, *, may_set_lengt
     def cut(values: Array) -> Array:
         return means(values[:, None], step, edges)[:, 0]
 
-    return LoadSeries(cut(series.load), None if series.reserve is None else cut(series.reserve), timing)
+    return series.converted(cut, timing)
 
 
 def say_if_named_for_another_day(view: View, case: Timing, log: Log) -> None:

@@ -31,6 +31,7 @@ class StoreMaker:
             self_discharge=max(leaks, default=store.self_discharge),
             cost=values.get("cost", store.cost),
             reserve_max=values.get("reserve_max", store.reserve_max),
+            bus=record.bus or store.bus,
         )
 
     def report(self, kept: set[str], log: Log) -> None:

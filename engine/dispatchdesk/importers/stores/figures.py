@@ -9,6 +9,7 @@ from dispatchdesk.importers.stores.cells import Figure, StoreCells
 from dispatchdesk.importers.stores.role_names import (
     EFFICIENCIES,
     HOURS_OF_LEAK,
+    LABELS,
     LEVELS,
     PAIRS,
     POWERS,
@@ -34,7 +35,7 @@ class FigureReader:
     def __init__(self, cells: StoreCells, roles: list[str], options: ImportOptions, log: Log) -> None:
         self._cells, self._view, self._options, self._log = cells, cells.view, options, log
         self._columns = {
-            role: column for column, role in enumerate(roles) if role in STORE_ROLES and role not in ("name", "type")
+            role: column for column, role in enumerate(roles) if role in STORE_ROLES and role not in LABELS
         }
         self._halves = {own: half for pair in PAIRS if pair in roles for half, own in enumerate(PAIRS[pair])}
         for pair in PAIRS.keys() & self._columns.keys():

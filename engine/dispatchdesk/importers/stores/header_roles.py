@@ -98,7 +98,7 @@ _NAMES = (
 @lru_cache(maxsize=4096)
 def store_role(header: str) -> str:
     """Some, such as "capacity", "efficiency" and the levels, are still to be settled by the columns around them."""
-    if header in STORE_ROLES:
+    if header in STORE_ROLES and header != "bus":
         return header
     in_brackets = re.findall(r"[(\[]([^)\]]*)", folded(header))
     text = " ".join([words(header), *(re.sub(r"[\W_]+", " ", part) for part in in_brackets)])

@@ -34,7 +34,8 @@ def joined_records(records: Sequence[StoreRecord], case: Case, *, add: bool) -> 
         if not before.is_among_units and any(before.values[role] != record.values[role] for role in sizes):
             raise CaseError(f"Two tables give different sizes for the store '{name}'. Import one, or rename a store.")
         is_reservoir, is_among_units = before.is_reservoir or record.is_reservoir, record.is_among_units
-        joined[name] = StoreRecord(name, before.values | record.values, is_reservoir, is_among_units)
+        values, bus = before.values | record.values, record.bus or before.bus
+        joined[name] = StoreRecord(name, values, is_reservoir, is_among_units, bus)
     taken = {*own.values(), *(unit.name for unit in case.units), *joined}
     renamed = []
     for name, record in joined.items():

@@ -5,11 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from dispatchdesk.files.numbers import from_plain_text
+from dispatchdesk.importers.network.columns import bus_in
+from dispatchdesk.importers.network.placing import bus_column
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import MOST_UNITS, Fault, text_of
 from dispatchdesk.importers.stores.cells import StoreCells
 from dispatchdesk.importers.stores.figures import FigureReader
-from dispatchdesk.importers.stores.role_names import POWERS, STORE_ROLES
+from dispatchdesk.importers.stores.role_names import FACT, LABELS, POWERS, STORE_ROLES
 from dispatchdesk.importers.stores.roles import say_what_is_unused, settle_store_roles
 from dispatchdesk.importers.stores.words import LOWER_RESERVOIR, RESERVOIR, STORE, is_reservoir
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
@@ -32,6 +34,7 @@ class StoreRecord:
     values: dict[str, float]
     is_reservoir: bool = False
     is_among_units: bool = False
+    bus: str = ""
 
 
 def read_store_table(table: ChosenTable, options: ImportOptions, log: Log) -> list[StoreRecord]:
@@ -43,6 +46,7 @@ def read_store_table(table: ChosenTable, options: ImportOptions, log: Log) -> li
     roles = settle_store_roles(cells, fixed, log, asks_about_others=not table.ignores_the_rest)
     table.roles = [role if role in (*STORE_ROLES, OPEN) else "ignore" for role in roles]
     log.stop_on_problems()
+    roles = [FACT if role == "bus" and not options.lines else role for role in roles]
     records = read_stores(cells, roles, options, log)
     if not records:
         log.fail("the table holds no stores.")
@@ -58,11 +62,14 @@ def read_stores(cells: StoreCells, roles: list[str], options: ImportOptions, log
     # Only a pumped store has a lower reservoir.
     is_about_reservoirs = mentions(RESERVOIR, headers) and not mentions(LOWER_RESERVOIR, headers)
     lists_reservoirs = is_reservoir(setting) or is_about_reservoirs
+    placing = bus_column(view, roles) if options.lines else None
     for row, name in _named_rows(cells, roles, log).items():
         values = reader.read(row)
         description = " ".join(text_of(view.body[row][column]) for column in labels)
         is_unspecified = not mentions(f"{STORE}|pump", description) and (lists_reservoirs or values.get("inflow"))
         record = StoreRecord(name, values, is_reservoir(description) or bool(is_unspecified))
+        if placing is not None:
+            record = replace(record, bus=bus_in(view, row, placing, log))
         count = values.pop("count", 1.0)
         if not values.pop("in_service", True) or not count:
             log.note(f"left out because it is not in service: '{name or view.line(row)}'.")
@@ -82,7 +89,7 @@ def read_stores(cells: StoreCells, roles: list[str], options: ImportOptions, log
 
 def _named_rows(cells: StoreCells, roles: list[str], log: Log) -> dict[int, str]:
     view = cells.view
-    figures = [column for column, role in enumerate(roles) if role in STORE_ROLES and role not in ("name", "type")]
+    figures = [column for column, role in enumerate(roles) if role in STORE_ROLES and role not in LABELS]
     names = {row: _name(cells, roles, row, log) for row in cells.rows}
     uses, kept, skipped = Counter(names.values()), dict[str, int](), dict[int, None]()
     totals = _totals(cells, roles)

@@ -45,8 +45,11 @@ STORE_ROLES = {
     "count": "Number of such stores",
     "type": "Type",
     "in_service": "In service",
+    "bus": "Bus",
 }
-SHARED_WITH_UNITS = ("name", "reserve_max", "count", "type", "in_service")
+SHARED_WITH_UNITS = ("name", "reserve_max", "count", "type", "in_service", "bus")
+LABELS = ("name", "type", "bus")
+"""Roles whose cells hold no figures."""
 ONLY_OF_STORES = {role: label for role, label in STORE_ROLES.items() if role not in SHARED_WITH_UNITS}
 AMONG_UNITS = {role: label for role, label in ONLY_OF_STORES.items() if role not in ("power", "size", "two_limits")}
 """For the stores in a fleet, whose power is the maximum output."""

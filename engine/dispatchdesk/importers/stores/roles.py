@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
+from dispatchdesk.importers.network.placing import with_bus_role
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.stores.cells import StoreCells, halves_of, rough_figure
 from dispatchdesk.importers.stores.header_roles import store_role
@@ -45,6 +46,7 @@ class _Roles:
 
     def settled(self, asks_about_others: bool) -> list[str]:
         self._settle_name()
+        self._roles = with_bus_role(self._view, self._roles, (FACT, UNKNOWN))
         self._settle_by_values()
         self._drop_spare_sizes()
         self._drop_lesser_rivals()
@@ -54,7 +56,7 @@ class _Roles:
         self._settle_leak()
         self._ask_about_rivals()
         unknown = [column for column in self._with(UNKNOWN) if self._cells.largest(column)]
-        lacking = [role for role in STORE_ROLES if role not in self._roles]
+        lacking = [role for role in STORE_ROLES if role not in (*self._roles, "bus")]
         for column in unknown if asks_about_others else ():
             prompt = f"what is '{self._view.name(column)}'? It may be a limit of the store."
             self._ask(column, prompt, lacking, others=len(unknown) - 1)

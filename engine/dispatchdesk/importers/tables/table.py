@@ -16,12 +16,14 @@ from dispatchdesk.importers.tables.properties import pivoted
 from dispatchdesk.importers.tables.stamps import read_stamp
 from dispatchdesk.importers.tables.vocabulary import BLANKS, is_measure, power_measure, time_role, unit_role
 
-TableKind = Literal["units", "load", "losses", "storage", "ignore"]
+TableKind = Literal["units", "load", "losses", "storage", "buses", "lines", "ignore"]
 KIND_LABELS: dict[TableKind, str] = {
     "units": "Units",
     "storage": "Stores",
     "load": "Load or forecasts",
     "losses": "Loss coefficients",
+    "buses": "Buses or their loads",
+    "lines": "Lines",
     "ignore": "Nothing to import",
 }
 """The kinds that the user can choose."""

@@ -1,0 +1,97 @@
+"""The cells of a table of buses or of lines, by role."""
+
+import math
+from collections.abc import Collection, Mapping
+
+from dispatchdesk.importers.network.naming import bus_name
+from dispatchdesk.importers.network.role_names import UNKNOWN
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.sources.cells import Cell, Fault, text_of
+from dispatchdesk.importers.tables.chosen_table import ChosenTable
+from dispatchdesk.importers.tables.role_questions import OPEN, ask_column
+from dispatchdesk.importers.tables.table import NumberReader, View, is_blank
+from dispatchdesk.importers.tables.vocabulary import folded
+from dispatchdesk.importers.tables.yes_or_no import in_service
+
+_SWITCHES = {"closed": True, "connected": True, "in": True, "open": False, "disconnected": False}
+
+
+def with_fixed_roles(table: ChosenTable, guessed: list[str], rivals: Mapping[str, Collection[str]]) -> list[str]:
+    """A role that the user gave is taken from any column that was only guessed to have it, or one of its `rivals`."""
+    fixed = {column: role for column in range(len(guessed)) if (role := table.fixed_role(column))}
+    taken = {*fixed.values(), *(rival for role in fixed.values() for rival in rivals.get(role, ()))}
+    return [fixed.get(column, "ignore" if role in taken else role) for column, role in enumerate(guessed)]
+
+
+def ask_about_rivals(view: View, roles: list[str], labels: Mapping[str, str], log: Log) -> None:
+    for role in labels:
+        if len(same := [column for column, other in enumerate(roles) if other == role]) > 1:
+            names = " and ".join(f"'{view.name(column)}'" for column in same)
+            ask_column(view, same, f"{names} all mean '{labels[role]}'. Which is to be used?", role, log)
+            roles[:] = [OPEN if other == role else other for other in roles]
+
+
+def bus_in(view: View, row: int, column: int, log: Log) -> str:
+    """Empty for an empty cell."""
+    cell = view.body[row][column]
+    if not isinstance(cell, str | float | None):
+        what = cell.text if isinstance(cell, Fault) else f"'{text_of(cell)}', which names no bus"
+        log.problem(f"{view.where(row, column)} holds {what}.", (row, column))
+    return bus_name(cell)
+
+
+class NetworkColumns:
+    def __init__(self, view: View, roles: list[str], options: ImportOptions, log: Log) -> None:
+        self.view, self.roles, self.log, self._options = view, roles, log, options
+        self._readers: dict[str, NumberReader] = {}
+
+    def has(self, role: str) -> bool:
+        return role in self.roles
+
+    def first_of(self, roles: Collection[str]) -> str | None:
+        return next(filter(self.has, roles), None)
+
+    def header(self, role: str) -> str:
+        """With any unit that was typed into the cells read so far."""
+        return self._reader(role).measure if self.has(role) else ""
+
+    def cell(self, row: int, role: str) -> Cell:
+        return self.view.body[row][self.roles.index(role)] if self.has(role) else None
+
+    def bus(self, row: int, role: str) -> str:
+        return bus_in(self.view, row, self.roles.index(role), self.log) if self.has(role) else ""
+
+    def _reader(self, role: str) -> NumberReader:
+        if role not in self._readers:
+            self._readers[role] = self.view.number_reader(self.roles.index(role), self._options, self.log)
+        return self._readers[role]
+
+    def shows_percentages(self, role: str) -> bool:
+        """Its cells are then read as shares of 1."""
+        return self.has(role) and self._reader(role).holds_shares
+
+    def number(self, row: int, role: str) -> float | None:
+        return self._reader(role)(row) if self.has(role) else None
+
+    def positive(self, row: int, role: str) -> float | None:
+        """Programs write 0 for what they do not know."""
+        if (value := self.number(row, role)) is not None and (value < 0 or math.isinf(value)):
+            self.refuse(row, role, "must be a number above 0")
+        return value or None
+
+    def switch(self, row: int, role: str) -> bool | None:
+        cell = self.cell(row, role)
+        answer = _SWITCHES.get(folded(text_of(cell)), in_service(cell))
+        if answer is None and not is_blank(cell):
+            self.refuse(row, role, f"holds '{text_of(cell)[:40]}', and should say yes or no, closed or open, or 1 or 0")
+        return answer
+
+    def refuse(self, row: int, role: str, complaint: str) -> None:
+        column = self.roles.index(role)
+        self.log.problem(f"{self.view.where(row, column)} {complaint}.", (row, column))
+
+    def say_what_is_unused(self, used: Collection[str]) -> None:
+        view, unused = self.view, [column for column, role in enumerate(self.roles) if role not in used]
+        in_doubt = [column for column in unused if self.roles[column] == UNKNOWN and any(view.numbers(column))]
+        say = self.log.assume_some if in_doubt else self.log.note_some
+        say("not used: {}.", [f"'{view.name(column)}'" for column in dict.fromkeys([*in_doubt, *unused])])

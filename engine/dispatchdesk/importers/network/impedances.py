@@ -1,0 +1,132 @@
+"""A line's reactance, resistance and charging, from whatever they are given in to per unit on one base."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk.importers.network.columns import NetworkColumns
+from dispatchdesk.importers.network.role_names import REACTANCES
+from dispatchdesk.importers.network.words import OHMS, PER_LENGTH, PER_UNIT
+from dispatchdesk.importers.sources.cells import Cell
+from dispatchdesk.importers.tables.table import is_blank, rough_number
+from dispatchdesk.importers.tables.vocabulary import PERCENT, mentions
+
+_NUMBER = r"\d*[.,]?\d+(?:e[-+]?\d+)?"
+_COMPLEX = re.compile(rf"(?:({_NUMBER})(?=[-+]))?([-+]?)(?:[ij]({_NUMBER})|({_NUMBER})[ij])", re.IGNORECASE)
+_KILOMETRES = {
+    r"\bmi(?:les?)?\b": 1.609344,
+    r"\bkft\b": 0.3048,
+    r"\bft\b|feet": 3.048e-4,
+    r"\bkm\b": 1.0,
+    r"\bm\b": 1e-3,
+}
+_IN_OHMS = ("reactance_ohms", "reactance_per_length")
+
+
+@dataclass(frozen=True)
+class Rated:
+    """What a row says that its impedance may be measured against. None is unknown."""
+
+    base_mva: float
+    kv: float | None
+    rating: float | None
+
+
+def complex_in(cell: Cell) -> complex | None:
+    """Of a cell such as 0.02 + j0.06."""
+    found = _COMPLEX.fullmatch("".join(cell.split())) if isinstance(cell, str) else None
+    if not found:
+        return None
+    real, imaginary = (float(part.replace(",", ".")) for part in (found[1] or "0", found[3] or found[4]))
+    return complex(real, -imaginary if found[2] == "-" else imaginary)
+
+
+def rough_reactance(cell: Cell) -> float | None:
+    return rough_number(cell) if (whole := complex_in(cell)) is None else whole.imag
+
+
+def _kilometres(text: str) -> float | None:
+    return next((size for pattern, size in _KILOMETRES.items() if mentions(pattern, text)), None)
+
+
+class ImpedanceReader:
+    def __init__(self, columns: NetworkColumns) -> None:
+        self._columns, self.role = columns, columns.first_of(REACTANCES) or "reactance"
+        is_in_siemens = self.role == "susceptance" and mentions(r"[(\[]s[)\]]|siemens|mho", columns.header(self.role))
+        self.is_in_ohms = self.role in _IN_OHMS or is_in_siemens
+        if self.role == "reactance_per_length" and not columns.has("length"):
+            columns.log.fail(f"'{columns.header(self.role)}' goes by the length, which no column gives.")
+        self._charging = "half_charging" if columns.has("half_charging") else "charging"
+        numbers = columns.view.numbers(columns.roles.index(self.role))
+        # The imaginary part of an admittance is negative.
+        self._sign = -1 if self.role == "susceptance" and max(numbers, default=1) < 0 else 1
+        is_impedance = mentions(r"imped|^[uv]k|^z|cc\b|short", columns.header(self.role))
+        self._is_magnitude = is_impedance and not mentions(r"reac|\bx\b", columns.header(self.role))
+
+    def read(self, row: int, rated: Rated) -> tuple[float, float | None, float | None]:
+        """The reactance, the resistance and the charging."""
+        columns, whole = self._columns, complex_in(self._columns.cell(row, self.role))
+        reactance = columns.number(row, self.role) if whole is None else whole.imag
+        if not reactance or math.isinf(reactance):
+            columns.refuse(row, self.role, self._why_none(row))
+            return math.nan, None, None
+        factor = self._per_unit(row, self.role, rated)
+        reactance = scaled(self._sign / reactance if self.role == "susceptance" else reactance, factor)
+        resistance = scaled(whole.real, factor) if whole is not None and whole.real else None
+        if (stated := columns.number(row, "resistance")) is not None:
+            resistance = scaled(stated, self._per_unit(row, self._measure_of_resistance(), rated, "resistance"))
+        if self._is_magnitude and whole is None and resistance and abs(resistance) < reactance:
+            reactance = math.sqrt(reactance**2 - resistance**2)
+        return reactance, resistance, self._read_charging(row, rated)
+
+    def _why_none(self, row: int) -> str:
+        view = self._columns.view
+        if "type" in view.headers and not is_blank(view.body[row][view.headers.index("type")]):
+            return "gives no reactance, and that of a standard type of line is not known here"
+        return "must hold a number other than 0. Give a switch or a coupler a small reactance"
+
+    def _measure_of_resistance(self) -> str:
+        """That of the reactance, unless its header names another."""
+        header, own = self._columns.header("resistance"), "_own" * ("_own" in self.role)
+        if mentions(OHMS, header):
+            return "reactance_per_length" if mentions(PER_LENGTH, header) else "reactance_ohms"
+        if mentions(f"{PERCENT}|{PER_UNIT}", header):
+            return f"reactance{own}{'_percent' * mentions(PERCENT, header)}"
+        return self.role
+
+    def _per_unit(self, row: int, measure: str, rated: Rated, role: str = "") -> float:
+        """What turns the column of that role, or the reactance's, into per unit. It is NaN where that is unknown."""
+        columns, role = self._columns, role or self.role
+        if measure in _IN_OHMS or (measure == "susceptance" and self.is_in_ohms):
+            length = self._length(row, role) if measure == "reactance_per_length" else 1.0
+            return length * rated.base_mva / rated.kv**2 if rated.kv else math.nan
+        own = columns.positive(row, "own_base") or (rated.rating if "_own" in measure else rated.base_mva)
+        if not own:
+            columns.refuse(row, role, "is on the line's own rating, which its row does not give")
+        is_percent = measure.endswith("percent") and not columns.shows_percentages(role)
+        return (0.01 if is_percent else 1.0) * rated.base_mva / (own or math.nan)
+
+    def _length(self, row: int, role: str) -> float:
+        """In what that column goes by."""
+        columns = self._columns
+        if (length := columns.positive(row, "length")) is None:
+            columns.refuse(row, "length" if columns.has("length") else role, "needs a length")
+        stated, wanted = _kilometres(columns.header("length")), _kilometres(columns.header(role))
+        return (length or math.nan) * (stated / wanted if stated and wanted else 1.0)
+
+    def _read_charging(self, row: int, rated: Rated) -> float | None:
+        columns, role = self._columns, self._charging
+        whole = complex_in(columns.cell(row, role))
+        if not (value := whole.imag if whole is not None else columns.number(row, role)):
+            return None
+        header, value = columns.header(role), value * (2 if role == "half_charging" else 1)
+        if mentions("mvar", header):
+            return scaled(value, 1 / rated.base_mva)
+        siemens = 1e-6 if mentions(r"\b[uμ]s\b|micro", header) else 1e-3 if mentions(r"\bms\b", header) else None
+        if siemens or (self.is_in_ohms and not mentions(f"{PER_UNIT}|{PERCENT}", header)):
+            length = self._length(row, role) if mentions(PER_LENGTH, header) else 1.0
+            return scaled(value, (siemens or 1.0) * length * rated.kv**2 / rated.base_mva) if rated.kv else None
+        own = columns.positive(row, "own_base") or (rated.rating if "_own" in self.role else None) or rated.base_mva
+        is_percent = mentions(PERCENT, header) and not columns.shows_percentages(role)
+        return scaled(value, (0.01 if is_percent else 1.0) * own / rated.base_mva)

@@ -1,0 +1,188 @@
+"""Which column of a table of lines is which, and what it is measured in. What is in doubt is asked."""
+
+import re
+from collections.abc import Collection
+from statistics import median
+
+from dispatchdesk.importers.network.columns import ask_about_rivals, with_fixed_roles
+from dispatchdesk.importers.network.impedances import rough_reactance
+from dispatchdesk.importers.network.recognition import is_bare_matpower_table, line_header_roles
+from dispatchdesk.importers.network.role_names import FACT, LIMITS, LINE_ROLES, REACTANCES, UNKNOWN
+from dispatchdesk.importers.network.words import AMPERES, OHMS, PER_LENGTH, PER_UNIT, TRANSFORMERS, is_set_among
+from dispatchdesk.importers.options import Log, Question
+from dispatchdesk.importers.sources.cells import Share
+from dispatchdesk.importers.tables.chosen_table import ChosenTable
+from dispatchdesk.importers.tables.role_questions import OPEN, ask_column, ask_role, reference
+from dispatchdesk.importers.tables.table import View
+from dispatchdesk.importers.tables.vocabulary import PERCENT, compact, mentions
+
+_RIVALS: dict[str, Collection[str]] = {
+    **dict.fromkeys(REACTANCES, ("x", "short_circuit", *REACTANCES)),
+    **dict.fromkeys(LIMITS, ("rating", *LIMITS)),
+    "ends": ("from_bus", "to_bus"),
+    "from_bus": ("ends",),
+    "name": ("id",),
+    "charging": ("b", "half_charging"),
+    "half_charging": ("b", "charging"),
+}
+_FOR_EMERGENCIES = r"emerg|\b[ls]te\b|short|(?:rat(?:e|ing)|lim\w*|mva) ?[(\[]?[bc23]\b|:[12]"
+# Hardly a network has most of its reactances above this in per unit, or all its limits below this in MW.
+_LARGEST_PER_UNIT, _LEAST_MEGAWATTS = 1.0, 5.0
+
+
+def is_of_pypsa(view: View) -> bool:
+    return {"bus0", "bus1"} <= set(view.headers)
+
+
+def settle_line_roles(table: ChosenTable, log: Log) -> list[str]:
+    """A column without a role has the reason in its place, and one in question OPEN."""
+    return _Roles(table, log).settled()
+
+
+class _Roles:
+    def __init__(self, table: ChosenTable, log: Log) -> None:
+        self._table, self._view, self._log = table, table.view, log
+        self._roles = with_fixed_roles(table, line_header_roles(table.view), _RIVALS)
+        self._is_of_transformers = is_set_among(self._view, TRANSFORMERS) and not is_set_among(
+            self._view, "line|branch"
+        )
+
+    def settled(self) -> list[str]:
+        if is_bare_matpower_table(self._view, "lines"):
+            self._log.assume("it has no headers, so its columns were taken as those of MATPOWER's branches.")
+        self._settle_labels()
+        self._settle_reactance()
+        self._settle_limit()
+        ask_about_rivals(self._view, self._roles, LINE_ROLES, self._log)
+        return self._roles
+
+    def _with(self, *roles: str) -> list[int]:
+        return [column for column, role in enumerate(self._roles) if role in roles]
+
+    def _give(self, columns: Collection[int], role: str) -> None:
+        for column in columns:
+            self._roles[column] = role
+
+    def _ask(self, column: int, prompt: str, roles: Collection[str], others: int = 0) -> None:
+        ask_role(self._view, column, prompt, {role: LINE_ROLES[role] for role in roles}, self._log, others=others)
+        self._roles[column] = OPEN
+
+    def _ask_which(self, columns: list[int], prompt: str, role: str) -> None:
+        ask_column(self._view, columns, prompt, role, self._log)
+        self._give(columns, OPEN)
+
+    def _settle_labels(self) -> None:
+        view, numbered = self._view, self._with("id")
+        self._give(numbered, FACT)
+        if not self._with("name"):
+            self._give([column for column in numbered if not view.numbers(column)][:1], "name")
+        if is_of_pypsa(view):
+            # There it counts only for a standard type of line, and the reactance already includes it.
+            self._give([column for column in self._with("count") if not self._table.fixed_role(column)], FACT)
+        for role, end in (("from_bus", "come from"), ("to_bus", "go to")):
+            if not self._with(role, "ends"):
+                if not (free := self._with(UNKNOWN, FACT)):
+                    self._log.fail(f"no column says which bus the lines {end}.")
+                self._ask_which(free, f"which column has the bus that the lines {end}?", role)
+
+    def _settle_reactance(self) -> None:
+        view, rivals = self._view, self._with("x", "short_circuit")
+        if not rivals and not self._with(*REACTANCES):
+            self._find_reactance()
+            return
+        self._give(self._with("b")[:1], FACT if self._with("charging", "half_charging") else "charging")
+        self._give(self._with("b"), FACT)
+        if rivals:
+            # An impedance counts only where there is no reactance, and PyPSA's x_pu is on a base of 1 MVA.
+            best = min(rivals, key=lambda c: (mentions("imped|^z", view.headers[c]), self._is_derived(c)))
+            self._give(rivals, FACT)
+            self._settle_measure(best)
+        resistances = self._with("resistance")
+        self._give(sorted(resistances, key=self._is_derived)[1:], FACT)
+
+    def _is_derived(self, column: int) -> bool:
+        return mentions(PER_UNIT, self._view.headers[column]) == is_of_pypsa(self._view)
+
+    def _find_reactance(self) -> None:
+        view, susceptances = self._view, self._with("b")
+        unknown = [column for column in self._with(UNKNOWN) if any(view.numbers(column))]
+        if susceptances and mentions("suscept|suszept", view.headers[susceptances[0]]):
+            self._roles[susceptances[0]] = "susceptance"
+            self._log.assume(f"there is no reactance, so '{view.name(susceptances[0])}' was taken as its inverse.")
+        elif susceptances:
+            self._ask(susceptances[0], f"is '{view.name(susceptances[0])}' the inverse of X?", ["susceptance"])
+        elif unknown and not self._with(OPEN):
+            self._ask(
+                unknown[0], f"no column is known to be the reactance. Is it '{view.name(unknown[0])}'?", REACTANCES
+            )
+        elif not self._with(OPEN):
+            self._log.fail("it gives no reactance, and the flows on a network's lines cannot be told without one.")
+
+    def _settle_measure(self, column: int) -> None:
+        view, header = self._view, self._view.headers[column]
+        sizes = [abs(size) for cell in view.sample(column) if (size := rough_reactance(cell))]
+        in_titles = " ".join(title for title in view.table.titles if mentions(f"{OHMS}|{PER_UNIT}|percent", title))
+        stated = header if mentions(f"{OHMS}|{PER_UNIT}|{PERCENT}|{PER_LENGTH}", header) else in_titles
+        is_percent = mentions(PERCENT, stated) or any(isinstance(size, Share) for size in view.numbers(column))
+        names_a_base = self._with("own_base") or mentions(r"\d ?mva", " ".join([header, *view.table.titles]))
+        if re.fullmatch("[uv]k|[uvz]cc|usc|shortcircuit.*", compact(header).removesuffix("percent")):
+            self._roles[column] = "reactance_own_percent"
+        elif is_of_pypsa(view) and not stated:
+            has_taps = self._is_of_transformers or {"tap_ratio", "phase_shift"} & set(view.headers)
+            self._roles[column] = "reactance_own" if has_taps else "reactance_ohms"
+            self._log.note(f"as in PyPSA, '{header}' is {'per unit on the rating' if has_taps else 'in ohms'}.")
+        elif mentions(PER_LENGTH, stated):
+            if not mentions(OHMS, stated):
+                self._log.fail(f"'{header}' goes by the length, which can be read only in ohms.")
+            self._roles[column] = "reactance_per_length"
+        elif mentions(OHMS, stated) and not mentions(PER_UNIT, stated):
+            self._roles[column] = "reactance_ohms"
+        elif self._is_of_transformers and not names_a_base:
+            both = ["reactance_percent", "reactance_own_percent"]
+            offered = both if is_percent else ["reactance", "reactance_own", *both, "reactance_ohms"]
+            self._ask(column, f"is '{view.name(column)}' on the system's base, or on each one's rating?", offered)
+        elif is_percent or mentions(PER_UNIT, stated):
+            self._roles[column] = "reactance_percent" if is_percent else "reactance"
+        elif sizes and median(sizes) > _LARGEST_PER_UNIT:
+            offered = ["reactance_ohms", "reactance_percent", "reactance"]
+            self._ask(column, f"'{view.name(column)}' is large for a reactance in per unit. What is it in?", offered)
+        else:
+            self._roles[column] = "reactance"
+            say = self._log.note if names_a_base or not header else self._log.assume
+            say(f"'{view.name(column)}' was taken as per unit, on one base for all lines.")
+
+    def _settle_limit(self) -> None:
+        view, ratings = self._view, self._with("rating")
+        self._give(ratings, FACT)
+        usual = [column for column in ratings if not mentions(_FOR_EMERGENCIES, view.headers[column])] or ratings[:1]
+        usual = [column for column in usual if any(view.numbers(column))] or usual[:1]
+        are_lettered = any(mentions(r"[(\[]b[)\]]", view.headers[column]) for column in ratings)
+        measures = {column: self._measure_of_limit(column, are_lettered=are_lettered) for column in usual}
+        usual = [column for column in usual if measures[column] == "limit"] or usual
+        if len(usual) > 1:
+            answers = {f"{reference(view, c, self._log)}={measures[c] or 'limit'}": view.unique_name(c) for c in usual}
+            prompt = "which of its ratings is the limit?"
+            self._log.put(Question(prompt, "roles", tuple(answers), labels=tuple(answers.values())))
+            self._give(usual, OPEN)
+        elif usual and (role := measures[usual[0]]):
+            self._roles[usual[0]] = role
+            others = [f"'{view.name(column)}'" for column in ratings if column != usual[0]]
+            self._log.note_some(f"the limit is '{view.name(usual[0])}', and not {{}}.", others)
+        elif usual:
+            self._ask(usual[0], f"what is '{view.name(usual[0])}' in?", LIMITS)
+        elif not self._with(*LIMITS, OPEN) and not self._table.ignores_the_rest:
+            unknown = [column for column in self._with(UNKNOWN) if any(view.numbers(column))]
+            for column in unknown:
+                prompt = f"no column is known to be the limit. Is it '{view.name(column)}'?"
+                self._ask(column, prompt, LIMITS, others=len(unknown) - 1)
+
+    def _measure_of_limit(self, column: int, *, are_lettered: bool) -> str | None:
+        """None where that is in doubt."""
+        header, sizes = self._view.headers[column], self._view.numbers(column)
+        if mentions(r"[mkg](?:va|w)\b", header) or is_of_pypsa(self._view) or are_lettered or not header:
+            return "limit"
+        if mentions(AMPERES, header):
+            return "limit_amperes"
+        if mentions(PER_UNIT, header):
+            return "limit_pu"
+        return None if 0 < max(sizes, default=0) <= _LEAST_MEGAWATTS else "limit"

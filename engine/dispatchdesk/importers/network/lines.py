@@ -1,0 +1,198 @@
+"""Reading a table of lines."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dispatchdesk.case.model import Line
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk.importers.network.columns import NetworkColumns
+from dispatchdesk.importers.network.impedances import ImpedanceReader, Rated
+from dispatchdesk.importers.network.line_roles import settle_line_roles
+from dispatchdesk.importers.network.naming import bus_name, ends_in
+from dispatchdesk.importers.network.role_names import LIMITS, LINE_ROLES
+from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.sources.cells import text_of
+from dispatchdesk.importers.tables.chosen_table import ChosenTable
+from dispatchdesk.importers.tables.role_questions import OPEN
+from dispatchdesk.importers.tables.table import View, is_blank, rough_number
+from dispatchdesk.importers.tables.vocabulary import TOTAL, mentions
+
+MOST_LINES = 200_000
+_LEAST_TAP, _MOST_TAP = 0.5, 1.5
+# The nominal voltages of a line's two ends may differ a little, as 220 and 225 kV do.
+_SAME_LEVEL = 0.1
+_STAND_IN_KV = 100.0
+VoltageOf = Callable[[str], float | None]
+
+
+@dataclass(frozen=True)
+class LineTable:
+    lines: list[Line]
+    """Their buses are spelled as the table spells them."""
+    has_no_scale: bool
+    """Their reactances were ohms at no known voltage, and so hold only against each other."""
+
+
+def stated_base(view: View) -> float | None:
+    """As in a title "Line data on a 100 MVA base"."""
+    for text in (*view.headers, *view.table.titles):
+        if found := re.search(r"(?i)(?<![\d.,])([1-9]\d*) ?mva|base ?(?:mva)?\W{1,4}([1-9]\d*)\b(?! ?kv)", text):
+            return float(found[1] or found[2])
+    return None
+
+
+def read_line_table(
+    table: ChosenTable, base_mva: float, voltage_of: VoltageOf, options: ImportOptions, log: Log
+) -> LineTable:
+    view = table.view
+    if not 0 < len(view.body) <= MOST_LINES:
+        log.fail(f"it has {len(view.body):,} lines, where 1 to {MOST_LINES:,} can be read.")
+    table.roles = ["ignore"] * view.width
+    roles = settle_line_roles(table, log)
+    table.roles = [role if role in (*LINE_ROLES, OPEN) else "ignore" for role in roles]
+    log.stop_on_problems()
+    return _Reader(NetworkColumns(view, roles, options, log), base_mva, voltage_of).read()
+
+
+class _Reader:
+    def __init__(self, columns: NetworkColumns, base_mva: float, voltage_of: VoltageOf) -> None:
+        self._columns, self._log, self._voltage_of = columns, columns.log, voltage_of
+        self._base_mva, self._own_base = base_mva, stated_base(columns.view) or base_mva
+        self._impedances, self._limit = ImpedanceReader(columns), columns.first_of(LIMITS)
+
+    def read(self) -> LineTable:
+        columns, log = self._columns, self._log
+        ends = {row: self._ends(row) for row in self._rows()}
+        log.stop_on_problems()
+        knows_voltages = columns.has("kv") or any(self._voltage_of(bus) for pair in ends.values() for bus in pair)
+        has_no_scale = self._impedances.is_in_ohms and not knows_voltages
+        lines = [self._line(row, pair, has_no_scale=has_no_scale) for row, pair in ends.items()]
+        log.stop_on_problems()
+        if has_no_scale:
+            self._take_as_one_level(lines)
+        self._report(lines, list(ends))
+        return LineTable(lines, has_no_scale)
+
+    def _rows(self) -> list[int]:
+        view, rows, skipped = self._columns.view, list[int](), list[str]()
+        for row, cells in enumerate(view.body):
+            filled = {cell for cell in cells if not is_blank(cell)}
+            is_remark = len(filled) < 2 and not any(rough_number(cell) is not None or ends_in(cell) for cell in filled)
+            has_both_ends = ends_in(self._columns.cell(row, "ends")) or self._columns.cell(row, "to_bus") is not None
+            is_total = not has_both_ends and any(mentions(TOTAL, text_of(cell)) for cell in cells[:3])
+            skipped += [view.line(row)] * (is_remark or is_total)
+            rows += [row] * (not is_remark and not is_total)
+        self._log.note_some("left out as a remark or a total: {}.", skipped)
+        return rows or self._log.fail("the table holds no lines.")
+
+    def _ends(self, row: int) -> tuple[str, str]:
+        columns = self._columns
+        if columns.has("ends"):
+            if (ends := ends_in(columns.cell(row, "ends"))) is None:
+                columns.refuse(row, "ends", "should name two buses, as in 1-2. A spreadsheet may have made that a date")
+            return ends or ("", "")
+        start, end = columns.bus(row, "from_bus"), columns.bus(row, "to_bus")
+        for role, bus in (("from_bus", start), ("to_bus", end)):
+            if not bus:
+                columns.refuse(row, role, "names no bus")
+        return start, end
+
+    def _line(self, row: int, ends: tuple[str, str], *, has_no_scale: bool) -> Line:
+        columns = self._columns
+        needs_voltage = self._impedances.is_in_ohms and not has_no_scale
+        kv = (
+            _STAND_IN_KV if has_no_scale else self._voltage(row, ends, self._impedances.role if needs_voltage else None)
+        )
+        rating, tap, count = self._rating(row, ends), self._tap(row), columns.positive(row, "count") or 1.0
+        reactance, resistance, charging = self._impedances.read(row, Rated(self._own_base, kv, rating))
+        if has_no_scale or (resistance and math.isnan(resistance)):
+            resistance = charging = None
+        factor, usable = self._base_mva / self._own_base / count, columns.number(row, "limit_share")
+        is_out = columns.switch(row, "in_service") is False or columns.switch(row, "out_of_service") is True
+        shift = columns.number(row, "shift")
+        return Line(
+            self._name(row, ends),
+            *ends,
+            scaled(reactance, factor * (tap or 1)),
+            rating and scaled(rating, count * self._as_a_share(usable)),
+            shift=(math.degrees(shift) if mentions(r"\brad", columns.header("shift")) else shift) if shift else None,
+            online=False if is_out else None,
+            resistance=resistance and scaled(resistance, factor),
+            charging=charging and scaled(charging, 1 / factor),
+            tap=tap,
+        )
+
+    def _as_a_share(self, usable: float | None) -> float:
+        columns = self._columns
+        is_percent = "%" in columns.header("limit_share") and not columns.shows_percentages("limit_share")
+        return 1.0 if usable is None else usable / 100 if is_percent else usable
+
+    def _name(self, row: int, ends: tuple[str, str]) -> str:
+        name, circuit = (bus_name(self._columns.cell(row, role)).strip("' ") for role in ("name", "circuit"))
+        return name or "-".join(ends) + f" ({circuit})" * (circuit.lstrip("0") not in ("", "1"))
+
+    def _voltage(self, row: int, ends: tuple[str, str], needed_for: str | None) -> float | None:
+        columns = self._columns
+        if not needed_for and (columns.has("kv") and rough_number(columns.cell(row, "kv")) is None):
+            return None
+        if own := columns.positive(row, "kv"):
+            return own
+        start, end = map(self._voltage_of, ends)
+        if start and end and abs(start / end - 1) > _SAME_LEVEL:
+            problem = f"joins {start:g} kV to {end:g} kV, so it is not known at which its figure holds"
+        elif not (start or end):
+            problem = "needs the voltage of the line or of its buses, in kV"
+        else:
+            return start or end
+        if needed_for:
+            columns.refuse(row, needed_for, f"{problem}. Give the table a column of kV")
+        return None
+
+    def _rating(self, row: int, ends: tuple[str, str]) -> float | None:
+        columns, role = self._columns, self._limit
+        if not role or mentions(r"^(?:inf\w*|∞|unlimited|no limit)$", text_of(columns.cell(row, role))):
+            return None
+        if (value := columns.positive(row, role)) is None:
+            return None
+        header = columns.header(role)
+        if role == "limit_amperes":
+            kiloamperes = value if mentions(r"\bka\b", header) else value / 1000
+            return scaled(math.sqrt(3) * kiloamperes, self._voltage(row, ends, role) or math.nan)
+        size = 1e-3 if mentions(r"\bk(?:va|w)\b", header) else 1e3 if mentions(r"\bg(?:va|w)\b", header) else 1.0
+        return scaled(value, self._own_base if role == "limit_pu" else size)
+
+    def _tap(self, row: int) -> float | None:
+        tap = self._columns.number(row, "tap")
+        if tap and (tap < _LEAST_TAP or tap > _MOST_TAP):
+            self._columns.refuse(row, "tap", "should hold a ratio near 1, and not a tap's position or two voltages")
+        return None if tap in (0, 1) else tap
+
+    def _take_as_one_level(self, lines: list[Line]) -> None:
+        if any(line.tap or line.shift for line in lines):
+            self._log.fail("it has ohms and transformers, but no voltages. Give the lines or the buses a column of kV.")
+        self._log.assume(
+            "its reactances are in ohms and no voltage is given, so all lines were taken to have the same. If they do "
+            "not, the flows are wrong: give the lines or the buses a column of kV."
+        )
+
+    def _report(self, lines: list[Line], rows: list[int]) -> None:
+        columns, log = self._columns, self._log
+        if not self._limit:
+            log.assume("it gives no ratings, so its lines have no limits.")
+        else:
+            zeros = [own.name for own, row in zip(lines, rows, strict=True) if self._is_rated_zero(row)]
+            log.assume_some("a rating of 0 was taken as no limit: {}.", zeros)
+            if self._limit == "limit_amperes" or mentions(r"va\b|^s nom", columns.header(self._limit)):
+                log.note(f"'{columns.header(self._limit)}' was taken as MW at a power factor of 1.")
+        if columns.has("count") and any((columns.number(row, "count") or 1) != 1 for row in rows):
+            log.assume(f"each row's figures were taken as those of one of its '{columns.header('count')}'.")
+        if columns.has("circuit") or columns.has("name"):
+            twice = [name for name, uses in Counter(line.name for line in lines).items() if uses > 1]
+            log.assume_some("in more than one row, and taken as parallel lines: {}.", twice)
+        columns.say_what_is_unused(LINE_ROLES)
+
+    def _is_rated_zero(self, row: int) -> bool:
+        return rough_number(self._columns.cell(row, self._limit or "")) == 0
