@@ -149,13 +149,31 @@ def _one_bus(case):
     return network
 
 
-def pypsa_highs(case):
+def _with_lines(case):
+    """For shares and lines that are the same in every period. At 1 kV, an ohm is what it takes as per unit."""
+    import pandas
+    import pypsa
+
+    logging.disable(logging.WARNING)
+    network, buses, lines = pypsa.Network(), [bus.name for bus in case.network.buses], case.network.lines
+    weights = np.array([bus.load_share for bus in case.network.buses])
+    network.set_snapshots(range(len(case.load)))
+    network.add("Bus", buses)
+    loads = pandas.DataFrame(np.outer(case.load, weights / weights.sum()), network.snapshots, buses)
+    network.add("Load", buses, bus=buses, p_set=loads)
+    columns = {"bus0": "from_bus", "bus1": "to_bus", "x": "reactance", "s_nom": "limit"}
+    figures = {theirs: [getattr(line, ours) for line in lines] for theirs, ours in columns.items()}
+    network.add("Line", [line.name for line in lines], **figures)
+    return network
+
+
+def pypsa_highs(case, **options):
     low, high, a, b, c, up, down = _columns(case)
-    network = _one_bus(case)
+    network = _with_lines(case) if case.network else _one_bus(case)
     network.add(
         "Generator",
         [unit.name for unit in case.units],
-        bus="bus",
+        bus=[unit.bus or "bus" for unit in case.units],
         p_nom=high,
         p_min_pu=low / high,
         marginal_cost=b,
@@ -163,7 +181,7 @@ def pypsa_highs(case):
         ramp_limit_up=up / high,
         ramp_limit_down=down / high,
     )
-    network.optimize(solver_name="highs", log_to_console=False)
+    network.optimize(solver_name="highs", log_to_console=False, **options)
     return network.objective + len(case.load) * c.sum()
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from dispatchdesk import Case, Commitment, Emission, Losses, Unit
+from tests.support.congested import flows_in
 
 RULES = ("times", "starts", "limits", "history", "forced", "ramps", "outages", "derates", "reserve", "within", "cover")
 COSTS = ("quadratic", "points", "emission", "losses", "zones", "twins")
@@ -141,6 +142,16 @@ def exhaustive_cost(case):
     return min((cost for cost in costs if cost is not None), default=None)
 
 
+def _line_rows(case, power):
+    rows, count = [], len(case.units)
+    for t in range(len(case.load)):
+        driven = flows_in(case, t, np.zeros(count))
+        factors = np.array([flows_in(case, t, one) - driven for one in np.eye(count)]).T
+        for line, flow, fixed in zip(case.network.lines, factors @ power[t], driven, strict=True):
+            rows += [(flow, line.limit - fixed), (-flow, line.limit + fixed)] if line.limit is not None else []
+    return rows
+
+
 def _dispatched(case, chosen):
     """The variables are the outputs, then the reserves."""
     switching, running, low, high, before = (np.array(part).T for part in zip(*chosen, strict=True))
@@ -158,6 +169,7 @@ def _dispatched(case, chosen):
             change, known = (power[t, i] - power[t - 1, i], 0) if t else (power[t, i], unit.p_initial)
             rows.append((change + counted, unit.ramp_up and known + unit.ramp_up * hours))
             rows.append((-change, unit.ramp_down and unit.ramp_down * hours - known))
+    rows += _line_rows(case, power) if case.network else []
     matrix, limits = zip(*(row for row in rows if row[1] is not None), strict=True)
     prices = np.append(np.broadcast_to([unit.b for unit in case.units], running.shape), np.zeros(running.size))
     bounds = np.column_stack([np.append(low, 0 * low), np.append(high, 1e6 * running)])

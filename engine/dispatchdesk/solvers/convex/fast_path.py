@@ -9,14 +9,13 @@ from dispatchdesk.solvers.convex.interior.formulation import pattern_of
 from dispatchdesk.solvers.convex.interior.iteration import InteriorPoint
 from dispatchdesk.solvers.convex.probing import most_periods_probed
 from dispatchdesk.solvers.memory import for_any_method
-from dispatchdesk.solvers.model.line_constraints import within_the_lines
 from dispatchdesk.solvers.model.pieces import pieces_of, solve_in_pieces
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.solution import Solution
 
 # Budgets × periods × units. Each borders the whole system, so hundreds of them over months do better in Clarabel.
 _LARGEST_BORDER = 20_000_000
-_USUAL_LINES = 30
+_USUAL_LINES, _MOST_ATTEMPTS = 30, 8
 # Bytes, from measured peaks, rounded up.
 _BAND_ENTRY, _CELL, _LINE, _PROBE = 8, 400, 110, 3_000
 
@@ -45,16 +44,17 @@ def solve_fast(
 
     def solve(piece: Problem, rows: slice) -> Solution | None:
         penalty = None if imbalance_penalty is None else imbalance_penalty[rows]
-        return within_the_lines(piece, lambda: solve_watched(piece, penalty))
-
-    def solve_watched(piece: Problem, penalty: Array | None) -> Solution | None:
         on_step = show if show_steps and piece is problem else None
         # In a diagnosis the few worst limits are the very subject. Overrun at every step, they would never settle.
-        method = InteriorPoint(piece, monitor.checkpoint, penalty, may_overrun=penalty is None)
-        if (found := method.solve(on_step)) is None and method.may_have_failed_by_overruns:
+        may_overrun = penalty is None
+        for _ in range(_MOST_ATTEMPTS):
+            method = InteriorPoint(piece, monitor.checkpoint, penalty, may_overrun=may_overrun)
+            found = method.solve(on_step)
+            if found or not (method.may_have_failed_by_overruns or method.may_have_failed_by_new_lines):
+                break
+            may_overrun &= method.may_have_failed_by_new_lines
             # Two at once would double the memory.
             del method
-            found = InteriorPoint(piece, monitor.checkpoint, penalty, may_overrun=False).solve(on_step)
         return None if found and piece.runs_away(found.power) else found
 
     return solve_in_pieces(problem, monitor, solve)

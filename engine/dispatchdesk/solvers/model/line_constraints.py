@@ -51,16 +51,10 @@ def allow_overload(program: Program, model: LineModel, penalty: Array) -> Indice
 
 
 def within_the_lines(problem: Problem, solve: Callable[[], Solution | None]) -> Solution | None:
-    """`solve` heeds the lines that are watched when it is called.
-
-    Many rows that an early round adds turn out idle. They are let go, but only once, so that the rounds must end.
-    """
+    """`solve` heeds at least the lines that are watched when it is called."""
     if (lines := problem.lines) is None:
         return solve()
-    stays = lines.watched.copy()
     while True:
         known, found = lines.watched.copy(), solve()
         if found is None or not lines.overlooked(found.power, known).any():
             return found
-        is_idle = known & ~stays & lines.are_idle(found.power)
-        lines.watched[is_idle], stays = False, stays | is_idle

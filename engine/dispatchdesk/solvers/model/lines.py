@@ -85,20 +85,20 @@ class Lines:
     def overlooked(self, power: Array, known: Mask) -> Array:
         """The same, of the lines that a model did not know. The worst of them are watched from now on."""
         room = self.room(power)
-        excess = np.where(known | ~(room < -OVERLOADED), 0.0, -room)
-        if excess.any():
-            half_span = (self.high - self.low) / 2
-            severity = excess / (half_span + _ROUNDING)
-            most = max(_MOST_ADDED, int(known.sum(axis=1).max()))
-            threshold = np.sort(severity, axis=1)[:, -most:][:, :1]
-            is_worst = (excess > 0) & (severity >= threshold)
-            # While the dispatch is still far off, how full the others are says little.
-            is_suspect = is_worst.any(axis=0) | (is_worst == (excess > 0)).all()
-            self.watch(is_worst | (is_suspect & (room < (1 - _NEARLY_FULL) * half_span)))
-        return np.asarray(excess.sum(axis=1))
+        self.watch(self.wanted(room, known))
+        return np.asarray(np.where(known | ~(room < -OVERLOADED), 0.0, -room).sum(axis=1))
 
-    def are_idle(self, power: Array) -> Mask:
-        return self.room(power) > (1 - _IDLE) * (self.high - self.low) / 2
+    def wanted(self, room: Array, known: Mask) -> Mask:
+        """The rows to add to those that are known."""
+        is_overloaded = (room < -OVERLOADED) & ~known
+        if not is_overloaded.any():
+            return is_overloaded
+        half_span, most = (self.high - self.low) / 2, max(_MOST_ADDED, int(known.sum(axis=1).max()))
+        severity = np.where(is_overloaded, -room, 0.0) / (half_span + _ROUNDING)
+        is_worst = is_overloaded & (severity >= np.sort(severity, axis=1)[:, -most:][:, :1])
+        # While the dispatch is still far off, how full the others are says little.
+        is_suspect = is_worst.any(axis=0) | np.array_equal(is_worst, is_overloaded)
+        return np.asarray(is_worst | (is_suspect & ~known & (room < (1 - _NEARLY_FULL) * half_span)))
 
     def watch(self, rows: Mask) -> None:
         self.watched[rows & np.isfinite(self.high)] = True
@@ -121,3 +121,24 @@ class Lines:
         """Only a slice goes on sharing what is watched."""
         drawn, low, high = (table[rows] for table in (self.drawn, self.low, self.high))
         return replace(self, topology=self.topology[rows], drawn=drawn, low=low, high=high, watched=self.watched[rows])
+
+
+class LineWatch:
+    """The rows of a method that takes them in as it goes.
+
+    Many that it adds early turn out idle. They are let go, but only once, so that it must come to an end.
+    """
+
+    def __init__(self, lines: Lines) -> None:
+        self._lines, self.known, self._stays = lines, lines.watched.copy(), lines.watched.copy()
+        self.has_grown = False
+
+    def has_changed_at(self, power: Array) -> bool:
+        lines, room = self._lines, self._lines.room(power)
+        if not (wanted := lines.wanted(room, self.known)).any():
+            return False
+        is_idle = self.known & ~self._stays & (room > (1 - _IDLE) * (lines.high - lines.low) / 2)
+        self.known, self._stays = (self.known | wanted) & ~is_idle, self._stays | is_idle
+        lines.watched[is_idle], lines.watched[wanted] = False, True
+        self.has_grown = True
+        return True

@@ -67,20 +67,35 @@ class Formulation:
             for number, budget in enumerate(problem.budgets)
             if budget.limits_anything
         }
-        self._flows, self._known = None, problem.lines.watched.copy() if problem.lines else np.zeros((0, 0), dtype=bool)
-        if problem.lines and self._known.any():
-            overload_cost = None if penalty is None else line_penalty(problem) * penalty
-            self._flows = Flows(problem.lines, self._known, width - (problem.uncovered is not None), overload_cost)
-        self.pattern = pattern_of(problem, self._flows.price.shape[1] if self._flows else 0)
-        features = [own for own in (self._reserve, self._flows, self._levels, *self._budgets.values()) if own]
-        self.equations: list[Equation] = [self.balance, *features]
-        self.parts: list[Part] = [self.limits, *self._ramps, self.balance]
+        self.flows: Flows | None = None
+        self._overload_cost = None if penalty is None else line_penalty(problem) * penalty
+        features = [own for own in (self._reserve, self._levels, *self._budgets.values()) if own]
+        self.lasting_parts: list[Part] = [self.limits, *self._ramps, self.balance]
         if penalty is not None:
-            self.parts += [Leeway(Supply(self.balance, sign), penalty[:, None]) for sign in (1.0, -1.0)]
+            self.lasting_parts += [Leeway(Supply(self.balance, sign), penalty[:, None]) for sign in (1.0, -1.0)]
         if columns := sorted(problem.curves):
             lines = lines_of([problem.curves[column] for column in columns], np.array(columns), len(low))
-            self.parts.append(Envelope(lines, cost=1.0))
-        self.parts += [part for feature in features for part in feature.parts()]
+            self.lasting_parts.append(Envelope(lines, cost=1.0))
+        self.lasting_parts += [part for feature in features for part in feature.parts()]
+
+    def take_lines(self, known: Mask) -> None:
+        """In the place of any earlier ones."""
+        problem = self._problem
+        width = self.start.shape[1] - (problem.uncovered is not None)
+        self.flows = Flows(problem.lines, known, width, self._overload_cost) if problem.lines and known.any() else None
+
+    @property
+    def parts(self) -> list[Part]:
+        return [*self.lasting_parts, *self.flows.parts()] if self.flows else self.lasting_parts
+
+    @property
+    def equations(self) -> list[Equation]:
+        """In the order of the matrix's rows."""
+        return [own for own in (self.balance, self._reserve, self.flows, self._levels, *self._budgets.values()) if own]
+
+    @property
+    def pattern(self) -> Pattern:
+        return pattern_of(self._problem, self.flows.price.shape[1] if self.flows else 0)
 
     def blank_matrix(self) -> Matrix:
         problem, reserve, shared, B = self._problem, self._reserve, None, self._problem.losses.B
@@ -95,7 +110,7 @@ class Formulation:
             pairs=[],
             shared=shared,
             period_rows=[own.rows for own in (self.balance, reserve) if own],
-            line_rows=[self._flows.rows] if self._flows else [],
+            line_rows=[self.flows.rows] if self.flows else [],
             store_rows=[self._levels.rows] if self._levels else [],
             totals=[budget.rows for budget in self._budgets.values()],
             price=self.balance.price[:, 0],
@@ -104,12 +119,6 @@ class Formulation:
 
     def power(self, x: Array) -> Array:
         return x[:, : self._units]
-
-    def overlooks_a_line(self, x: Array) -> bool:
-        problem = self._problem
-        if problem.lines is None:
-            return False
-        return bool(problem.lines.overlooked(self.power(x).clip(problem.low, problem.high), self._known).any())
 
     def solution(self, x: Array) -> Solution:
         problem, reserve, levels = self._problem, self._reserve, self._levels
@@ -133,7 +142,7 @@ class Formulation:
             stored=levels.price if levels else None,
             budgets=budgets if problem.budgets else None,
             overlap=levels.overlap(x) if levels else None,
-            lines=self._flows.multipliers() if self._flows else lines,
+            lines=self.flows.multipliers() if self.flows else lines,
         )
 
     def with_open_multipliers(self, solution: Solution, is_open: dict[Equation, Mask]) -> Solution:
@@ -145,7 +154,7 @@ class Formulation:
             open_prices=np.hstack([of_load, is_open[self._reserve] if self._reserve else np.zeros_like(of_load)]),
             open_stored=is_open[self._levels] if self._levels else None,
             open_budgets=budgets if budgets.size else None,
-            open_lines=np.asarray((is_open[self._flows] if self._flows else of_load[:, :0]).any(axis=1)),
+            open_lines=np.asarray((is_open[self.flows] if self.flows else of_load[:, :0]).any(axis=1)),
         )
 
 

@@ -18,6 +18,7 @@ from dispatchdesk.solvers.convex.interior.formulation import Formulation
 from dispatchdesk.solvers.convex.interior.part import TOLERANCE, Equation
 from dispatchdesk.solvers.convex.interior.slacks import Slacks
 from dispatchdesk.solvers.convex.newton.ordering import newton_system
+from dispatchdesk.solvers.model.lines import LineWatch
 from dispatchdesk.solvers.model.problem import Problem, convex_part
 from dispatchdesk.solvers.model.solution import Solution
 
@@ -30,8 +31,8 @@ _DAMPING = 1e-7
 _FROZEN = 1e30
 # Lines that are nearly alike answer more steeply than any other rows, and still have one set of multipliers.
 _STEEP, _STEEP_LINES = 100.0, 1e4
-# From this μ on, the outputs show well enough which lines they will overload.
-_ROUGHLY = 1e-4
+# Below this μ, beginning again is quicker than making room for another line.
+_TOO_LATE = 1e-7
 
 OnStep = Callable[[Array, Array, float], None]
 """Gets the outputs, the prices, and the share of the work that is done."""
@@ -44,33 +45,53 @@ class InteriorPoint:
         self._checkpoint, self._is_elastic = checkpoint, penalty is not None
         self._looks_for_open = problem.has_linked_prices and not self._is_elastic
         self._model = model = Formulation(problem, penalty)
-        self._system, self._matrix = newton_system(model.pattern, checkpoint), model.blank_matrix()
+        self._watch = problem.lines and LineWatch(problem.lines)
+        if self._watch:
+            model.take_lines(self._watch.known)
         self._x, self._is_free = model.start, model.limits.is_free
         self._floor = np.where(self._is_free, _DAMPING, _FROZEN)
 
-        size = sum(math.prod(part.shape) for part in model.parts)
-        self._slacks = Slacks(size, len(problem.load), may_overrun=may_overrun)
-        self._all, first = self._slacks.all, 0
-        self._gradient = np.zeros_like(self._x)
+        self._slacks, self._gradient = Slacks(len(problem.load), may_overrun=may_overrun), np.zeros_like(self._x)
+        self._lay_out()
         for equation in model.equations:
             equation.measure(self._x, self._gradient)
         for part in model.parts:
-            last = first + math.prod(part.shape)
-            part.own, first = self._slacks.view(first, last, part.shape), last
             part.start(self._x, 0.03 if self._is_elastic else 0.003)
         self._weigh()
         model.limits.lean(self._stationarity())
 
+    def _lay_out(self) -> None:
+        model, first = self._model, 0
+        self._system, self._matrix = newton_system(model.pattern, self._checkpoint), model.blank_matrix()
+        self._all = self._slacks.resized(sum(math.prod(part.shape) for part in model.parts))
+        for part in model.parts:
+            last = first + math.prod(part.shape)
+            part.own, first = self._slacks.view(first, last, part.shape), last
+
+    def _take_in_lines(self, known: Mask, gap: float) -> None:
+        """It goes on from where it stands, since most lines fill while μ is still large."""
+        model, earlier = self._model, self._model.flows
+        model.take_lines(known)
+        self._lay_out()
+        if flows := model.flows:
+            flows.measure(self._x, self._gradient)
+            for part in flows.parts():
+                part.start(self._x, gap)
+            if earlier:
+                flows.go_on_from(earlier)
+
     def solve(self, on_step: OnStep | None = None) -> Solution | None:
-        """It ends early, at a rough point, if that overloads a line that it does not know."""
         model = self._model
         with np.errstate(all="ignore"):
             for _ in range(MOST_ITERATIONS):
                 gap = self._measure()
                 if not 0 < gap < math.inf or self._runs_away():
                     return None
-                if gap < _ROUGHLY and model.overlooks_a_line(self._x):
-                    return model.solution(self._x)
+                if self._watch and self._watch.has_changed_at(model.power(self._x)):
+                    if gap < _TOO_LATE:
+                        return None
+                    self._take_in_lines(self._watch.known, gap)
+                    gap = self._measure()
                 self._weigh()
                 if gap < _COMPLEMENTARITY and self._is_settled():
                     return self._solution()
@@ -86,6 +107,11 @@ class InteriorPoint:
     @property
     def may_have_failed_by_overruns(self) -> bool:
         return self._slacks.is_loose and not self._runs_away()
+
+    @property
+    def may_have_failed_by_new_lines(self) -> bool:
+        """Begun again, it would know them from the start."""
+        return bool(self._watch and self._watch.has_grown and not self._runs_away())
 
     def _solution(self) -> Solution:
         solution = self._model.solution(self._x)

@@ -31,6 +31,11 @@ class Inequalities:
     change: Array
     """G times the step."""
 
+    @property
+    def state(self) -> tuple[Array, Array, Array]:
+        """What lasts from one step to the next."""
+        return self.slack, self.dual, self.excess
+
     def begin(self, room: Array, centre: float, least: Array | float = LEAST_SLACK) -> None:
         """`room` is h − G x, and `centre` what each s·z starts at."""
         np.maximum(room, least, out=self.slack)

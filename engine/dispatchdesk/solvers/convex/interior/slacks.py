@@ -22,14 +22,20 @@ _BLOCK = 32_000
 
 
 class Slacks:
-    def __init__(self, size: int, periods: int, *, may_overrun: bool) -> None:
+    def __init__(self, periods: int, *, may_overrun: bool) -> None:
         # Reused in every iteration: for a year, fresh memory of this size costs as much as the arithmetic on it.
-        self._vectors, self._steps = np.empty((6, size)), 0
+        self._vectors, self._steps = np.empty((6, 0)), 0
         self._spared = periods // PERIODS_FOR_ONE if may_overrun and periods >= LONG_HORIZON else 0
         self.is_loose = self._spared > 0
+
+    def resized(self, size: int) -> Inequalities:
+        """The first ones keep their values."""
+        kept, self._vectors = self._vectors[:, :size], np.empty((6, size))
+        self._vectors[:, : kept.shape[1]] = kept
         self.all = Inequalities(*self._vectors)
         self._blocks = [Inequalities(*self._vectors[:, first : first + _BLOCK]) for first in range(0, size, _BLOCK)]
         self._scratch = np.empty(min(size, _BLOCK))
+        return self.all
 
     def view(self, first: int, last: int, shape: tuple[int, ...]) -> Inequalities:
         return Inequalities(*self._vectors[:, first:last].reshape(6, *shape))
