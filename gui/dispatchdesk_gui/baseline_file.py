@@ -84,7 +84,7 @@ def _checked(case: Case, stored: Any) -> Schedule:
     if (reserve_price.shape, value.shape, budget_prices.shape) != (price.shape, output.shape, (len(case.budgets),)):
         raise Rejected("it does not have a price for each period, store and budget")
     congestion = np.array(stored["congestion"], float) if case.network else None
-    if case.network and np.shape(congestion) != (len(case.load), len(case.network.lines)):
+    if case.network and congestion is not None and congestion.shape != (len(case.load), len(case.network.lines)):
         raise Rejected("it does not have a price for each line")
     return checked_schedule(
         Rules(case),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum
+from typing import Protocol
 
 from dispatchdesk.case.commitment import forced, in_each_period
 from dispatchdesk.case.edits import with_unit
@@ -20,6 +21,13 @@ class Force(Enum):
 
 
 _KEYS = {Force.ON: "commitment.must_run", Force.OFF: "commitment.must_stop"}
+
+
+class AnyOrder(Protocol):
+    """A change whose cost the user wants to know: to a unit, or to a line."""
+
+    def in_words(self, case: Case) -> str: ...
+    def applied_to(self, case: Case) -> Case: ...
 
 
 @dataclass(frozen=True)
@@ -89,4 +97,7 @@ def _cost_against(before: Result, after: Result) -> str:
 
 
 def _has_all_orders_of(case: Case, other: Case) -> bool:
+    """A line that is taken out can raise the cost or lower it."""
+    if case.network and other.network and case.network.lines != other.network.lines:
+        return False
     return all((forced(case, key) >= forced(other, key)).all() for key in ("must_run", "must_stop"))

@@ -12,7 +12,7 @@ from dispatchdesk.case.held import past_periods
 from dispatchdesk.studies.explained_result import GOOD_ENOUGH, Reading
 from dispatchdesk.studies.worth import worth_in_words
 from dispatchdesk_gui.document import Document
-from dispatchdesk_gui.forcing import Forcing, Order
+from dispatchdesk_gui.forcing import AnyOrder, Forcing
 from dispatchdesk_gui.jobs import Job, Runner
 
 SMALL_CASE = 10_000
@@ -130,10 +130,21 @@ class Session(QObject):
     @property
     def cost_of_forcing(self) -> str:
         """In words, for as long as the result is that of the last orders."""
-        forcing, result = self._forcing, self.result
-        return forcing.outcome(result) if forcing and result and shares_inputs(result.stated_case, forcing.case) else ""
+        forcing = self._answered_forcing
+        return forcing.outcome(self.result) if forcing and self.result else ""
 
-    def force(self, order: Order) -> None:
+    @property
+    def plan_before(self) -> Result | None:
+        """The one before the last orders, for as long as the result is theirs."""
+        forcing = self._answered_forcing
+        return forcing.before if forcing else None
+
+    @property
+    def _answered_forcing(self) -> Forcing | None:
+        forcing, result = self._forcing, self.result
+        return forcing if forcing and result and shares_inputs(result.stated_case, forcing.case) else None
+
+    def force(self, order: AnyOrder) -> None:
         """One undo step. It is solved at once, because its cost is what the user is asking for."""
         self.about_to_force.emit()
         case, earlier = self.document.case, self._forcing

@@ -78,8 +78,12 @@ def set_presenting(presenting: bool) -> None:
     QApplication.setFont(font)
 
 
+def is_presenting() -> bool:
+    return QApplication.font().pointSizeF() > _usual_point_size() * 1.1
+
+
 def line_width() -> float:
-    return 4.0 if QApplication.font().pointSizeF() > _usual_point_size() * 1.1 else 2.0
+    return 4.0 if is_presenting() else 2.0
 
 
 def app_icon() -> QIcon:

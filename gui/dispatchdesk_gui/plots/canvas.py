@@ -7,23 +7,21 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QImage, QKeyEvent, QPainter, QPen
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QScrollBar
 
 from dispatchdesk import Case
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import period_noun, period_time
-from dispatchdesk.files.atomic import replacing
 from dispatchdesk.studies.stacking import PALETTE
 from dispatchdesk_gui import theme
 from dispatchdesk_gui.plots.axes import Axis
+from dispatchdesk_gui.plots.export import ask_and_export, export
 from dispatchdesk_gui.plots.legend import Key, Legend, Look
 from dispatchdesk_gui.plots.steps import Steps
 from dispatchdesk_gui.plots.veil import Veil
-from dispatchdesk_gui.prompts import choose_target, show_error
 
 ReadOut = Callable[[int, float], str]
 """From the period and the height under the pointer."""
@@ -295,36 +293,14 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         item.viewRangeChanged = place
         self.plotItem.addItem(item, ignoreBounds=True)
 
+    def _draw_on(self, painter: QPainter) -> None:
+        self.scene().render(painter, QRectF(self.rect()), QRectF(self.rect()))
+
     def export(self, path: Path) -> None:
-        area, data = QRectF(0, 0, self.width(), self.height()), QBuffer()
-        data.open(QBuffer.OpenModeFlag.WriteOnly)
-        target: QSvgGenerator | QImage
-        if path.suffix.lower() == ".svg":
-            target = QSvgGenerator()
-            target.setOutputDevice(data)
-            target.setSize(self.size())
-            target.setViewBox(area)
-            target.setResolution(self.logicalDpiX())
-        else:
-            target = QImage(self.size() * 2, QImage.Format.Format_RGB32)
-            target.setDevicePixelRatio(2)
-        with QPainter(target) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(area, QApplication.palette().base())
-            self.scene().render(painter, area, area)
-        if isinstance(target, QImage):
-            target.save(data, "PNG")  # type: ignore[call-overload]
-        with replacing(path) as stream:
-            stream.write(data.data().data())
+        export(self, self._draw_on, path)
 
     def ask_and_export(self) -> None:
-        if path := choose_target(
-            self, "Export the plot", self.accessibleName(), {"PNG picture": "png", "SVG drawing": "svg"}
-        ):
-            try:
-                self.export(path)
-            except OSError as error:
-                show_error(self, str(error))
+        ask_and_export(self, self._draw_on)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
