@@ -4,6 +4,7 @@ import re
 
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Switch
+from dispatchdesk.case.wording import counted
 from dispatchdesk_gui.selection import runs_of
 
 _ANSWERS = dict.fromkeys(("", "no", "n", "false", "0"), False) | dict.fromkeys(("yes", "y", "true", "1", "x"), True)
@@ -30,6 +31,12 @@ def read_switch(text: str) -> tuple[Switch | None, str]:
         raise CaseError(f"'{text}' should be yes, no, or the numbers of periods, such as 3-7; 12.")
     chosen = set[int]().union(*runs)
     return tuple(period in chosen for period in range(max(chosen) + 1)), ""
+
+
+def for_all_periods(flags: tuple[bool, ...], periods: int) -> tuple[bool, ...]:
+    if any(flags[periods:]):
+        raise CaseError(f"There is no period {len(flags)}: the load has {counted(periods, 'period')}.")
+    return (*flags, *[False] * periods)[:periods]
 
 
 def _periods_in(text: str) -> range:

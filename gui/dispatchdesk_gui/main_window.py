@@ -222,7 +222,8 @@ class MainWindow(QMainWindow):
         # Without this, the style draws no focus frame until Tab has been pressed.
         self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
         panes: list[QWidget] = [editors.grid, editors.page.first_tool, editors.problems, results.tabs.tabBar()]
-        panes += [*results.plots.charts_of_runs, self._right_side.start, self.left_side.pane.view]
+        panes += [*results.plots.charts_of_runs, *([results.diagram.canvas] if results.diagram else [])]
+        panes += [self._right_side.start, self.left_side.pane.view]
         panes = [
             pane for pane in dict.fromkeys([*panes, results.explanation.text, *editors.tabs.bars]) if pane.isVisible()
         ]

@@ -5,11 +5,21 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, Self
 
-from dispatchdesk import Case, CaseError, Place
+from dispatchdesk import Case, Place
 from dispatchdesk.case.clock import read_time
 from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_values
-from dispatchdesk.case.fields import BY_PERIOD, CASE_FIELD, CASE_FIELDS, UNIT_FIELDS, AnyOwner, Field, Kind
-from dispatchdesk.case.model import MISSING, Unit, Unreadable
+from dispatchdesk.case.fields import (
+    BY_PERIOD,
+    CASE_FIELD,
+    CASE_FIELDS,
+    NETWORK,
+    NETWORK_FIELDS,
+    UNIT_FIELDS,
+    AnyOwner,
+    Field,
+    Kind,
+)
+from dispatchdesk.case.model import MISSING, Network, Unit, Unreadable
 from dispatchdesk.case.wording import amount, counted, listed, period_label
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text, notation
@@ -20,6 +30,7 @@ from dispatchdesk_gui.editors.stopping import remarks_on_stopping
 from dispatchdesk_gui.editors.time_zones import zone_meant_by, zone_names
 from dispatchdesk_gui.editors.unit_edits import after_its_prices, edited, remarks_on_b, without_cost
 from dispatchdesk_gui.editors.unit_fuels import remarks_on_fuel, with_b_beside_fuel
+from dispatchdesk_gui.flag_text import for_all_periods
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import share_in
 from dispatchdesk_gui.typed_times import read_typed_time
@@ -30,10 +41,9 @@ _TO_THE_OUTAGES = "Change that in the Outages list: View → Outages editor."
 _TO_THE_RULE = "Change the rule with Reserve… above the table."
 
 
-def _for_all_periods(flags: tuple[bool, ...], periods: int) -> tuple[bool, ...]:
-    if any(flags[periods:]):
-        raise CaseError(f"There is no period {len(flags)}: the load has {counted(periods, 'period')}.")
-    return (*flags, *[False] * periods)[:periods]
+def bus_names(case: Case, *, every: bool = False) -> list[str]:
+    """With `every`, even the empty ones."""
+    return [bus.name for bus in case.network.buses if bus.name or every] if case.network else []
 
 
 def _heading(field: Field, case: Case) -> Heading:
@@ -56,7 +66,9 @@ class FieldSheet(Sheet):
         return sheet
 
     def show_features(self, features: set[str]) -> None:
-        self.fields = [field for field in self.all_fields if not field.feature or field.feature in features]
+        shown = [field for field in self.all_fields if not field.feature or field.feature in features]
+        # With a network the bus is required, so it must not lie beyond the edge of a small screen.
+        self.fields = [shown[0], *sorted(shown[1:], key=lambda field: field.key != "bus")]
 
     def position(self, key: str) -> int | None:
         return next((index for index, field in enumerate(self.fields) if field.key == key), None)
@@ -68,7 +80,8 @@ class FieldSheet(Sheet):
         return self.fields[column]
 
     def options(self, case: Case, row: int, column: int) -> Sequence[str]:
-        return self.field_at(row, column).choices
+        field = self.field_at(row, column)
+        return bus_names(case) if field.key == "bus" else field.choices
 
     def is_time(self, row: int, column: int) -> bool:
         return self.field_at(row, column).is_time
@@ -90,6 +103,9 @@ class NamedRowsSheet(FieldSheet):
 
     def shape(self, case: Case) -> tuple[int, int]:
         return len(self.owners(case)), len(self.fields)
+
+    def help_on(self, column: int) -> str:
+        return self.fields[column].help
 
     def kind(self, case: Case, row: int, column: int) -> Kind:
         return self.fields[column].kind
@@ -140,7 +156,9 @@ class UnitsSheet(NamedRowsSheet):
         return None if field.key in replaced and value == 0 else value
 
     def options(self, case: Case, row: int, column: int) -> Sequence[str]:
-        return [fuel.name for fuel in case.fuels if fuel.name] if self.fields[column].key == "fuel" else ()
+        if self.fields[column].key == "fuel":
+            return [fuel.name for fuel in case.fuels if fuel.name]
+        return super().options(case, row, column)
 
     def caption(self, case: Case, row: int, column: int) -> Caption | None:
         unit = case.units[row]
@@ -154,7 +172,7 @@ class UnitsSheet(NamedRowsSheet):
         for (row, column), value in values.items():
             field = self.fields[column]
             is_by_period = field.kind is Kind.SWITCH and isinstance(value, tuple)
-            by_unit.setdefault(row, {})[field.key] = _for_all_periods(value, len(case.load)) if is_by_period else value
+            by_unit.setdefault(row, {})[field.key] = for_all_periods(value, len(case.load)) if is_by_period else value
         units = list(case.units)
         for row, entries in by_unit.items():
             units[row] = with_b_beside_fuel(units[row], edited(units[row], entries))
@@ -230,7 +248,8 @@ class LoadSheet(PeriodsSheet, FieldSheet, RuledSheet):
 
 class SettingsSheet(FieldSheet):
     aligns_numbers = False
-    all_fields = tuple(field for field in CASE_FIELDS if field.kind not in BY_PERIOD)
+    _OF_THE_NETWORK = tuple(replace(field, feature=NETWORK) for field in NETWORK_FIELDS)
+    all_fields = (*(field for field in CASE_FIELDS if field.kind not in BY_PERIOD), *_OF_THE_NETWORK)
 
     def shape(self, case: Case) -> tuple[int, int]:
         return len(self.fields), 1
@@ -250,8 +269,11 @@ class SettingsSheet(FieldSheet):
     def field_at(self, row: int, column: int) -> Field:
         return self.fields[row]
 
-    def kind(self, case: Case, row: int, column: int) -> Kind:
-        return self.fields[row].kind
+    def kind(self, case: Case, row: int, column: int) -> Kind | None:
+        return None if self._owner(case, row) is None else self.fields[row].kind
+
+    def _owner(self, case: Case, row: int) -> Case | Network | None:
+        return case.network if self.fields[row] in self._OF_THE_NETWORK else case
 
     def options(self, case: Case, row: int, column: int) -> Sequence[str]:
         return zone_names() if self.fields[row].key == "time_zone" else super().options(case, row, column)
@@ -267,11 +289,16 @@ class SettingsSheet(FieldSheet):
         return Caption(f"{cell_text.shown(scaled(share, 100))}%", is_faint=False)
 
     def value(self, case: Case, row: int, column: int) -> Any:
-        return self.fields[row].get(case)
+        owner = self._owner(case, row)
+        return owner and self.fields[row].get(owner)
 
     def with_values(self, case: Case, values: Values) -> Case:
         for (row, _), value in values.items():
-            case = self.fields[row].set(case, self._understood(self.fields[row], value))
+            field, owner = self.fields[row], self._owner(case, row)
+            if isinstance(owner, Network):
+                case = replace(case, network=field.set(owner, value))
+            else:
+                case = field.set(case, self._understood(field, value))
         return case
 
     @staticmethod

@@ -32,8 +32,8 @@ class ListPage(NamedRowsPage):
         self.grid.selectionModel().currentChanged.connect(self.invalidate)
 
     def refresh(self) -> None:
-        field = self.sheet.fields[max(self.grid.currentIndex().column(), 0)]
-        self.help.setText(self._purpose if field is self.sheet.fields[0] else f"{field.label}: {field.help}")
+        at = self.grid.currentIndex().column()
+        self.help.setText(f"{self.sheet.fields[at].label}: {self.sheet.help_on(at)}" if at > 0 else self._purpose)
 
 
 class StoresPage(ListPage):

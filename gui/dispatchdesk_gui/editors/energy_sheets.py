@@ -10,7 +10,7 @@ from dispatchdesk.case.budgets import measure_of
 from dispatchdesk.case.edits import Sources, unused_name
 from dispatchdesk.case.fields import BUDGET_FIELD, BUDGET_FIELDS, BY_PERIOD, STORE_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Place
-from dispatchdesk.case.model import MISSING, Budget, Case, Fuel, Outage, Store, Unreadable
+from dispatchdesk.case.model import MISSING, Budget, Bus, Case, Fuel, Line, Outage, Store, Unreadable
 from dispatchdesk.case.wording import counted, listed
 from dispatchdesk.files.name_lists import names_text, read_names
 from dispatchdesk.files.numbers import scaled
@@ -21,14 +21,14 @@ from dispatchdesk_gui.editors.sheet import Caption, Values, bare
 from dispatchdesk_gui.selection import Cell
 from dispatchdesk_gui.typed_numbers import read_typed
 
-Row = TypeVar("Row", Store, Budget, Fuel, Outage)
+Row = TypeVar("Row", Store, Budget, Fuel, Outage, Bus, Line)
 _MOST_NAMES_SHOWN = 3
 _PER_CENT = re.compile(r"(.+?)\s*[%％]")
 _PER_CENT_IN_AN_HOUR = re.compile(r"(.+?)\s*[%％]\s*(?:/|per\s)\s*(?:h|hr|hour)")
 
 
 class ListSheet(NamedRowsSheet, Generic[Row]):
-    """One of the case's lists, whose rows nothing else in the case refers to."""
+    """One of the case's lists, other than its units."""
 
     key: str
     """Of the list in the case."""
@@ -60,14 +60,20 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
         return self.fields[column].get(self.owners(case)[row])
 
     def with_values(self, case: Case, values: Values) -> Case:
+        return self.with_owners(case, self.edited_rows(case, values))
+
+    def edited_rows(self, case: Case, values: Values) -> list[Row]:
         rows = list(self.owners(case))
         for (row, column), value in sorted(values.items()):
             field = self.fields[column]
             rows[row] = field.set(rows[row], self._understood(case, rows[row], field, value))
-        return self.with_owners(case, rows)
+        return rows
 
     def _understood(self, case: Case, row: Row, field: Field, value: Any) -> Any:
         return value
+
+    def new_name(self, number: int) -> str:
+        return f"{self.row_noun.title()} {number}"
 
     def with_rows(self, case: Case, sources: Sources) -> Case:
         old, rows, seen = self.owners(case), list[Row](), set[int | None]()
@@ -76,7 +82,7 @@ class ListSheet(NamedRowsSheet, Generic[Row]):
         for position, source in enumerate(sources, 1):
             row = self.blank if source is None else old[source]
             if source is None:
-                names = (f"{self.row_noun.title()} {number}" for number in count(position))
+                names = map(self.new_name, count(position))
                 row = field.set(row, next(name for name in names if name not in taken))
             elif source in seen:
                 row = field.set(row, unused_name(field.get(row), taken))

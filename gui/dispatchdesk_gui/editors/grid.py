@@ -63,6 +63,7 @@ class Grid(Table):
         self.cells.edited.connect(self.change_case)
         self.cells.remarked.connect(self.noticed)
         document.changed.connect(self.refresh)
+        document.buses_moved.connect(self.refresh)
         document.replaced.connect(self._start_over)
 
     def _start_over(self) -> None:

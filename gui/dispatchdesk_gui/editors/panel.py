@@ -7,15 +7,19 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSplitter, QToolButton
 
 from dispatchdesk import Place
-from dispatchdesk.case.fields import FUELS, HOURLY_PRICES, STARTS_AND_STOPS, UNSERVED_LOAD
+from dispatchdesk.case.fields import FUELS, HOURLY_PRICES, NETWORK, POWER_FLOW, STARTS_AND_STOPS, UNSERVED_LOAD
 from dispatchdesk.case.wording import counted, listed
 from dispatchdesk_gui.editors.energy_pages import BudgetsPage, InflowsPage, PricesPage, StoresPage
 from dispatchdesk_gui.editors.features import (
     AVAILABILITY,
     BUDGETS,
+    DIAGRAM_PLACES,
     FEATURES,
     INFLOWS,
+    LOAD_SHARES,
+    OF_A_NETWORK,
     OUTAGES,
+    PART_OF,
     RESERVE,
     STORES,
     feature_at,
@@ -24,12 +28,13 @@ from dispatchdesk_gui.editors.features import (
 from dispatchdesk_gui.editors.fuels_page import FuelsPage
 from dispatchdesk_gui.editors.grid import Grid, Scene
 from dispatchdesk_gui.editors.losses_page import LossesPage
+from dispatchdesk_gui.editors.network_pages import BusesPage, LinesPage, LoadSharesPage
 from dispatchdesk_gui.editors.outages_page import OutagesPage, dated_outage_at
 from dispatchdesk_gui.editors.pages import AvailabilityPage, LoadPage, Page, SettingsPage, UnitsPage
 from dispatchdesk_gui.editors.problems import ProblemsPane
 from dispatchdesk_gui.editors.reserve_rule import edit_reserve_rule
 from dispatchdesk_gui.editors.stopping import can_stop, with_stopping
-from dispatchdesk_gui.editors.tabs import PageTabs
+from dispatchdesk_gui.editors.tabs import PageTabs, SharedTab
 from dispatchdesk_gui.prompts import ask_which
 from dispatchdesk_gui.selection import Selection
 from dispatchdesk_gui.session import Session
@@ -40,6 +45,10 @@ _IN_THE_MENU = {
     BUDGETS: f"{BUDGETS}: water, fuel, emission caps",
     OUTAGES: f"{OUTAGES}: a dated list",
     FUELS: f"{FUELS}: prices and heat curves",
+    NETWORK: f"{NETWORK}: buses and line limits",
+    POWER_FLOW: f"{NETWORK}: figures for an AC power flow",
+    DIAGRAM_PLACES: f"{NETWORK}: positions in the diagram",
+    LOAD_SHARES: f"{NETWORK}: load shares by period",
 }
 """With the words that a user would look for."""
 _EMPTY_RULES = "An empty cell means no such rule, but ramps still limit a start and a stop."
@@ -65,8 +74,10 @@ class EditorPanel(QSplitter):
         self.stores, self.budgets = StoresPage(document), BudgetsPage(document)
         self.prices, self.inflows = PricesPage(document), InflowsPage(document)
         self.outages, self.fuels = OutagesPage(document), FuelsPage(document)
+        self.buses, self.lines, self.load_shares = BusesPage(document), LinesPage(document), LoadSharesPage(document)
         self.pages: tuple[Page, ...] = (self.units, self.load, self.losses, self.availability, self.settings)
         self.pages += (self.stores, self.budgets, self.prices, self.inflows, self.outages, self.fuels)
+        self.pages += (self.load_shares, self.buses, self.lines)
         self._feature_of: dict[Page, str] = {
             self.availability: AVAILABILITY,
             self.stores: STORES,
@@ -75,23 +86,27 @@ class EditorPanel(QSplitter):
             self.inflows: INFLOWS,
             self.outages: OUTAGES,
             self.fuels: FUELS,
+            self.lines: NETWORK,
+            self.buses: NETWORK,
+            self.load_shares: LOAD_SHARES,
         }
         """The pages that are shown only with their feature."""
+        network = SharedTab("Network", (self.buses, self.lines, self.load_shares))
+        by_period = SharedTab("By period", (self.outages, self.availability, self.prices, self.inflows))
         self.tabs = PageTabs(
-            (self.units, self.fuels, self.stores, self.budgets, self.load, self.losses),
-            (self.outages, self.availability, self.prices, self.inflows),
-            self.settings,
+            self.units, self.fuels, self.stores, self.budgets, network, self.load, self.losses, by_period, self.settings
         )
         for page in self.pages:
             page.grid.noticed.connect(self.noticed)
         self.stores.inflows_wanted.connect(self._show_inflow)
+        self.buses.shares_wanted.connect(self._show_load_shares)
         self.prices.tie_line_added.connect(lambda: self.go_to(Place("b_by_period", len(document.case.units) - 1)))
 
         self.features_menu = QMenu("&Features", self)
         self.feature_actions = {name: self._feature_action(name) for name in FEATURES}
         more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup, autoRaise=True)
         more.setText("Features ")
-        more.setToolTip("Show the editors for stores, budgets, outages, reserve and other optional features")
+        more.setToolTip("Show the editors for stores, budgets, lines, outages, reserve and other optional features")
         more.setMenu(self.features_menu)
         self.tabs.setCornerWidget(more)
 
@@ -181,6 +196,10 @@ class EditorPanel(QSplitter):
         self.finish_typing()
         self.go_to(Place("inflow", store=self.stores.grid.selection.active[0]))
 
+    def _show_load_shares(self) -> None:
+        self.finish_typing()
+        self.go_to(Place("load_share", period=0, bus=self.buses.grid.selection.active[0]))
+
     def let_stop(self, *, selected_only: bool = False) -> bool:
         """One undo step. Whether any unit was changed."""
         case, rows = self._document.case, self._unit_rows(selected_only)
@@ -238,15 +257,16 @@ class EditorPanel(QSplitter):
             self.go_to(Place("unserved_cost"))
         elif wanted:
             homes = {name: page for page, name in self._feature_of.items()} | {RESERVE: self.load}
+            homes |= {DIAGRAM_PLACES: self.buses, POWER_FLOW: self.lines}
             self.tabs.turn_to(homes.get(feature, self.units))
             self.grid.setFocus()
 
     def _ask_for(self, feature: str, wanted: bool) -> None:
         self.finish_typing()
         if wanted:
-            self._asked_for |= {feature, STORES} if feature == INFLOWS else {feature}
+            self._asked_for |= {feature, PART_OF.get(feature, feature)}
         else:
-            self._asked_for -= {feature, INFLOWS} if feature == STORES else {feature}
+            self._asked_for -= {feature, *(part for part, whole in PART_OF.items() if whole == feature)}
         self._show_features()
         for page in self.pages:
             page.grid.refresh()
@@ -258,6 +278,7 @@ class EditorPanel(QSplitter):
         for name, action in self.feature_actions.items():
             action.setChecked(name in self._asked_for)
             action.setEnabled(name not in used)
+            action.setVisible(name not in OF_A_NETWORK or NETWORK in self._asked_for)
         for page in self.pages:
             page.sheet.show_features(self._asked_for)
         self.tabs.hide_only([page for page, name in self._feature_of.items() if name not in self._asked_for])

@@ -1,4 +1,4 @@
-"""The row of editor tabs. The tables by period share one, so that the row stays short."""
+"""The row of editor tabs. Tables that belong together share one, so that the row stays short."""
 
 from collections.abc import Collection, Sequence
 
@@ -9,7 +9,14 @@ from PySide6.QtWidgets import QTabBar, QTabWidget
 from dispatchdesk_gui.editors.pages import Page
 
 
-class _SharedTab(QTabWidget):
+class SharedTab(QTabWidget):
+    def __init__(self, title: str, pages: Sequence[Page]) -> None:
+        super().__init__(documentMode=True)
+        self.title, self.pages = title, pages
+        self.setAccessibleName(f"Editors: {title}")
+        for page in pages:
+            self.addTab(page, page.title)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Ctrl+Tab would otherwise go round in here for ever."""
         event.ignore()
@@ -18,48 +25,44 @@ class _SharedTab(QTabWidget):
 class PageTabs(QTabWidget):
     page_changed = Signal()
 
-    def __init__(self, first: Sequence[Page], by_period: Sequence[Page], last: Page) -> None:
+    def __init__(self, *tabs: Page | SharedTab) -> None:
         super().__init__()
         self.setAccessibleName("Editors")
-        self._own_tabs, self._by_period = (*first, last), by_period
-        self.shared = _SharedTab(documentMode=True)
-        self.shared.setAccessibleName("Editors by period")
-        for page in by_period:
-            self.shared.addTab(page, page.title)
-        for page in first:
-            self.addTab(page, page.title)
-        self.addTab(self.shared, "")
-        self.addTab(last, last.title)
-        for tabs in (self, self.shared):
-            tabs.currentChanged.connect(self.page_changed)
+        self._tabs, self._shared = tabs, [tab for tab in tabs if isinstance(tab, SharedTab)]
+        self._holder_of: dict[Page, QTabWidget] = {tab: self for tab in tabs if isinstance(tab, Page)}
+        self._holder_of |= {page: shared for shared in self._shared for page in shared.pages}
+        for tab in tabs:
+            self.addTab(tab, tab.title)
+        for holder in (self, *self._shared):
+            holder.currentChanged.connect(self.page_changed)
 
     @property
     def page(self) -> Page:
-        if self.currentWidget() is self.shared:
-            return self._by_period[self.shared.currentIndex()]
-        return next(page for page in self._own_tabs if page is self.currentWidget())
+        tab = self._tabs[self.currentIndex()]
+        return tab.pages[tab.currentIndex()] if isinstance(tab, SharedTab) else tab
 
     @property
     def bars(self) -> list[QTabBar]:
-        return [self.tabBar(), self.shared.tabBar()]
+        return [holder.tabBar() for holder in (self, *self._shared)]
 
     def turn_to(self, page: Page) -> None:
-        if page in self._by_period:
-            self.shared.setCurrentWidget(page)
-        self.setCurrentWidget(self.shared if page in self._by_period else page)
+        holder = self._holder_of[page]
+        holder.setCurrentWidget(page)
+        if holder is not self:
+            self.setCurrentWidget(holder)
 
     def offers(self, page: Page) -> bool:
-        tabs = self.shared if page in self._by_period else self
-        return tabs.isTabVisible(tabs.indexOf(page))
+        holder = self._holder_of[page]
+        return holder.isTabVisible(holder.indexOf(page))
 
     def hide_only(self, hidden: Collection[Page]) -> None:
-        for page in (*self._own_tabs, *self._by_period):
-            tabs = self.shared if page in self._by_period else self
+        for page, holder in self._holder_of.items():
             if self.offers(page) == (page in hidden):
-                tabs.setTabVisible(tabs.indexOf(page), page not in hidden)
-        sharing, position = [page for page in self._by_period if page not in hidden], self.indexOf(self.shared)
-        if sharing and self.shared.currentWidget() not in sharing:
-            self.shared.setCurrentWidget(sharing[0])
-        self.shared.tabBar().setVisible(len(sharing) > 1)
-        self.setTabVisible(position, bool(sharing))
-        self.setTabText(position, sharing[0].title if len(sharing) == 1 else "By period")
+                holder.setTabVisible(holder.indexOf(page), page not in hidden)
+        for shared in self._shared:
+            sharing, position = [page for page in shared.pages if page not in hidden], self.indexOf(shared)
+            if sharing and shared.currentWidget() not in sharing:
+                shared.setCurrentWidget(sharing[0])
+            shared.tabBar().setVisible(len(sharing) > 1)
+            self.setTabVisible(position, bool(sharing))
+            self.setTabText(position, sharing[0].title if len(sharing) == 1 else shared.title)

@@ -1,5 +1,7 @@
 """The right side of the window."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
@@ -15,7 +17,10 @@ from dispatchdesk_gui.results.tables_view import ScheduleView, TotalsView
 from dispatchdesk_gui.results.trade_off_view import TradeOffView
 from dispatchdesk_gui.results.worth_view import WorthView
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import column
+from dispatchdesk_gui.widgets import column, holding
+
+if TYPE_CHECKING:
+    from dispatchdesk_gui.diagram.view import NetworkView
 
 _ROOM_FOR_ALL = 850
 
@@ -29,10 +34,15 @@ class ResultsPanel(QWidget):
         self.baseline, self.trade_off = BaselineView(session), TradeOffView(session)
         self.search, self.worth = SearchView(session), WorthView(session)
         self.incremental, self.steps, self.compare = IncrementalView(session), StepsView(session), CompareView(session)
+        self._network_layout = column()
+        self.network = holding(self._network_layout)
+        self.diagram: NetworkView | None = None
+        """What the Network tab holds, from when a case first has a network."""
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Results")
         views = {
             "Plots": self.plots,
+            "Network": self.network,
             "Schedule": self.schedule,
             "Totals": self.totals,
             "Worth": self.worth,
@@ -56,7 +66,8 @@ class ResultsPanel(QWidget):
         self.banner.worth_wanted.connect(lambda: self.tabs.setCurrentWidget(self.worth))
         self.tabs.currentChanged.connect(self._make_room)
         self._usual_sizes: list[int] = []
-        self._is_presenting = False
+        self._is_presenting = self._had_network = False
+        session.document.changed.connect(self._follow_new_network)
         session.result_changed.connect(self._fit_explanation)
         for signal in (session.result_changed, session.progressed):
             signal.connect(self._fit_plots)
@@ -91,12 +102,29 @@ class ResultsPanel(QWidget):
 
     def _make_room(self) -> None:
         """Some views explain themselves, and need the height on a projector."""
-        self_explaining = self.worth, self.incremental, self.steps, self.compare
+        self_explaining = self.network, self.worth, self.incremental, self.steps, self.compare
         self.explanation.setVisible(self.tabs.currentWidget() not in self_explaining)
+
+    def _add_diagram(self) -> None:
+        from dispatchdesk_gui.diagram.view import NetworkView
+
+        self.diagram = NetworkView(self._session)
+        self.diagram.place_chosen.connect(self.explanation.place_chosen)
+        self._network_layout.addWidget(self.diagram)
+
+    def _follow_new_network(self) -> None:
+        """One that is being typed in is seen to grow."""
+        network, was_without = self._session.document.case.network, not self._had_network
+        self._had_network = network is not None
+        if network and was_without and len(network.buses) == 1:
+            self.tabs.setCurrentWidget(self.network)
 
     def _offer_tabs(self) -> None:
         session, case = self._session, self._session.document.case
+        if case.network and self.diagram is None:
+            self._add_diagram()
         offered = {
+            self.network: case.network is not None,
             self.worth: bool(case.storage or case.budgets),
             self.search: session.may_search,
             self.baseline: session.baseline is not None,

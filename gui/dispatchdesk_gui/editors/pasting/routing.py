@@ -17,10 +17,12 @@ from dispatchdesk_gui import notation
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
+from dispatchdesk_gui.editors.network_sheets import LinesSheet, LoadSharesSheet
 from dispatchdesk_gui.editors.pasting import imported, imported_energy
 from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
 from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.listed import by_headers, refuse_unknown_names, under_headers
+from dispatchdesk_gui.editors.pasting.network import with_buses_headed, with_lines_named
 from dispatchdesk_gui.editors.pasting.outcome import Pasted, PasteRefused
 from dispatchdesk_gui.editors.pasting.placing import over_selection, placed
 from dispatchdesk_gui.editors.pasting.row_names import with_names_recognised
@@ -55,9 +57,8 @@ def pasted(
     landing = Landing(selection, sheet.shape(case), projection)
     by_name = under_names_of_units(sheet, case, block, landing.column) if isinstance(sheet, UnitsSheet) else None
     block, notes = by_name or ((transposed(block), []) if transpose else as_meant(sheet, block, landing))
-    if isinstance(sheet, ListSheet) and sheet.position("name") == 0:
-        block, about_names = with_names_recognised(sheet, case, block, landing)
-        notes += about_names
+    block, about_names = _with_names(sheet, case, block, landing)
+    notes += about_names
     try:
         outcome = _Paste(case, block, landing, ask).on(sheet)
     except CaseError as error:
@@ -69,6 +70,17 @@ def pasted(
     if is_sorted and landing.went_by_position and len(block) > 1:
         notes.append("The table is sorted, so the rows were filled in the order shown, which is not the case's.")
     return _with_notes(outcome, notes)
+
+
+def _with_names(sheet: Sheet, case: Case, block: Rows, landing: Landing) -> tuple[Rows, list[str]]:
+    """With whatever names its rows or columns in the form that the sheet knows, and notes on that."""
+    if isinstance(sheet, LoadSharesSheet):
+        return with_buses_headed(sheet, case, block)
+    if not isinstance(sheet, ListSheet) or sheet.position("name") is None:
+        return block, []
+    block, notes = with_names_recognised(sheet, case, block, landing)
+    block, by_ends = with_lines_named(sheet, case, block) if isinstance(sheet, LinesSheet) else (block, [])
+    return block, notes + by_ends
 
 
 def _refuse_if_hidden(sheet: Sheet, case: Case, outcome: Pasted, landing: Landing) -> None:
