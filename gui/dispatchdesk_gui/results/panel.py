@@ -125,7 +125,7 @@ class ResultsPanel(QWidget):
             self._add_diagram()
         offered = {
             self.network: case.network is not None,
-            self.worth: bool(case.storage or case.budgets),
+            self.worth: bool(case.storage or case.budgets or case.network),
             self.search: session.may_search,
             self.baseline: session.baseline is not None,
             self.trade_off: any(unit.emission for unit in case.units),
