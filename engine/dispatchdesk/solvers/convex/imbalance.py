@@ -22,6 +22,10 @@ _KEEPING_PENALTY = 30.0
 _SMALL = 5_000
 
 
+def _is_small(problem: Problem) -> bool:
+    return problem.low.size + (problem.lines.entries / 4 if problem.lines else 0) <= _SMALL
+
+
 def solve_quietly(
     problem: Problem, monitor: Monitor, start: Array | None = None, penalty: Array | None = None
 ) -> Solution | None:
@@ -51,7 +55,7 @@ def least_imbalance(problem: Problem, monitor: Monitor) -> Solution:
 
     # Losses can absorb a surplus, and making the most of that is not convex: other starts may do better.
     random = np.random.default_rng(0)
-    for _ in range(_RESTARTS if problem.losses.B is not None and problem.low.size <= _SMALL else 0):
+    for _ in range(_RESTARTS if problem.losses.B is not None and _is_small(problem) else 0):
         if total(best) <= NEGLIGIBLE or best.price.min() > -1e-6:
             break
         start = np.where(random.random(problem.low.shape[1]) < 0.5, *problem.usable_limits())
@@ -74,7 +78,7 @@ def eased_dispatch(problem: Problem, monitor: Monitor) -> Array | None:
     if not problem.can_give_way:
         return None
     eased, weights = problem.giving_way(), np.ones(len(problem.load))
-    is_quick = is_linear(eased) and eased.low.size <= _SMALL
+    is_quick = is_linear(eased) and _is_small(eased)
     found = solve_linear(eased, monitor, weights) if is_quick else _by_either_path(eased, monitor, None, weights)
     return None if found is None else found.power
 
@@ -90,7 +94,7 @@ def cheapest_with_same_gaps(problem: Problem, power: Array, monitor: Monitor) ->
 
     def attempts() -> Iterator[Solution | None]:
         yield (first := with_penalty(served))
-        if power.size <= _SMALL:
+        if _is_small(problem):
             yield solve_in_general(served, monitor, power)
         # With losses, the last MW before a gap can cost more than any penalty. Such periods then stay as they are.
         stays = (problem.missed(power) > NEGLIGIBLE)[:, None]

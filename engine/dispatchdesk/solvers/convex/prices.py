@@ -34,6 +34,8 @@ class Prices:
     budgets: Array | None = None
     lines: Array | None = None
     """Periods × lines: the multipliers that go with the price of load."""
+    is_one_of_many: Mask | None = None
+    """The periods in which those are not unique, and were left as the solver gave them."""
 
 
 def marginal_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Prices:

@@ -18,6 +18,8 @@ from dispatchdesk.solvers.model.solution import Solution
 _STEP, _ROOM = 2e-6, 2e-3
 # A long horizon is probed in stretches, each with this many periods on either side that may move too.
 _STRETCH, _MARGIN = 96, 48
+# Entries of lines' rows in a stretch, beyond which probing would take many times as long as solving.
+_MOST_ENTRIES = 600_000
 
 
 def most_periods_probed(problem: Problem) -> int:
@@ -38,8 +40,12 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
     if problem.lines and solution.lines is not None:
         problem.lines.watch(is_full := full_lines(problem.lines, power))
         of_lines, is_congested = solution.lines * is_full, np.asarray(is_full.any(axis=1))
-    prices = Prices(values, np.zeros(values.shape, dtype=bool), stored, budgets, of_lines)
     is_open, open_stored = _may_have_two_sides(problem, solution, is_congested), _open_stores(problem, solution)
+    is_left = is_open[LOAD] & is_congested & _is_too_dense(problem, power)
+    if solution.open_prices is not None:
+        is_left &= ~solution.open_prices[:, LOAD]
+    is_open[LOAD] &= ~is_left
+    prices = Prices(values, np.zeros(values.shape, dtype=bool), stored, budgets, of_lines, is_left)
     near = replace(problem, low=np.maximum(problem.low, power - _ROOM), high=np.minimum(problem.high, power + _ROOM))
     # The solution's own rounding must not be taken for a step.
     near = near.serving_only(power).priced(stored, budgets)
@@ -71,6 +77,13 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
         if budgets is not None and has_open_budget:
             probe.value_budgets(budgets)
     return prices
+
+
+def _is_too_dense(problem: Problem, power: Array) -> bool:
+    if problem.lines is None:
+        return False
+    rows = full_lines(problem.lines, power).sum(axis=1).mean() * most_periods_probed(problem)
+    return bool(rows * power.shape[1] > _MOST_ENTRIES)
 
 
 def _stores_alone(problem: Problem, power: Array, prices: Array) -> Linearised:

@@ -22,6 +22,10 @@ _WHEN_FULL = (
     "No more load can be served in {}. The price there is that of the last MWh.",
     "No more reserve can be held in {}. Its price there is that of the last MW.",
 )
+_ONE_OF_MANY = (
+    "More than one set of prices fits the full lines in {}. The network is too large to try each line, so one more MW "
+    "on a line there may save less than is shown."
+)
 FIXED_DIRECTIONS = (
     "Wasting energy would pay in some periods, but a store never charges and discharges at once. The prices hold with "
     "the stores' directions there as they are."
@@ -71,6 +75,8 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
     )
     price, reserve_price = scale.price_in_money(prices.values)
     notes += () if solution.directions is None else (FIXED_DIRECTIONS,)
+    if prices.is_one_of_many is not None and prices.is_one_of_many.any():
+        notes += (_ONE_OF_MANY.format(_periods_in_words(case, prices.is_one_of_many)),)
     values = EnergyValues(
         np.zeros((len(power), 0)) if prices.stored is None else scale.price_in_money(prices.stored),
         np.zeros(0) if prices.budgets is None else scale.price_in_money(prices.budgets) / scale.budget_rates,

@@ -50,6 +50,11 @@ class Lines:
             result[own] = product(table[own], self.factors[number])
         return result
 
+    @property
+    def entries(self) -> int:
+        """In the rows that are watched. They are dense, so this may say more of a model's size than its outputs do."""
+        return int(self.watched.sum()) * len(self.buses)
+
     def flows(self, power: Array) -> Array:
         flows = self._by_topology(power, self.low.shape[1], lambda own, factors: own @ factors.T)
         return np.asarray(flows - self.drawn * (power @ (self.buses >= 0))[:, None])
@@ -132,6 +137,10 @@ class LineWatch:
     def __init__(self, lines: Lines) -> None:
         self._lines, self.known, self._stays = lines, lines.watched.copy(), lines.watched.copy()
         self.has_grown = False
+
+    def widen(self, power: Array) -> None:
+        """For a new beginning, which should not end like this one."""
+        self._lines.watch(self._lines.room(power) < (1 - _IDLE) * (self._lines.high - self._lines.low))
 
     def has_changed_at(self, power: Array) -> bool:
         lines, room = self._lines, self._lines.room(power)

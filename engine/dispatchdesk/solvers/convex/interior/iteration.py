@@ -89,6 +89,7 @@ class InteriorPoint:
                     return None
                 if self._watch and self._watch.has_changed_at(model.power(self._x)):
                     if gap < _TOO_LATE:
+                        self._watch.widen(model.power(self._x))
                         return None
                     self._take_in_lines(self._watch.known, gap)
                     gap = self._measure()

@@ -14,11 +14,13 @@ from scipy.linalg import blas, lapack
 
 from dispatchdesk.case.curves import Array, Indices, shifted
 from dispatchdesk.solvers.convex.newton.corner import Corner
-from dispatchdesk.solvers.convex.newton.matrix import Matrix, Place, Rows
+from dispatchdesk.solvers.convex.newton.matrix import LineRows, Matrix, Place, Rows
 
 # δ as a share of the row's own flexibility. Smaller loses digits in the factorisation; larger slows the equation.
 _SOFTNESS = 1e-8
 _MOST_FLEXIBLE = 1e3
+# The rows of neighbouring lines are nearly alike, and what tells them apart would drown in the usual δ.
+_SOFTNESS_OF_LINES = 1e-11
 # Any stiffer, and rounding in the band swamps the damping of outputs that no cost pins down.
 _LEAST_GIVE = 1e-11
 # A piece of this size stays in the processor's cache, and SciPy holds the GIL for only a moment to factor it.
@@ -139,4 +141,5 @@ class ByPeriod:
 def softened_give(rows: Rows, diagonal: Array) -> Array:
     if rows.is_exact:
         return rows.give
-    return _SOFTNESS * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + _LEAST_GIVE
+    softness = _SOFTNESS_OF_LINES if isinstance(rows, LineRows) else _SOFTNESS
+    return softness * np.minimum(rows.flexibility(diagonal), _MOST_FLEXIBLE) + rows.give + _LEAST_GIVE

@@ -14,6 +14,8 @@ from dispatchdesk.solvers.convex.newton.by_period import softened_give
 from dispatchdesk.solvers.convex.newton.loose import CoupledPart
 from dispatchdesk.solvers.convex.newton.matrix import LineRows, Matrix, NewtonSystem
 
+_ROUNDING = 1e-13
+
 
 class LooseWithLines:
     """No row may reach into the period before. `rest` is the system of the coupled columns, if there are any."""
@@ -29,16 +31,17 @@ class LooseWithLines:
         self._of_loose = LineRows(rows.table.take(self._loose, axis=2), rows.give)
         scaled = self._of_loose.table / np.sqrt(self._diagonal)[:, None]
         self._inverse = scaled @ scaled.swapaxes(1, 2)
-        np.einsum("tkk->tk", self._inverse)[:] += softened_give(rows, matrix.diagonal)
+        of_coupled, own = rows.table.take(self._coupled, axis=2), np.einsum("tkk->tk", self._inverse)
+        # Only what is folded into the band must be soft.
+        give = softened_give(LineRows(of_coupled, rows.give), matrix.diagonal[:, self._coupled])
+        own += _ROUNDING * own + (give if self._rest else rows.give + _ROUNDING)
         for block in self._inverse:
             # LAPACK sees each block transposed, so its upper triangle is L.
             if lapack.dpotrf(block.T, overwrite_a=1)[1] or lapack.dtrtri(block.T, overwrite_c=1)[1]:
                 return False
         if self._rest is None:
             return True
-        untied = LineRows(
-            self._inverse @ rows.table.take(self._coupled, axis=2), np.ones_like(rows.give), is_exact=True
-        )
+        untied = LineRows(self._inverse @ of_coupled, np.ones_like(rows.give), is_exact=True)
         return self._rest.factor(replace(self._part.of(matrix), period_rows=[], line_rows=[untied]))
 
     def solve(self, pull: Array, lacks: list[Array]) -> tuple[Array, list[Array]]:
