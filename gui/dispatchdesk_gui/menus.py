@@ -9,13 +9,13 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox, QMainWindow, QMenu, QToolBar
 
 from dispatchdesk import METHODS, __version__
-from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk_gui import notation, theme
 from dispatchdesk_gui.daily.commands import DailyCommands
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.panel import EditorPanel
 from dispatchdesk_gui.file_commands import FileCommands, recent_files
 from dispatchdesk_gui.lessons.commands import LessonCommands
+from dispatchdesk_gui.menu_states import enabled_commands
 from dispatchdesk_gui.printing.commands import SheetCommands
 from dispatchdesk_gui.prompts import show_information
 from dispatchdesk_gui.session import Session
@@ -292,31 +292,8 @@ class Menus(QObject):
             action.setIcon(theme.icon(name))
 
     def refresh(self) -> None:
-        session = self._session
-        history, fresh = session.document.history, session.fresh_result is not None
-        has_rows = bool(self._editors.grid.cells.sheet.row_noun)
-        can_write = not self._files.writer.is_busy
-        case, sees_units = session.document.case, self._editors.page is self._editors.units
-        some_may_stop, some_may_not = has_commitment(case), not all(unit.commitment for unit in case.units)
-        enabled = {
-            "Let all units start and stop": some_may_not,
-            "Let the selected units start and stop": some_may_not and sees_units,
-            "Keep all units running": some_may_stop,
-            "Keep the selected units running": some_may_stop and sees_units,
-            "Undo": history.canUndo(),
-            "Redo": history.canRedo(),
-            "Cancel": session.is_solving,
-            "Next day": bool(case.load) and not session.document.error_count,
-            "Re-plan from now": fresh and len(case.load) > 1,
-            "Release the past": case.held is not None,
-            "Pin as baseline": fresh,
-            "Unpin the baseline": session.baseline is not None,
-            "New Excel template": can_write,
-            **dict.fromkeys(("Export Excel report", "Export schedule as CSV"), fresh and can_write),
-            **dict.fromkeys(("Export dispatch sheet as PDF", "Print dispatch sheet"), fresh and can_write),
-            **dict.fromkeys(("Insert rows", "Duplicate rows", "Remove rows"), has_rows),
-        }
-        for name, is_enabled in enabled.items():
+        session, history = self._session, self._session.document.history
+        for name, is_enabled in enabled_commands(session, self._editors, self._files).items():
             self.actions[name].setEnabled(is_enabled)
         self.actions["Cancel"].setIconText("Stop" if session.is_solving and session.search_trace else "Cancel")
         self.actions["Undo"].setText(f"&Undo {_within_a_caption(history.undoText())}")

@@ -56,14 +56,13 @@ def test_forty_units_stay_readable(desk):
     assert [key.text for key in view.canvas.key_box.entries][-1] == "32 others"
     low, high = view.canvas.view.viewRange()[1]
     assert low < view.price < high < 25
-    assert sum(text.endswith(" MW") for text in labels_of(view)) == 8
+    assert {"G1: 77.5 MW", "G15 and 2 others: 278.4 MW each", "550.0"} <= set(labels_of(view))
 
 
 def test_a_full_line_gives_each_bus_its_level_and_the_slider_says_where_it_ends(desk):
     desk.example("three_buses")
     view = open_tab(desk, desk.results.incremental)
-    assert [key.text for key in view.canvas.key_box.entries][:2] == ["Bus 2: 36", "Bus 1: 27"]
-    assert sorted(labels_of(view)) == ["G1: 135.0 MW", "G2: 135.0 MW", "G3: 180.0 MW"]
+    assert sorted(labels_of(view)) == ["Bus 1: 27", "Bus 2: 36", "G1 and G2: 135.0 MW each", "G3: 180.0 MW"]
     view.load.setValue(900)
     desk.settle()
     assert (desk.results.banner.headline.text(), view.labels) == ("No valid schedule", None)
@@ -72,6 +71,7 @@ def test_a_full_line_gives_each_bus_its_level_and_the_slider_says_where_it_ends(
     desk.run("λ iteration: the textbook's")
     desk.settle()
     assert "cannot honour line limits" in steps.content.reason.text()
+    assert "lines have limits" in open_tab(desk, desk.results.compare).content.reason.text()
 
 
 def test_steps_take_the_students_own_start_decimals_and_letters(desk):

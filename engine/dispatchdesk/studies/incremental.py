@@ -7,7 +7,7 @@ import numpy as np
 from dispatchdesk.case.commitment import forced
 from dispatchdesk.case.curves import Array, LossFormula, Mask, corners, in_period, output_limits
 from dispatchdesk.case.edits import arrange_periods, arrange_units, unused_name
-from dispatchdesk.case.model import Case, Unit
+from dispatchdesk.case.model import Case, Remainder, Unit
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.verify.explain.holds import Hold
 
@@ -123,7 +123,8 @@ def at_another_load(reading: Reading, period: int, load: float) -> Case:
         Unit(unused_name(store.name, taken), output, output, bus=store.bus)
         for store, output in zip(stores, reading.schedule.storage_output[period].tolist(), strict=True)
     )
-    return replace(case, units=(*case.units[:count], *fixed))
+    # Messages are to give the period its own number.
+    return Remainder(**vars(replace(case, units=(*case.units[:count], *fixed))), periods_before=period)
 
 
 def period_alone(case: Case, period: int, load: float, running: Mask | None = None) -> Case:

@@ -9,6 +9,7 @@ from dispatchdesk import Case
 from dispatchdesk.case.commitment import has_commitment
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.held import past_periods
+from dispatchdesk.case.network import has_line_limits
 from dispatchdesk.case.wording import period_name
 from dispatchdesk.studies.methods import Trial, comparison_table, try_methods
 from dispatchdesk_gui.classroom.controls import HourControl
@@ -28,6 +29,11 @@ _NOT_WITH_COMMITMENT = (
     "among units that all run; only the optimal method can choose which do.\n\nTo compare the three, use Edit → Keep "
     "all units running. To see what stopping saves, press Pin first."
 )
+_NOT_WITH_LINES = (
+    "There is nothing to compare, because lines have limits in this case. CQP and λ iteration know only one λ for all "
+    "units; only the optimal method can give each bus its own price.\n\nTo compare the three, clear the lines' limits. "
+    "To see what the limits cost, press Pin first."
+)
 
 
 class CompareView(StudyView):
@@ -45,8 +51,9 @@ class CompareView(StudyView):
 
     def start(self, case: Case) -> None:
         self.trials, limit = [], self.session.time_limit
-        self.content.explain(_NOT_WITH_COMMITMENT if has_commitment(case) else "")
-        if not has_commitment(case):
+        obstacle = _NOT_WITH_COMMITMENT if has_commitment(case) else _NOT_WITH_LINES * has_line_limits(case)
+        self.content.explain(obstacle)
+        if not obstacle:
             self.runner.start(lambda job: try_methods(case, job.should_stop, limit), self._show, self.verdicts.setText)
 
     def draw(self) -> None:

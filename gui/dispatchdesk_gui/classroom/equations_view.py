@@ -39,13 +39,14 @@ def _stage(stage: Stage) -> str:
 
 
 def _formula(text: str) -> str:
-    """Few fonts have both subscript letters."""
+    """Few fonts have both subscript letters. Of several formulas, each stays on one line."""
     lowered = re.sub("[ᵢⱼ]+", lambda found: f"<sub>{found[0].translate(_SUBSCRIPTS)}</sub>", html.escape(text))
-    return lowered.replace("   ", " &nbsp; ")
+    formulas = lowered.split("   ")
+    return " &nbsp; ".join(own.replace(" ", "&nbsp;") for own in formulas) if len(formulas) > 1 else lowered
 
 
 def _row(equation: Equation) -> str:
-    working = f"{equation.working} = " if equation.working else ""
+    working = f"{equation.working.replace(' × ', '&nbsp;×&nbsp;')} =&nbsp;" if equation.working else ""
     result = f"<b>{equation.result}</b> {html.escape(equation.measure)}".replace(" ", "&nbsp;")
     symbol = f"<td style='white-space:pre'>{html.escape(equation.symbol)}</td><td>&nbsp;=&nbsp;</td>"
     return f"<tr>{symbol}<td>{working}{result} &nbsp;<i>{html.escape(equation.remark)}</i></td></tr>"

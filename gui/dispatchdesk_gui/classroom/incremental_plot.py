@@ -15,9 +15,8 @@ from dispatchdesk_gui import theme
 from dispatchdesk_gui.classroom.point_labels import PointLabel, PointLabels
 from dispatchdesk_gui.plots.canvas import Canvas, colour, faded, pen
 
-_MOST_NAMED, _MOST_LABELLED, _MOST_BUS_LEVELS = 8, 60, 5
+_MOST_NAMED, _MOST_LABELLED, _MOST_BUS_LEVELS = 8, 60, 8
 _SYMBOLS = {Hold.FREE: "o", Hold.CORNER: "d"}
-_LEVEL_STYLES = tuple(Qt.PenStyle[f"{name}Line"] for name in ("Solid", "Dash", "Dot", "DashDot", "DashDotDot"))
 
 
 class IncrementalPlot:
@@ -39,16 +38,18 @@ class IncrementalPlot:
     def draw(self, price: float, *, by_bus: bool, with_penalty: bool) -> PointLabels:
         canvas, grey = self._canvas, faded(theme.ink(faint=True), 0.5)
         levels = self._bus_levels() if by_bus and self._curves else {"λ": price}
-        for (name, level), style in zip(levels.items(), _LEVEL_STYLES, strict=False):
-            look = pen(theme.ink(), weight=0.8)
-            look.setStyle(style)
-            canvas.line(np.array([self._left, self._right]), np.full(2, level), name, look)
+        look = pen(theme.ink(), weight=0.5 if by_bus else 0.8)
+        for level in levels.values():
+            canvas.line(np.array([self._left, self._right]), np.full(2, level), "", look)
+        canvas.key("Price at a bus" if by_bus else "λ", look)
         others = [index for index in self._curves if index not in self._named]
         for index in (*others, *self._named):
             self._draw_unit(index, self._tone(index) or grey, with_penalty=with_penalty)
         canvas.key(f"{len(others)} others" if others else "", pen(grey, weight=0.5))
         canvas.key("Without penalty" if with_penalty else "", pen(theme.ink(faint=True), dashed=True, weight=0.6))
-        labels = PointLabels(self._labels(with_penalty=with_penalty))
+        ink = None if self._is_large else theme.ink()
+        of_buses = [PointLabel(self._right, level, name, ink) for name, level in levels.items() if by_bus]
+        labels = PointLabels([*of_buses, *self._labels(with_penalty=with_penalty)])
         canvas.plotItem.addItem(labels, ignoreBounds=True)
         y_range = self._near(list(levels.values())) if self._is_large else None
         canvas.end(x_range=(self._left, self._right), y_range=y_range, headroom=0.5)
@@ -58,14 +59,13 @@ class IncrementalPlot:
         return colour(self._named.index(index) if self._is_large else index) if index in self._named else None
 
     def _bus_levels(self) -> dict[str, float]:
-        """Of the units that have the best claim, the highest first. Buses that have one price share a line."""
+        """Of the units that have the best claim. Buses that have one price share a line."""
         buses: dict[str, dict[str, float]] = {}
         for index in self._by_claim:
             price = self._curves[index].price
             if amount(price) in buses or len(buses) < _MOST_BUS_LEVELS:
                 buses.setdefault(amount(price), {})[self._units[index].bus] = price
-        levels = {f"Bus {listed(list(own), most=2)}: {text}": max(own.values()) for text, own in buses.items()}
-        return dict(sorted(levels.items(), key=lambda level: -level[1]))
+        return {f"Bus {listed(list(own), most=2)}: {text}": max(own.values()) for text, own in buses.items()}
 
     def _draw_unit(self, index: int, tone: QColor, *, with_penalty: bool) -> None:
         canvas, curve, is_named = self._canvas, self._curves[index], index in self._named
@@ -78,24 +78,33 @@ class IncrementalPlot:
         canvas.dots(np.array([curve.output]), height, "", tone, _SYMBOLS.get(curve.hold, "s"), small=not is_named)
 
     def _labels(self, *, with_penalty: bool) -> list[PointLabel]:
-        """A unit without a name needs no label where another at the same point has one."""
-        metrics, labels, seen = self._canvas.fontMetrics(), [], set[tuple[str, str]]()
+        """Units at the same point share one."""
         largest = max((abs(curve.output) for curve in self._curves.values()), default=0)
-        for index in self._by_claim[:_MOST_LABELLED]:
-            curve, tone = self._curves[index], self._tone(index)
-            height = _height(curve, with_penalty=with_penalty)
+        sharing: dict[tuple[str, str], list[int]] = {}
+        for index in self._by_claim:
+            curve = self._curves[index]
             power = f"{curve.output:z,.1f}" if largest >= 10 else amount(curve.output)
-            name = metrics.elidedText(curve.name, Qt.TextElideMode.ElideMiddle, 6 * metrics.height())
-            if tone or (power, amount(height)) not in seen:
-                labels.append(PointLabel(curve.output, height, f"{name}: {power} MW" if tone else power, tone))
-            seen.add((power, amount(height)))
+            sharing.setdefault((power, amount(_height(curve, with_penalty=with_penalty))), []).append(index)
+        labels = []
+        for (power, _), units in list(sharing.items())[:_MOST_LABELLED]:
+            curve, tone = self._curves[units[0]], self._tone(units[0])
+            text = f"{self._names(sorted(units))}: {power} MW{' each' * (len(units) > 1)}" if tone else power
+            labels.append(PointLabel(curve.output, _height(curve, with_penalty=with_penalty), text, tone))
         return labels
+
+    def _names(self, units: Sequence[int]) -> str:
+        metrics, names = self._canvas.fontMetrics(), (self._curves[index].name for index in units)
+        return listed(
+            [metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 8 * metrics.height()) for name in names], 1
+        )
 
     def _near(self, levels: Sequence[float]) -> tuple[float, float]:
         # Wind, sun and water may be most of a fleet, and all lie on a λ of 0.
         apart = [value for value in self._distance.values() if value > 1e-6]
         reach = max(1.5 * float(np.median(apart or [0])), 0.3 * max(map(abs, levels)), 1e-3)
-        return min(levels) - reach, max(levels) + reach
+        costs = np.concatenate([levels, *(own for c in self._curves.values() for own in (c.plain, c.penalised))])
+        margin = 0.15 * reach
+        return max(min(levels) - reach, costs.min() - margin), min(max(levels) + reach, costs.max() + margin)
 
 
 def _height(curve: UnitCurve, *, with_penalty: bool) -> float:

@@ -126,7 +126,7 @@ class IncrementalView(LazyView):
             self._show_load(solved)
         if solved is None or reading is None:
             self.price, self.labels = float("nan"), None
-            self.caption.setText(" ".join(what_if.result.messages[:2]) if what_if else "")
+            self.caption.setText(" ".join(what_if.result.messages[:1]) if what_if else "")
             canvas.stamp("No schedule at this load" if what_if else "No schedule yet", theme.ink(faint=True))
             canvas.end(x_range=(0, 1))
             return
@@ -167,7 +167,7 @@ class IncrementalView(LazyView):
         if reading.result.method == "cqp" and case.losses:
             sentences.append("CQP counts losses twice, so its free units are not level.")
         on_a_corner = "◆ on a corner, " * any(curve.hold is Hold.CORNER for curve in curves)
-        return f"{' '.join(sentences)} ● free, {on_a_corner}■ held"
+        return " ".join([*sentences, f"● free, {on_a_corner}■ held".replace(" ", "\N{NO-BREAK SPACE}")])
 
     def _conditions(self, case: Case) -> str:
         if not self._what_if:

@@ -62,6 +62,7 @@ class StepsView(LazyView):
         self.page, self.decimals = choice("What to show", _PAGES), choice("Decimals", map(str, range(9)))
         self.decimals.setCurrentIndex(Style().decimals)
         self.decimals.setCurrentText(str(settings().value(_DECIMALS)))
+        self.decimals.setToolTip("Of each result. The numbers put in have as many more as it needs.")
         self._to_lambda = button("Use λ iteration", self._use_lambda, "Its steps can be followed by hand")
         self._arrange()
         self.step.valueChanged.connect(self._show_step)

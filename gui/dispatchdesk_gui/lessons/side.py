@@ -24,7 +24,7 @@ class LeftSide(QWidget):
         self._close.setText("End lesson")
         self._close.clicked.connect(self.end_lesson)
         self._title = ElidedLabel()
-        self._heading = holding(row(self.switch, (self._title, 1), self._close))
+        self._heading = holding(row(self.switch, (self._title, 9), None, self._close))
         self.setLayout(column(self._heading, (self.pane, 1), (editors, 1)))
         self._heading.hide()
         self.pane.hide()
@@ -54,6 +54,7 @@ class LeftSide(QWidget):
 
     def set_presenting(self, presenting: bool) -> None:
         self._is_presenting = presenting
+        self._title.setVisible(not presenting)
         if presenting and self.pane.lesson and not self._editors.isHidden():
             self.show_lesson()
         elif not self.shows_lesson:

@@ -54,7 +54,13 @@ class Part:
             quoted = "\n".join(f"> {line}" for line in found[1].strip().splitlines())
             return f"[▾ Hide the answer]({ANSWER_SCHEME}:{number})\n\n{quoted}"
 
-        return _ANSWER.sub(shown, self.markdown)
+        return _unbroken(_ANSWER.sub(shown, self.markdown))
+
+
+def _unbroken(markdown: str) -> str:
+    """In a narrow pane, a figure must stay on one line with its measure."""
+    joined = re.sub(r"(?<=[\dP]) (?=\$|MW)", "\N{NO-BREAK SPACE}", markdown)
+    return joined.replace("$/", "$/\N{WORD JOINER}")
 
 
 def parts_of(markdown: str) -> list[Part]:

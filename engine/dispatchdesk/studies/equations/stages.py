@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from dispatchdesk.case.curves import nonconvex_features
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.network import has_line_limits
 from dispatchdesk.results import Iteration
@@ -15,6 +16,10 @@ _NOT_BY_HAND = (
     "The optimal method moves λ and every output of every period at once, by a large system of equations. That "
     "cannot be followed by hand, but where each step ends can be checked."
 )
+_A_SEARCH = (
+    "This case is not convex, so its schedule comes from a search, which the Search tab shows. These steps are those "
+    "of simpler problems that were solved on the way, and the last need not be the schedule."
+)
 
 
 def stages_of(case: Case, steps: Sequence[Iteration], position: int, style: Style) -> list[Stage]:
@@ -22,8 +27,9 @@ def stages_of(case: Case, steps: Sequence[Iteration], position: int, style: Styl
     step, following = steps[position], next(iter(steps[position + 1 :]), None)
     sheet = Sheet(case, step, style)
     if not isinstance(step, HourlyIteration):
-        checks = [*sheet.loss_stage(sheet.power), sheet.mismatch_stage(), *_incremental_costs(sheet)]
-        stages = [Stage("", remark=_NOT_BY_HAND), *checks]
+        is_search = bool(nonconvex_features(case))
+        stages = [Stage("", remark=_A_SEARCH if is_search else _NOT_BY_HAND), *sheet.loss_stage(sheet.power)]
+        stages += [sheet.mismatch_stage(), *([] if is_search else _incremental_costs(sheet))]
     elif step.origin.rule is Rule.QP:
         stages = cqp_stages(sheet, steps[position - 1].dispatch[0] if position else None, is_last=following is None)
     else:
@@ -35,7 +41,7 @@ def _incremental_costs(sheet: Sheet) -> list[Stage]:
     """Only of the units whose cost is the plain quadratic."""
     case, equations = sheet.case, []
     for unit in sheet.shown:
-        if not (case.units[unit].valve or case.units[unit].cost_points):
+        if not case.units[unit].cost_points:
             cost = TWO * given(sheet.a[unit]) * Number(sheet.power[unit]) + given(sheet.b[unit])
             share = sheet.delivered(unit, sheet.power)
             equations.append(
