@@ -1,5 +1,7 @@
 """An invented five-bus network with a tap, a phase shifter, shunts, two units on one bus and idle equipment."""
 
+import re
+
 FIVE_BUSES = """function mpc = five
 % mpc.gen = [1 2 3];
 mpc.version = '2';
@@ -36,3 +38,20 @@ mpc.gencost = [
   2 0 0 4 0 0.03 11 60 0 0;
 ];
 """
+
+_HEADERS = {
+    "bus": "bus_i type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin",
+    "gen": "bus Pg Qg Qmax Qmin Vg mBase status Pmax Pmin",
+    "branch": "fbus tbus r x b rateA rateB rateC ratio angle status angmin angmax",
+    "gencost": "model startup shutdown n c2 c1 c0",
+}
+
+
+def _in_cells(name):
+    matrix = re.search(rf"^mpc.{name} = \[(.*?);\s*]", FIVE_BUSES, re.DOTALL | re.MULTILINE)[1]
+    rows = re.sub(r"%.*|,|\.\.\.", "", matrix).split(";")
+    return "".join(",".join(row.split()) + "\n" for row in (_HEADERS[name], *rows))
+
+
+FIVE_BUSES_IN_CELLS = "\n".join(map(_in_cells, _HEADERS))
+"""Its matrices below each other, as in a spreadsheet."""

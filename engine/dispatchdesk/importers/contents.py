@@ -27,7 +27,8 @@ def holds_commitment(survey: Survey, options: ImportOptions, mappings: Sequence[
                 roles = mapping.roles or guess_unit_roles(view, replace(options, commitment=False), Log())
                 if COMMITMENT_ROLES.keys() & roles:
                     return True
-    return any(isinstance(whole, GridTables) and has_switching_costs(whole) for _, whole in survey.wholes)
+    grids = [whole for _, whole in survey.wholes if isinstance(whole, GridTables)]
+    return any(map(has_switching_costs, [*grids, *([survey.pasted_case.grid] if survey.pasted_case else ())]))
 
 
 def holds_stores(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> bool:
@@ -49,7 +50,7 @@ def holds_network(survey: Survey, options: ImportOptions, mappings: Sequence[Map
     answered = _answered(survey, options, mappings)
     has_network = bool(into and into.network) or any(isinstance(own, Case) and own.network for _, own in survey.wholes)
     kinds = {mapping.kind for mapping in (answered if has_network else with_buses_as_loads(survey, answered, options))}
-    return bool(kinds & {"buses", "lines"}) or bool(survey.network and len(survey.network.branch))
+    return bool(kinds & {"buses", "lines"} or survey.pasted_case) or bool(survey.network and len(survey.network.branch))
 
 
 def _answered(survey: Survey, options: ImportOptions, mappings: Sequence[Mapping]) -> list[Mapping]:

@@ -41,6 +41,8 @@ class Given:
     declared: set[int] = field(default_factory=set)
     declined: set[int] = field(default_factory=set)
     ignores_the_rest: bool = False
+    taken: frozenset[int] = frozenset()
+    """Those that are read together, as a whole case."""
 
     def of(self, table: int) -> dict[int, str]:
         return self.roles.get(table, {})

@@ -16,7 +16,7 @@ from dispatchdesk.importers.fleet.reading import read_fleet_tables
 from dispatchdesk.importers.fleet.stopping import letting_stop
 from dispatchdesk.importers.formats.matpower_case import NO_LINE_LIMITS, read_matpower
 from dispatchdesk.importers.formats.own_workbook import read_own_workbook
-from dispatchdesk.importers.given_roles import apply_given, handles_of
+from dispatchdesk.importers.given_roles import Given, apply_given, handles_of
 from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.losses.deriving import with_derived_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
@@ -124,6 +124,7 @@ class _Interpreter:
             self._options = replace(self._options, lines=True)
         if self._options.lines or case.network:
             self._mappings = with_tables_that_place_units(survey, self._mappings, given)
+        self._survey = survey = self._with_pasted_case(given)
         tables = choose_tables(survey, self._mappings, given, self._options, log) if log.is_settled else []
         if self._renewal:
             tables = self._only_series(tables)
@@ -159,6 +160,24 @@ class _Interpreter:
             self._load_factor if LOAD in self._renewed else None,
             self._holds_fuels,
         )
+
+    def _with_pasted_case(self, given: Given) -> Survey:
+        """MATPOWER's matrices mean what they do in its own files, unless the user has said otherwise of one."""
+        survey, pasted = self._survey, None if self._renewal else self._survey.pasted_case
+        said = {*given.roles, *given.declared, *given.declined}
+        if not pasted or pasted.tables & said:
+            return survey
+        with self._log.at(pasted.file):
+            if not self._options.lines:
+                self._log.note(
+                    "it holds MATPOWER's matrices, which were read as separate tables. --lines changes that."
+                )
+                return survey
+            if any(self._mappings[index] != survey.mappings[index] for index in pasted.tables):
+                return survey
+            self._log.note(f"its tables were read as a MATPOWER case, on a base of {pasted.grid.base_mva:g} MVA.")
+        given.taken = pasted.tables
+        return replace(survey, wholes=[*survey.wholes, (pasted.file, pasted.grid)])
 
     def _only_series(self, tables: list[ChosenTable]) -> list[ChosenTable]:
         others = [table.view.table.name for table in tables if table.view.mapping.kind != "load"]

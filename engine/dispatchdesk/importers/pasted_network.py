@@ -71,6 +71,8 @@ def with_pasted_lines(view: View, case: Case, options: ImportOptions) -> Pasted:
         lines, rows = _joined(old.lines, new, table.roles)
         if pasted.has_no_scale and len(rows) < len(lines):
             log.fail("its reactances are in ohms, and the other lines' in per unit. Copy a column of kV with them.")
+        joining = [f"'{line.name}'" for line in lines[len(old.lines) :] if old.lines]
+        log.note_some("added, as the case had no such line: {}.", joining)
         known = {bus.name for bus in old.buses}
         added = [name for name in directory.names if name not in known]
         log.note_some("added to the buses: {}.", added)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from dispatchdesk.case.findings import CaseError, Finding
@@ -11,6 +12,7 @@ from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.files.casefile import case_from_json
 from dispatchdesk.grid.tables import GridTables
 from dispatchdesk.importers.early_refusal import refuse_long_load
+from dispatchdesk.importers.formats.matpower_sheets import PastedCase, pasted_matpower
 from dispatchdesk.importers.formats.own_workbook import own_sheets
 from dispatchdesk.importers.formats.pglib_uc import case_from_pglib, is_pglib
 from dispatchdesk.importers.formats.script.reading import read_data_script, why_no_data
@@ -52,6 +54,11 @@ class Survey:
     def is_case_file(self) -> bool:
         is_one_case = not self.tables and len(self.wholes) == 1 and isinstance(self.wholes[0][1], Case)
         return is_one_case and not self.has_foreign_json
+
+    @cached_property
+    def pasted_case(self) -> PastedCase | None:
+        """Ask only once all the files have been added."""
+        return pasted_matpower(self.tables)
 
     @property
     def network(self) -> GridTables | None:

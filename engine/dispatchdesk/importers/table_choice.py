@@ -58,7 +58,9 @@ def choose_tables(
     survey: Survey, mappings: list[Mapping], given: Given, options: ImportOptions, log: Log
 ) -> list[ChosenTable]:
     tables = survey.tables
-    readable = [index for index, mapping in enumerate(mappings) if mapping.kind != "ignore"]
+    readable = [
+        index for index, mapping in enumerate(mappings) if mapping.kind != "ignore" and index not in given.taken
+    ]
     readable = [i for i in readable if mappings[i].kind != "storage" or options.storage or i in given.declared]
     readable = [index for index in readable if mappings[index].kind not in NETWORK_ROLES or options.lines]
     passed_over = _passed_over(survey, mappings, readable, options.table, log)
@@ -66,7 +68,7 @@ def choose_tables(
     chosen = [index for index in readable if index not in passed_over or mappings[index].kind == "load"]
     used_files = {tables[index].sheet.file for index in chosen}
     has_fleet = bool(survey.wholes or options.columns) or any(mapping.kind == "units" for mapping in mappings)
-    for index, table in enumerate(tables):
+    for index, table in ((index, table) for index, table in enumerate(tables) if index not in given.taken):
         with log.at(table.name, index, "units"):
             if mappings[index].kind == "storage" and index not in readable:
                 _leave_storage(is_alone=not chosen and not survey.wholes, log=log)

@@ -118,6 +118,7 @@ class ImportDialog(QDialog):
             label(wrap=True),
             QListWidget(),
         )
+        self.canvas.hide()
         self.remarks.setAccessibleName("Problems and notes")
         self.remarks.setWordWrap(True)
         buttons = dialog_buttons(self)

@@ -16,6 +16,7 @@ from dispatchdesk.importers.interpreting import interpret
 from dispatchdesk.importers.messages import without_advice
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.survey import survey_files
+from tests.support.networks import FIVE_BUSES_IN_CELLS
 
 FLEET = "Name,Type,Pmax,Cost\nG,Gas,200,50\nRidge,Wind,80,0\n"
 LOAD = "Time,Load\n2027-07-20 23:00,150\n2027-07-21 00:00,160\n"
@@ -100,6 +101,7 @@ SCENES = [
     (["Name,Power (MW),Power (MW),Energy (MWh)\nCell,5,6,200\n"], STORING, {}),
     ([LINES], {}, NETWORKED),
     ([FLEET, LINES], {}, NETWORKED),
+    ([FIVE_BUSES_IN_CELLS], {}, NETWORKED | {"period_minutes": None}),
     ([NETWORK.replace("40 0 2", "0 0 2") + "mpc.branch = [1 1 0 1 0 0 0 0 0 0 0];"], {}, NETWORKED),
     (["From,To,X\n1,2,30\n"], NETWORKED, {}),
     (["From,To,X,X,R,R,Tap,Tap\n1,2,0.1,0.1,0,0,1,1\n"], NETWORKED, {}),
@@ -189,7 +191,9 @@ def places_in_the_source():
     for path in Path(importers.__file__).parent.rglob("*.py"):
         is_for_files = path.stem not in ("options", "messages", "pasted_energy")
         for node in ast.walk(ast.parse(path.read_text("utf-8"))) if is_for_files else ():
-            if isinstance(node, ast.Call) and re.search(r"(\.ask|\.put|ask_role|ask_column)$", ast.unparse(node.func)):
+            if isinstance(node, ast.Call) and re.search(
+                r"(\.ask|\.put|ask_role|ask_column|ask_among)$", ast.unparse(node.func)
+            ):
                 calls.append((path, range(node.lineno, node.end_lineno + 1)))
             elif isinstance(node, ast.Constant) and isinstance(node.value, str) and FLAG.search(node.value):
                 texts.add(node.value.rpartition("{}")[2])

@@ -88,7 +88,7 @@ def _settled_roles(table: ChosenTable, log: Log) -> list[str]:
                 view, column, f"is '{view.name(column)}' the load at each bus?", offers, log, others=len(sized) - 1
             )
             roles[column] = OPEN
-    ask_about_rivals(view, roles, BUS_ROLES, log)
+    ask_about_rivals(view, roles, BUS_ROLES, [_LOADS], log)
     return roles
 
 

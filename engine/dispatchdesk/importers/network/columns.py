@@ -1,14 +1,14 @@
 """The cells of a table of buses or of lines, by role."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from dispatchdesk.importers.network.naming import bus_name
 from dispatchdesk.importers.network.role_names import UNKNOWN
-from dispatchdesk.importers.options import ImportOptions, Log
+from dispatchdesk.importers.options import ImportOptions, Log, Question
 from dispatchdesk.importers.sources.cells import Cell, Fault, text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
-from dispatchdesk.importers.tables.role_questions import OPEN, ask_column
+from dispatchdesk.importers.tables.role_questions import OPEN, reference
 from dispatchdesk.importers.tables.table import NumberReader, View, is_blank
 from dispatchdesk.importers.tables.vocabulary import folded
 from dispatchdesk.importers.tables.yes_or_no import in_service
@@ -17,18 +17,30 @@ _SWITCHES = {"closed": True, "connected": True, "in": True, "open": False, "disc
 
 
 def with_fixed_roles(table: ChosenTable, guessed: list[str], rivals: Mapping[str, Collection[str]]) -> list[str]:
-    """A role that the user gave is taken from any column that was only guessed to have it, or one of its `rivals`."""
-    fixed = {column: role for column in range(len(guessed)) if (role := table.fixed_role(column))}
-    taken = {*fixed.values(), *(rival for role in fixed.values() for rival in rivals.get(role, ()))}
-    return [fixed.get(column, "ignore" if role in taken else role) for column, role in enumerate(guessed)]
+    """The roles from the dialog go over those guessed, and those from the options over both."""
+    roles = guessed
+    for fixed in ({column: role for column, role in enumerate(table.mapped) if role != OPEN}, table.given):
+        taken = {*fixed.values(), *(rival for role in fixed.values() for rival in rivals.get(role, ()))}
+        roles = [fixed.get(column, "ignore" if role in taken else role) for column, role in enumerate(roles)]
+    return roles
 
 
-def ask_about_rivals(view: View, roles: list[str], labels: Mapping[str, str], log: Log) -> None:
-    for role in labels:
-        if len(same := [column for column, other in enumerate(roles) if other == role]) > 1:
+def ask_among(view: View, roles: Mapping[int, str], prompt: str, log: Log) -> None:
+    """Which of the columns is to have the role that it has here."""
+    answers = {f"{reference(view, column, log)}={role}": view.unique_name(column) for column, role in roles.items()}
+    log.put(Question(prompt, "roles", tuple(answers), labels=tuple(answers.values())))
+
+
+def ask_about_rivals(
+    view: View, roles: list[str], labels: Mapping[str, str], alike: Sequence[Collection[str]], log: Log
+) -> None:
+    """The roles of each group in `alike` say the same in other measures."""
+    for group in (*alike, *((role,) for role in labels)):
+        if len(same := {column: role for column, role in enumerate(roles) if role in group}) > 1:
             names = " and ".join(f"'{view.name(column)}'" for column in same)
-            ask_column(view, same, f"{names} all mean '{labels[role]}'. Which is to be used?", role, log)
-            roles[:] = [OPEN if other == role else other for other in roles]
+            meaning = labels[next(iter(group))].partition(",")[0]
+            ask_among(view, same, f"{names} all mean '{meaning}'. Which is to be used?", log)
+            roles[:] = [OPEN if column in same else role for column, role in enumerate(roles)]
 
 
 def bus_in(view: View, row: int, column: int, log: Log) -> str:

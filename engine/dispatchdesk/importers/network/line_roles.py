@@ -4,15 +4,15 @@ import re
 from collections.abc import Collection
 from statistics import median
 
-from dispatchdesk.importers.network.columns import ask_about_rivals, with_fixed_roles
+from dispatchdesk.importers.network.columns import ask_about_rivals, ask_among, with_fixed_roles
 from dispatchdesk.importers.network.impedances import rough_reactance
 from dispatchdesk.importers.network.recognition import is_bare_matpower_table, line_header_roles
 from dispatchdesk.importers.network.role_names import FACT, LIMITS, LINE_ROLES, REACTANCES, UNKNOWN
 from dispatchdesk.importers.network.words import AMPERES, OHMS, PER_LENGTH, PER_UNIT, TRANSFORMERS, is_set_among
-from dispatchdesk.importers.options import Log, Question
+from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.sources.cells import Share
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
-from dispatchdesk.importers.tables.role_questions import OPEN, ask_column, ask_role, reference
+from dispatchdesk.importers.tables.role_questions import OPEN, ask_column, ask_role
 from dispatchdesk.importers.tables.table import View
 from dispatchdesk.importers.tables.vocabulary import PERCENT, compact, mentions
 
@@ -36,25 +36,29 @@ def is_of_pypsa(view: View) -> bool:
 
 def settle_line_roles(table: ChosenTable, log: Log) -> list[str]:
     """A column without a role has the reason in its place, and one in question OPEN."""
-    return _Roles(table, log).settled()
+    roles = with_fixed_roles(table, line_header_roles(table.view), _RIVALS)
+    try:
+        _Roles(table, roles, log).settle()
+    finally:
+        # The dialog shows what was understood, even of a table that is refused.
+        table.roles = [role if role in (*LINE_ROLES, OPEN) else "ignore" for role in roles]
+    return roles
 
 
 class _Roles:
-    def __init__(self, table: ChosenTable, log: Log) -> None:
-        self._table, self._view, self._log = table, table.view, log
-        self._roles = with_fixed_roles(table, line_header_roles(table.view), _RIVALS)
+    def __init__(self, table: ChosenTable, roles: list[str], log: Log) -> None:
+        self._table, self._view, self._roles, self._log = table, table.view, roles, log
         self._is_of_transformers = is_set_among(self._view, TRANSFORMERS) and not is_set_among(
             self._view, "line|branch"
         )
 
-    def settled(self) -> list[str]:
+    def settle(self) -> None:
         if is_bare_matpower_table(self._view, "lines"):
             self._log.assume("it has no headers, so its columns were taken as those of MATPOWER's branches.")
         self._settle_labels()
         self._settle_reactance()
         self._settle_limit()
-        ask_about_rivals(self._view, self._roles, LINE_ROLES, self._log)
-        return self._roles
+        ask_about_rivals(self._view, self._roles, LINE_ROLES, [REACTANCES, LIMITS], self._log)
 
     def _with(self, *roles: str) -> list[int]:
         return [column for column, role in enumerate(self._roles) if role in roles]
@@ -160,9 +164,8 @@ class _Roles:
         measures = {column: self._measure_of_limit(column, are_lettered=are_lettered) for column in usual}
         usual = [column for column in usual if measures[column] == "limit"] or usual
         if len(usual) > 1:
-            answers = {f"{reference(view, c, self._log)}={measures[c] or 'limit'}": view.unique_name(c) for c in usual}
-            prompt = "which of its ratings is the limit?"
-            self._log.put(Question(prompt, "roles", tuple(answers), labels=tuple(answers.values())))
+            offered = {column: measures[column] or "limit" for column in usual}
+            ask_among(view, offered, "which of its ratings is the limit?", self._log)
             self._give(usual, OPEN)
         elif usual and (role := measures[usual[0]]):
             self._roles[usual[0]] = role

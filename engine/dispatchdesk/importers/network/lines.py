@@ -11,14 +11,13 @@ from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.network.columns import NetworkColumns
 from dispatchdesk.importers.network.impedances import ImpedanceReader, Rated
 from dispatchdesk.importers.network.line_roles import settle_line_roles
-from dispatchdesk.importers.network.naming import bus_name, ends_in
+from dispatchdesk.importers.network.naming import bus_name, ends_in, told_apart
 from dispatchdesk.importers.network.role_names import LIMITS, LINE_ROLES
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
-from dispatchdesk.importers.tables.role_questions import OPEN
 from dispatchdesk.importers.tables.table import View, is_blank, rough_number
-from dispatchdesk.importers.tables.vocabulary import TOTAL, mentions
+from dispatchdesk.importers.tables.vocabulary import TOTAL, folded, mentions
 
 MOST_LINES = 200_000
 _LEAST_TAP, _MOST_TAP = 0.5, 1.5
@@ -50,9 +49,7 @@ def read_line_table(
     view = table.view
     if not 0 < len(view.body) <= MOST_LINES:
         log.fail(f"it has {len(view.body):,} lines, where 1 to {MOST_LINES:,} can be read.")
-    table.roles = ["ignore"] * view.width
     roles = settle_line_roles(table, log)
-    table.roles = [role if role in (*LINE_ROLES, OPEN) else "ignore" for role in roles]
     log.stop_on_problems()
     return _Reader(NetworkColumns(view, roles, options, log), base_mva, voltage_of).read()
 
@@ -82,7 +79,8 @@ class _Reader:
             filled = {cell for cell in cells if not is_blank(cell)}
             is_remark = len(filled) < 2 and not any(rough_number(cell) is not None or ends_in(cell) for cell in filled)
             has_both_ends = ends_in(self._columns.cell(row, "ends")) or self._columns.cell(row, "to_bus") is not None
-            is_total = not has_both_ends and any(mentions(TOTAL, text_of(cell)) for cell in cells[:3])
+            is_called_so = re.fullmatch(rf"(?:grand )?(?:{TOTAL})\W*", folded(text_of(cells[0])))
+            is_total = bool(is_called_so) or (not has_both_ends and mentions(TOTAL, text_of(cells[0])))
             skipped += [view.line(row)] * (is_remark or is_total)
             rows += [row] * (not is_remark and not is_total)
         self._log.note_some("left out as a remark or a total: {}.", skipped)
@@ -183,8 +181,10 @@ class _Reader:
         if not self._limit:
             log.assume("it gives no ratings, so its lines have no limits.")
         else:
-            zeros = [own.name for own, row in zip(lines, rows, strict=True) if self._is_rated_zero(row)]
-            log.assume_some("a rating of 0 was taken as no limit: {}.", zeros)
+            named = zip(told_apart(line.name for line in lines), lines, rows, strict=True)
+            is_zero = {name: self._is_rated_zero(row) for name, line, row in named if line.limit is None}
+            log.assume_some("a rating of 0 was taken as no limit: {}.", [name for name in is_zero if is_zero[name]])
+            log.note_some("without a rating, and so with no limit: {}.", [n for n in is_zero if not is_zero[n]])
             if self._limit == "limit_amperes" or mentions(r"va\b|^s nom", columns.header(self._limit)):
                 log.note(f"'{columns.header(self._limit)}' was taken as MW at a power factor of 1.")
         if columns.has("count") and any((columns.number(row, "count") or 1) != 1 for row in rows):

@@ -11,7 +11,7 @@ from dispatchdesk.grid.tables import GridTables
 from dispatchdesk.importers.sources.matlab.script import Script, read_script
 from dispatchdesk.importers.sources.matlab.variables import Doubt, Variable
 
-_LEAST_COLUMNS = {"bus": 9, "gen": 10, "branch": 11, "gencost": 4, "dcline": 3}
+LEAST_COLUMNS = {"bus": 9, "gen": 10, "branch": 11, "gencost": 4, "dcline": 3}
 _VERSION_1_OUTPUTS = ("baseMVA", "bus", "gen", "branch", "areas", "gencost")
 # Areas, voltage and angle limits, machine bases, capability curves, emergency ratings, and results.
 _UNUSED_COLUMNS = {
@@ -39,8 +39,8 @@ def parse_matpower(text: str) -> GridTables:
 def network_of(script: Script) -> GridTables:
     names = _field_names(script)
     found = {field: script.variables[name] for field, name in names.items() if name in script.variables}
-    used = [found[field] for field in ("baseMVA", *_LEAST_COLUMNS) if field in found]
-    tables = {field: _table(script, field, names[field]) for field in _LEAST_COLUMNS}
+    used = [found[field] for field in ("baseMVA", *LEAST_COLUMNS) if field in found]
+    tables = {field: _table(script, field, names[field]) for field in LEAST_COLUMNS}
     base_mva = _base_mva(script, names["baseMVA"])
     if missing := [name for name in ("bus", "gen") if not len(tables[name])] + ["baseMVA"] * (not base_mva):
         raise CaseError(f"The MATPOWER case has no {' or '.join(missing)}.")
@@ -77,7 +77,7 @@ def _has_field(script: Script, name: str) -> bool:
 
 def _field_names(script: Script) -> dict[str, str]:
     """The variable that holds each field. A function's outputs say which they are."""
-    fields = ("baseMVA", "genfuel", *_LEAST_COLUMNS)
+    fields = ("baseMVA", "genfuel", *LEAST_COLUMNS)
     outputs = script.function.names[1:] if script.function else ()
     if len(outputs) >= 4:
         return {field: field for field in fields} | dict(zip(_VERSION_1_OUTPUTS, outputs, strict=False))
@@ -114,7 +114,7 @@ def _base_mva(script: Script, name: str) -> float:
 
 
 def _table(script: Script, field: str, name: str) -> Array:
-    least, variable = _LEAST_COLUMNS[field], script.variables.get(name)
+    least, variable = LEAST_COLUMNS[field], script.variables.get(name)
     if doubt := script.doubt_about(name):
         # Each row of costs says how long it is.
         if field != "gencost" or doubt.uneven_rows is None or doubt.uneven_rows.shape[1] < least:

@@ -17,8 +17,8 @@ from dispatchdesk_gui import notation
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
-from dispatchdesk_gui.editors.network_sheets import LinesSheet, LoadSharesSheet
-from dispatchdesk_gui.editors.pasting import imported, imported_energy
+from dispatchdesk_gui.editors.network_sheets import BusesSheet, LinesSheet, LoadSharesSheet
+from dispatchdesk_gui.editors.pasting import imported, imported_energy, imported_network
 from dispatchdesk_gui.editors.pasting.labelled import by_labels, first_row_of_words, has_header
 from dispatchdesk_gui.editors.pasting.landing import Landing
 from dispatchdesk_gui.editors.pasting.listed import by_headers, refuse_unknown_names, under_headers
@@ -57,10 +57,12 @@ def pasted(
     landing = Landing(selection, sheet.shape(case), projection)
     by_name = under_names_of_units(sheet, case, block, landing.column) if isinstance(sheet, UnitsSheet) else None
     block, notes = by_name or ((transposed(block), []) if transpose else as_meant(sheet, block, landing))
-    block, about_names = _with_names(sheet, case, block, landing)
-    notes += about_names
     try:
-        outcome = _Paste(case, block, landing, ask).on(sheet)
+        outcome = _Paste(case, block, landing, ask).as_network_table(sheet)
+        if outcome is None:
+            block, about_names = _with_names(sheet, case, block, landing)
+            notes += about_names
+            outcome = _Paste(case, block, landing, ask).on(sheet)
     except CaseError as error:
         problems = [for_the_clipboard(finding.message) for finding in error.findings]
         more = [f"There are {len(problems) - _MOST_PROBLEMS:,} more."] if len(problems) > _MOST_PROBLEMS else []
@@ -113,6 +115,14 @@ class _Paste:
         if outcome is None and not isinstance(sheet, SettingsSheet | BudgetsSheet):
             outcome = by_labels(sheet, self._case, self._block, self._landing)
         return outcome or self._in_order(sheet)
+
+    def as_network_table(self, sheet: Sheet) -> Pasted | None:
+        if not isinstance(sheet, BusesSheet | LinesSheet):
+            return None
+        if (table := imported_network.foreign_table(sheet, self._case, self._block)) is None:
+            return None
+        outcome, notes = self._settled(partial(imported_network.with_table, sheet, self._case, table, self._landing))
+        return _with_notes(outcome, notes)
 
     def _in_order(self, sheet: Sheet) -> Pasted:
         outcome = over_selection(sheet, self._case, self._block, self._landing)
@@ -234,7 +244,8 @@ class _Paste:
         options: ImportOptions | None = None,
     ) -> tuple[importer.Part, list[str]]:
         """Asks each question that the importer has."""
-        options, doubtful = options or ImportOptions(), ValueReader(self._block).doubtful_text()
+        options = options or ImportOptions(lines=self._case.network is not None)
+        doubtful = ValueReader(self._block).doubtful_text()
         if doubtful:
             options = replace(options, decimal="comma" if local_decimal_mark() == "," else "point")
         while True:
