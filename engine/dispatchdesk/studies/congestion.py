@@ -101,22 +101,20 @@ class Congestion:
         """The full lines that move the bus's price the way that it lies from the mean, the strongest first."""
         if not (part := self.bus_parts[period, bus]) or not self.prices_differ[period]:
             return []
-        raised = -self._filled_by(period)[:, bus]
-        return [line for lines in self._by_weight(period, np.sign(part) * raised) for line in lines]
+        effects, found = -np.sign(part) * self._charges(period)[:, bus], self.bottlenecks_in(period)
+        return [line for at in np.argsort(-effects) if self._rounded(effects[at]) > 0 for line in found[at].lines]
 
-    def bottleneck_between(self, period: int, start: int, goal: int | None) -> tuple[int, ...]:
-        """What most stands in the way of one more MW from a bus to another, or to the load. It may be nothing."""
-        filled = self._filled_by(period)
-        moved = filled[:, start] - (0 if goal is None else filled[:, goal])
-        return next(iter(self._by_weight(period, moved)), ())
+    def in_the_way(self, period: int, starts: Indices, goal: int | None) -> list[tuple[int, ...]]:
+        """For each of these buses, the lines that charge most for a MW to another, or to the load, if any do."""
+        charges, found = self._charges(period), self.bottlenecks_in(period)
+        paid = self._rounded(charges[:, starts] - (0 if goal is None else charges[:, goal, None]))
+        return [found[own.argmax()].lines if own.max() > 0 else () for own in paid.T]
 
-    def _by_weight(self, period: int, filled: Array) -> list[tuple[int, ...]]:
-        """The bottlenecks that charge for what is added to the full lines, the dearest first."""
-        charges = np.zeros(len(self.limits))
-        charges[self.is_full[period]] = filled
-        charges = self._rounded(charges * self.line_prices[period])
-        weights = {own.lines: charges[list(own.lines)].sum() for own in self.bottlenecks_in(period)}
-        return sorted((lines for lines, weight in weights.items() if weight > 0), key=lambda lines: -weights[lines])
+    def _charges(self, period: int) -> Array:
+        """Bottlenecks × buses: what each takes off the bus's price."""
+        full = np.flatnonzero(self.is_full[period])
+        charges = self._filled_by(period) * self.line_prices[period, full, None]
+        return np.array([charges[np.searchsorted(full, own.lines)].sum(axis=0) for own in self.bottlenecks_in(period)])
 
     @cached_property
     def _shares(self) -> Array:

@@ -201,7 +201,7 @@ class Reading:
     @cached_property
     def unserved_for_lines(self) -> str:
         """To follow the warning on unserved load. It is empty where no line has a part in that."""
-        return shed_for_lines(self.standing, (at for at in self.unserved_periods if at >= past_periods(self.case)))
+        return shed_for_lines(self.standing, [at for at in self.unserved_periods if at >= past_periods(self.case)])
 
     def _what_it_did(self, period: int, unit: int) -> str:
         state = "was stopped" if self.rules.online[period, unit] else "was out of service"

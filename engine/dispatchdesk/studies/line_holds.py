@@ -1,10 +1,10 @@
 """Which units a full line holds back, and where that leaves load unserved."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
-from dispatchdesk.case.curves import Array, Mask
+from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.studies.congestion import Congestion
 from dispatchdesk.studies.congestion_words import line_names
 from dispatchdesk.studies.margins import Step, rate
@@ -14,6 +14,8 @@ from dispatchdesk.verify.explain.spans import spans
 Lines = tuple[int, ...]
 SHED_EVERYWHERE = "Load is shed at all buses by their shares, not only beyond a full line."
 _MOST_TOLD = 3
+_MOST_EXAMINED = 2000
+"""Units times periods. A warning must not keep the window waiting."""
 
 
 class LineHolds:
@@ -46,11 +48,7 @@ class LineHolds:
             return {}
         wants_no_more = ~self._is_below(self._next, self._prices)
         held = standing.can_rise(self._period) & wants_no_more & self._is_below(self._next, cost)
-        found: dict[Lines, Mask] = {}
-        for unit in np.flatnonzero(held).tolist():
-            if lines := self._in_the_way(unit, dearest):
-                found.setdefault(lines, np.zeros_like(held))[unit] = True
-        return found
+        return self._by_lines(held, self._buses, None if dearest is None else int(self._buses[dearest]))
 
     def stores(self) -> dict[Lines, Mask]:
         """Those that have more to give, at a bus whose price a full line keeps below the mean."""
@@ -58,15 +56,14 @@ class LineHolds:
         has_more = ~(states.at_discharge_limit | states.empty | states.at_final)[period]
         prices, asked = states.prices[period], states.discharges_above[period]
         held = has_more & ~self._is_below(asked, prices) & self._is_below(asked, self._standing.schedule.price[period])
-        found: dict[Lines, Mask] = {}
-        for store in np.flatnonzero(held).tolist():
-            if lines := self._in_the_way(first + store, None):
-                found.setdefault(lines, np.zeros_like(held))[store] = True
-        return found
+        return self._by_lines(held, self._buses[first:], None)
 
-    def _in_the_way(self, source: int, replaced: int | None) -> Lines:
-        goal = None if replaced is None else int(self._buses[replaced])
-        return self._congestion.bottleneck_between(self._period, int(self._buses[source]), goal)
+    def _by_lines(self, held: Mask, buses: Indices, goal: int | None) -> dict[Lines, Mask]:
+        sources, found = np.flatnonzero(held), dict[Lines, Mask]()
+        for source, lines in zip(sources, self._congestion.in_the_way(self._period, buses[sources], goal), strict=True):
+            if lines:
+                found.setdefault(lines, np.zeros_like(held))[source] = True
+        return found
 
     def sentences(self) -> str:
         """Where load goes unserved, its own explanation names them."""
@@ -99,16 +96,17 @@ def holding_back(congestion: Congestion, lines: Lines, names: str) -> str:
     return f"the full {line_names(congestion, lines)} {'holds' if len(lines) == 1 else 'hold'} back {names}"
 
 
-def shed_for_lines(standing: Standing, periods: Iterable[int]) -> str:
+def shed_for_lines(standing: Standing, periods: Sequence[int]) -> str:
     """Of these periods with unserved load, those in which a full line holds back power that could serve it."""
     lines: dict[int, None] = {}
-    caused = []
-    for period in periods:
+    suspect, caused = [period for period in periods if standing.prices_differ(period)], []
+    examined = suspect[: max(_MOST_EXAMINED // len(standing.case.units), 4)]
+    for period in examined:
         if (holds := line_holds(standing, period)) and (found := [*holds.units(), *holds.stores()]):
             lines |= dict.fromkeys(line for own in found for line in own)
             caused.append(period)
     if not caused or standing.congestion is None:
         return ""
     names, verb = line_names(standing.congestion, list(lines)), "holds" if len(lines) == 1 else "hold"
-    when = spans(standing.case, caused)
+    when = spans(standing.case, caused) + " at least" * (len(examined) < len(suspect))
     return f"In {when}, the full {names} {verb} back power that could serve the unserved load. {SHED_EVERYWHERE}"

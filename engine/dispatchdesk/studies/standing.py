@@ -77,7 +77,9 @@ class Standing:
     def _costs_at_the_load(self, period: int, nudge: float) -> tuple[Array, Array]:
         nudged = list(enumerate(self.schedule.dispatch[period, :, None] + nudge))
         own = np.concatenate([self.own_cost(period, unit, output) for unit, output in nudged])
-        added = np.concatenate([self.charges.per_mwh(period, unit, output) for unit, output in nudged])
+        added = np.zeros_like(own)
+        if self.charges.prices.any():
+            added = np.concatenate([self.charges.per_mwh(period, unit, output) for unit, output in nudged])
         delivered = self._delivered(period)
         return own / delivered, added / delivered
 

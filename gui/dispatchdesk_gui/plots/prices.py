@@ -28,7 +28,7 @@ def draw_price(canvas: Canvas, reading: Reading) -> ReadOut:
     canvas.cut_off(ceiling, f"Prices up to {amount(max(everything.max(), highest.max()))}")
     if congestion:
         name = f"Mean {name.lower()}"
-        canvas.band(by_bus.min(axis=1), highest, "Range over the buses", faded(colour(0), 0.25))
+        canvas.band(by_bus.min(axis=1), highest, "All buses", faded(colour(0), 0.25))
     # The units keep the colours that they have in the allocation, so the price cannot have one of those.
     canvas.steps(price, name, pen(theme.ink() if hourly else colour(0)))
     named = {}
