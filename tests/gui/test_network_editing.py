@@ -33,7 +33,9 @@ def test_the_three_bus_case_is_typed_in_from_nothing_and_mended_from_its_problem
     desk.type("1\n2\n3\t1\n")
     assert tabs.currentWidget() is desk.results.network
     desk.select(editors.lines, 0, 1)
-    desk.type("1\t2\t0.01\t300\n1\t3\t0.01\t240\n2\t3\t0.01\t300\n")
+    desk.type("1\t2\t")
+    assert [tag.rows for tag in desk.results.diagram.canvas.drawing.tags] == [["1-2", "no limit"]]
+    desk.type("0.01\t300\n1\t3\t0.01\t240\n2\t3\t0.01\t300\n")
     editors.go_to(desk.window.document.findings[0].place)
     desk.type("1\n1\n2\n")
     desk.settle()

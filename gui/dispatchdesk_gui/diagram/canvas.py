@@ -19,10 +19,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from dispatchdesk_gui import theme
-from dispatchdesk_gui.diagram.cards import MOST_SOURCES
 from dispatchdesk_gui.diagram.drawing import Drawing
 from dispatchdesk_gui.diagram.legend import draw_legend, legend_height
-from dispatchdesk_gui.diagram.look import Detail, paper
+from dispatchdesk_gui.diagram.look import paper
 from dispatchdesk_gui.diagram.picture import Part, Picture
 from dispatchdesk_gui.diagram.signs import point
 from dispatchdesk_gui.diagram.tidying import Points
@@ -112,8 +111,7 @@ class DiagramCanvas(QWidget):
 
     def _fill(self) -> None:
         if self.picture:
-            most_rows = min(max(map(len, self.picture.sources)), MOST_SOURCES) + 1
-            self.viewport.fill(self._page.width(), self._page.height(), most_rows)
+            self.viewport.fill(self._page.width(), self._page.height(), self.picture)
         self._redraw()
 
     def _redraw(self) -> None:
@@ -136,10 +134,9 @@ class DiagramCanvas(QWidget):
         """It is brought into sight, and with `close_up` near enough for its figures to show."""
         self._chosen, self._pointed = part, None
         if part and self.picture:
-            is_far = close_up and self.viewport.look.detail < Detail.FIGURES
-            for _ in range(20 * is_far):
-                if self.viewport.look.detail < Detail.FIGURES:
-                    self.zoom(ZOOM_STEP)
+            is_far = close_up and self.viewport.look.zoom_for_figures > 1
+            if is_far:
+                self.zoom(self.viewport.look.zoom_for_figures)
             middle = self.drawing.middle_of(part)
             if is_far or not self._page.adjusted(8, 8, -8, -8).contains(point(middle)):
                 self.viewport.centre_on(middle)

@@ -14,7 +14,9 @@ from dispatchdesk_gui.diagram.look import Detail, Look, paper
 from dispatchdesk_gui.diagram.picture import Picture, Source
 from dispatchdesk_gui.diagram.signs import Sign, box_around, draw_sign, point, stroke
 
-MOST_SOURCES = 4
+_MOST_SOURCES = 4
+_WIDEST_SOURCE = 6.5
+"""Its name, in lines of text."""
 _Align = Qt.AlignmentFlag
 
 
@@ -64,7 +66,7 @@ def _row_of(sources: list[Source], name: str, figures: Figures) -> _Row:
 
 def _rows(picture: Picture, bus: int, detail: Detail, figures: Figures) -> list[_Row]:
     sources, is_all = picture.sources[bus], detail is Detail.ALL
-    if is_all and len(sources) <= MOST_SOURCES:
+    if is_all and len(sources) <= _MOST_SOURCES:
         rows = [_row_of([source], source.name, figures) for source in sources]
     else:
         kinds = {noun: [own for own in sources if own.is_store == (noun == "store")] for noun in ("unit", "store")}
@@ -72,6 +74,23 @@ def _rows(picture: Picture, bus: int, detail: Detail, figures: Figures) -> list[
         rows = [_row_of(kinds[noun], name * is_all, figures) for noun, name in names.items()]
     load = _Row(Sign.LOAD, ("Served" if picture.is_short else "Load") * is_all, figures.power(picture.loads[bus]))
     return [*rows, load] if picture.loads[bus] else rows
+
+
+def _widest_name(look: Look) -> float:
+    return 9 * look.line if look.detail is Detail.ALL else 0.72 * look.room
+
+
+def margins_for(picture: Picture, look: Look) -> tuple[float, float]:
+    """What the outermost cards need beside and above their middles. No figure counts, so that all hours agree."""
+    line, name = look.line, max((bus.name for bus in picture.network.buses), key=len)
+    width = min(look.width_of(name, bold=True), _widest_name(look)) if look.detail > Detail.DOTS else 0
+    if look.detail < Detail.ALL:
+        least = 2.5 * line if look.detail is Detail.FIGURES else 1.4 * line
+        return max(least, width / 2 + 0.8 * line), least
+    source = max((own.name for sources in picture.sources for own in sources), key=len, default="")
+    width = max(width, min(look.width_of(source), _WIDEST_SOURCE * line) + 6 * line, 8 * line)
+    rows = min(max(map(len, picture.sources)), _MOST_SOURCES) + 1
+    return width / 2 + 0.8 * line, (1.9 + rows / 2) * line
 
 
 class Card:
@@ -83,10 +102,10 @@ class Card:
             return
         name = " ".join(picture.network.buses[bus].name.split())
         name = f"Bus {name}" if detail is Detail.ALL and (len(name) < 3 or name.isdigit()) else name
-        self._name = self._fitted(name, {Detail.ALL: 8 * line}.get(detail, 0.72 * look.room), bold=True)
+        self._name = self._fitted(name, _widest_name(look), bold=True)
         self._price = figures.price(picture.prices[bus]) if detail >= Detail.FIGURES else ""
         rows = _rows(picture, bus, detail, figures) if detail >= Detail.FIGURES else []
-        self._rows = [_Row(row.sign, self._fitted(row.name, 4.2 * line), row.figure) for row in rows]
+        self._rows = [_Row(row.sign, self._fitted(row.name, _WIDEST_SOURCE * line), row.figure) for row in rows]
         self._padding = line * (0.4 if detail is Detail.ALL else 0.2)
         widths = [look.width_of(self._name, bold=True), look.width_of(self._price), 0.9 * line]
         widths += [line * (1.5 if row.name else 0.95) + look.width_of(row.name + row.figure) for row in self._rows]

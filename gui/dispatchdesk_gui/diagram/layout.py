@@ -25,7 +25,7 @@ def laid_out(given: Array, ends: Indices, should_stop: Callable[[], bool] = bool
     if not is_free.all():
         return _among_the_placed(given, is_free, links)
     count = len(given)
-    if count <= 3 and len(links) >= count - 1:
+    if count <= 3:
         # As the textbooks draw them.
         return np.array([[0.0, 0.0], [1.4, 0.0], [0.7, 0.9]])[:count]
     springs, randomness = _Springs(count, links), np.random.default_rng(0)

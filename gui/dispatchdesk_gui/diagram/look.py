@@ -30,7 +30,7 @@ class Detail(IntEnum):
     """Each unit has a row, and each figure its measure."""
 
 
-_SIZES = {Detail.ALL: (9.8, 0.72, 1.25), Detail.FIGURES: (4.9, 0.62, 1.0), Detail.NAMES: (2.7, 0.55, 0.85)}
+_SIZES = {Detail.ALL: (16.0, 0.72, 1.25), Detail.FIGURES: (6.6, 0.64, 1.15), Detail.NAMES: (2.7, 0.55, 0.85)}
 """The room that each needs at the usual size of text, in lines of it, and the least and the greatest size."""
 _LEEWAY = 0.75
 """Presentation mode has larger text, which can shrink further before it is given up."""
@@ -46,7 +46,7 @@ class Look:
         lines, self.room = room / _usual_line(), room
         self.detail, size = Detail.DOTS, 0.75
         for detail, (needed, least, most) in _SIZES.items():
-            if lines >= needed * least * (_LEEWAY if theme.is_presenting() else 1):
+            if lines >= needed * least * (_LEEWAY if theme.is_presenting() and detail < Detail.ALL else 1):
                 self.detail, size = detail, min(lines / needed, most)
                 break
         self.font, self.bold = _font(size), _font(size, bold=True)
@@ -55,15 +55,10 @@ class Look:
         """The height of a row of text, which everything else is measured in."""
         self.dot = min(max(0.3 * room, 2.2), 0.4 * self.line)
 
-    def margins(self, most_rows: int) -> tuple[float, float]:
-        """What the outermost buses need beside and above them."""
-        across, down = {
-            Detail.ALL: (5.0, 1.9 + most_rows / 2),
-            Detail.FIGURES: (2.6, 2.6),
-            Detail.NAMES: (2.0, 1.4),
-            Detail.DOTS: (1.5, 1.2),
-        }[self.detail]
-        return across * self.line, down * self.line
+    @property
+    def zoom_for_figures(self) -> float:
+        """What gives the figures their usual size, if they have less."""
+        return max(_SIZES[Detail.FIGURES][0] * _usual_line() / self.room, 1)
 
     def width_of(self, text: str, *, bold: bool = False) -> float:
         return (self.bold_metrics if bold else self.metrics).horizontalAdvance(text)

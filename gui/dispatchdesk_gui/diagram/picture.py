@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dispatchdesk.case.checks.values import LARGEST_NUMBER
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.case.edits import arrange_periods
 from dispatchdesk.case.findings import CaseError
@@ -63,6 +64,10 @@ def is_in_service(line: Line, period: int) -> bool:
     return line.online is not False
 
 
+def _usable(value: float) -> float:
+    return value if abs(value) < LARGEST_NUMBER else math.nan
+
+
 def _share(bus: Bus, period: int) -> float:
     if isinstance(bus.load_share, tuple):
         return bus.load_share[period] if period < len(bus.load_share) else math.nan
@@ -85,7 +90,8 @@ class Picture:
         self.case, self.network, self.period = case, network, period
         self.result, self.congestion = result, congestion
         self.ends = drawn_ends(network)
-        self.limits = np.array([math.inf if line.limit is None else line.limit for line in network.lines], float)
+        limits = [math.inf if line.limit is None else _usable(line.limit) for line in network.lines]
+        self.limits = np.array(limits, float)
         self.flows, self.prices = np.full(len(network.lines), np.nan), np.full(len(network.buses), np.nan)
         self.energy_price, self.price_moves = math.nan, np.full(len(network.buses), np.nan)
         self.is_short = False
@@ -134,8 +140,8 @@ class Picture:
 
     def _loads(self) -> Array:
         """With a dispatch they are what is drawn, with the losses, so that each bus's figures add up."""
-        weights = np.array([_share(bus, self.period) for bus in self.network.buses], float)
-        stated = self.case.load[self.period] if self.period < len(self.case.load) else math.nan
+        weights = np.array([_usable(_share(bus, self.period)) for bus in self.network.buses], float)
+        stated = _usable(self.case.load[self.period]) if self.period < len(self.case.load) else math.nan
         total = self._outputs.sum() if self.has_flows else stated
         return np.where(weights == 0, 0.0, weights * total / (weights.sum() if weights.sum() > 0 else math.nan))
 

@@ -11,15 +11,15 @@ from dispatchdesk_gui.diagram.look import Detail, Look
 from dispatchdesk_gui.diagram.picture import Picture, State
 from dispatchdesk_gui.diagram.signs import box_around
 from dispatchdesk_gui.diagram.strokes import Strokes
-from dispatchdesk_gui.diagram.tags import Tag, bus_tags, line_tag
+from dispatchdesk_gui.diagram.tags import Tag, bus_tags, line_tags
 from dispatchdesk_gui.diagram.tidying import Points
 
 _ALONG = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8])
 _AROUND = np.array([-1j, 1j, 1, -1, 0.6 - 1j, -0.6 - 1j, 0.6 + 1j, -0.6 + 1j])
 _MOST_LINES = {Detail.NAMES: 30, Detail.DOTS: 12}
 _BY_WEIGHT = (State.AT_FAULT, State.OUT, State.FULL, State.NEARLY_FULL, State.USUAL)
-_UNSEEN, _BEARABLE, _ON_ANOTHER_LINE = 0.03, 0.12, 0.08
-"""Shares of a tag that cover something."""
+_UNSEEN = 0.01
+"""The share of a tag that may cover something."""
 
 
 def placed_tags(
@@ -33,11 +33,13 @@ def placed_tags(
     for tag in bus_tags(picture, cards, look, figures):
         box, (width, height) = cards[tag.part.number].box, tag.size(look)
         reach = _AROUND.real * (box.width() + width) + 1j * _AROUND.imag * (box.height() + height)
-        clearing.place(tag, complex(box.center().x(), box.center().y()) + reach / 2)
+        clearing.place(tag, complex(box.center().x(), box.center().y()) + reach / 2, must=True)
     lines = sorted(strokes.shown.tolist(), key=lambda line: (_BY_WEIGHT.index(picture.states[line]), -flows[line]))
     for line in lines[: _MOST_LINES.get(look.detail, 400)]:
-        if own := line_tag(picture, line, look, figures):
-            clearing.place(own, _spots_on(strokes, own, look))
+        forms = line_tags(picture, line, look, figures)
+        for own in forms:
+            if clearing.place(own, _spots_on(strokes, own, look), must=own.is_loud and own is forms[-1]):
+                break
     return clearing.tags
 
 
@@ -48,7 +50,7 @@ def _spots_on(strokes: Strokes, tag: Tag, look: Look) -> Points:
     start, stop = strokes.starts[line], strokes.stops[line] - direction * strokes.arrowheads[line]
     on_it = start + _ALONG * (stop - start)
     aside = 1j * direction * (abs(direction.imag) * width + abs(direction.real) * height + strokes.widths[line]) / 2
-    beside = (on_it[:3, None] + [aside, -aside]).ravel()
+    beside = (on_it[:5, None] + [aside, -aside]).ravel()
     hidden = min(width / max(abs(direction.real), 1e-6), height / max(abs(direction.imag), 1e-6))
     return (
         np.append(beside, on_it[0])
@@ -63,19 +65,23 @@ class _Clearing:
         self._taken = np.array([box.getCoords() for box in taken]).reshape(-1, 4)
         self.tags: list[Tag] = []
 
-    def place(self, tag: Tag, spots: Points) -> None:
-        """At the first spot that is clear, or else where it covers least."""
+    def place(self, tag: Tag, spots: Points, *, must: bool) -> bool:
+        """At the first spot that is clear. Without one, a tag that must be shown goes where it covers least."""
         width, height = tag.size(self._look)
         boxes = [box_around(spot, width, height) for spot in spots]
-        corners = np.array([box.getCoords() for box in boxes])
+        # Borders may touch, but no digit may be hidden.
+        edge = 0.12 * self._look.line
+        corners = np.array([box.adjusted(edge, edge, -edge, -edge).getCoords() for box in boxes])
         covered = self._covered_by(corners) / (width * height)
         covered += [0 if self._page.contains(box) else 0.5 for box in boxes]
         is_another = self._strokes.shown != (tag.part.number if tag.part.is_line else -1)
         is_on_another = (self._strokes.distances_from(spots)[:, is_another] < (width + height) / 4.5).any(axis=1)
-        best = int((np.maximum(covered, _UNSEEN) + _ON_ANOTHER_LINE * is_on_another).argmin())
-        if covered[best] <= _BEARABLE or tag.is_loud:
-            tag.box, self._taken = boxes[best], np.vstack([self._taken, corners[best]])
-            self.tags.append(tag)
+        best = int((np.maximum(covered, _UNSEEN) + 1e-6 * is_on_another).argmin())
+        if covered[best] > _UNSEEN and not must:
+            return False
+        tag.box, self._taken = boxes[best], np.vstack([self._taken, boxes[best].getCoords()])
+        self.tags.append(tag)
+        return True
 
     def _covered_by(self, corners: Array) -> Array:
         lows = np.maximum(corners[:, None, :2], self._taken[:, :2])

@@ -26,7 +26,7 @@ class Tag:
     rows: list[str]
     colour: QColor
     is_loud: bool = False
-    """It is then filled with its colour, and shown even where it covers something."""
+    """It is then filled with its colour, and never left out."""
     loading: float = math.nan
     box: QRectF = field(default_factory=QRectF)
 
@@ -53,29 +53,34 @@ class Tag:
             draw_gauge(painter, bar, self.colour, self.loading)
 
 
-def line_tag(picture: Picture, number: int, look: Look, figures: Figures) -> Tag | None:
+def line_tags(picture: Picture, number: int, look: Look, figures: Figures) -> list[Tag]:
+    """The forms that it can take, from the longest to the shortest."""
+    state = picture.states[number]
+    texts = _texts(picture, number, figures)[Detail.ALL - max(look.detail, Detail.NAMES) :]
+    forms = [[text] for text in texts if text]
+    if look.detail is Detail.ALL:
+        name = " ".join(picture.network.lines[number].name.split())
+        name = look.metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 7 * look.line)
+        forms.insert(0, [row for row in (name, texts[0]) if row])
+    is_loud = state.is_loud or state is State.OUT
+    loading = math.nan if is_loud else picture.loading[number]
+    return [Tag(Part(True, number), rows, line_colour(state), is_loud, loading) for rows in forms if rows]
+
+
+def _texts(picture: Picture, number: int, figures: Figures) -> tuple[str, str, str]:
+    """For each detail from the most down to names."""
     state, flow, limit = picture.states[number], abs(picture.flows[number]), picture.limits[number]
-    is_all, is_loud = look.detail is Detail.ALL, state.is_loud
-    carried, loading = figures.power(flow), math.nan
+    short, carried, most = figures.power(flow, with_measure=False), figures.power(flow), figures.power(limit)
     if state is State.OUT:
-        text = "out of service" if is_all else "out"
-    elif state is State.AT_FAULT:
-        is_over = picture.loading[number] > 1.001
-        amount = f"{figures.power(flow, with_measure=False)} of {figures.power(limit)}" if is_over else carried
-        text = f"⚠ too weak: {amount}" if carried and look.detail >= Detail.FIGURES else "⚠ too weak"
-    elif state is State.FULL:
-        text = f"{carried}{',' * is_all} full" if look.detail >= Detail.FIGURES else "full"
-    elif look.detail < Detail.FIGURES:
-        return None
-    elif math.isnan(flow):
-        text = f"≤ {figures.power(limit)}" if math.isfinite(limit) else "no limit" * (is_all and limit > 0)
-    else:
-        has_limit = is_all and math.isfinite(limit)
-        text = f"{figures.power(flow, with_measure=False)} of {figures.power(limit)}" if has_limit else carried
-        loading = picture.loading[number]
-    name = " ".join(picture.network.lines[number].name.split()) if is_all else ""
-    rows = [row for row in (look.metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 7 * look.line), text) if row]
-    return Tag(Part(True, number), rows, line_colour(state), is_loud or state is State.OUT, loading) if rows else None
+        return "out of service", "out", "out"
+    if state is State.AT_FAULT:
+        figure = f": {short} of {most}" if picture.loading[number] > 1.001 else f": {most}" if most else ""
+        return f"⚠ too weak{figure}", f"⚠ too weak{figure}", "⚠ too weak"
+    if state is State.FULL:
+        return f"{carried}, full", f"{short} full", "full"
+    if not carried:
+        return ("no limit", "", "") if math.isinf(limit) else (most and f"≤ {most}", most and f"≤ {most}", "")
+    return f"{short} of {most}" if most else carried, short, ""
 
 
 def bus_tags(picture: Picture, buses: Collection[int], look: Look, figures: Figures) -> Iterator[Tag]:

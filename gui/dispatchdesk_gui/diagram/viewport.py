@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from dispatchdesk_gui.diagram.cards import margins_for
 from dispatchdesk_gui.diagram.look import Look
+from dispatchdesk_gui.diagram.picture import Picture
 from dispatchdesk_gui.diagram.tidying import Points
 
 _MOST_STRETCH = 2.1
@@ -26,11 +28,11 @@ class Viewport:
         self._fitted, self.zoom, self.is_fitted = places.copy(), 1.0, True
         self._centre = complex(places.real.min() + places.real.max(), places.imag.min() + places.imag.max()) / 2
 
-    def fill(self, width: float, height: float, most_rows: int) -> None:
+    def fill(self, width: float, height: float, picture: Picture) -> None:
         self._middle = complex(width, height) / 2
         self._scale = self._scale_for(0.86 * width, 0.82 * height)
         self._room = self._usual_room() or min(width, height)
-        across, down = Look(self._room).margins(most_rows)
+        across, down = margins_for(picture, Look(self._room))
         self._scale = self._scale_for(max(width - 2 * across, width / 4), max(height - 2 * down, height / 4))
 
     def _scale_for(self, width: float, height: float) -> complex:

@@ -92,7 +92,8 @@ def _line(picture: Picture, number: int) -> list[str]:
     if picture.states[number] is State.OUT:
         return [f"Line {line.name}, from bus {start} to bus {end}, is out of service. Click it to put it back."]
     if math.isnan(flow):
-        most = f"may carry {_megawatts(limit)}" if math.isfinite(limit) else "has no limit" if limit > 0 else "is drawn"
+        most = "has no limit" if math.isinf(limit) else "has a limit that is no number"
+        most = f"may carry {_megawatts(limit)}" if math.isfinite(limit) else most
         return [f"Line {line.name}, from bus {start} to bus {end}, {most}. Click it to take it out."]
     of_limit = (
         f": {amount(100 * picture.loading[number], 1)}% of its {_megawatts(limit)}" if 0 < limit < math.inf else ""

@@ -15,6 +15,7 @@ from dispatchdesk_gui.widgets import button, column, holding, label
 
 _UNITS = "A row for each: its minimum and maximum in MW, and its cost b for each MWh. The other columns are optional."
 _LOAD = "The MW to be met in each hour. One hour is enough to begin with."
+_NETWORK = "Only for line limits and prices by bus. It can be added later too, under Features."
 _OTHER_WAYS = (
     ("Import spreadsheets…", "Import", "Your own Excel or CSV files, as they are. You can also drop them here."),
     ("Get an Excel template…", "New Excel template", "Fill it in with Excel, and then open it here."),
@@ -76,6 +77,7 @@ class StartPage(QScrollArea):
         self._add_heading("Type or paste them")
         self._add_way("Enter the units", self._go_to_units, self._about_units, self.units_state)
         self._add_way("Enter the load", self._go_to_load, label(_LOAD, wrap=True, faint=True), self.load_state)
+        self._add_way("Enter a network", self._go_to_buses, label(_NETWORK, wrap=True, faint=True))
         self._add_heading("Or start another way")
         for caption, command, purpose in _OTHER_WAYS:
             self._add_way(caption, self._asking_for(command), label(purpose, wrap=True, faint=True))
@@ -105,6 +107,9 @@ class StartPage(QScrollArea):
 
     def _go_to_units(self) -> None:
         self.place_chosen.emit(next(iter(_empty_cells_of_units(self._document.case)), Place("name", 0)))
+
+    def _go_to_buses(self) -> None:
+        self.place_chosen.emit(Place("name", bus=0))
 
     def _go_to_load(self) -> None:
         load = self._document.case.load
