@@ -174,7 +174,7 @@ def test_losses_are_derived_checked_and_refitted(desk, tmp_path):
     desk.run("Losses editor")
     desk.settle()
     card = desk.editors.losses.network
-    assert "Line limits are not enforced" in card.text.text()
+    assert "a new AC power flow" in card.text.text()
     assert "off by 0.00%" not in card.text.text()
     for _ in range(2):
         desk.click(card, "Refit at this dispatch")

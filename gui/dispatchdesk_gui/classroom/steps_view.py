@@ -120,7 +120,8 @@ class StepsView(LazyView):
         self.start.entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
         self._to_lambda.setVisible(bool(result and not is_lambda and can_step(result.case)))
         if (result, period, start) == self._asked:
-            self._show_result(self._result)
+            if not self._reworker.is_busy:
+                self._show_result(self._result)
             return
         self._asked = result, period, start
         self._reworker.cancel()

@@ -32,7 +32,7 @@ class Gallery(QDialog):
         self.examples.currentItemChanged.connect(lambda: self.source.setText(read_case_file(self.chosen.path).source))
         self.examples.itemActivated.connect(self.accept)
         self.examples.setCurrentIndex(self.examples.model().index(0, 0))
-        fit_screen(self, 46, 27)
+        fit_screen(self, 56, 35)
 
     @property
     def chosen(self) -> Example:
