@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
 from dispatchdesk import load_case, solve
@@ -42,7 +43,7 @@ def tags(view):
     return {tuple(tag.rows) for tag in view.canvas.drawing.tags}
 
 
-def test_it_shows_and_explains_the_selected_hour(desk):
+def test_it_shows_and_explains_the_selected_hour(desk, tmp_path):
     view = show(desk, DAY)
     assert tags(view) == {("1-2", "30 of 300 MW"), ("1-3", "240 MW, full"), ("2-3", "210 of 300 MW")}
     assert pixels_of(view.canvas, line_colour(State.FULL)) > 500
@@ -50,6 +51,9 @@ def test_it_shows_and_explains_the_selected_hour(desk):
     assert "one more MW on it would save 27.00 $" in view.text.toPlainText()
     QTest.mouseMove(view.canvas, spot_of(view, Part(False, 0)))
     assert "27.00 $/MWh: 45.00 $ for energy, less 18.00 $ for congestion on line 1-3" in view.text.toPlainText()
+    desk.choose_file(tmp_path / "network.png")
+    desk.click(view, "Export…")
+    assert pixels_of(QImage(tmp_path / "network.png"), line_colour(State.FULL)) > 2000
     view.canvas.setFocus()
     desk.press(Key.Key_PageDown)
     assert (desk.session.period, pixels_of(view.canvas, line_colour(State.FULL))) == (1, 0)
@@ -66,7 +70,7 @@ def test_a_click_switches_a_line_but_leaves_the_past_and_cuts_off_no_bus(desk):
     assert desk.case.network.lines[0].online == (True, False, False)
     after = desk.session.fresh_result
     assert np.allclose(after.schedule.flows[:2], [before.schedule.flows[0], [0, 240, 210]], atol=1e-3)
-    assert {("1-2", "out of service"), ("▼ 3.00",), ("▲ 6.00",)} <= tags(view)
+    assert {("1-2", "out"), ("▼ 3.00",), ("▲ 6.00",)} <= tags(view)
     assert "rose (▲) at bus 2, by 6.00 $/MWh, and fell (▼) at 2 buses" in view.text.toPlainText()
 
     case = desk.case

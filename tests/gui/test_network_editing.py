@@ -77,6 +77,7 @@ def test_what_names_a_bus_or_a_line_follows_it():
         assert (edited.units, edited.network.lines) == (case.units, LINES)
     held = LinesSheet().with_values(holding(solve(DAY), 1), {(1, 0): "Tie"})
     assert [line.name for line in held.held.lines] == ["Tie"]
+    assert LinesSheet().with_values(held, {(0, 6): "no"}).network.lines[0].online == (True, False, False)
     assert solve(held).schedule.bus_prices[0] == pytest.approx([27, 36, 45], abs=1e-3)
 
 

@@ -56,7 +56,7 @@ class DailyCommands(QObject):
             return
         dialog = ReplanDialog(self._window, result, session.period, session.unit)
         if dialog.exec():
-            session.set_baseline(result)
+            session.set_baseline(session.fresh_result)
             self._document.edit("Re-plan", dialog.case())
             self.solve_wanted.emit()
             self.comparison_wanted.emit()

@@ -79,7 +79,7 @@ class _Clearing:
         best = int((np.maximum(covered, _UNSEEN) + 1e-6 * is_on_another).argmin())
         if covered[best] > _UNSEEN and not must:
             return False
-        tag.box, self._taken = boxes[best], np.vstack([self._taken, boxes[best].getCoords()])
+        tag.box, self._taken = boxes[best], np.vstack([self._taken, np.array(boxes[best].getCoords())])
         self.tags.append(tag)
         return True
 

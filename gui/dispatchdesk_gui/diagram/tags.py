@@ -72,7 +72,7 @@ def _texts(picture: Picture, number: int, figures: Figures) -> tuple[str, str, s
     state, flow, limit = picture.states[number], abs(picture.flows[number]), picture.limits[number]
     short, carried, most = figures.power(flow, with_measure=False), figures.power(flow), figures.power(limit)
     if state is State.OUT:
-        return "out of service", "out", "out"
+        return "out", "out", "out"
     if state is State.AT_FAULT:
         figure = f": {short} of {most}" if picture.loading[number] > 1.001 else f": {most}" if most else ""
         return f"⚠ too weak{figure}", f"⚠ too weak{figure}", "⚠ too weak"

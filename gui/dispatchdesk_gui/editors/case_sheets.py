@@ -1,4 +1,4 @@
-"""The sheets of units, load, availability and settings."""
+"""The sheets of units, load and availability."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,28 +11,22 @@ from dispatchdesk.case.edits import arrange_periods, arrange_units, with_period_
 from dispatchdesk.case.fields import (
     BY_PERIOD,
     CASE_FIELD,
-    CASE_FIELDS,
-    NETWORK,
-    NETWORK_FIELDS,
     UNIT_FIELDS,
     AnyOwner,
     Field,
     Kind,
 )
-from dispatchdesk.case.model import MISSING, Network, Unit, Unreadable
+from dispatchdesk.case.model import MISSING, Unit, Unreadable
 from dispatchdesk.case.wording import amount, counted, listed, period_label
-from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text, notation
 from dispatchdesk_gui.editors.renaming import remarks_on_budgets, with_edited_units
 from dispatchdesk_gui.editors.sheet import Caption, Heading, Sheet, Values, bare, by_column
 from dispatchdesk_gui.editors.standing_rules import StandingRules
 from dispatchdesk_gui.editors.stopping import remarks_on_stopping
-from dispatchdesk_gui.editors.time_zones import zone_meant_by, zone_names
 from dispatchdesk_gui.editors.unit_edits import after_its_prices, edited, remarks_on_b, without_cost
 from dispatchdesk_gui.editors.unit_fuels import remarks_on_fuel, with_b_beside_fuel
 from dispatchdesk_gui.flag_text import for_all_periods
 from dispatchdesk_gui.selection import Cell
-from dispatchdesk_gui.typed_numbers import share_in
 from dispatchdesk_gui.typed_times import read_typed_time
 
 OUT = "out"
@@ -46,7 +40,7 @@ def bus_names(case: Case, *, every: bool = False) -> list[str]:
     return [bus.name for bus in case.network.buses if bus.name or every] if case.network else []
 
 
-def _heading(field: Field, case: Case) -> Heading:
+def heading_of(field: Field, case: Case) -> Heading:
     how = " Type yes, or periods such as 3-7; 12." if field.kind is Kind.SWITCH else ""
     return Heading(field.label, field.measure_in(case), field.help + how)
 
@@ -74,7 +68,7 @@ class FieldSheet(Sheet):
         return next((index for index, field in enumerate(self.fields) if field.key == key), None)
 
     def heading(self, case: Case, column: int) -> Heading:
-        return _heading(self.fields[column], case)
+        return heading_of(self.fields[column], case)
 
     def field_at(self, row: int, column: int) -> Field:
         return self.fields[column]
@@ -244,73 +238,6 @@ class LoadSheet(PeriodsSheet, FieldSheet, RuledSheet):
     def cell_of(self, case: Case, place: Place) -> Cell | None:
         column = self.position(place.key)
         return None if column is None else (place.period or 0, column)
-
-
-class SettingsSheet(FieldSheet):
-    aligns_numbers = False
-    _OF_THE_NETWORK = tuple(replace(field, feature=NETWORK) for field in NETWORK_FIELDS)
-    all_fields = (*(field for field in CASE_FIELDS if field.kind not in BY_PERIOD), *_OF_THE_NETWORK)
-
-    def shape(self, case: Case) -> tuple[int, int]:
-        return len(self.fields), 1
-
-    def heading(self, case: Case, column: int) -> Heading:
-        return Heading("Value")
-
-    def row_heading(self, case: Case, row: int) -> Heading:
-        return _heading(self.fields[row], case)
-
-    def cell_name(self, case: Case, row: int, column: int) -> str:
-        return self.fields[row].label
-
-    def column_named(self, case: Case, header: str) -> int | None:
-        return None
-
-    def field_at(self, row: int, column: int) -> Field:
-        return self.fields[row]
-
-    def kind(self, case: Case, row: int, column: int) -> Kind | None:
-        return None if self._owner(case, row) is None else self.fields[row].kind
-
-    def _owner(self, case: Case, row: int) -> Case | Network | None:
-        return case.network if self.fields[row] in self._OF_THE_NETWORK else case
-
-    def options(self, case: Case, row: int, column: int) -> Sequence[str]:
-        return zone_names() if self.fields[row].key == "time_zone" else super().options(case, row, column)
-
-    def has_arrow(self, case: Case, row: int, column: int) -> bool:
-        """Listing the zones takes too long to be done for the arrow alone."""
-        return self.fields[row].key == "time_zone" or super().has_arrow(case, row, column)
-
-    def caption(self, case: Case, row: int, column: int) -> Caption | None:
-        share = self.value(case, row, column)
-        if not self.fields[row].is_share or share is None or isinstance(share, Unreadable):
-            return None
-        return Caption(f"{cell_text.shown(scaled(share, 100))}%", is_faint=False)
-
-    def value(self, case: Case, row: int, column: int) -> Any:
-        owner = self._owner(case, row)
-        return owner and self.fields[row].get(owner)
-
-    def with_values(self, case: Case, values: Values) -> Case:
-        for (row, _), value in values.items():
-            field, owner = self.fields[row], self._owner(case, row)
-            if isinstance(owner, Network):
-                case = replace(case, network=field.set(owner, value))
-            else:
-                case = field.set(case, self._understood(field, value))
-        return case
-
-    @staticmethod
-    def _understood(field: Field, value: Any) -> Any:
-        if field.is_share and isinstance(value, Unreadable) and (share := share_in(value.text)) is not None:
-            return share
-        return zone_meant_by(value) if field.key == "time_zone" and value else value
-
-    def cell_of(self, case: Case, place: Place) -> Cell | None:
-        row = self.position(place.key)
-        is_of_the_case = place == Place(place.key, period=place.period)
-        return (row, 0) if row is not None and is_of_the_case else None
 
 
 class AvailabilitySheet(RuledSheet):

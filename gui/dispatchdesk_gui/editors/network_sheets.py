@@ -8,8 +8,15 @@ from typing import Any, ClassVar
 from dispatchdesk.case.edits import unused_name
 from dispatchdesk.case.fields import BUS_FIELD, BUS_FIELDS, LINE_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Place
+from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.model import MISSING, Bus, Case, Line, Network, Series, Unreadable
-from dispatchdesk.case.network_edits import with_edited_buses, with_edited_lines, with_network_parts
+from dispatchdesk.case.network_edits import (
+    as_switch,
+    service_of,
+    with_edited_buses,
+    with_edited_lines,
+    with_network_parts,
+)
 from dispatchdesk.case.wording import listed
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.editors.case_sheets import PeriodsSheet, bus_names
@@ -136,7 +143,14 @@ class LinesSheet(ListSheet[Line]):
         return -1.0 if self.fields[column].key == "online" and self.value(case, row, column) != "yes" else 0.0
 
     def _understood(self, case: Case, row: Line, field: Field, value: Any) -> Any:
-        return read_service(value or "", len(case.load)) if field.key == "online" else value
+        if field.key != "online":
+            return value
+        periods, past = len(case.load), past_periods(case)
+        online = read_service(value or "", periods)
+        if not past:
+            return online
+        # What is past has happened, with the lines as they were.
+        return as_switch([*service_of(row, periods)[:past], *service_of(replace(row, online=online), periods)[past:]])
 
     def with_values(self, case: Case, values: Values) -> Case:
         buses, ends = Spellings(bus_names(case)), [self.position(key) for key in ENDS]

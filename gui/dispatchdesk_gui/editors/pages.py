@@ -18,12 +18,12 @@ from dispatchdesk_gui.editors.case_sheets import (
     AvailabilitySheet,
     LoadSheet,
     NamedRowsSheet,
-    SettingsSheet,
     UnitsSheet,
 )
 from dispatchdesk_gui.editors.cost_points import CostPointsDialog
 from dispatchdesk_gui.editors.grid import Grid
 from dispatchdesk_gui.editors.reserve_rule import edit_reserve_rule
+from dispatchdesk_gui.editors.settings_sheet import SettingsSheet
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.finder import COLUMNS, MOST_WITHOUT_THE_BAR, ROWS, Finder
 from dispatchdesk_gui.number_box import NumberBox

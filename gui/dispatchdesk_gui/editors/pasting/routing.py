@@ -14,7 +14,7 @@ from dispatchdesk.importers.options import ImportOptions
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE
 from dispatchdesk.importers.sources.cells import Rows, Share, text_of
 from dispatchdesk_gui import notation
-from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, SettingsSheet, UnitsSheet
+from dispatchdesk_gui.editors.case_sheets import FieldSheet, LoadSheet, UnitsSheet
 from dispatchdesk_gui.editors.energy_sheets import BudgetsSheet, ListSheet, StoresSheet
 from dispatchdesk_gui.editors.losses_sheet import LossesSheet
 from dispatchdesk_gui.editors.network_sheets import BusesSheet, LinesSheet, LoadSharesSheet
@@ -29,6 +29,7 @@ from dispatchdesk_gui.editors.pasting.row_names import with_names_recognised
 from dispatchdesk_gui.editors.pasting.transposing import as_meant, transposed, under_names_of_units
 from dispatchdesk_gui.editors.pasting.values import ValueReader, as_text, regional_remark
 from dispatchdesk_gui.editors.series_sheets import SeriesSheet
+from dispatchdesk_gui.editors.settings_sheet import SettingsSheet
 from dispatchdesk_gui.editors.sheet import Sheet
 from dispatchdesk_gui.import_messages import for_the_clipboard
 from dispatchdesk_gui.projection import Projection
