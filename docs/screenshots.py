@@ -77,6 +77,17 @@ def show_storage(window):
     save(window, "storage")
 
 
+def show_network(window):
+    window.files.open_example(EXAMPLE["pjm_5"])
+    window.editors.open_page(window.editors.lines)
+    window.results.tabs.setCurrentWidget(window.results.network)
+    settle(window)
+    window.results.diagram.canvas.line_chosen.emit(0, False)
+    save(window, "network")
+    window.results.tabs.setCurrentWidget(window.results.plots)
+    window.document.history.setClean()
+
+
 def show_dispatch_sheet(result):
     page, zoom, margin = pages_of(result)[0], 1.4, 14
     width, height = PAGE_WIDTH + 2 * margin, sum(row.height for row in page) + 2 * margin
@@ -142,6 +153,7 @@ def main(folder):
     window.document.history.setClean()
     show_commitment(window)
     window.document.history.setClean()
+    show_network(window)
     show_storage(window)
     show_daily_round(window)
     window.close()
