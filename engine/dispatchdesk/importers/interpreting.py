@@ -20,6 +20,7 @@ from dispatchdesk.importers.given_roles import Given, apply_given, handles_of
 from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.losses.deriving import with_derived_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
+from dispatchdesk.importers.network.beside_units import with_loads_beside_units
 from dispatchdesk.importers.network.role_names import NETWORK_ROLES
 from dispatchdesk.importers.network_reading import NetworkImport
 from dispatchdesk.importers.oddities import say_what_is_odd
@@ -128,6 +129,7 @@ class _Interpreter:
         tables = choose_tables(survey, self._mappings, given, self._options, log) if log.is_settled else []
         if self._renewal:
             tables = self._only_series(tables)
+        tables = with_loads_beside_units(tables)
         before = case
         by_kind = {kind: [t for t in tables if t.view.mapping.kind == kind] for kind in KIND_LABELS}
         with log.at(about=next((kind for kind in ("units", "load", "losses") if by_kind[kind]), "units")):
@@ -146,7 +148,7 @@ class _Interpreter:
         case = network.finished(case, has_new_load=LOAD in self._renewed)
         self._replaced |= network.replaced
         case = self._with_losses(self._with_derived_losses(case), by_kind["losses"])
-        for table in tables:
+        for table in (table for table in tables if not table.is_an_extract):
             self._mappings[table.index] = replace(self._mappings[table.index], roles=tuple(table.roles))
         case = self._finished(case, before)
         return Import(

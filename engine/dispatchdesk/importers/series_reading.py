@@ -18,7 +18,7 @@ from dispatchdesk.importers.availability import (
 from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series import new_load
-from dispatchdesk.importers.series.assigning import assign_series, mark_loads_by_place
+from dispatchdesk.importers.series.assigning import assign_series
 from dispatchdesk.importers.series.by_bus import LoadPlaces, say_that_shares_were_kept
 from dispatchdesk.importers.series.forecast_columns import INFLOW, PRICE, FleetNames
 from dispatchdesk.importers.series.forecast_roles import label_of_the_load
@@ -33,6 +33,7 @@ from dispatchdesk.importers.series.own_periods import (
     sets_its_own_length,
     within_the_case,
 )
+from dispatchdesk.importers.series.place_columns import mark_loads_by_place
 from dispatchdesk.importers.series.prices_and_inflows import read_prices_or_inflows
 from dispatchdesk.importers.series.timeline import moment
 from dispatchdesk.importers.sources.cells import refuse_oversized_case
@@ -83,8 +84,9 @@ class SeriesImport:
         if not tables:
             return case
         fleet = FleetNames(costs_in_effect(case), case.storage) if log.is_settled else None
-        for table in tables if self._places and not options.columns else ():
-            mark_loads_by_place(table, fleet, self._places)
+        if self._places and not options.columns:
+            for table in tables:
+                mark_loads_by_place(table, fleet, self._places)
         assign_series(tables, fleet, case.load, options, log)
         own = replace(timing_of(case), is_fixed=True) if self._renewal else None
         if own:

@@ -18,6 +18,7 @@ _MOST_STRIPS = 12
 _WIDEST_DATA_SHEET = 6
 # In the title of a group of columns, these change what the names below it mean.
 _QUALIFIERS = r"cost|coef|emiss?i|co2|nox|ramp|heat|fuel|valve|start|reserv|time|reactive|[kmg]w|btu|[$%(]"
+_ELECTRICAL_MEASURE = r"^\W*(?:[km]var?|kv|ohms?|ω)\W*$"
 _CURVE = re.compile(r"\d ?\*? ?[Pp]\w{0,2} ?(?:\^2|\*\*2|²)")
 Found = list[tuple[Table, Mapping]]
 
@@ -136,7 +137,7 @@ def _counts_up(cells: list[Cell]) -> bool:
 
 def _heads_numbered_series(grid: _Rows, row: int) -> bool:
     """Such as Hour, 101, 102: the numbers of buses, above their loads."""
-    cells, below = grid.cells(row), grid.cells(row + 1)
+    cells, below = grid.cells(row), grid.filled(row + 1) or grid.filled(row + 2)
     labels = list(takewhile(lambda cell: isinstance(cell, str) and vocabulary.time_role(cell), cells))
     numbers = [rough_number(cell) for cell in cells[len(labels) :] if cell is not None]
     are_names = len(set(numbers)) == len(numbers) > 1 and all(number and number.is_integer() for number in numbers)
@@ -269,6 +270,10 @@ def _is_whole_fleet_header(grid: _Rows, row: int, width: int) -> bool:
     return len(names) >= width and any(vocabulary.unit_role(name) == "p_max" for name in names)
 
 
+def _is_measure(cell: Cell) -> bool:
+    return vocabulary.is_measure(text_of(cell)) or vocabulary.mentions(_ELECTRICAL_MEASURE, text_of(cell))
+
+
 def _belongs_to_header(grid: _Rows, row: int, below: list[int], width: int) -> bool:
     filled = grid.filled(row)
     if not below:
@@ -280,9 +285,7 @@ def _belongs_to_header(grid: _Rows, row: int, below: list[int], width: int) -> b
         )
     if row + 1 < below[0] or any(map(_is_figure, filled)) or text_of(filled[0]).startswith("# "):
         return False
-    if all(vocabulary.is_measure(text_of(cell)) for cell in grid.filled(below[0])) and len(filled) >= len(
-        grid.filled(below[0])
-    ):
+    if all(map(_is_measure, grid.filled(below[0]))) and len(filled) >= len(grid.filled(below[0])):
         return True
     if _is_whole_fleet_header(grid, below[0], width) and not vocabulary.mentions(_QUALIFIERS, grid.text(row)):
         return False

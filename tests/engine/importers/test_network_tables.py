@@ -73,6 +73,7 @@ LAYOUTS = {
     "a textbook's": rows(
         "Line no.,Bus code p-q,Impedance,Line charging y/2,MW limit", "7,{f}-{t},0.02 + j{x},j0.03,{m}"
     ),
+    "two rows": rows("Bus,Bus,Impedance (pu),Impedance (pu),Rating\nFrom,To,R,X,MVA", "{f},{t},0.05,{x},{m}"),
     "nl and nr": rows("nl,nr,R pu,X pu,1/2 B,Capacity", "{f},{t},0.01,{x},0.01,{m}"),
     "percent": rows("From bus,To bus,X (%),Rating (MVA)", "{f},{t},{x},{m}", x=100),
     "shown as percent": rows("From bus,To bus,X,Rating (kVA)", "{f},{t},{x}%,{m}", x=100, limit=1000),
@@ -132,6 +133,7 @@ def test_tables_of_buses_give_the_load_and_what_a_power_flow_needs(read, buses):
         "Number of Bus,Name of Bus,ID,Status,Load MW\n"
         "2,B,1,Closed,50\n3,C,1,Closed,100\n3,C,2,Closed,50\n3,C,3,Open,7\n",
         "Node,Demand (kW)\nBus 02,50000\nBus 03,150000\n",
+        "Nœud,Charge,\n,MW,Mvar\n2,50,5\n3,150,7\n",
         "Bus,1,2,3\nLoad (MW),0,50,150\n",
     ],
 )
@@ -184,6 +186,33 @@ def test_a_load_for_each_bus_and_period_gives_shares_by_period(read, load, buses
 def test_a_row_of_hours_for_each_bus(read):
     load = "Bus,1,2,3,4,5,6\n2,50,50,50,50,50,60\n3,10,20,30,40,50,60\n"
     assert shares(read(FLEET, LINES, load, lines=True))["3"] == (10, 20, 30, 40, 50, 60)
+
+
+@pytest.mark.parametrize("first", ["Hour,{}", "Stamp,2027-01-01 0{}:00"])
+def test_buses_that_count_from_1_are_not_the_hours_of_a_day(read, first):
+    lines = "From,To,X\n" + "".join(f"{bus},{bus + 1},0.1\n" for bus in range(1, 7))
+    header, stamp = first.split(",")
+    load = f"{header},1,2,3,4,5,6,7\n" + "".join(f"{stamp.format(n)},9,8,{n},7,7,5,30\n" for n in (1, 2, 3))
+    case = read(FLEET, lines, load, lines=True)
+    assert (case.load, shares(case)["3"]) == ((67, 68, 69), (1, 2, 3))
+
+
+@pytest.mark.parametrize("second", ["2,,,50\n", ""])
+def test_a_load_on_the_row_of_each_unit_is_that_of_its_bus(read, second):
+    case = read(f"Bus,Pmax,Cost,Load\n1,100,5,20\n{second}3,50,7,30\n", LINES, lines=True)
+    assert (len(case.load), shares(case)) == (1, {"1": 20, "2": 50 if second else 0, "3": 30})
+    assert [unit.bus for unit in case.units] == ["1", "3"]
+    assert "not used" not in read.notes
+
+
+def test_a_load_is_no_forecast_of_the_unit_that_is_named_after_its_bus(read):
+    fleet, lines = "Bus,Pmax,Cost\nNorth,300,5\n", "From,To,X\nNorth,South,0.1\n"
+    case = read(fleet, lines, "Hour,North,South\n1,10,50\n2,20,60\n", lines=True)
+    assert (case.load, case.units[0].bus, case.units[0].p_max_by_period) == ((60, 80), "North", None)
+
+
+def test_ties_with_a_price_are_still_units(read):
+    assert read("Name,From bus,To bus,Pmax,Cost\nImport,1,2,500,40\n").units[0].p_max == 500
 
 
 def test_areas_are_not_taken_for_the_buses_with_their_numbers(read):

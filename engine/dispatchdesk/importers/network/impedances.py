@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.network.columns import NetworkColumns
 from dispatchdesk.importers.network.role_names import REACTANCES
-from dispatchdesk.importers.network.words import OHMS, PER_LENGTH, PER_UNIT
+from dispatchdesk.importers.network.words import OHMS, PER_LENGTH, PER_UNIT, names_a_magnitude
 from dispatchdesk.importers.sources.cells import Cell
 from dispatchdesk.importers.tables.table import is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import PERCENT, mentions
@@ -61,8 +61,7 @@ class ImpedanceReader:
         numbers = columns.view.numbers(columns.roles.index(self.role))
         # The imaginary part of an admittance is negative.
         self._sign = -1 if self.role == "susceptance" and max(numbers, default=1) < 0 else 1
-        is_impedance = mentions(r"imped|^[uv]k|^z|cc\b|short", columns.header(self.role))
-        self._is_magnitude = is_impedance and not mentions(r"reac|\bx\b", columns.header(self.role))
+        self._is_magnitude = names_a_magnitude(columns.header(self.role))
 
     def read(self, row: int, rated: Rated) -> tuple[float, float | None, float | None]:
         """The reactance, the resistance and the charging."""

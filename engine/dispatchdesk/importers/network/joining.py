@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -50,7 +51,7 @@ class BusList:
         records = self.records.get(self.directory.find(name) or "", ())
         return next((record.values["kv"] for record in records if "kv" in record.values), None)
 
-    @property
+    @cached_property
     def isolated(self) -> set[str]:
         return {bus for bus, records in self.records.items() if any(record.is_isolated for record in records)}
 

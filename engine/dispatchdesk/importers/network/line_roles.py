@@ -8,7 +8,15 @@ from dispatchdesk.importers.network.columns import ask_about_rivals, ask_among, 
 from dispatchdesk.importers.network.impedances import rough_reactance
 from dispatchdesk.importers.network.recognition import is_bare_matpower_table, line_header_roles
 from dispatchdesk.importers.network.role_names import FACT, LIMITS, LINE_ROLES, REACTANCES, UNKNOWN
-from dispatchdesk.importers.network.words import AMPERES, OHMS, PER_LENGTH, PER_UNIT, TRANSFORMERS, is_set_among
+from dispatchdesk.importers.network.words import (
+    AMPERES,
+    OHMS,
+    PER_LENGTH,
+    PER_UNIT,
+    TRANSFORMERS,
+    is_set_among,
+    names_a_magnitude,
+)
 from dispatchdesk.importers.options import Log
 from dispatchdesk.importers.sources.cells import Share
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
@@ -98,7 +106,7 @@ class _Roles:
         self._give(self._with("b"), FACT)
         if rivals:
             # An impedance counts only where there is no reactance, and PyPSA's x_pu is on a base of 1 MVA.
-            best = min(rivals, key=lambda c: (mentions("imped|^z", view.headers[c]), self._is_derived(c)))
+            best = min(rivals, key=lambda c: (names_a_magnitude(view.headers[c]), self._is_derived(c)))
             self._give(rivals, FACT)
             self._settle_measure(best)
         resistances = self._with("resistance")

@@ -6,7 +6,7 @@ from dispatchdesk.importers.network.naming import ends_in
 from dispatchdesk.importers.network.role_names import FACT, UNKNOWN
 from dispatchdesk.importers.network.words import BUSES, LINES, bus_role, is_set_among, line_role, placing_rank
 from dispatchdesk.importers.tables.table import Mapping, Table, View, is_timed, rough_number
-from dispatchdesk.importers.tables.vocabulary import LOAD, compact, mentions, power_measure, unit_role
+from dispatchdesk.importers.tables.vocabulary import LOAD, MONEY_WORDS, compact, mentions, power_measure, unit_role
 
 _MOST_COLUMNS, _MOST_TURNED_ROWS = 200, 20
 # MATPOWER's columns, for its tables without their headers.
@@ -96,6 +96,9 @@ def _lists_lines(view: View) -> bool:
         return False
     if {"x", "short_circuit"} & set(roles) or any(mentions("suscept", header) for header in view.headers):
         return True
+    if {"cost", "b"}.intersection(map(unit_role, view.headers)):
+        # With a price and no reactance, they are ties that sell power.
+        return False
     names_buses = any(re.search("bus|node", compact(end)) for end in ends) and line_role(ends[0]) != "end"
     is_of_lines = names_buses or list(map(compact, ends)) == ["bus0", "bus1"] or is_set_among(view, LINES)
     return is_of_lines and not is_timed(view) and bool({"rating", "b", "length", "name", "resistance"} & set(roles))
@@ -114,5 +117,7 @@ def _lists_buses(view: View) -> bool:
     if placing_rank(key) or is_bare_matpower_table(view, "buses"):
         only_names = not any(view.numbers(column) for column, role in enumerate(roles) if role == UNKNOWN)
         return has_load or bool(of_the_grid) or (only_names and is_set_among(view, f"{BUSES}|^loads$"))
+    if any(mentions(MONEY_WORDS, header) for header in view.headers):
+        return False
     is_electrical = "kv" in roles and (len(of_the_grid) > 1 or "vnom" in map(compact, view.headers))
     return is_electrical or (is_set_among(view, f"^(?:{BUSES})(?: data| list| table)?$") and bool(key or of_the_grid))

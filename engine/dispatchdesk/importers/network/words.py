@@ -15,13 +15,13 @@ PER_LENGTH = r"(?:/|per |par |pro |por ) ?(?:km|mi|kft)"
 AMPERES = r"[(\[]k?a[)\]]|\bamp|\bka\b|current|^i ?(?:max|nom)|max i\b|strom|courant|corrente|corriente"
 TRANSFORMERS = r"transfo|trafo|xfmr|xfrmr"
 LINES = rf"\blines?\b|branch|ligne|linea|linha|leitung|{TRANSFORMERS}"
-BUSES = r"\bbus(?:s?es|bars?|data)?\b|\bnod[eo]s?\b|\bnudos|\bno?euds?\b|knoten|\bbarras?\b"
+BUSES = r"\bbus(?:s?es|bars?|data)?\b|\bnod[eo]s?\b|\bnudos|\bn(?:oe|œ|e)uds?\b|knoten|\bbarras?\b"
 
 _MEASURES = re.compile(
     r"\b(?:(?:on )?\d+ mva(?: base)?|(?:in |en |em )?(?:p u|pu|per unit|ohms?|ω|percent|pct|deg(?:rees?)?|rad|mvar?"
     r"|kvar?|[uμm]s|siemens|amps?|amperes?|ka)|(?:per )?(?:km|miles?|mi))\b"
 )
-_BUS = r"(?:bus(?:bar)?|node|nodo|nudo|no?eud|knoten|barr?a|substation|sammelschiene)"
+_BUS = r"(?:bus(?:bar)?|node|nodo|nudo|n(?:oe|œ|e)ud|knoten|barr?a|substation|sammelschiene)"
 _NUMBER = r"(?:id|no|nr|num|number|numero|code|index|idx)"
 _NAME = r"(?:name|nom|nombre|nome)"
 _LINE = r"(?:line|branch|br|ligne|linea|linha|leitung|transformer|trafo|element)"
@@ -58,10 +58,13 @@ _OF_LINES = _patterns(
     ("count", r"(?:no|num|number|n)(?:of)?(?:circuits|lines|parallel)|circuits|parallel"),
     ("name", rf"{_LINE}?(?:{_NAME}|uid|label)"),
     ("id", rf"{_LINE}{_NUMBER}?|{_NUMBER}"),
-    ("x", rf"(?:{_LINE}|series)*(?:(?:reactance|reactancia|reatancia|reaktanz)x?|x)(?:l|1|ij|pq|series)?"),
+    ("x", rf"(?:{_LINE}|series|impedance)*(?:(?:reactance|reactancia|reatancia|reaktanz)x?|x)(?:l|1|ij|pq|series)?"),
     ("x", rf"(?:{_LINE}|series)*(?:(?:impedance|impedancia|impedanz)z?|z|rjx)(?:1|ij|pq)?"),
     ("short_circuit", r"[uv]k|[uvz]cc|usc|shortcircuit(?:voltage|impedance)"),
-    ("resistance", rf"(?:{_LINE}|series)*(?:(?:resistance|resistencia|widerstand)r?|r)(?:l|1|ij|pq|series)?|[uv]kr"),
+    (
+        "resistance",
+        rf"(?:{_LINE}|series|impedance)*(?:(?:resistance|resistencia|widerstand)r?|r)(?:l|1|ij|pq|series)?|[uv]kr",
+    ),
     ("half_charging", r"(?:half|12)(?:total|line|charging|susceptance|admittance|[by]c?)+|\w*(?:[by]c?|pq|charging)2"),
     ("charging", r"(?:total|line)*(?:charging|shunt)(?:susceptance|admittance)?[by]?|bc|bsh|linec"),
     ("b", rf"(?:{_LINE}|series|total)*(?:(?:susceptance|susceptancia|suszeptanz)b?|b)(?:ij)?"),
@@ -142,6 +145,11 @@ def placing_rank(header: str) -> int:
     role = _first(_OF_BUSES, name)
     rank = 2 if role == "bus" else int(role == "name" and bool(re.search(_BUS, name)))
     return min(rank, 1) if "substation" in name else rank
+
+
+def names_a_magnitude(header: str) -> bool:
+    """Of an impedance, with the resistance in it."""
+    return mentions(r"imped|^[uv]k|^z|cc\b|short", header) and not mentions(r"reac|\bx\b", header)
 
 
 def is_set_among(view: View, pattern: str) -> bool:

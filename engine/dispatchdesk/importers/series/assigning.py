@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from dispatchdesk.importers.network.words import placing_rank
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.series.by_bus import LoadPlaces
 from dispatchdesk.importers.series.choice import choose_load, closeness
 from dispatchdesk.importers.series.evidence import (
     is_set_among_generation,
@@ -56,22 +54,6 @@ def assign_series(
                     _ask_about_forecasts(
                         table, roles, fleet, served, log, has_load=bool(holders), is_load_chosen=bool(options.columns)
                     )
-
-
-def mark_loads_by_place(table: ChosenTable, fleet: FleetNames | None, places: LoadPlaces | None) -> None:
-    """Columns that are all named after buses, or after areas, are the parts of the load unless something says no."""
-    view, roles = table.view, guess_series_roles(table, fleet)
-    if not places or table.mapped or not view.body or "load" in roles or "zone" in roles:
-        return
-    if "hour_of_day" in roles and placing_rank(view.headers[0]):
-        table.given = {0: "zone", **table.given}
-        return
-    free = [c for c, role in enumerate(roles) if role in (CANDIDATE, "ignore") and not table.fixed_role(c)]
-    free = [column for column in free if view.numbers(column) and view.headers[column]]
-    parts = [free[index] for index in places.parts_among([view.name(column) for column in free])]
-    is_something_else = is_set_among_generation(view) or any(map(kind_named_in, surroundings(view)))
-    if parts and not is_something_else:
-        table.given = {**dict.fromkeys(free, "ignore"), **dict.fromkeys(parts, "load"), **table.given}
 
 
 def _unused_series(table: ChosenTable) -> list[int]:

@@ -24,6 +24,9 @@ class LoadPlaces:
     def are_all(self, names: Sequence[str]) -> bool:
         return bool(self._as_buses(names) or self._as_areas(names))
 
+    def is_a_bus(self, header: str) -> bool:
+        return self.directory.find(header.partition("(")[0]) is not None
+
     def parts_among(self, names: Sequence[str]) -> list[int]:
         """None, unless they all are places, but for a total."""
         parts = [index for index, name in enumerate(names) if self._bus(name) or not mentions(TOTAL, name)]

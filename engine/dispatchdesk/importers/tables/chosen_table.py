@@ -20,6 +20,8 @@ class ChosenTable:
     is_passed_over: bool = False
     """The user has chosen another table of its kind."""
     is_alone_in_its_file: bool = False
+    is_an_extract: bool = False
+    """It has only some columns of the table with that index, so its roles are not that table's."""
     roles: list[str] = field(default_factory=list)
     """Those that were used. The reader fills them in."""
     holds_the_load: bool = False
