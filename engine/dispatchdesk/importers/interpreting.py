@@ -16,14 +16,14 @@ from dispatchdesk.importers.fleet.reading import read_fleet_tables
 from dispatchdesk.importers.fleet.stopping import letting_stop
 from dispatchdesk.importers.formats.matpower_case import NO_LINE_LIMITS, read_matpower
 from dispatchdesk.importers.formats.own_workbook import read_own_workbook
-from dispatchdesk.importers.given_roles import Given, apply_given, handles_of
+from dispatchdesk.importers.given_roles import apply_given, handles_of
 from dispatchdesk.importers.losses.coefficients import LossTable, read_losses
 from dispatchdesk.importers.losses.deriving import with_derived_losses
 from dispatchdesk.importers.messages import folded_alike, without_options
 from dispatchdesk.importers.network.beside_units import with_loads_beside_units
 from dispatchdesk.importers.network.role_names import NETWORK_ROLES
 from dispatchdesk.importers.network_reading import NetworkImport
-from dispatchdesk.importers.oddities import say_what_is_odd
+from dispatchdesk.importers.oddities import add_what_is_odd
 from dispatchdesk.importers.options import ImportOptions, Log, Problem, Question
 from dispatchdesk.importers.series import new_load
 from dispatchdesk.importers.series.by_bus import LoadPlaces
@@ -36,6 +36,7 @@ from dispatchdesk.importers.survey import Survey, Whole
 from dispatchdesk.importers.table_choice import (
     choose_tables,
     with_buses_as_loads,
+    with_pasted_case,
     with_tables_that_place_units,
     without_doubtful_stores,
 )
@@ -125,7 +126,8 @@ class _Interpreter:
             self._options = replace(self._options, lines=True)
         if self._options.lines or case.network:
             self._mappings = with_tables_that_place_units(survey, self._mappings, given)
-        self._survey = survey = self._with_pasted_case(given)
+        if not self._renewal:
+            self._survey = survey = with_pasted_case(survey, self._mappings, given, self._options, log)
         tables = choose_tables(survey, self._mappings, given, self._options, log) if log.is_settled else []
         if self._renewal:
             tables = self._only_series(tables)
@@ -163,24 +165,6 @@ class _Interpreter:
             self._holds_fuels,
         )
 
-    def _with_pasted_case(self, given: Given) -> Survey:
-        """MATPOWER's matrices mean what they do in its own files, unless the user has said otherwise of one."""
-        survey, pasted = self._survey, None if self._renewal else self._survey.pasted_case
-        said = {*given.roles, *given.declared, *given.declined}
-        if not pasted or pasted.tables & said:
-            return survey
-        with self._log.at(pasted.file):
-            if not self._options.lines:
-                self._log.note(
-                    "it holds MATPOWER's matrices, which were read as separate tables. --lines changes that."
-                )
-                return survey
-            if any(self._mappings[index] != survey.mappings[index] for index in pasted.tables):
-                return survey
-            self._log.note(f"its tables were read as a MATPOWER case, on a base of {pasted.grid.base_mva:g} MVA.")
-        given.taken = pasted.tables
-        return replace(survey, wholes=[*survey.wholes, (pasted.file, pasted.grid)])
-
     def _only_series(self, tables: list[ChosenTable]) -> list[ChosenTable]:
         others = [table.view.table.name for table in tables if table.view.mapping.kind != "load"]
         with self._log.at():
@@ -210,18 +194,6 @@ class _Interpreter:
         reserve_too = not self._renewal or ("", "reserve") in self._renewed
         return new_load.with_scaled_load(case, self._load_factor, log, reserve_too=reserve_too)
 
-    def _say_what_is_odd(self, case: Case, before: Case) -> None:
-        """What the user has dismissed is not brought up again with each new day."""
-        earlier, now = Log(), Log()
-        if self._renewal:
-            say_what_is_odd(before, earlier)
-        say_what_is_odd(case, now)
-        standing = {assumption.text for assumption in before.assumptions}
-        self._log.notes += [note for note in now.notes if note not in earlier.notes]
-        self._log.assumptions += [
-            odd for odd in now.assumptions if odd.text in standing or odd not in earlier.assumptions
-        ]
-
     def _finished(self, case: Case, before: Case) -> Case:
         log = self._log
         with log.at(about="load"):
@@ -232,7 +204,7 @@ class _Interpreter:
                 refuse_oversized_case(len(case.units), len(case.load), len(case.storage))
         if log.is_settled and (self._survey.tables or self._survey.network):
             self._replaced.add("case")
-            self._say_what_is_odd(case, before)
+            add_what_is_odd(case, before, log, is_renewal=bool(self._renewal))
         kept = [old for old in case.assumptions if old.about not in self._replaced]
         kept = [old for old in kept if not (case.network and old.text.endswith(NO_LINE_LIMITS))]
         made = [Assumption(without_options(new.text), new.about) for new in log.assumptions]

@@ -20,6 +20,17 @@ _FAR_ABOVE, _FAR_BELOW = 1.5, 0.05
 _BRIEFEST_STORE = 0.05
 
 
+def add_what_is_odd(case: Case, before: Case, log: Log, *, is_renewal: bool) -> None:
+    """What the user has dismissed is not brought up again with each new day."""
+    earlier, now = Log(), Log()
+    if is_renewal:
+        say_what_is_odd(before, earlier)
+    say_what_is_odd(case, now)
+    standing = {assumption.text for assumption in before.assumptions}
+    log.notes += [note for note in now.notes if note not in earlier.notes]
+    log.assumptions += [odd for odd in now.assumptions if odd.text in standing or odd not in earlier.assumptions]
+
+
 def say_what_is_odd(case: Case, log: Log) -> None:
     units = [unit for unit in costs_in_effect(case) if unit.p_max > 0 and math.isfinite(unit.p_max)]
     _costs(units, log)

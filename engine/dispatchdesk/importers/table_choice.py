@@ -1,5 +1,7 @@
 """Which of the tables are read."""
 
+from dataclasses import replace
+
 from dispatchdesk.importers.given_roles import KINDS, Given
 from dispatchdesk.importers.network.recognition import places_units
 from dispatchdesk.importers.network.role_names import NETWORK_ROLES
@@ -52,6 +54,21 @@ def with_tables_that_place_units(survey: Survey, mappings: list[Mapping], given:
         is_guessed = mappings[index] == guess and index not in (*given.declined, *given.declared, *given.roles)
         placing[index] = of_units if is_guessed and places_units(View(table, of_units)) else mappings[index]
     return placing
+
+
+def with_pasted_case(survey: Survey, mappings: list[Mapping], given: Given, options: ImportOptions, log: Log) -> Survey:
+    """MATPOWER's matrices mean what they do in its own files, unless the user has said otherwise of one."""
+    pasted = survey.pasted_case
+    if not pasted or pasted.tables & {*given.roles, *given.declared, *given.declined}:
+        return survey
+    with log.at(pasted.file):
+        if not options.lines:
+            log.note("it holds MATPOWER's matrices, which were read as separate tables. --lines changes that.")
+        elif all(mappings[index] == survey.mappings[index] for index in pasted.tables):
+            log.note(f"its tables were read as a MATPOWER case, on a base of {pasted.grid.base_mva:g} MVA.")
+            given.taken = pasted.tables
+            return replace(survey, wholes=[*survey.wholes, (pasted.file, pasted.grid)])
+    return survey
 
 
 def choose_tables(

@@ -6,13 +6,29 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from dispatchdesk.case.model import Line, Store
+from dispatchdesk import check_case
+from dispatchdesk.case.findings import FindingKind
+from dispatchdesk.case.model import Case, Line, Store, Unit
 from dispatchdesk.case.wording import amount
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.table import View
 from dispatchdesk_gui import theme
+from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.tables import Index, Role, TableModel
 from dispatchdesk_gui.widgets import tooltip
+
+_MOST_SHOWN = 4
+
+
+def case_in_words(case: Case, priced: Sequence[Unit], kind: str) -> list[str]:
+    """With some of what that kind of table gave. `priced` are its units with their fuel in their costs."""
+    lines = case.network.lines if case.network else ()
+    samples = [cost_of(unit) for unit in priced[:2] if kind == "units"]
+    samples += [store_in_words(store) for store in case.storage[-_MOST_SHOWN:] if kind == "storage"]
+    samples += [line_in_words(line) for line in lines[:_MOST_SHOWN] if kind == "lines"]
+    of_the_whole = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES, FindingKind.NETWORK)
+    faults = [finding.message for finding in check_case(case) if finding.kind in of_the_whole][:2]
+    return [*summary_of(case), *samples, *(faults if case.units else ())]
 
 
 def store_in_words(store: Store) -> str:

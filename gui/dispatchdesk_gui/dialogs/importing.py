@@ -21,8 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from dispatchdesk import Case, CaseError, ImportOptions, check_case
-from dispatchdesk.case.findings import FindingKind
+from dispatchdesk import Case, CaseError, ImportOptions
 from dispatchdesk.importers.contents import holds_commitment, holds_network, holds_stores
 from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
 from dispatchdesk.importers.interpreting import Import, interpret
@@ -36,9 +35,8 @@ from dispatchdesk.importers.series.own_periods import Renewal
 from dispatchdesk.importers.series_files import SeriesFiles, files_of
 from dispatchdesk.importers.survey import Survey, survey_files
 from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, TableKind, View
-from dispatchdesk_gui.case_summary import cost_of, summary_of
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
-from dispatchdesk_gui.dialogs.import_preview import PreviewModel, line_in_words, store_in_words
+from dispatchdesk_gui.dialogs.import_preview import PreviewModel, case_in_words
 from dispatchdesk_gui.dialogs.import_roles import ROLES, features_of, offered_roles, shown_roles
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
@@ -48,7 +46,6 @@ from dispatchdesk_gui.storage import data_folder
 from dispatchdesk_gui.tables import Table
 from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
-_MOST_SHOWN = 4
 _OF_SERIES = {"load", "forecasts", "prices", "inflows", "text"}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
 
@@ -353,13 +350,7 @@ class ImportDialog(QDialog):
                 "Answer the question above." if self.outcome.questions else "Mend the problems listed on the left."
             )
         elif self.outcome:
-            lines = case.network.lines if case.network else ()
-            formulas = [cost_of(unit) for unit in priced[:2] if kind == "units"]
-            formulas += [store_in_words(store) for store in case.storage[-_MOST_SHOWN:] if kind == "storage"]
-            formulas += [line_in_words(line) for line in lines[:_MOST_SHOWN] if kind == "lines"]
-            of_the_whole = (FindingKind.LOSSES, FindingKind.IMPLAUSIBLE_LOSSES, FindingKind.NETWORK)
-            faults = [finding.message for finding in check_case(case) if finding.kind in of_the_whole][:2]
-            self.summary.setText("\n".join([*summary_of(case), *formulas, *(faults if case.units else ())]))
+            self.summary.setText("\n".join(case_in_words(case, priced, kind)))
 
     def _go_to(self, item: QListWidgetItem | None) -> None:
         problem = item.data(Qt.ItemDataRole.UserRole) if item else None
