@@ -170,11 +170,15 @@ def test_presentation_mode_enlarges_and_still_fits_a_projector(desk):
 
 
 def test_losses_are_derived_checked_and_refitted(desk, tmp_path):
-    importing(desk, tmp_path / "five.m", FIVE_BUSES, lambda dialog, _: dialog.form.derive.click())
+    def without_its_lines(dialog, _):
+        dialog.form.lines.click()
+        dialog.form.derive.click()
+
+    importing(desk, tmp_path / "five.m", FIVE_BUSES, without_its_lines)
     desk.run("Losses editor")
     desk.settle()
     card = desk.editors.losses.network
-    assert "a new AC power flow" in card.text.text()
+    assert "Line limits are not enforced" in card.text.text()
     assert "off by 0.00%" not in card.text.text()
     for _ in range(2):
         desk.click(card, "Refit at this dispatch")
