@@ -6,6 +6,7 @@ from dataclasses import replace
 from dispatchdesk.case.clock import read_time, time_after, time_as_text
 from dispatchdesk.case.commitment import HOURS_SLACK
 from dispatchdesk.case.model import Case, Outage
+from dispatchdesk.case.network_edits import service_of
 from dispatchdesk.case.outages import hours_of, periods_of_outage, units_of
 from dispatchdesk.case.wording import listed
 
@@ -32,6 +33,8 @@ def with_outages_of(earlier: Case, periods: int, title: str, case: Case, known: 
     carried = replace(case, outages=(*case.outages, *under_way))
     if back := _back_unasked(earlier, periods, carried, known):
         doubts.append(f"Out of service to the end of {title}, but in service in this plan: {listed(back)}.")
+    if lines := _lines_back_unasked(earlier, periods, known):
+        doubts.append(f"Lines out of service at the handover in {title}, but in service in this plan: {listed(lines)}.")
     return carried, doubts
 
 
@@ -58,3 +61,14 @@ def _back_unasked(earlier: Case, periods: int, case: Case, known: Case) -> list[
     out -= {unit.name.strip() for unit in known.units if not all(unit.online or ())}
     out -= {outage.unit.strip() for outage in case.outages if periods_of_outage(case, outage)}
     return [unit.name for unit in case.units if unit.name.strip() in out]
+
+
+def _lines_back_unasked(earlier: Case, periods: int, known: Case) -> list[str]:
+    """Those whose outage was still under way, and that are never out in the user's own case."""
+    if earlier.network is None or known.network is None:
+        return []
+    length = len(earlier.load)
+    around = slice(periods - 1, periods + 1)
+    out = {line.name.strip() for line in earlier.network.lines if not any(service_of(line, length)[around])}
+    always_in = (line for line in known.network.lines if all(service_of(line, len(known.load))))
+    return [line.name for line in always_in if line.name.strip() in out]

@@ -284,6 +284,7 @@ HELD_FIELDS = (
     Field("energy_initial", "Starting level", "MWh", "Of a store.", default=MISSING),
 )
 """Of the periods that are held as past: first those of the case, then those of its units and stores."""
+HELD_CHECKSUM = Field("network_checksum", "Network checksum", "", "It tells whether the network has changed since.")
 
 CASE_FIELDS = (
     Field("name", "Name", "", "The title of the case and of its report.", Kind.TEXT, ""),

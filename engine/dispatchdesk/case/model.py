@@ -310,6 +310,8 @@ class Held:
     storage: tuple[HeldStore, ...] = ()
     lines: tuple[HeldLine, ...] = ()
     """Only those that were full."""
+    network_checksum: float | None = None
+    """Of the network that they were planned on, if any."""
 
     @property
     def periods(self) -> int:

@@ -62,7 +62,8 @@ def with_edited_lines(case: Case, network: Network, lines: Sequence[Line]) -> Ca
 def without_network(case: Case) -> Case:
     units = tuple(replace(unit, bus="", p_flow=None, q_flow=None) for unit in case.units)
     stores = tuple(replace(store, bus="") for store in case.storage)
-    return replace(case, units=units, storage=stores, network=None, held=case.held and replace(case.held, lines=()))
+    held = case.held and replace(case.held, lines=(), network_checksum=None)
+    return replace(case, units=units, storage=stores, network=None, held=held)
 
 
 def unlisted_buses(case: Case) -> list[str]:

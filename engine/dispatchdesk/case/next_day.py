@@ -14,6 +14,7 @@ from dispatchdesk.case.edits import arrange_periods, with_period_values
 from dispatchdesk.case.fields import UNIT_FIELD
 from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.model import Budget, Case, Line, Unit
+from dispatchdesk.case.network_edits import as_switch
 from dispatchdesk.case.outages import hours_of, periods_of_outage, units_of, with_units_out
 from dispatchdesk.case.wording import amount, listed
 
@@ -144,7 +145,7 @@ def _without_old_line_outages(case: Case, moved: Case, known: int) -> tuple[Case
     for old, new in zip(case.network.lines, moved.network.lines, strict=True):
         if isinstance(old.online, tuple) and isinstance(new.online, tuple) and not all(old.online):
             flags = (*new.online[:known], *[old.online[-1]] * len(new.online))[: len(new.online)]
-            lines.append(replace(new, online=None if all(flags) else flags if any(flags) else False))
+            lines.append(replace(new, online=as_switch(flags)))
             back += [old.name] * all(flags)
         else:
             lines.append(new)

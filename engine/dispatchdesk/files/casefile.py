@@ -15,6 +15,7 @@ from dispatchdesk.case.fields import (
     CASE_FIELDS,
     FUEL_FIELDS,
     GROUPS,
+    HELD_CHECKSUM,
     HELD_FIELDS,
     LINE_FIELDS,
     NETWORK_FIELDS,
@@ -54,7 +55,7 @@ FORMAT = 1
 _LISTS = {"units": UNIT_FIELDS, "storage": STORE_FIELDS, "budgets": BUDGET_FIELDS}
 _LISTS |= {"fuels": FUEL_FIELDS, "outages": OUTAGE_FIELDS}
 _NETWORK_LISTS = {"buses": BUS_FIELDS, "lines": LINE_FIELDS}
-_HELD = {field.key: field for field in HELD_FIELDS}
+_HELD = {field.key: field for field in (*HELD_FIELDS, HELD_CHECKSUM)}
 
 
 def save_case(case: Case, path: FilePath) -> None:
@@ -83,7 +84,8 @@ def case_to_json(case: Case, *, ascii_only: bool = False) -> str:
         terms = {key: value for key, value in vars(case.losses).items() if value is not None}
         lines.append(f'"losses": {dumped(terms).replace("], [", "]," + chr(10) + "  [")}')
     if case.held:
-        past = {key: value for key, value in asdict(case.held).items() if value or key != "lines"}
+        of_a_network = ("lines", HELD_CHECKSUM.key)
+        past = {key: value for key, value in asdict(case.held).items() if value or key not in of_a_network}
         parts = ",\n  ".join(f'"{key}": {dumped(value)}' for key, value in past.items())
         lines.append(f'"held": {{\n  {parts}\n }}')
     if case.assumptions:

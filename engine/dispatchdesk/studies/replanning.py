@@ -6,9 +6,12 @@ from dataclasses import replace
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.earlier_plan import EarlierPlan
 from dispatchdesk.case.held import Past
+from dispatchdesk.case.held_network import has_another_network, network_checksum
 from dispatchdesk.case.model import Case, Held, HeldLine, HeldStore, HeldUnit, Series
 from dispatchdesk.case.outages import with_units_out
 from dispatchdesk.results import Result
+
+_OF_NO_NETWORK = -1
 
 
 def as_earlier_plan(result: Result, title: str) -> EarlierPlan:
@@ -42,7 +45,14 @@ def holding(result: Result, periods: int) -> Case:
     lines = [HeldLine(line.name, past(prices)) for line, prices in priced if prices[:periods].any()]
     unserved, price, reserve_price = map(past, (schedule.unserved, schedule.price, schedule.reserve_price))
     held = Held(result.case.load[:periods], unserved, price, reserve_price, tuple(units), tuple(stores), tuple(lines))
-    return replace(case, held=held, cyclic=False)
+    return replace(case, held=replace(held, network_checksum=_checksum(case, held)), cyclic=False)
+
+
+def _checksum(case: Case, held: Held) -> float | None:
+    """Holding more periods does not make the earlier ones fit a network that has changed since."""
+    if case.held and has_another_network(case):
+        return case.held.network_checksum or _OF_NO_NETWORK
+    return network_checksum(case, case.network, held) if case.network else None
 
 
 def with_trip(case: Case, names: Collection[str], period: int, hours: float | None = None) -> Case:

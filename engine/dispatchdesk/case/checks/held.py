@@ -8,6 +8,7 @@ from dispatchdesk.case.checks.values import LARGEST_NUMBER
 from dispatchdesk.case.curves import LossFormula
 from dispatchdesk.case.findings import Finding, FindingKind, Place
 from dispatchdesk.case.held import past_of
+from dispatchdesk.case.held_network import has_another_network
 from dispatchdesk.case.model import Case, Held
 from dispatchdesk.case.wording import amount, listed, period_name, period_noun
 
@@ -26,6 +27,10 @@ def held_findings(case: Case, held: Held) -> Iterator[Finding]:
         where = period_name(case, changed[0]).lower()
         problem = f"the load has changed in {where}, which is past. Past {periods} keep their earlier load"
         yield Finding(f"Case: {problem}.", Place("load", period=changed[0]), False, kind=FindingKind.HELD)
+    if has_another_network(case):
+        problem = f"the network has changed since the past {periods} were planned. They keep their outputs and cost"
+        effect = "their flows, loadings and prices by bus are worked out on the network as it is now"
+        yield Finding(f"Case: {problem}, but {effect}.", None, False, kind=FindingKind.HELD)
 
 
 def _damage(held: Held) -> str | None:

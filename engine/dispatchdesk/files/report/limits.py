@@ -107,7 +107,7 @@ def _refuse_oversized_inputs(case: Case, *, has_losses_sheet: bool) -> None:
             refuse_large_sheet(listing.title, 1 + len(owners), len(offered))
     if held := case.held:
         columns = 1 + len(layout.HELD.columns) + 2 * len(held.units) + 3 * len(held.storage) + len(held.lines)
-        refuse_large_sheet(layout.HELD.title, 1 + held.periods, columns)
+        refuse_large_sheet(layout.HELD.title, 1 + held.periods, columns + (held.network_checksum is not None))
     if case.network:
         _refuse_oversized_network(case, case.network)
     for what, text in (*_input_texts(case), *_texts_of_stores_and_budgets(case), *_texts_of_fuels_and_outages(case)):

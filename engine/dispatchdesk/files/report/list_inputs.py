@@ -7,7 +7,7 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from dispatchdesk.case.fields import Field, Kind
+from dispatchdesk.case.fields import HELD_CHECKSUM, Field, Kind
 from dispatchdesk.case.model import MISSING, Budget, Case, Held, HeldStore, HeldUnit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.files.name_lists import names_text
@@ -69,6 +69,8 @@ def _held(book: Book, case: Case, held: Held) -> None:
             cells = {Kind.NUMBER: [values], Kind.SERIES: values}.get(field.kind) or list(map(int, values))
             columns.append((layout.series_heading(owner.name, field.heading(case)), cells))
     columns += [(layout.series_heading(own.name, layout.HELD_OF_LINES.heading(case)), own.price) for own in held.lines]
+    if held.network_checksum is not None:
+        columns.append((HELD_CHECKSUM.heading(case), [held.network_checksum]))
     sheet = book.sheet(layout.HELD.title, [9] + [16] * len(columns), is_input=True)
     sheet.header(["Period", *(heading for heading, _ in columns)])
     rows = zip_longest(*(cells for _, cells in columns))

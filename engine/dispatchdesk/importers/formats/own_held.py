@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from dispatchdesk.case.fields import Field, Kind
+from dispatchdesk.case.fields import HELD_CHECKSUM, Field, Kind
 from dispatchdesk.case.model import MISSING, Held, HeldLine, HeldStore, HeldUnit
 from dispatchdesk.files import workbook_format as layout
 from dispatchdesk.importers.formats.own_sheet import OwnSheet, is_heading_of, trimmed
@@ -43,7 +43,7 @@ def _subject(heading: str) -> tuple[str | None, Field | None]:
         for field in (*layout.HELD_OF_OWNERS.values(), layout.HELD_OF_LINES):
             if is_heading_of(field, trimmed(heading[colon.end() :])):
                 return heading[: colon.start()], field
-    return None, next((field for field in layout.HELD.columns if is_heading_of(field, heading)), None)
+    return None, next((field for field in (*layout.HELD.columns, HELD_CHECKSUM) if is_heading_of(field, heading)), None)
 
 
 def _values(sheet: OwnSheet, column: int, field: Field) -> Any:
