@@ -6,11 +6,12 @@ import numpy as np
 
 from dispatchdesk.case.wording import amount, counted, period_name
 from dispatchdesk.results import Diagnosis, Result, Status
-from dispatchdesk.solvers.contract import DeadEnd, Impossible, Monitor
+from dispatchdesk.solvers.contract import DeadEnd, Impossible, Monitor, NearMiss
 from dispatchdesk.verify.bound.lagrangian import proves_impossible
 from dispatchdesk.verify.explain.clash_causes import diagnose_own_rules
 from dispatchdesk.verify.explain.diagnosis import MOST_CAUSES, diagnose, diagnose_sketch
 from dispatchdesk.verify.explain.energy_causes import Eased, diagnose_stores
+from dispatchdesk.verify.explain.line_causes import overloaded_lines
 from dispatchdesk.verify.reach import ramp_deficits, zone_traps
 from dispatchdesk.verify.rules import Rules
 
@@ -20,6 +21,7 @@ _SKETCHED = (
     "reserve, so more may be needed."
 )
 _NOT_PROVEN = "Losses make this search non-convex: no start led to a valid schedule, but that is short of a proof."
+_MAY_BE_POSSIBLE = "That does not prove the case infeasible: more time may lead to a schedule."
 _SHEDDING = (
     "For a plan that sheds what cannot be served, give unserved load a cost: Price unserved load in the window, or "
     "--unserved-cost on the command line."
@@ -71,6 +73,11 @@ class NoSchedule:
         choices = "starts and stops" if rules.may_stop.any() else "ways to run the stores"
         caveats = () if proposal.is_least else (_NOT_LEAST.format(choices),)
         return diagnose(rules, proposal.closest, eased=eased), caveats
+
+    def in_the_way(self, proposal: NearMiss) -> tuple[str, ...]:
+        rules = Rules(self.rules.case, None, proposal.beside)
+        facts = [words for _, words, _ in overloaded_lines(rules, proposal.dispatch, "the nearest plan found sends")]
+        return (*facts, _MAY_BE_POSSIBLE) if facts else ()
 
     def dead_end(self, proposal: DeadEnd) -> Result:
         where = period_name(self.rules.case, proposal.period).lower()

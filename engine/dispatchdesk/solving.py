@@ -20,6 +20,7 @@ from dispatchdesk.solvers.contract import (
     Impossible,
     Method,
     Monitor,
+    NearMiss,
     PriceBound,
     Proposal,
     SearchBound,
@@ -118,6 +119,7 @@ class _Judge:
         self._best = Result(case=case, method=method, status=Status.FAILED)
         self._bound, self._bound_from_search = -np.inf, False
         self._failure = "The solver found no schedule, and no proof that there is none."
+        self._in_the_way: tuple[str, ...] = ()
 
     def result_of(self, run: Method) -> Result:
         proposals = run(self._rules.case, self._monitor)
@@ -127,7 +129,8 @@ class _Judge:
             why = "The time limit was reached" if self._monitor.out_of_time else "The solve was stopped"
             if self._best.schedule:
                 return replace(self._best, messages=(f"{why}; this is the best schedule so far.", *self._best.messages))
-            return replace(self._best, status=Status.STOPPED, messages=(f"{why} before a schedule was found.",))
+            messages = f"{why} before a schedule was found.", *self._in_the_way
+            return replace(self._best, status=Status.STOPPED, messages=messages)
         except SolverFailure as failure:
             return self._best if self._best.schedule else replace(self._best, messages=(str(failure),))
 
@@ -147,6 +150,8 @@ class _Judge:
                     self._raise_bound(lower_bound(self._rules, proposal.evidence), from_search=False)
                 case SearchBound():
                     self._raise_bound(proposal.value, from_search=True)
+                case NearMiss():
+                    self._in_the_way = self._no_schedule.in_the_way(proposal)
                 case DeadEnd():
                     return self._no_schedule.dead_end(proposal)
                 case Impossible():

@@ -77,6 +77,14 @@ class Impossible:
 
 
 @dataclass(frozen=True, eq=False)
+class NearMiss:
+    """The nearest that a search has come to a schedule. It proves nothing, but may show what is in the way."""
+
+    dispatch: Array
+    beside: BesideUnits | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class DeadEnd:
     """An hour-by-hour method cannot meet `period` from where it stands. Later rows are NaN."""
 
@@ -84,7 +92,7 @@ class DeadEnd:
     dispatch: Array
 
 
-Proposal = Candidate | PriceBound | SearchBound | Impossible | DeadEnd
+Proposal = Candidate | PriceBound | SearchBound | Impossible | NearMiss | DeadEnd
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """Calling HiGHS, on a program from which fixed variables and idle rows have been taken out."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,6 +97,21 @@ class Highs:
         low, high = np.zeros(len(costs)), np.full(len(costs), np.inf)
         self._highs.addCols(len(costs), costs, low, high, columns.nnz, starts, rows, columns.data)
 
+    def add_rows(self, variables: Indices, weights: Array, low: Array, high: Array, penalty: Array | None) -> Indices:
+        """One for each row of the two tables, and gives their numbers. With a penalty for each, they may be missed."""
+        columns, count, first = self._column_of[variables], len(low), self._highs.getNumRow()
+        is_entry, shift = (columns >= 0) & (weights != 0), (weights * self._fixed[variables]).sum(axis=1)
+        starts = np.append(0, is_entry.sum(axis=1).cumsum()[:-1]).astype(np.int32)
+        entries = columns[is_entry].astype(np.int32), weights[is_entry]
+        self._highs.addRows(count, low - shift, high - shift, int(is_entry.sum()), starts, *entries)
+        own, nothing = np.arange(count, dtype=np.int32), np.zeros(count)
+        for sign in () if penalty is None else (1, -1):
+            self._highs.addCols(count, penalty, nothing, nothing + np.inf, count, own, first + own, nothing + sign)
+        numbers = len(self._shift) + np.arange(count)
+        self._shift, self._rows = np.append(self._shift, shift), np.append(self._rows, numbers)
+        self._row_of = np.append(self._row_of, first + own)
+        return numbers
+
     def added_values(self) -> Array:
         return np.array(self._highs.getSolution().col_value[len(self._columns) + 1 :])
 
@@ -113,7 +129,7 @@ class Highs:
 
     def _with_fixed(self, free_values: Any) -> Array:
         values = self._fixed.copy()
-        values[self._columns] = free_values[:-1]
+        values[self._columns] = free_values[: len(self._columns)]
         return values
 
     def solve_linear(self, checkpoint: Callable[[], None]) -> bool:
@@ -126,6 +142,15 @@ class Highs:
                 return bool(status == "kOptimal")
             # What it did on the presolved program is lost at the end of a slice.
             self.set_options(presolve="off")
+
+    @contextmanager
+    def giving_up_above(self, cost: float) -> Iterator[None]:
+        """The dual simplex method then finds no optimum, as soon as it has passed that cost."""
+        self.set_options(objective_bound=cost)
+        try:
+            yield
+        finally:
+            self.set_options(objective_bound=np.inf)
 
     def search(
         self,

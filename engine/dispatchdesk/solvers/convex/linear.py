@@ -8,7 +8,6 @@ from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.model import constraints
-from dispatchdesk.solvers.model.line_constraints import within_the_lines
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import Program
 from dispatchdesk.solvers.model.solution import Solution
@@ -47,7 +46,7 @@ class Linearised:
         return highs
 
     def solved(self, highs: Highs, monitor: Monitor) -> Solution | None:
-        if not highs.solve_linear(monitor.checkpoint):
+        if not self.rules.solve_linear(highs, monitor.checkpoint):
             return None
         values = highs.values()
         power = values[self._power].clip(self._problem.low, self._problem.high)
@@ -55,11 +54,8 @@ class Linearised:
 
 
 def solve_linear(problem: Problem, monitor: Monitor, imbalance_penalty: Array | None = None) -> Solution | None:
-    def solve() -> Solution | None:
-        model = Linearised(problem, np.zeros(problem.low.shape), imbalance_penalty)
-        return model.solved(model.solver(), monitor)
-
-    return within_the_lines(problem, solve)
+    model = Linearised(problem, np.zeros(problem.low.shape), imbalance_penalty)
+    return model.solved(model.solver(), monitor)
 
 
 def with_least_cycling(problem: Problem, solution: Solution, monitor: Monitor) -> Solution:
@@ -74,22 +70,17 @@ def with_least_cycling(problem: Problem, solution: Solution, monitor: Monitor) -
     low, high = (np.where(stays, power, limit) for limit in (problem.low, problem.high))
     # The reserve to be kept is that of the solver's own levels, which its net outputs alone may not give.
     as_solved = problem if solution.overlap is None else replace(problem, stores=stores.burning(solution.overlap))
-    served, cost = replace(as_solved.serving_only(power), low=low, high=high, stores=stores), problem.costs(power).sum()
-    tidied = within_the_lines(served, lambda: _least_cycling(served, power, monitor))
-    if tidied is None or problem.costs(tidied.power).sum() > cost + 1e-8 * (1 + abs(cost)):
-        return solution
-    return replace(solution, power=tidied.power, overlap=tidied.overlap)
-
-
-def _least_cycling(problem: Problem, power: Array, monitor: Monitor) -> Solution | None:
-    model, stores = Linearised(problem, power), problem.stores
-    assert model.rules.stores is not None and stores is not None
+    model = Linearised(replace(as_solved.serving_only(power), low=low, high=high, stores=stores), power)
+    assert model.rules.stores is not None
     # Energy kept for the whole horizon earns less than it costs to discharge it, so no cycle pays.
     model.program.add_costs(model.rules.stores.discharge, _PREFERENCE)
     model.program.add_costs(model.rules.stores.level, -_PREFERENCE * stores.discharge_efficiency / (2 * len(power)))
     highs = model.solver()
     highs.set_options(dual_feasibility_tolerance=1e-9)
-    return model.solved(highs, monitor)
+    tidied, cost = model.solved(highs, monitor), float(problem.costs(power).sum())
+    if tidied is None or problem.costs(tidied.power).sum() > cost + 1e-8 * (1 + abs(cost)):
+        return solution
+    return replace(solution, power=tidied.power, overlap=tidied.overlap)
 
 
 def _may_cycle_for_nothing(problem: Problem, solution: Solution) -> bool:

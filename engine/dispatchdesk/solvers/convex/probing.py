@@ -36,11 +36,12 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
     power, periods = solution.power, len(problem.load)
     values = np.array([solution.price, np.maximum(solution.reserve_price, 0)])
     stored, budgets = (None if own is None else own.copy() for own in (solution.stored, solution.budgets))
-    of_lines, is_congested = None, np.zeros(periods, dtype=bool)
+    of_lines, is_full = None, np.zeros((periods, 0), dtype=bool)
     if problem.lines and solution.lines is not None:
         problem.lines.watch(is_full := full_lines(problem.lines, power))
-        of_lines, is_congested = solution.lines * is_full, np.asarray(is_full.any(axis=1))
-    is_open, open_stored = _may_have_two_sides(problem, solution, is_congested), _open_stores(problem, solution)
+        of_lines = solution.lines * is_full
+    is_congested = np.asarray(is_full.any(axis=1))
+    is_open, open_stored = _may_have_two_sides(problem, solution, is_full), _open_stores(problem, solution)
     is_left = is_open[LOAD] & is_congested & _is_too_dense(problem, power)
     if solution.open_prices is not None:
         is_left &= ~solution.open_prices[:, LOAD]
@@ -102,7 +103,7 @@ class _Probe:
         self.demands = np.array([model.rules.balance] + ([] if model.rules.reserve is None else [model.rules.reserve]))
         carried = model.rules.stores.carried.ravel() if model.rules.stores else self.demands[0]
         budgets = model.rules.budgets[model.rules.budgets != NO_ROW]
-        lines = model.rules.lines.rows if model.rules.lines else budgets[:0]
+        lines = model.rules.lines.rows[model.rules.lines.known] if model.rules.lines else budgets[:0]
         self._highs = model.solver(np.concatenate([self.demands.ravel(), carried, budgets, lines]))
         self.is_solved = self._highs.solve_linear(monitor.checkpoint)
 
@@ -125,7 +126,7 @@ class _Probe:
         """
         lines, balance = self._rules.lines, self._rules.balance[period, None]
         assert lines is not None
-        with_the_price, rows = lines.multipliers(self._last_prices)[period], lines.rows_in(period)
+        with_the_price, rows = lines.multipliers(self._last_prices)[period], lines.rows[period, lines.known[period]]
         self._shift(rows, 0.0, _STEP / 20)
         eased = self.prices_after(balance, step)
         self._shift(rows, 0.0)
@@ -154,7 +155,7 @@ def _open_stores(problem: Problem, solution: Solution) -> Mask:
     return np.asarray(solution.open_stored.any(axis=1))
 
 
-def _may_have_two_sides(problem: Problem, solution: Solution, is_congested: Mask) -> Mask:
+def _may_have_two_sides(problem: Problem, solution: Solution, is_full: Mask) -> Mask:
     """As LOAD and RESERVE × periods. Where no reserve or line binds, one unit that can move settles the price."""
     power, required = (
         solution.power,
@@ -167,8 +168,8 @@ def _may_have_two_sides(problem: Problem, solution: Solution, is_congested: Mask
         # The solver knows only the sum with the multipliers of the trips, and nothing of a requirement of 0.
         is_open[RESERVE] &= solution.open_prices[:, RESERVE] | covers | (required <= 0)
         if solution.open_lines is not None:
-            is_congested = is_congested & (solution.open_prices[:, LOAD] | solution.open_lines)
-    is_open[LOAD] |= is_congested
+            is_full = is_full & (solution.open_prices[:, LOAD, None] | solution.open_lines)
+    is_open[LOAD] |= is_full.any(axis=1)
     return is_open
 
 

@@ -4,14 +4,16 @@ Tables are periods × units. The models differ in how they state the costs and t
 whether they have `states`: without, every unit in service runs.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
+from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.model.curve import Curve
 from dispatchdesk.solvers.model.energy_constraints import StoreModel, budget_limit, energy_behind_reserve, store_levels
-from dispatchdesk.solvers.model.line_constraints import LineModel, allow_overload, line_limits
+from dispatchdesk.solvers.model.line_constraints import LineModel
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.model.program import NO_ROW, Program, Term
 from dispatchdesk.solvers.model.solution import Solution
@@ -21,7 +23,7 @@ RESERVE_PENALTY = 100.0
 # Dearer still, so that a budget is passed only where no load at all would keep it.
 _BUDGET_PENALTY = 300.0
 # A line's flow may follow the load by only a small share, so it is dearer again.
-_LINE_PENALTY = 1000.0
+LINE_PENALTY = 1000.0
 _BUDGET_GIVING_WAY, STORE_GIVING_WAY, _LINE_GIVING_WAY = 0.01, 0.03, 0.005
 
 
@@ -55,10 +57,17 @@ class Rules:
     reaches: Mask
     """Where the limit on the rise holds the reserve too."""
     slack: Indices
-    """The variables by which the balance, the reserve, budgets and lines are missed: sets of one for each period."""
+    """The variables by which the balance, the reserve and the budgets are missed: sets of one for each period."""
     stores: StoreModel | None
     budgets: Indices
     lines: LineModel | None
+
+    def solve_linear(self, highs: Highs, checkpoint: Callable[[], None]) -> bool:
+        """Whether it found the optimum within all the lines. `highs` has the program of these rules."""
+        while highs.solve_linear(checkpoint):
+            if not (self.lines and self.lines.extend(highs)):
+                return True
+        return False
 
     def overlooked(self, power: Array) -> Array:
         """In each period, the overload of lines that have no row here. Later models will have them."""
@@ -110,13 +119,12 @@ def dispatch_rules(
         budgets = np.array(
             [budget_limit(program, problem, own, power, running, around, is_mixed=is_mixed) for own in problem.budgets]
         )
-    lines = line_limits(program, problem.lines, power) if problem.lines else None
+    overload_cost = None if imbalance_penalty is None else line_penalty(problem, imbalance_penalty)
+    lines = LineModel(program, problem.lines, power, overload_cost) if problem.lines else None
     if imbalance_penalty is not None:
         slack = allow_imbalance(program, balance, reserve, cover, imbalance_penalty)
         overshoot = allow_overshoot(program, problem, budgets, budget_penalty(problem) * imbalance_penalty)
         slack = np.append(slack, overshoot)
-        if lines:
-            slack = np.append(slack, allow_overload(program, lines, line_penalty(problem) * imbalance_penalty))
         for sign in (1, -1) if problem.gives_way else ():
             if stores:
                 energy = program.variables(stores.carried.shape, low=0, cost=STORE_GIVING_WAY)
@@ -253,9 +261,9 @@ def budget_penalty(problem: Problem) -> float:
     return _BUDGET_GIVING_WAY if problem.gives_way else _BUDGET_PENALTY
 
 
-def line_penalty(problem: Problem) -> float:
-    """Likewise."""
-    return _LINE_GIVING_WAY if problem.gives_way else _LINE_PENALTY
+def line_penalty(problem: Problem, of_load: Array) -> Array:
+    """Where the load's is high already, the full multiple would only slow the simplex method."""
+    return _LINE_GIVING_WAY * of_load if problem.gives_way else np.maximum(LINE_PENALTY, 10 * of_load)
 
 
 def allow_overshoot(program: Program, problem: Problem, rows: Indices, penalty: Array) -> Indices:

@@ -1,57 +1,57 @@
 """The rows of the lines that are watched, and solving again until no other is overloaded."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.model.lines import Lines
 from dispatchdesk.solvers.model.problem import Problem
-from dispatchdesk.solvers.model.program import Program
+from dispatchdesk.solvers.model.program import NO_ROW, Program
 from dispatchdesk.solvers.model.solution import Solution
 
 
-@dataclass(frozen=True, eq=False)
 class LineModel:
-    lines: Lines
-    known: Mask
-    """Periods × lines: those that have a row."""
-    rows: Indices
+    """low ≤ Σ factor·P ≤ high. With a penalty for each period, a line may be overloaded."""
+
+    def __init__(self, program: Program, lines: Lines, power: Indices, penalty: Array | None) -> None:
+        self._lines, self._power, self._penalty, known = lines, power, penalty, lines.watched.copy()
+        periods, numbers = known.nonzero()
+        flow = power[periods], lines.rows(periods, numbers)
+        rows = program.rows(flow, low=lines.low[known], high=lines.high[known])
+        if penalty is not None:
+            for sign in (1, -1):
+                program.add_to_rows(rows, program.variables(len(rows), low=0, cost=penalty[periods]), sign)
+        self.rows = np.full(known.shape, NO_ROW)
+        """Periods × lines."""
+        self.rows[known] = rows
+
+    @property
+    def known(self) -> Mask:
+        return np.asarray(self.rows != NO_ROW)
 
     def multipliers(self, row_prices: Array) -> Array:
-        table = np.zeros(self.known.shape)
-        table[self.known] = -row_prices[self.rows]
-        return table
-
-    def rows_in(self, period: int) -> Indices:
-        return np.asarray(self.rows[self.known.nonzero()[0] == period])
+        return np.where(self.known, -row_prices[self.rows], 0.0)
 
     def overlooked(self, power: Array) -> Array:
-        return self.lines.overlooked(power, self.known)
+        return self._lines.overlooked(power, self.known)
 
-
-def line_limits(program: Program, lines: Lines, power: Indices) -> LineModel:
-    """low ≤ Σ factor·P ≤ high."""
-    known = lines.watched.copy()
-    periods, numbers = known.nonzero()
-    rows = program.rows((power[periods], lines.rows(periods, numbers)), low=lines.low[known], high=lines.high[known])
-    return LineModel(lines, known, rows)
-
-
-def allow_overload(program: Program, model: LineModel, penalty: Array) -> Indices:
-    """Let each line be overloaded, at the penalty of its period. Gives the total for each period."""
-    total, periods = program.variables(len(penalty), low=0, cost=penalty), model.known.nonzero()[0]
-    sums = program.rows((total, -1), low=0, high=0)
-    for sign in (1, -1):
-        overload = program.variables(len(model.rows), low=0)
-        program.add_to_rows(model.rows, overload, sign)
-        program.add_to_rows(sums[periods], overload, 1)
-    return total
+    def extend(self, highs: Highs) -> bool:
+        """Gives it rows for lines that its solution overloads. False if there are none."""
+        lines = self._lines
+        if not (wanted := lines.wanted(lines.room(highs.values()[self._power]), self.known)).any():
+            return False
+        lines.watch(wanted)
+        periods, numbers = wanted.nonzero()
+        penalty = None if self._penalty is None else self._penalty[periods]
+        limits = lines.low[wanted], lines.high[wanted]
+        self.rows[wanted] = highs.add_rows(self._power[periods], lines.rows(periods, numbers), *limits, penalty)
+        return True
 
 
 def within_the_lines(problem: Problem, solve: Callable[[], Solution | None]) -> Solution | None:
-    """`solve` heeds at least the lines that are watched when it is called."""
+    """For a method that cannot take rows in. `solve` heeds at least the lines that are watched when it is called."""
     if (lines := problem.lines) is None:
         return solve()
     while True:

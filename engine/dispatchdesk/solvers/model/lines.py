@@ -108,9 +108,18 @@ class Lines:
     def watch(self, rows: Mask) -> None:
         self.watched[rows & np.isfinite(self.high)] = True
 
+    @property
+    def _are_few(self) -> bool:
+        return bool(np.isfinite(self.high).sum() * len(self.buses) <= _FEW_ENTRIES)
+
     def watch_all_if_few(self) -> None:
-        if np.isfinite(self.high).sum() * len(self.buses) <= _FEW_ENTRIES:
+        if self._are_few:
             self.watch(np.ones_like(self.watched))
+
+    def forget_idle(self, power: Array) -> None:
+        """For a search, whose schedules will all be much like this one."""
+        if not self._are_few:
+            self.watched[self.room(power) > (1 - _NEARLY_FULL) * (self.high - self.low) / 2] = False
 
     def shared_out(self, multipliers: Array) -> Array:
         return np.asarray(multipliers[:, self.twin_of] * self.twin_share)

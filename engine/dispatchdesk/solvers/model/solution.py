@@ -36,7 +36,6 @@ class Solution:
     lines: Array | None = None
     """Periods × lines: positive where the flow in a line's direction is limited."""
     open_lines: Mask | None = None
-    """The periods in which those may be one set of many."""
 
     @staticmethod
     def joined(parts: "list[Solution]") -> "Solution":

@@ -12,7 +12,7 @@ from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.edits import arrange_losses
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.results import BesideUnits, Evidence
-from dispatchdesk.solvers.contract import Candidate, Impossible, PriceBound, Proposal, ending
+from dispatchdesk.solvers.contract import Candidate, Impossible, NearMiss, PriceBound, Proposal, ending
 from dispatchdesk.solvers.model.problem import Problem
 
 
@@ -68,6 +68,8 @@ class StandIns:
             return PriceBound(self._evidence(proposal.evidence))
         if isinstance(proposal, Impossible):
             return self._impossible(proposal)
+        if isinstance(proposal, NearMiss):
+            return NearMiss(*self.split(proposal.dispatch))
         return self._candidate(proposal) if isinstance(proposal, Candidate) else proposal
 
     def _candidate(self, found: Candidate) -> Candidate:

@@ -4,8 +4,10 @@ Each period has as many rows as the busiest. Those that it does not need are emp
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk.solvers.convex.interior.envelope import Leeway, Supply
@@ -53,7 +55,8 @@ class Flows(Equation):
     def weigh(self, matrix: Matrix) -> None:
         self.give[:] = 0
 
-    def multipliers(self) -> Array:
-        table = np.zeros(self._known.shape)
-        table[self._known] = self.price[self._is_used]
+    def by_line(self, of_rows: NDArray[Any], otherwise: float | bool) -> NDArray[Any]:
+        """As periods × lines."""
+        table = np.full(self._known.shape, otherwise)
+        table[self._known] = of_rows[self._is_used]
         return table

@@ -68,7 +68,7 @@ class Formulation:
             if budget.limits_anything
         }
         self.flows: Flows | None = None
-        self._overload_cost = None if penalty is None else line_penalty(problem) * penalty
+        self._overload_cost = None if penalty is None else line_penalty(problem, penalty)
         features = [own for own in (self._reserve, self._levels, *self._budgets.values()) if own]
         self.lasting_parts: list[Part] = [self.limits, *self._ramps, self.balance]
         if penalty is not None:
@@ -142,19 +142,23 @@ class Formulation:
             stored=levels.price if levels else None,
             budgets=budgets if problem.budgets else None,
             overlap=levels.overlap(x) if levels else None,
-            lines=self.flows.multipliers() if self.flows else lines,
+            lines=self.flows.by_line(self.flows.price, 0.0) if self.flows else lines,
         )
 
     def with_open_multipliers(self, solution: Solution, is_open: dict[Equation, Mask]) -> Solution:
         of_load = is_open[self.balance]
         budgets = np.zeros(len(self._problem.budgets), dtype=bool)
         budgets[list(self._budgets)] = [is_open[budget].item() for budget in self._budgets.values()]
+        # Of a line that has no row, nothing is known.
+        open_lines = np.ones(self._problem.lines.low.shape, dtype=bool) if self._problem.lines else None
+        if self.flows:
+            open_lines = self.flows.by_line(is_open[self.flows], True)
         return replace(
             solution,
             open_prices=np.hstack([of_load, is_open[self._reserve] if self._reserve else np.zeros_like(of_load)]),
             open_stored=is_open[self._levels] if self._levels else None,
             open_budgets=budgets if budgets.size else None,
-            open_lines=np.asarray((is_open[self.flows] if self.flows else of_load[:, :0]).any(axis=1)),
+            open_lines=open_lines,
         )
 
 

@@ -19,10 +19,12 @@ from dispatchdesk.solvers.model.solution import Solution
 from dispatchdesk.solvers.search.anytime import LOCAL_PRICES
 from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
 from dispatchdesk.solvers.search.commitment.fleet import build_fleet
+from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 from dispatchdesk.solvers.search.commitment.zone_dive import ZoneDive
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.regions import out_of_zones, polish, solve_smooth
 
+BALANCED = 1e-6
 COMMITMENT = "prices and a tight model on HiGHS"
 WHOLE_MODEL = "branching on HiGHS"
 FIXED_STARTS = "The prices are marginal with the starts and stops held fixed."
@@ -123,6 +125,17 @@ class Board:
                 self._dispatch_seconds = time.perf_counter() - started
         self._dispatched[key] = exact
         return exact
+
+    def with_all_lines(self, model: TightModel, values: Array, cost: float) -> tuple[Draft, Array]:
+        """A model's solution, and its imbalance in each period.
+
+        A line that the model overlooked counts only if no other outputs for the same starts and stops relieve it.
+        """
+        draft, imbalance = Draft(values[model.states.running] > 0.5, values[model.power], cost), model.imbalance(values)
+        overlooked = model.rules.overlooked(draft.power)
+        if overlooked.any() and (imbalance - overlooked).sum() <= BALANCED and (exact := self.dispatch(draft)):
+            return exact, imbalance - overlooked
+        return draft, imbalance
 
     def _takes_the_lead(self, exact: Draft) -> bool:
         with self._lock:

@@ -9,9 +9,9 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.backends.highs_runner import LEAN_SEARCH, Highs, NoSolution
-from dispatchdesk.solvers.search.commitment.board import Board, Draft
+from dispatchdesk.solvers.search.commitment.board import BALANCED, Board, Draft
 from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
-from dispatchdesk.solvers.search.commitment.small_model import BALANCED, SmallModel
+from dispatchdesk.solvers.search.commitment.small_model import SmallModel
 from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 
 _FIRST_SECONDS, _MOST_SECONDS = 2.5, 10.0
@@ -114,6 +114,4 @@ class Neighbourhoods:
             known = model.states.running.ravel(), start.running.ravel().astype(float)
             seconds = max(min(seconds, board.seconds_left()), 0.1)
             values = highs.search(seconds, board.allowed() / 20, board.finished.is_set, start=known)
-        if values is None:
-            return None
-        return Draft(values[model.states.running] > 0.5, values[model.power], highs.cost), model.imbalance(values)
+        return None if values is None else board.with_all_lines(model, values, highs.cost)

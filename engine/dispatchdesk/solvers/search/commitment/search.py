@@ -12,14 +12,14 @@ from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Case
 from dispatchdesk.results import Evidence, Iteration, Progress
 from dispatchdesk.solvers.backends.highs_runner import NoSolution
-from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SolverFailure, Stopped
+from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, NearMiss, Proposal, SolverFailure, Stopped
 from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, eased_dispatch, least_imbalance
-from dispatchdesk.solvers.model.constraints import line_penalty
+from dispatchdesk.solvers.model.constraints import LINE_PENALTY
 from dispatchdesk.solvers.model.problem import Problem
 from dispatchdesk.solvers.search.anytime import DEFAULT_SECONDS
-from dispatchdesk.solvers.search.commitment.board import Board, Draft
+from dispatchdesk.solvers.search.commitment.board import BALANCED, Board, Draft
 from dispatchdesk.solvers.search.commitment.neighbourhoods import Neighbourhoods
-from dispatchdesk.solvers.search.commitment.small_model import BALANCED, SmallModel
+from dispatchdesk.solvers.search.commitment.small_model import SmallModel
 from dispatchdesk.solvers.search.commitment.whole_model import WholeModel
 
 # In units × periods. HiGHS needs no help with a tiny model, soon bounds a quick one, and gets nowhere with a large one.
@@ -115,6 +115,8 @@ class CommitmentSearch:
         try:
             if (quick := small.round_quickly()) and quick[1].sum() <= BALANCED:
                 board.dispatch(quick[0])
+            elif quick:
+                board.proposals.put(NearMiss(quick[0].power * board.fleet.problem.scale.power))
             self._dived = quick
             is_worth_care = small.meets_the_load if whole.size > _QUICK else board.best is None
             if is_worth_care and (board.best is None or whole.size <= _LARGE):
@@ -132,7 +134,8 @@ class CommitmentSearch:
         is_in_reach = whole.is_valid and whole.size <= _LARGE
         if small.meets_the_load and (whole.size > _QUICK or not is_in_reach):
             self._sharpen_prices(small, wants_more)
-            self._dive(small, neighbourhoods, _DEAR_STEPS[1])
+            # Where lines leave a dive out of balance there may well be no schedule, which only the whole model shows.
+            self._dive(small, None if is_in_reach and board.fleet.problem.lines else neighbourhoods, _DEAR_STEPS[1])
         self._has_dived.wait()
         if whole.size > _QUICK or not is_in_reach:
             neighbourhoods.run(_SEARCHES_IN_VAIN if is_in_reach else np.inf)
@@ -148,10 +151,10 @@ class CommitmentSearch:
         elif board.best is None and whole.is_valid:
             self._explain()
 
-    def _dive(self, small: SmallModel, neighbourhoods: Neighbourhoods, dear_step: float) -> tuple[Draft, Array] | None:
+    def _dive(self, small: SmallModel, repairs: Neighbourhoods | None, dear_step: float) -> tuple[Draft, Array] | None:
         dived = small.dive(dear_step)
-        if dived and small.meets_the_load and self.board.fleet.online.size > _TINY:
-            dived = neighbourhoods.repaired(*dived)
+        if dived and repairs and small.meets_the_load and self.board.fleet.online.size > _TINY:
+            dived = repairs.repaired(*dived)
         if dived and dived[1].sum() <= BALANCED:
             self.board.dispatch(dived[0])
         return dived
@@ -213,6 +216,6 @@ class CommitmentSearch:
         if not self.board.is_rough.any():
             outputs.append(least_imbalance(problem, self.board.monitor).power)
         # As in the search, no load is served at the cost of a line.
-        missed = [float((problem.missed(own) + line_penalty(problem) * problem.overload(own)).sum()) for own in outputs]
+        missed = [float((problem.missed(own) + LINE_PENALTY * problem.overload(own)).sum()) for own in outputs]
         chosen = -1 if missed[-1] <= missed[0] + BALANCED else 0
         return problem, Draft(draft.running, outputs[chosen], missed[chosen])

@@ -8,7 +8,7 @@ from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.convex.directions import way_of_the_level
 from dispatchdesk.solvers.model.solution import Solution
-from dispatchdesk.solvers.search.commitment.board import Board, Draft
+from dispatchdesk.solvers.search.commitment.board import BALANCED, Board, Draft
 from dispatchdesk.solvers.search.commitment.dive import WHOLE, dive
 from dispatchdesk.solvers.search.commitment.freedom import Freedom, near_switches, widened
 from dispatchdesk.solvers.search.commitment.pricing import Pricing
@@ -16,11 +16,10 @@ from dispatchdesk.solvers.search.commitment.rough_plan import rough_plan, rough_
 from dispatchdesk.solvers.search.commitment.self_planning import SelfPlanner
 from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 
-BALANCED = 1e-6
 _CARELESS = 1e-2
 # A unit whose plan changes when the prices move by these factors is left free. A small fleet needs more choice.
 _SMALL_MOVES, _WIDE_MOVES = (0.98, 1.02), (0.9, 0.97, 1.03, 1.1, 1.3)
-_MANY_UNITS = 200
+_MANY_UNITS, _NEAR_LINES = 200, (12, 40)
 # The share of a linear program's imbalance that its prices must account for, before we believe in it.
 _BELIEVED = 0.9
 _COSTS_VANISH = 1e3
@@ -41,6 +40,8 @@ class SmallModel:
         if problem.lines:
             problem.lines.watch_all_if_few()
             congested = rough_plan(rough_problem(board.case, problem), board.monitor)
+            if congested:
+                problem.lines.forget_idle(congested.power)
         priced = pricing.run(seconds, board.monitor.checkpoint, congested)
         self.prices, running = priced.prices, priced.plan.running
         board.post_prices(replace(self.prices, stored=priced.plan.stored), priced.plan.bound)
@@ -59,14 +60,12 @@ class SmallModel:
     def relax(self) -> bool:
         """Solves the linear program, and frees what its prices ask for. False if another round would be in vain."""
         board, freedom, around = self._board, self.freedom, self.prices.power
-        while True:
-            model = TightModel(self._fleet, freedom, self.curves, around, self.penalty)
-            highs = Highs(model.program.linear(), relaxed=True)
-            if not highs.solve_linear(board.monitor.checkpoint):
-                # The units' own plans leave out some ramps, and can break them.
-                return self._widen(~freedom.is_free)
-            if not model.rules.overlooked((values := highs.values())[model.power]).any():
-                break
+        model = TightModel(self._fleet, freedom, self.curves, around, self.penalty)
+        highs = Highs(model.program.linear(), relaxed=True)
+        if not model.rules.solve_linear(highs, board.monitor.checkpoint):
+            # The units' own plans leave out some ramps, and can break them.
+            return self._widen(~freedom.is_free)
+        values = highs.values()
         self.prices = model.rules.solution(values[model.power], highs.row_prices())
         self.least_slack, self.share_running = float(model.imbalance(values).sum()), values[model.states.running]
         # The prices belong to the point at which the losses were linearised.
@@ -87,7 +86,7 @@ class SmallModel:
         """A dive in which what is already whole stays so, except around the periods that this leaves out of balance."""
         running, is_free = self.share_running > 0.5, np.abs(self.share_running - 0.5) < 0.5 - WHOLE
         dives = []
-        for margin in (2, 6, 0) if self.meets_the_load else (2, 0):
+        for margin in (2, 6, 0) if self.meets_the_load and not self._fleet.problem.lines else (2, 0):
             if (dived := self.dive(_CARELESS, Freedom.around(self._fleet, running, is_free))) is None:
                 break
             dives.append(dived)
@@ -97,16 +96,40 @@ class SmallModel:
         return min(dives, key=lambda dived: dived[1].sum(), default=None)
 
     def dive(self, dear_step: float, freedom: Freedom | None = None) -> tuple[Draft, Array] | None:
-        """A schedule, and its imbalance in each period."""
+        """A schedule, and its imbalance in each period.
+
+        Behind a weak line, rounding one unit can call for others that the prices had no use for. They are freed then.
+        """
         freedom = freedom or self.freedom
+        dived = self._dive(dear_step, freedom)
+        for units in _NEAR_LINES if self._fleet.problem.lines and self.meets_the_load else ():
+            if dived is None or dived[1].sum() <= BALANCED:
+                break
+            if self._widen(is_near := self._near_full_lines(*dived, units)):
+                freedom = freedom.widened(self._fleet, is_near)
+                again = self._dive(dear_step, freedom)
+                dived = again if again and again[1].sum() <= dived[1].sum() + BALANCED else dived
+        return dived
+
+    def _near_full_lines(self, rough: Draft, imbalance: Array, units: int) -> Mask:
+        """So many units as bear most on the overloaded lines, or else on the full ones, where it is out of balance."""
+        lines, slight = self._fleet.problem.lines, BALANCED / len(imbalance)
+        assert lines is not None
+        room = np.where(imbalance[:, None] > slight, lines.room(rough.power), np.inf)
+        at_fault = room < -slight if (room < -slight).any() else room < slight
+        bearing = np.abs(lines.rows(*at_fault.nonzero())).max(axis=0, initial=0)
+        is_chosen = np.isin(np.arange(len(bearing)), np.argsort(-bearing)[:units]) & (bearing > 0)
+        return np.broadcast_to(is_chosen, rough.running.shape)
+
+    def _dive(self, dear_step: float, freedom: Freedom) -> tuple[Draft, Array] | None:
         model = TightModel(self._fleet, freedom, self.curves, self.prices.power, self.penalty)
         highs = Highs(model.program.linear(), relaxed=True)
-        values = dive(highs, model.states.running[freedom.is_free], dear_step, self._board.monitor)
+        values = dive(model, highs, dear_step, self._board.monitor)
         while values is not None and self._holds_stores_to_one_way(model, highs, values):
-            values = dive(highs, model.states.running[freedom.is_free], dear_step, self._board.monitor)
+            values = dive(model, highs, dear_step, self._board.monitor)
         if values is None:
             return None
-        return Draft(values[model.states.running] > 0.5, values[model.power], highs.cost), model.imbalance(values)
+        return self._board.with_all_lines(model, values, highs.cost)
 
     def _holds_stores_to_one_way(self, model: TightModel, highs: Highs, values: Array) -> bool:
         """False if none burns energy."""

@@ -53,7 +53,7 @@ class TightModel:
     def imbalance(self, values: Array) -> Array:
         """Of load, reserve, budgets and lines together, in each period."""
         missed = values[self.rules.slack].reshape(-1, len(self.power)).sum(axis=0)
-        return np.asarray(missed + self.rules.overlooked(values[self.power]))
+        return np.asarray(missed + self._problem.overload(values[self.power]))
 
     def _states(self) -> States:
         """u[t] − u[t−1] = v[t] − w[t]."""

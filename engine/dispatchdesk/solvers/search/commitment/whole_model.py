@@ -12,12 +12,11 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.solvers.backends.long_search import LongSearch
 from dispatchdesk.solvers.model.problem import convex_part
-from dispatchdesk.solvers.search.commitment.board import Board, Draft
+from dispatchdesk.solvers.search.commitment.board import BALANCED, Board, Draft
 from dispatchdesk.solvers.search.commitment.broken_lines import BrokenLines
 from dispatchdesk.solvers.search.commitment.freedom import Freedom
 from dispatchdesk.solvers.search.commitment.pools import Pools
 from dispatchdesk.solvers.search.commitment.size_classes import add_size_classes, covered_by_size
-from dispatchdesk.solvers.search.commitment.small_model import BALANCED
 from dispatchdesk.solvers.search.commitment.tight_model import TightModel
 from dispatchdesk.solvers.search.valves.budget_lines import add_bumps
 from dispatchdesk.solvers.search.valves.relaxation import Relaxation

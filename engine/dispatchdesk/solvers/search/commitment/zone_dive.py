@@ -26,11 +26,12 @@ class ZoneDive:
         model = TightModel(fleet, Freedom(landscape.online, landscape.online), dict(enumerate(curves)), around)
         program = model.program.linear()
         self._landscape, self._monitor, self._power = landscape, monitor, model.power
+        self._rules = model.rules
         self._highs, self._low, self._high = Highs(program, relaxed=True), program.low.copy(), program.high.copy()
 
     def run(self) -> Array | None:
         """The outputs; None at a dead end."""
-        if not self._highs.solve_linear(self._monitor.checkpoint):
+        if not self._rules.solve_linear(self._highs, self._monitor.checkpoint):
             return None
         batch = _LARGEST_BATCH
         while True:
@@ -66,7 +67,7 @@ class ZoneDive:
         if (low > high).any():
             return False
         self._highs.limit_variables(variables, low, high)
-        if is_met := self._highs.solve_linear(self._monitor.checkpoint):
+        if is_met := self._rules.solve_linear(self._highs, self._monitor.checkpoint):
             self._low[variables], self._high[variables] = low, high
         else:
             self._highs.limit_variables(variables, self._low[variables], self._high[variables])
