@@ -24,6 +24,7 @@ from dispatchdesk.results import (
     Diagnosis,
     EnergyValues,
     Iteration,
+    LinePrices,
     Progress,
     Result,
     Schedule,
@@ -141,6 +142,7 @@ class Replan:
         budget_prices[self._open_budgets] = later.budget_prices
         # Nothing can be saved in the past any more.
         stored = np.vstack([np.zeros_like(self._past.storage_energy), later.storage_value])
+        congestion = self._past_congestion()
         return checked_schedule(
             Rules(self._case),
             np.vstack([self._past.dispatch, later.dispatch]),
@@ -149,7 +151,7 @@ class Replan:
             np.vstack([self._past.running, later.running]),
             self._beside(later.beside_units),
             EnergyValues(stored, budget_prices),
-            np.vstack([self._past_congestion(), later.congestion]),
+            LinePrices(np.vstack([congestion, later.congestion]), np.vstack([np.abs(congestion), later.line_prices])),
         )
 
     def _past_congestion(self) -> Array:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -70,6 +71,15 @@ class EnergyValues:
 
     stored: Array
     budgets: Array
+
+
+class LinePrices(NamedTuple):
+    """Periods × lines. The two differ in more than their sign only where a line is just full."""
+
+    multipliers: Array
+    """Those that go with the price of one more MWh: negative where a line is full against its direction."""
+    savings: Array
+    """What one more MW of limit would save in an hour."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,12 +192,9 @@ class Schedule:
     bus_prices: Array
     """Periods × buses. `price` is their mean by load share; what a bus's differs from it by is due to congestion."""
     congestion: Array
-    """`line_prices`, but negative where a line is full against its direction."""
-
-    @cached_property
-    def line_prices(self) -> Array:
-        """Periods × lines: what one more MW of limit would save in an hour. It is 0 unless the line is full."""
-        return np.abs(self.congestion)
+    """Periods × lines: the multipliers behind `bus_prices`, negative where a line is full against its direction."""
+    line_prices: Array
+    """Periods × lines: what one more MW of limit would save in an hour. It is 0 unless the line is full."""
 
     @property
     def cost(self) -> Array:

@@ -176,7 +176,7 @@ class _Judge:
                 candidate.running,
                 candidate.beside,
                 candidate.values,
-                candidate.congestion,
+                candidate.line_prices,
             )
         except Rejected as reason:
             self._failure = f"The solver's schedule failed the check, so it is not shown: {reason}."

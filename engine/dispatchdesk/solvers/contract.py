@@ -13,7 +13,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array, Mask
 from dispatchdesk.case.model import Case
-from dispatchdesk.results import PROVEN_GAP, BesideUnits, EnergyValues, Evidence, Iteration, Progress
+from dispatchdesk.results import PROVEN_GAP, BesideUnits, EnergyValues, Evidence, Iteration, LinePrices, Progress
 
 _MOST_RECORDED_VALUES = 2_000_000
 _MOST_RECORDED_STEPS = 20_000
@@ -41,8 +41,7 @@ class Candidate:
     running: Mask | None = None
     beside: BesideUnits | None = None
     values: EnergyValues | None = None
-    congestion: Array | None = None
-    """Periods × lines: the multipliers that go with `price`."""
+    line_prices: LinePrices | None = None
 
 
 @dataclass(frozen=True, eq=False)

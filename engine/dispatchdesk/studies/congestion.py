@@ -37,11 +37,12 @@ class Congestion:
         self.source_buses = source_buses(rules.case, network)
         """Of the units, and then of the stores."""
         is_at_limit = np.abs(schedule.flows) > self.limits - max(rules.near, rules.energy_tolerance)
-        self.is_full: Mask = self.online & (is_at_limit | (schedule.line_prices > 1e3 * price_rounding))
+        self.is_full: Mask = self.online & (is_at_limit | (np.abs(schedule.congestion) > 1e3 * price_rounding))
         self.line_prices: Array = np.where(self.is_full, self._rounded(schedule.line_prices), 0.0)
+        self._tolls = np.where(self.is_full, self._rounded(np.abs(schedule.congestion)), 0.0)
         self.bus_parts: Array = self._rounded(schedule.bus_prices - schedule.price[:, None])
         """The congestion part of each bus's price."""
-        self.prices_differ: Mask = np.asarray(self.bus_parts.any(axis=1) & self.line_prices.any(axis=1))
+        self.prices_differ: Mask = np.asarray(self.bus_parts.any(axis=1) & self._tolls.any(axis=1))
         """For each period."""
         self.ever_full: Indices = np.flatnonzero(self.is_full.any(axis=0))
         self._carried, self._by_period = Carried(rules.case, network, self.ever_full), dict[int, list[Bottleneck]]()
@@ -113,7 +114,7 @@ class Congestion:
     def _charges(self, period: int) -> Array:
         """Bottlenecks × buses: what each takes off the bus's price."""
         full = np.flatnonzero(self.is_full[period])
-        charges = self._filled_by(period) * self.line_prices[period, full, None]
+        charges = self._filled_by(period) * self._tolls[period, full, None]
         return np.array([charges[np.searchsorted(full, own.lines)].sum(axis=0) for own in self.bottlenecks_in(period)])
 
     @cached_property
@@ -126,5 +127,5 @@ class Congestion:
         carried = self._carried.with_lines(self.online[period])[full[self.ever_full]]
         to_the_load = carried - (carried @ self._shares[period])[:, None]
         # A line with a limit of 0 has no flow to tell the way by.
-        way = np.where(self.line_prices[period] > 0, schedule.congestion[period], schedule.flows[period])[full]
+        way = np.where(self._tolls[period] > 0, schedule.congestion[period], schedule.flows[period])[full]
         return np.asarray(np.where(way < 0, -1, 1)[:, None] * to_the_load)

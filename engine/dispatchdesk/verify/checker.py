@@ -10,7 +10,7 @@ from dispatchdesk.case.curves import Array, Mask, emission_rate, fuel_cost_by_pe
 from dispatchdesk.case.held import past_of
 from dispatchdesk.case.model import Line, Store, Unit
 from dispatchdesk.case.wording import period_name
-from dispatchdesk.results import PROVEN_GAP, BesideUnits, Check, EnergyValues, Schedule, Status
+from dispatchdesk.results import PROVEN_GAP, BesideUnits, Check, EnergyValues, LinePrices, Schedule, Status
 from dispatchdesk.verify.budgets import Use, use_of
 from dispatchdesk.verify.rules import Rules
 from dispatchdesk.verify.switching import Switching, audit_switching
@@ -28,12 +28,9 @@ def checked_schedule(
     running: Mask | None = None,
     beside: BesideUnits | None = None,
     values: EnergyValues | None = None,
-    congestion: Array | None = None,
+    line_prices: LinePrices | None = None,
 ) -> Schedule:
-    """The schedule with its costs, losses and flows recomputed from the case. Raises Rejected if it breaks a rule.
-
-    `congestion` holds the multipliers of the lines that go with `price`.
-    """
+    """The schedule with its costs, losses and flows recomputed from the case. Raises Rejected if it breaks a rule."""
     shape = rules.low.shape
     if dispatch.shape != shape or price.shape != rules.load.shape or (running is not None and running.shape != shape):
         raise Rejected("it does not have a value for each period and unit")
@@ -49,9 +46,10 @@ def checked_schedule(
     checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
     checks += (_held_check(rules, dispatch),) if case.held else ()
     flows = bus_prices = np.zeros((len(price), 0))
+    congestion, savings = line_prices or np.zeros((2, len(price), len(network.limits) if network else 0))
     if network and case.network:
         flows = network.of(dispatch, beside.storage_output)
-        bus_prices = price[:, None] + network.congestion(np.zeros_like(flows) if congestion is None else congestion)
+        bus_prices = price[:, None] + network.congestion(congestion)
         checks += _line_checks(rules, network.overload(flows), case.network.lines)
     cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
@@ -88,7 +86,8 @@ def checked_schedule(
         budget_prices=values.budgets if values else np.zeros(len(used)),
         flows=flows,
         bus_prices=bus_prices,
-        congestion=np.zeros_like(flows) if congestion is None else congestion,
+        congestion=congestion,
+        line_prices=savings,
     )
 
 

@@ -94,9 +94,10 @@ def test_a_network_too_large_to_probe_says_that_its_prices_are_one_set_of_many(m
     assert "may save less than is shown" in result.messages[0]
 
 
-def test_a_line_that_is_just_full_prices_the_next_mwh():
+def test_a_line_that_is_just_full_prices_the_next_mwh_but_would_save_nothing():
     schedule = solve(two_buses([Line("AB", "A", "B", 0.1, 100)])).schedule
     assert schedule.bus_prices[0] == approx([10, 30])
+    assert schedule.line_prices[0] == approx([0])
 
 
 def test_a_line_out_of_service_carries_nothing():

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask, shifted
+from dispatchdesk.results import LinePrices
 from dispatchdesk.solvers.backends.highs_runner import Highs
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.model.problem import Problem
@@ -32,8 +33,7 @@ class Prices:
     stored: Array | None = None
     """Periods × stores: what one more MWh in the store would save."""
     budgets: Array | None = None
-    lines: Array | None = None
-    """Periods × lines: the multipliers that go with the price of load."""
+    lines: LinePrices | None = None
     is_one_of_many: Mask | None = None
     """The periods in which those are not unique, and were left as the solver gave them."""
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
+from dispatchdesk.results import LinePrices
 from dispatchdesk.solvers.contract import Monitor
 from dispatchdesk.solvers.convex.linear import Linearised
 from dispatchdesk.solvers.convex.polish import ramp_window
@@ -39,7 +40,7 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
     of_lines, is_full = None, np.zeros((periods, 0), dtype=bool)
     if problem.lines and solution.lines is not None:
         problem.lines.watch(is_full := full_lines(problem.lines, power))
-        of_lines = solution.lines * is_full
+        of_lines = LinePrices(solution.lines * is_full, np.abs(solution.lines) * is_full)
     is_congested = np.asarray(is_full.any(axis=1))
     is_open, open_stored = _may_have_two_sides(problem, solution, is_full), _open_stores(problem, solution)
     is_left = is_open[LOAD] & is_congested & _is_too_dense(problem, power)
@@ -72,7 +73,8 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
             values[kind, period] = values[kind, period] if price is None else price[0]
             if of_lines is not None and kind == LOAD and price is not None and is_congested[period]:
                 step = -_STEP if prices.is_full[kind, period] else _STEP
-                of_lines[period] = probe.value_lines(period - part.start, step, price[0])
+                of_lines.multipliers[period] = probe.price_lines(period - part.start, step, price[0])
+                of_lines.savings[period] = probe.value_lines(period - part.start, of_lines.multipliers[period])
         if stored is not None and values_stores:
             probe.value_stores(stored[now], first - part.start)
         if budgets is not None and has_open_budget:
@@ -119,10 +121,10 @@ class _Probe:
         for row in rows.tolist():
             self._highs.limit_row(row, low[row] + step - wider, high[row] + step + wider)
 
-    def value_lines(self, period: int, step: float, price: float) -> Array:
+    def price_lines(self, period: int, step: float, price: float) -> Array:
         """Straight after the load's step that gave this price. Of the multipliers that go with it, the least.
 
-        A line that is full only because the unit behind it is, is then worth nothing.
+        A line that is full only because the unit behind it is, then leaves the prices alone.
         """
         lines, balance = self._rules.lines, self._rules.balance[period, None]
         assert lines is not None
@@ -132,6 +134,16 @@ class _Probe:
         self._shift(rows, 0.0)
         is_same_price = eased is not None and abs(eased[0] - price) < 1e-7 * (1 + abs(price))
         return np.asarray(lines.multipliers(self._last_prices)[period] if is_same_price else with_the_price)
+
+    def value_lines(self, period: int, multipliers: Array) -> Array:
+        """One more MW on a line that is only just full saves nothing, whatever the next MWh of load would cost."""
+        lines = self._rules.lines
+        assert lines is not None
+        rows = lines.rows[period, lines.known[period]]
+        self._shift(rows, 0.0, _STEP)
+        eased = self.prices_after(rows[:0], 0.0)
+        self._shift(rows, 0.0)
+        return np.abs(multipliers if eased is None else lines.multipliers(self._last_prices)[period])
 
     def value_stores(self, values: Array, first: int) -> None:
         """All of a store's periods take the step at once, since more energy in one never adds worth in another."""
@@ -167,7 +179,7 @@ def _may_have_two_sides(problem: Problem, solution: Solution, is_full: Mask) -> 
         is_open[LOAD] &= solution.open_prices[:, LOAD]
         # The solver knows only the sum with the multipliers of the trips, and nothing of a requirement of 0.
         is_open[RESERVE] &= solution.open_prices[:, RESERVE] | covers | (required <= 0)
-        if solution.open_lines is not None:
+        if is_full.size and solution.open_lines is not None:
             is_full = is_full & (solution.open_prices[:, LOAD, None] | solution.open_lines)
     is_open[LOAD] |= is_full.any(axis=1)
     return is_open

@@ -8,7 +8,7 @@ import numpy as np
 from dispatchdesk.case.curves import Mask
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, listed, period_noun, period_number
-from dispatchdesk.results import EnergyValues, Progress
+from dispatchdesk.results import EnergyValues, LinePrices, Progress
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor
 from dispatchdesk.solvers.convex.imbalance import cheapest_with_same_gaps, eased_dispatch, least_imbalance
 from dispatchdesk.solvers.convex.linear import with_least_cycling
@@ -83,7 +83,8 @@ def candidate(case: Case, problem: Problem, solution: Solution, algorithm: str, 
     )
     found = Candidate(power * scale.power, price, reserve_price, solution.evidence(scale), algorithm, notes)
     if problem.lines and prices.lines is not None:
-        found = replace(found, congestion=problem.lines.shared_out(scale.price_in_money(prices.lines)))
+        multipliers, savings = (problem.lines.shared_out(scale.price_in_money(own)) for own in prices.lines)
+        found = replace(found, line_prices=LinePrices(multipliers, np.abs(savings)))
     return replace(found, values=values)
 
 

@@ -19,7 +19,7 @@ from dispatchdesk.case.findings import CaseError
 from dispatchdesk.case.handover import returning_from
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import period_name
-from dispatchdesk.results import EnergyValues, Evidence, Multipliers, Progress
+from dispatchdesk.results import EnergyValues, Evidence, LinePrices, Multipliers, Progress
 from dispatchdesk.solvers import memory
 from dispatchdesk.solvers.contract import Candidate, Impossible, Monitor, Proposal, SolverFailure, Stopped
 from dispatchdesk.solvers.convex.trading import sized_problem
@@ -186,16 +186,16 @@ class _Windows:
         evidence = replace(evidence, multipliers=replace(evidence.multipliers, budgets=of_budgets))
         algorithm, notes = f"{self._planned[0].found.algorithm}, by windows", (FIXED_STARTS, _BY_WINDOWS)
         found = Candidate(self._power, prices[0], prices[1], evidence, algorithm, notes, running=self._running)
-        found = replace(found, congestion=self._congestion())
+        found = replace(found, line_prices=self._line_prices())
         return replace(found, values=self._values(), notes=(*notes, _PACED)) if self._pacing else found
 
-    def _congestion(self) -> Array | None:
+    def _line_prices(self) -> LinePrices | None:
         if self._case.network is None:
             return None
-        congestion = np.zeros((len(self._power), len(self._case.network.lines)))
+        tables = np.zeros((2, len(self._power), len(self._case.network.lines)))
         for planned in self._planned:
-            congestion[planned.periods] = 0 if planned.found.congestion is None else planned.found.congestion
-        return congestion
+            tables[:, planned.periods] = planned.found.line_prices or 0
+        return LinePrices(*tables)
 
     def _values(self) -> EnergyValues:
         stored, own_values = np.zeros((len(self._power), len(self._case.storage))), []
