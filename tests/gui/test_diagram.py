@@ -14,6 +14,7 @@ from dispatchdesk_gui.diagram.layout import laid_out
 from dispatchdesk_gui.diagram.look import Detail, line_colour
 from dispatchdesk_gui.diagram.picture import Part, State
 from dispatchdesk_gui.storage import data_folder
+from tests.support.cases import example
 from tests.support.driver import CTRL, LEFT, PLAIN, SHIFT, Key, pixels_of
 from tests.support.three_buses import THREE_BUSES
 
@@ -43,14 +44,18 @@ def tags(view):
     return {tuple(tag.rows) for tag in view.canvas.drawing.tags}
 
 
+def text_of(view):
+    return view.text.toPlainText().replace("\N{WORD JOINER}", "")
+
+
 def test_it_shows_and_explains_the_selected_hour(desk, tmp_path):
     view = show(desk, DAY)
     assert tags(view) == {("1-2", "30 of 300 MW"), ("1-3", "240 MW, full"), ("2-3", "210 of 300 MW")}
     assert pixels_of(view.canvas, line_colour(State.FULL)) > 500
     QTest.mouseMove(view.canvas, spot_of(view, Part(True, 1)))
-    assert "one more MW on it would save 27.00 $" in view.text.toPlainText()
+    assert "one more MW on it would save 27.00 $" in text_of(view)
     QTest.mouseMove(view.canvas, spot_of(view, Part(False, 0)))
-    assert "27.00 $/MWh: 45.00 $ for energy, less 18.00 $ for congestion on line 1-3" in view.text.toPlainText()
+    assert "27.00 $/MWh: 45.00 $ for energy, less 18.00 $ for congestion on line 1-3" in text_of(view)
     desk.choose_file(tmp_path / "network.png")
     desk.click(view, "Export…")
     assert pixels_of(QImage(tmp_path / "network.png"), line_colour(State.FULL)) > 2000
@@ -60,7 +65,7 @@ def test_it_shows_and_explains_the_selected_hour(desk, tmp_path):
 
     view = show(desk, with_network_parts(DAY, lines=(LINES[0], replace(LINES[1], limit=100), LINES[2])))
     assert ("1-3", "⚠ too weak: 100 MW") in tags(view)
-    assert "no valid plan" in view.text.toPlainText()
+    assert "no valid plan" in text_of(view)
 
 
 def test_a_click_switches_a_line_but_leaves_the_past_and_cuts_off_no_bus(desk):
@@ -71,11 +76,11 @@ def test_a_click_switches_a_line_but_leaves_the_past_and_cuts_off_no_bus(desk):
     after = desk.session.fresh_result
     assert np.allclose(after.schedule.flows[:2], [before.schedule.flows[0], [0, 240, 210]], atol=1e-3)
     assert {("1-2", "out"), ("▼ 3.00",), ("▲ 6.00",)} <= tags(view)
-    assert "rose (▲) at bus 2, by 6.00 $/MWh, and fell (▼) at 2 buses" in view.text.toPlainText()
+    assert "rose (▲) at bus 2, by 6.00 $/MWh, and fell (▼) at 2 buses" in text_of(view)
 
     case = desk.case
     click_line(desk, 1)
-    assert desk.case is case and "bus 1 would be cut off" in view.text.toPlainText()
+    assert desk.case is case and "bus 1 would be cut off" in text_of(view)
     desk.run("Undo")
     assert desk.session.fresh_result is before
     click_line(desk, 0, SHIFT)
@@ -85,6 +90,20 @@ def test_a_click_switches_a_line_but_leaves_the_past_and_cuts_off_no_bus(desk):
     for key in (Key.Key_Right, Key.Key_Right, Key.Key_Return):
         desk.press(key)
     assert desk.case.network.lines == LINES
+    assert desk.window.document.history.undoText() == "Put line 1-2 back in hours 2 to 3, ending its outage in hour 2"
+
+
+def test_five_buses_keep_their_tags_in_little_room_and_their_places_when_a_line_is_added(desk):
+    view = show(desk, five := example("pjm_5"))
+    first = view.canvas.places
+    view.canvas.setFixedSize(730, 450)
+    assert {rows[0] for rows in tags(view)} == {line.name for line in five.network.lines}
+    desk.window.document.edit("Add", with_network_parts(five, lines=(*five.network.lines, Line("B-E", "B", "E", 1))))
+    desk.settle()
+    assert np.array_equal(view.canvas.places, first)
+    desk.click(view, "Lay out anew")
+    desk.settle()
+    assert not np.allclose(view.canvas.places, first)
 
 
 def test_a_moved_bus_is_saved_and_undone_and_the_result_stays(desk):
@@ -117,7 +136,7 @@ def test_a_large_network_with_errors_is_drawn_and_searched(desk):
     lines = [Line(f"L{n}", f"B{n}", f"B{n + step}", 0.1) for n in range(count) for step in (1, 20)]
     view = show(desk, with_network_parts(DAY, [Bus(f"B{n}", 1) for n in range(count)], [*lines, lines[420]]))
     assert view.canvas.viewport.look.detail < Detail.FIGURES
-    assert "for want of two known buses: 21 lines" in view.text.toPlainText()
+    assert "for want of two known buses: 21 lines" in text_of(view)
     view.canvas.setFocus()
     desk.press(Key.Key_F, CTRL)
     desk.type("b210\n")
@@ -126,7 +145,7 @@ def test_a_large_network_with_errors_is_drawn_and_searched(desk):
     assert abs(parallel[0] - parallel[1]) > 6
     case = desk.case
     click_line(desk, 420)
-    assert desk.case is case and "Mend the errors" in view.text.toPlainText()
+    assert desk.case is case and "Mend the errors" in text_of(view)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import numpy as np
 from dispatchdesk.case.curves import Array, Indices, Mask
 from dispatchdesk_gui.diagram.tidying import ASPECT, tidied
 
+MOST_IN_FIXED_PLACES = 3
 _PIVOTS, _NEAREST = 40, 40
 _MOST_TIDIED, _MOST_WITH_SEVERAL_TRIES, _TRIES = 160, 40, 4
 _ROUNDS = 150
@@ -25,7 +26,7 @@ def laid_out(given: Array, ends: Indices, should_stop: Callable[[], bool] = bool
     if not is_free.all():
         return _among_the_placed(given, is_free, links)
     count = len(given)
-    if count <= 3:
+    if count <= MOST_IN_FIXED_PLACES:
         # As the textbooks draw them.
         return np.array([[0.0, 0.0], [1.4, 0.0], [0.7, 0.9]])[:count]
     springs, randomness = _Springs(count, links), np.random.default_rng(0)

@@ -28,7 +28,15 @@ class Switching:
     def in_words(self, case: Case) -> str:
         name, is_always = self.network.lines[self.line].name, len(self.periods) == len(case.load)
         when = "" if is_always else f" in {span(case, self.periods[0], self.periods[-1])}"
-        return f"Put line {name} back{when}" if self.in_service else f"Take line {name} out{when}"
+        words = f"Put line {name} back{when}" if self.in_service else f"Take line {name} out{when}"
+        if outage := self.replaced_outage(case):
+            return f"{words}, {'ending' if self.in_service else 'in place of'} its outage in {outage}"
+        return words
+
+    def replaced_outage(self, case: Case) -> str:
+        """When the line is out, if that is in only some of the periods that are switched."""
+        out = [period for period in self.periods if not is_in_service(self.network.lines[self.line], period)]
+        return spans(case, out) if 0 < len(out) < len(self.periods) else ""
 
     def applied_to(self, case: Case) -> Case:
         return with_line_switched(case, self.network, self.line, self.periods, in_service=self.in_service)

@@ -1,4 +1,4 @@
-"""Finding a clear spot for each tag. Those that matter most choose first, and one that finds none is left out."""
+"""Finding a clear spot for each tag. Those that matter most choose first, and in a crowd some are left out."""
 
 from collections.abc import Mapping
 
@@ -38,13 +38,14 @@ def placed_tags(
     for line in lines[: _MOST_LINES.get(look.detail, 400)]:
         forms = line_tags(picture, line, look, figures)
         for own in forms:
-            if clearing.place(own, _spots_on(strokes, own, look), must=own.is_loud and own is forms[-1]):
+            must = own is forms[-1] and (own.is_loud or look.detail is Detail.ALL)
+            if clearing.place(own, _spots_on(strokes, own, look), must=must):
                 break
     return clearing.tags
 
 
 def _spots_on(strokes: Strokes, tag: Tag, look: Look) -> Points:
-    """On its line, or else beside it. A short line must not vanish under a loud tag."""
+    """On its line, or else beside it. A short line must not vanish under a large or a loud tag."""
     line, (width, height) = tag.part.number, tag.size(look)
     direction = strokes.directions[line]
     start, stop = strokes.starts[line], strokes.stops[line] - direction * strokes.arrowheads[line]
@@ -52,11 +53,10 @@ def _spots_on(strokes: Strokes, tag: Tag, look: Look) -> Points:
     aside = 1j * direction * (abs(direction.imag) * width + abs(direction.real) * height + strokes.widths[line]) / 2
     beside = (on_it[:5, None] + [aside, -aside]).ravel()
     hidden = min(width / max(abs(direction.real), 1e-6), height / max(abs(direction.imag), 1e-6))
-    return (
-        np.append(beside, on_it[0])
-        if tag.is_loud and abs(stop - start) < hidden + look.line
-        else np.append(on_it, beside)
-    )
+    is_short = abs(stop - start) < hidden + look.line
+    if is_short and (tag.is_loud or look.detail is Detail.ALL):
+        return np.append(beside, on_it[0])
+    return np.append(on_it, beside)
 
 
 class _Clearing:

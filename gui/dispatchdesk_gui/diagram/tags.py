@@ -1,6 +1,7 @@
 """The labels on lines and beside buses."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
@@ -45,7 +46,7 @@ class Tag:
         top = box.top() + (box.height() - gauge - line * len(self.rows)) / 2
         painter.setFont(look.bold if self.is_loud else look.font)
         for number, row in enumerate(self.rows):
-            is_name = number < len(self.rows) - 1
+            is_name = number == 0 and len(self.rows) > 1
             painter.setPen(paper() if self.is_loud else theme.ink(faint=is_name))
             painter.drawText(QRectF(box.left(), top + number * line, box.width(), line), _CENTRED, row)
         if gauge:
@@ -61,10 +62,16 @@ def line_tags(picture: Picture, number: int, look: Look, figures: Figures) -> li
     if look.detail is Detail.ALL:
         name = " ".join(picture.network.lines[number].name.split())
         name = look.metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 7 * look.line)
-        forms.insert(0, [row for row in (name, texts[0]) if row])
+        named = [[name, *rows] for rows in ([texts[0]], _in_two_rows(texts[0]), [texts[1]])]
+        forms = [*(list(filter(None, rows)) for rows in named), *forms]
     is_loud = state.is_loud or state is State.OUT
     loading = math.nan if is_loud else picture.loading[number]
     return [Tag(Part(True, number), rows, line_colour(state), is_loud, loading) for rows in forms if rows]
+
+
+def _in_two_rows(text: str) -> list[str]:
+    """For the gap between two cards that stand side by side."""
+    return re.split(r" (?=of )|[,:] ", text, maxsplit=1)
 
 
 def _texts(picture: Picture, number: int, figures: Figures) -> tuple[str, str, str]:

@@ -58,7 +58,7 @@ class NetworkView(LazyView):
             self._tool("−", "Zoom out (−)", lambda: self.canvas.zoom(1 / ZOOM_STEP)),
             self._tool("+", "Zoom in (+), or scroll", lambda: self.canvas.zoom(ZOOM_STEP)),
             self._tool("Fit", "Show the whole network (Home)", self.canvas.fit),
-            self._tool("Lay out anew", "Forget where buses were moved to. Undo takes it back", self._lay_out_anew),
+            self._tool("Lay out anew", "Arrange all the buses afresh. Undo brings your moves back", self._lay_out_anew),
             self._tool(
                 "Export…", "Save the diagram as PNG or SVG", lambda: ask_and_export(self.canvas, self.canvas.draw_on)
             ),
@@ -72,6 +72,7 @@ class NetworkView(LazyView):
         for signal in (session.state_changed, self._document.buses_moved, self._placer.finished):
             signal.connect(self.invalidate)
         self._document.replaced.connect(lambda: canvas.show_text(""))
+        self._document.replaced.connect(self._placer.forget)
         self._document.changed.connect(self._forget_what_was_said)
         canvas.attention_moved.connect(self._forget_what_was_said)
         canvas.line_chosen.connect(self._switch)
@@ -143,8 +144,8 @@ class NetworkView(LazyView):
         text = self._said or (
             in_words(picture, self.canvas.attended if self._said is None else None) if picture else ""
         )
-        if text != self.text.toPlainText():
-            self.text.setPlainText(text)
+        if text != self.canvas.accessibleDescription():
+            self.text.setPlainText(text.replace("/MWh", "/\N{WORD JOINER}MWh"))
             self.canvas.setAccessibleDescription(text)
 
     def _say(self, text: str) -> None:
@@ -186,7 +187,9 @@ class NetworkView(LazyView):
     def _lay_out_anew(self) -> None:
         if network := (case := self._document.case).network:
             self.canvas.fit()
+            self._placer.forget()
             self._document.edit("Lay out the diagram anew", with_places(case, network, [None] * len(network.buses)))
+            self.invalidate()
 
     def _go_to_editor(self, part: Part) -> None:
         self.place_chosen.emit(Place("limit", line=part.number) if part.is_line else Place("name", bus=part.number))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dispatchdesk.case.held import past_periods
-from dispatchdesk.case.wording import amount, counted, listed, money
+from dispatchdesk.case.wording import amount, counted, listed, money, period_noun
 from dispatchdesk.studies.congestion import Congestion
 from dispatchdesk.studies.congestion_words import (
     bottleneck_in_words,
@@ -15,6 +15,7 @@ from dispatchdesk.studies.congestion_words import (
 )
 from dispatchdesk.studies.margins import rate
 from dispatchdesk_gui.diagram.picture import Part, Picture, Source, State
+from dispatchdesk_gui.diagram.switching import Switching
 
 _HOW = "Click a line to take it out, or drag a bus."
 
@@ -86,15 +87,26 @@ def _doing(source: Source) -> str:
     return f"{source.name} {'takes' if source.output < -1e-6 else 'gives'} {_megawatts(abs(source.output))}"
 
 
+def _what_a_click_does(picture: Picture, line: int) -> str:
+    case = picture.case
+    order = Switching.of(case, picture.network, line, picture.period, alone=False)
+    click = f"Click it to {'put it back' if order.in_service else 'take it out'}"
+    if outage := order.replaced_outage(case):
+        noun = period_noun(case).lower()
+        return f"It is out in {outage}. {click} throughout instead, or Shift+click for this {noun} only."
+    return f"{click}."
+
+
 def _line(picture: Picture, number: int) -> list[str]:
     line, flow, limit = picture.network.lines[number], picture.flows[number], picture.limits[number]
     start, end = (line.to_bus, line.from_bus) if flow < 0 else (line.from_bus, line.to_bus)
+    click = _what_a_click_does(picture, number)
     if picture.states[number] is State.OUT:
-        return [f"Line {line.name}, from bus {start} to bus {end}, is out of service. Click it to put it back."]
+        return [f"Line {line.name}, from bus {start} to bus {end}, is out of service.", click]
     if math.isnan(flow):
         most = "has no limit" if math.isinf(limit) else "has a limit that is no number"
         most = f"may carry {_megawatts(limit)}" if math.isfinite(limit) else most
-        return [f"Line {line.name}, from bus {start} to bus {end}, {most}. Click it to take it out."]
+        return [f"Line {line.name}, from bus {start} to bus {end}, {most}.", click]
     of_limit = (
         f": {amount(100 * picture.loading[number], 1)}% of its {_megawatts(limit)}" if 0 < limit < math.inf else ""
     )
@@ -103,4 +115,4 @@ def _line(picture: Picture, number: int) -> list[str]:
     if (congestion := picture.congestion) and picture.states[number] is State.FULL:
         own = next(own for own in congestion.bottlenecks_in(picture.period) if number in own.lines)
         worth = bottleneck_in_words(congestion, own, with_periods=False)
-    return [carries, worth, "Click it to take it out."]
+    return [carries, worth, click]
