@@ -93,8 +93,13 @@ def app_icon() -> QIcon:
 def icon(name: str) -> QIcon:
     """A line icon in the current text colour, drawn large enough for any screen."""
     drawing = resource(f"icons/{name}.svg").read_bytes().replace(b"currentColor", ink().name().encode())
-    pixmap = QPixmap(72, 72)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        QSvgRenderer(QByteArray(drawing)).render(painter)
-    return QIcon(pixmap)
+    drawn = QIcon()
+    # The style's own greying leaves a light icon as bright as it was.
+    for mode, opacity in ((QIcon.Mode.Normal, 1.0), (QIcon.Mode.Disabled, 0.35)):
+        pixmap = QPixmap(72, 72)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            painter.setOpacity(opacity)
+            QSvgRenderer(QByteArray(drawing)).render(painter)
+        drawn.addPixmap(pixmap, mode)
+    return drawn
