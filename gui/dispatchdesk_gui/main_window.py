@@ -18,6 +18,7 @@ from dispatchdesk_gui.file_progress import FileProgress
 from dispatchdesk_gui.jobs import finish_jobs
 from dispatchdesk_gui.lessons.commands import LessonCommands
 from dispatchdesk_gui.lessons.side import LeftSide
+from dispatchdesk_gui.manual.pages import NETWORK, TEACHING, Spot
 from dispatchdesk_gui.manual.window import ManualWindow
 from dispatchdesk_gui.menus import GREEK_COSTS, SHOW_LESSON, Menus
 from dispatchdesk_gui.printing.commands import SheetCommands
@@ -214,7 +215,15 @@ class MainWindow(QMainWindow):
                 show_error(self, f"The manual cannot be read: {error}")
                 return
             self.manual.lesson_wanted.connect(self.lessons.open)
+        results = self.results
+        topics: dict[QWidget, Spot] = {results.network: NETWORK}
+        topics |= dict.fromkeys((results.incremental, results.steps, results.compare), TEACHING)
+        topic = topics.get(results.tabs.currentWidget())
+        # A manual that is still open is being read.
+        is_fresh = not self.manual.isVisible()
         _bring_forward(self.manual)
+        if topic and is_fresh and topic.page in self.manual.pages:
+            self.manual.go_to(topic)
 
     def focus_next_pane(self) -> None:
         """Tab moves between cells, so another key must lead out of a table."""

@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QApplication
 
 from dispatchdesk import METHODS
 from dispatchdesk.case.edits import arrange_units
+from dispatchdesk.case.model import Bus
+from dispatchdesk.case.network_edits import with_network_parts
 from dispatchdesk_gui.lessons.text import parts_of, scene_of
 from dispatchdesk_gui.main_window import MainWindow
 from dispatchdesk_gui.manual.pages import Spot, target_of
@@ -33,6 +35,10 @@ def test_a_lesson_opens_its_cases_and_hides_each_answer_until_asked(desk):
     pane = desk.window.left_side.pane
     assert (desk.case, current_tab(desk), desk.editors.isVisible()) == (example("wood_3"), "Incremental cost", False)
     assert "8.928" not in pane.view.toPlainText()
+    desk.run("Manual")
+    assert desk.window.manual.contents.currentItem().text(0) == "Teaching"
+    desk.window.manual.close()
+    desk.window.activateWindow()
     click_on(pane.view, "Show the answer")
     assert ("8.928" in pane.view.toPlainText(), "9.702" in pane.view.toPlainText()) == (True, False)
     click_on(pane.view, "Hide the answer")
@@ -45,7 +51,7 @@ def test_a_lesson_opens_its_cases_and_hides_each_answer_until_asked(desk):
     desk.click(pane, "Next →")
     desk.settle()
     assert (desk.case, current_tab(desk), desk.session.result.method) == (example("wood_3"), "Steps", "lambda")
-    assert ("brings back your changes" in desk.notice, desk.window.isWindowModified()) == (True, False)
+    assert ("Undo (Ctrl+Z) brings them back" in desk.notice, desk.window.isWindowModified()) == (True, False)
     desk.click(pane, "Next →")
     assert desk.case == example("saadat_3")
     for _ in range(2):
@@ -65,6 +71,9 @@ def test_own_work_is_left_alone_and_the_lesson_gets_another_window(desk):
     assert "'Mine' is still open" in other.notice
     assert not other.window.lessons.holds_own_work
     other.window.document.edit("Fewer units", arrange_units(other.case, [0, 1]))
+    assert other.window.lessons.holds_own_work
+    other.run("Undo")
+    other.window.document.edit("A bus", with_network_parts(other.case, [Bus("North", 1)]))
     assert other.window.lessons.holds_own_work
     other.run("Undo")
     assert other.window.close()

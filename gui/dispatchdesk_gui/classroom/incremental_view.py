@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from dispatchdesk import Case, Result, Status, solve
 from dispatchdesk.case.commitment import has_commitment
+from dispatchdesk.case.curves import has_valve_points
 from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, listed, money, period_noun
@@ -158,12 +159,14 @@ class IncrementalView(LazyView):
         price = f"{amount(self.price, 3)} {currency_of(case)}/MWh{self._conditions(solved.case)}."
         sentences = [f"λ = {price}"]
         if prices_differ(reading, period):
-            sentences = [f"A line is full, so each unit faces the price of its own bus. The mean is {price}"]
+            sentences = [f"A line is full, so each unit faces its own bus's price. The load's mean price is {price}"]
             sentences += ["The penalty is the cost of the unit's losses at that mean."] * bool(case.losses)
         if period < past_periods(case):
             sentences.append("This period is past, and λ is as it was planned.")
         if charges.under(charges.prices != 0)[period].any():
             sentences.append("Costs include the budgets' prices.")
+        if any(map(has_valve_points, case.units)):
+            sentences.append("With valve points, λ is only the slope of a ripple, and leaps as the load moves.")
         if reading.result.method == "cqp" and case.losses:
             sentences.append("CQP counts losses twice, so its free units are not level.")
         on_a_corner = "◆ on a corner, " * any(curve.hold is Hold.CORNER for curve in curves)

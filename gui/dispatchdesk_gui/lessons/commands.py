@@ -7,7 +7,7 @@ stay in the undo history when the next one opens.
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QTabWidget
 
-from dispatchdesk import Case
+from dispatchdesk.case.model import Case, Network
 from dispatchdesk.files.casefile import read_case_file
 from dispatchdesk_gui.lessons.side import LeftSide
 from dispatchdesk_gui.lessons.text import Scene, parts_of
@@ -32,7 +32,7 @@ class LessonCommands(QObject):
 
     @property
     def holds_own_work(self) -> bool:
-        """An exercise changes figures. A case that has been saved, or given other units or periods, is the user's."""
+        """An exercise changes figures. A case that has been saved, or given other parts or periods, is the user's."""
         document, opened = self._document, self._lessons_case
         if opened and self._side.pane.lesson:
             return document.path is not None or _outline(document.case) != _outline(opened)
@@ -77,7 +77,7 @@ class LessonCommands(QObject):
         elif case != document.case:
             was_changed, name = document.is_modified, document.title
             document.turn_to(case)
-            self.noticed.emit(f"Undo (Ctrl+Z) brings back your changes to '{name}'." * was_changed)
+            self.noticed.emit(f"Your changes to '{name}' are not saved. Undo (Ctrl+Z) brings them back." * was_changed)
         self._lessons_case = case
         session.set_method(scene.method)
         if not session.fresh_result:
@@ -91,4 +91,6 @@ class LessonCommands(QObject):
 
 
 def _outline(case: Case) -> tuple[list[str], int]:
-    return [unit.name for unit in case.units], len(case.load)
+    network = case.network or Network()
+    parts = (case.units, case.storage, network.buses, network.lines)
+    return [part.name for kind in parts for part in kind], len(case.load)

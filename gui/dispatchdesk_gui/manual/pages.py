@@ -20,6 +20,9 @@ class Spot:
     anchor: str = ""
 
 
+NETWORK, TEACHING = Spot("docs/network.md", "reading-the-diagram"), Spot(GUIDE, "teaching")
+
+
 def read_pages(folder: Path) -> dict[str, str]:
     """Markdown by path: the front page, then the others in the order of its table. Raises OSError.
 

@@ -92,7 +92,7 @@ def _next_trial(sheet: Sheet, following: HourlyIteration) -> list[Stage]:
     if rule is Rule.HALVED:
         cheap, dear = (Number(end * following.scale.price) for end in following.origin.between)
         formula = "midway between a λ that gives too little and one that gives too much"
-        remark = f"{why}. Until trials come nearer, the two are those that put all units on their limits."
+        remark = f"{why}. The range first runs from all units at their minimum to all at their maximum."
         return [Stage(title, formula, (sheet.equation("λ", (cheap + dear) / TWO, sheet.per_mwh),), remark)]
     stride = Number(abs(float(following.price[0]) - sheet.price))
     moved = sheet.equation("λ", price + stride if sheet.mismatch > 0 else price - stride, sheet.per_mwh)
