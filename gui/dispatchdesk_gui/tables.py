@@ -16,7 +16,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
 from dispatchdesk.case.model import MISSING
@@ -202,6 +202,13 @@ class FiguresModel(TableModel):
         """A word to show in place of the figure, which is still what is copied."""
         self.reason: Wording | None = None
         """Asked only for the cell that is pointed at, as it may take a while."""
+        self._marked_row: int | None = None
+
+    def mark_row(self, row: int) -> None:
+        """Its name is bold, which shows even while the table does not have the focus."""
+        self._marked_row = row
+        if self.shape[0]:
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.shape[0] - 1)
 
     def show(
         self, columns: Sequence[Column], row_name: Callable[[int], str] = str, remark: Remark | None = None
@@ -237,6 +244,10 @@ class FiguresModel(TableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
+            if role == Role.FontRole and section == self._marked_row:
+                font = QFont()
+                font.setBold(True)
+                return font
             return self._row_name(section) if role == Role.DisplayRole and section < self.shape[0] else None
         if section >= len(self.columns):
             return None
@@ -257,3 +268,8 @@ class Figures(Table):
     ) -> None:
         self.figures.show(columns, row_name, remark)
         self.fit_columns()
+
+    def go_to_cell(self, row: int, column: int) -> None:
+        """Brings it into view. What is selected stays so."""
+        if (index := self.figures.index(row, column)) != self.currentIndex():
+            self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)

@@ -75,6 +75,9 @@ def test_what_names_a_bus_or_a_line_follows_it():
     for edit in ({(0, 0): "2"}, {(0, 0): None}, {(0, 0): "3", (2, 0): "1"}, {(0, 0): "Other", (0, 1): 5.0}):
         edited = BusesSheet().with_values(case, edit)
         assert (edited.units, edited.network.lines) == (case.units, LINES)
+    moved = LinesSheet().with_values(case, {(0, 2): "3", (1, 0): "Tie", (1, 1): "2"})
+    assert [line.name for line in moved.network.lines] == ["1-3", "Tie", "2-3"]
+    assert LinesSheet().with_values(moved, {(1, 1): "1"}).network.lines[1].name == "Tie"
     held = LinesSheet().with_values(holding(solve(DAY), 1), {(1, 0): "Tie"})
     assert [line.name for line in held.held.lines] == ["Tie"]
     assert LinesSheet().with_values(held, {(0, 6): "no"}).network.lines[0].online == (True, False, False)

@@ -1,6 +1,8 @@
 from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QDialogButtonBox
 
-from dispatchdesk import Place
+from dispatchdesk import Place, check_case, solve
+from dispatchdesk_gui.daily.replan_dialog import ReplanDialog
 from tests.support.congested import three_buses, with_line
 from tests.support.driver import shown
 
@@ -31,6 +33,9 @@ def test_the_results_show_lines_and_buses_only_with_a_network(desk):
     assert [shown(table, 0, column) for column in range(4)] == ["45.00", "-18.00", "-9.00", "0.00"]
     desk.click_cell(table, 1, 0)
     assert desk.session.period == 1
+    desk.session.select_period(0)
+    fonts = [table.figures.headerData(row, Qt.Orientation.Vertical, Qt.ItemDataRole.FontRole) for row in (0, 1)]
+    assert table.currentIndex().row() == 0 and fonts[0].bold() and fonts[1] is None
     assert shown(show(desk, results.totals, "Lines").network.table, 1, 2) == "100.0"
     assert results.tabs.isTabVisible(results.tabs.indexOf(results.worth))
     assert "one more MW on it would save 27.00 $" in show(desk, results.worth).text.toPlainText()
@@ -50,3 +55,22 @@ def test_a_line_that_leaves_no_schedule_is_a_link(desk):
     assert "line 1-3 limit" in explanation.text.toPlainText()
     explanation.text.anchorClicked.emit(QUrl("#0"))
     assert chosen[0] in (Place("limit", line=1), Place("limit", line=2))
+
+
+def test_a_replan_trips_a_line_unless_that_cuts_off_a_bus(qtbot):
+    case = with_line(three_buses(load=(200, 200, 200, 200)), 0, online=(True, True, True, False))
+    dialog = ReplanDialog(None, solve(case), 1, None)
+    qtbot.addWidget(dialog)
+    ok = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
+    dialog.line.setCurrentText("1-3")
+    assert not ok.isEnabled() and "bus 1 would be cut off from the rest in hour 4" in dialog.summary.text()
+    dialog.duration.setCurrentText("For")
+    assert ok.isEnabled() and dialog.case().network.lines[1].online == (True, False, False, True)
+    assert dialog.case().held.periods == 1 and not check_case(dialog.case())
+
+
+def test_the_lines_that_are_out_are_named_beside_the_one_that_is_too_weak():
+    case = with_line(three_buses(load=(200, 400, 420)), 2, online=(True, False, False))
+    (cause,) = solve(case).diagnosis.causes
+    assert cause.message.startswith("Line 2-3 is out of service in hour 3. The line 1-3 is too weak in hours 2 to 3.")
+    assert cause.places == (Place("limit", line=1), Place("online", line=2))

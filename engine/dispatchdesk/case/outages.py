@@ -76,11 +76,16 @@ def with_units_out(case: Case, names: Collection[str], period: int, note: str, h
         end = None if hours is None else time_after(case, begins + hours)
         times = time_as_text(case, start), time_as_text(case, end) if end else ""
         return replace(case, outages=(*case.outages, *(Outage(name, *times, note=note) for name in names)))
-    periods = len(case.load)
-    length = periods if hours is None else math.ceil((hours - HOURS_SLACK) / case.period_hours)
-    out = dict.fromkeys(range(period, min(period + length, periods)), False)
+    periods, out = len(case.load), dict.fromkeys(periods_from(case, period, hours), False)
     units = (with_period_values(unit, "online", out, periods) if unit.name in names else unit for unit in case.units)
     return replace(case, units=tuple(units))
+
+
+def periods_from(case: Case, period: int, hours: float | None) -> range:
+    """Those that so many hours touch, or else all to the end of the plan."""
+    periods = len(case.load)
+    length = periods if hours is None else math.ceil((hours - HOURS_SLACK) / case.period_hours)
+    return range(period, min(period + length, periods))
 
 
 def units_of(outages: Sequence[Outage]) -> str:

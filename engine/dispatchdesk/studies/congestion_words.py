@@ -8,6 +8,7 @@ from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, counted, listed, money, period_noun
 from dispatchdesk.studies.congestion import Bottleneck, Congestion
 from dispatchdesk.studies.margins import held_fixed, rate
+from dispatchdesk.studies.ties import first_greatest
 from dispatchdesk.verify.explain.spans import span, spans
 
 RESERVE_IGNORES_LINES = "The lines do not limit the reserve, so some of it may lie behind a full line."
@@ -51,7 +52,7 @@ def no_full_line(congestion: Congestion) -> str:
     """For a schedule in which none is."""
     if np.isnan(congestion.loading).all():
         return "No line in service has a limit, so all buses have the same price."
-    period, line = map(int, np.unravel_index(np.nanargmax(congestion.loading), congestion.loading.shape))
+    period, line = map(int, np.unravel_index(first_greatest(congestion.loading), congestion.loading.shape))
     peak = f"{amount(100 * congestion.loading[period, line], 1)}% in {span(congestion.case, period)}"
     most_loaded = f"The most loaded is {line_names(congestion, [line])}, at {peak}."
     return f"No line is full, so all buses have the same price. {most_loaded}"
@@ -60,12 +61,12 @@ def no_full_line(congestion: Congestion) -> str:
 def price_range_in_words(congestion: Congestion, period: int | None = None) -> str:
     """In one period, or in the one where it is widest."""
     case, prices = congestion.case, congestion.schedule.bus_prices
-    widest = int(np.ptp(prices, axis=1).argmax()) if period is None else period
+    widest = first_greatest(np.ptp(prices, axis=1)) if period is None else period
     if not congestion.prices_differ[widest]:
         return "All buses have the same price."
     cheapest, dearest = (
         f"{rate(case, prices[widest, bus])} at bus {congestion.network.buses[bus].name}"
-        for bus in (int(prices[widest].argmin()), int(prices[widest].argmax()))
+        for bus in (first_greatest(-prices[widest]), first_greatest(prices[widest]))
     )
     if period is not None or len(prices) == 1:
         return f"Prices by bus range from {cheapest} to {dearest}."

@@ -103,9 +103,14 @@ def _of_list(
             yield f"{field.label} changed for {counted(len(names), noun)}: {listed(names, most=3)}."
         else:
             for words, names in alike.items():
-                # Buses and lines are often named by numbers alone.
-                kind = f"{_noun_for(names, noun)} " if noun in ("bus", "line") else ""
-                yield f"{field.label} of {kind}{listed(names, most=3)}: {words}."
+                # A measure such as p.u. brings its own full stop.
+                yield f"{_subject(field, noun, names)}: {words.removesuffix('.')}."
+
+
+def _subject(field: Field, noun: str, names: Sequence[str]) -> str:
+    # Buses and lines are often named by numbers alone.
+    kind, who = f"{_noun_for(names, noun)} " if noun in ("bus", "line") else "", listed(names, most=3)
+    return f"{kind.capitalize()}{who}" if field.key == "online" else f"{field.label} of {kind}{who}"
 
 
 def _noun_for(names: Sequence[str], noun: str) -> str:
@@ -128,7 +133,7 @@ def _change(field: Field, old_owner: AnyOwner, new_owner: AnyOwner, old: Case, n
             now = now or (getattr(new_owner, usual),) * len(new.load)
         return _of_series(before, now, field.measure_in(new), new)
     if field.kind in (Kind.FLAGS, Kind.SWITCH):
-        return _of_flags(_flags(field, before, old), _flags(field, now, new), new)
+        return _of_flags(field, _flags(field, before, old), _flags(field, now, new), new)
     measure = "" if field.is_share or now is None else field.measure_in(new)
     for digits in (6, 10, 17):
         was, has_become = _value(field, before, digits), _value(field, now, digits)
@@ -185,11 +190,15 @@ def _flags(field: Field, value: bool | tuple[bool, ...] | None, case: Case) -> t
     return (field.key == "online" if value is None else value,) * len(case.load)
 
 
-def _of_flags(before: tuple[bool, ...], now: tuple[bool, ...], case: Case) -> str:
+def _of_flags(field: Field, before: tuple[bool, ...], now: tuple[bool, ...], case: Case) -> str:
+    is_service = field.key == "online"
     if len(before) != len(now):
         noun = period_noun(case).lower()
-        return f"in {sum(before):,} of {len(before):,} → {sum(now):,} of {len(now):,} {noun}s"
-    turned = (("now yes", np.greater(now, before)), ("now no", np.less(now, before)))
+        return (
+            f"{'in service ' * is_service}in {sum(before):,} of {len(before):,} → {sum(now):,} of {len(now):,} {noun}s"
+        )
+    yes, no = ("back in service", "now out of service") if is_service else ("now yes", "now no")
+    turned = ((yes, np.greater(now, before)), (no, np.less(now, before)))
     return "; ".join(
         f"{word} {in_periods(case, np.flatnonzero(where).tolist())}" for word, where in turned if where.any()
     )

@@ -1,4 +1,4 @@
-"""Asking from when to plan anew, and which unit has tripped."""
+"""Asking from when to plan anew, and which unit or line has tripped."""
 
 from datetime import datetime
 
@@ -6,10 +6,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from dispatchdesk.case.clock import hours_until, zone_of
 from dispatchdesk.case.model import Case
+from dispatchdesk.case.outages import periods_from
 from dispatchdesk.case.wording import amount, counted, period_noun, period_time
 from dispatchdesk.results import Result
+from dispatchdesk.studies.network_tables import line_label
 from dispatchdesk.studies.replanning import holding, with_trip
 from dispatchdesk_gui.daily.period_box import PeriodBox
+from dispatchdesk_gui.diagram.switching import Switching
 from dispatchdesk_gui.number_box import NumberBox
 from dispatchdesk_gui.prompts import dialog_buttons
 from dispatchdesk_gui.widgets import choice, column, label, row, set_options
@@ -34,8 +37,11 @@ class ReplanDialog(QDialog):
         self._result, case = result, result.case
         self.now, self.unit = PeriodBox("Now"), choice("Unit that trips")
         self.now.offer(case, len(case.load) - 1, periods_past(case, datetime.now()) or period)
-        self.unit.setMaxVisibleItems(25)
-        self.unit.setStyleSheet("combobox-popup: 0")
+        lines = case.network.lines if case.network else ()
+        self.line = choice("Line that trips", [_NO_TRIP, *map(line_label, lines)])
+        for box in (self.unit, self.line):
+            box.setMaxVisibleItems(25)
+            box.setStyleSheet("combobox-popup: 0")
         self.duration = choice("How long it is out", ["Until further notice", "For"])
         self.hours = NumberBox("The time out of service", 2, 1e-3, 1e6, "h")
         self.summary, buttons = label(wrap=True), dialog_buttons(self)
@@ -44,6 +50,8 @@ class ReplanDialog(QDialog):
         form = QFormLayout()
         form.addRow("&Now is", self.now)
         form.addRow("&Unit that trips", self.unit)
+        form.addRow("&Line that trips", self.line)
+        form.setRowVisible(self.line, bool(lines))
         form.addRow("It is out", row(self.duration, self.hours, None))
         self.setLayout(column(form, self.hours.remark, (self.summary, 1), buttons, margin=12))
         self.setMinimumWidth(30 * self.fontMetrics().height())
@@ -51,17 +59,28 @@ class ReplanDialog(QDialog):
         self._list_units()
         self.unit.setCurrentIndex(0 if unit is None else unit + 1)
         self.now.currentIndexChanged.connect(self._list_units)
-        for signal in (self.unit.currentIndexChanged, self.duration.currentIndexChanged, self.hours.changed):
-            signal.connect(self._describe)
+        for box in (self.unit, self.line, self.duration):
+            box.currentIndexChanged.connect(self._describe)
+        self.hours.changed.connect(self._describe)
         self._describe()
 
     @property
     def _tripped(self) -> list[str]:
         return [self._result.case.units[self.unit.currentIndex() - 1].name] if self.unit.currentIndex() > 0 else []
 
+    @property
+    def _hours_out(self) -> float | None:
+        return self.hours.value if self.duration.currentIndex() else None
+
+    def _line_trip(self) -> Switching | None:
+        case, line = self._result.stated_case, self.line.currentIndex() - 1
+        if case.network is None or line < 0:
+            return None
+        return Switching(case.network, line, periods_from(case, self.now.periods, self._hours_out), in_service=False)
+
     def case(self) -> Case:
-        hours = self.hours.value if self.duration.currentIndex() else None
-        return with_trip(holding(self._result, self.now.periods), self._tripped, self.now.periods, hours)
+        case = with_trip(holding(self._result, self.now.periods), self._tripped, self.now.periods, self._hours_out)
+        return trip.applied_to(case) if (trip := self._line_trip()) else case
 
     def _list_units(self) -> None:
         schedule, period, chosen = self._result.schedule, self.now.periods, self.unit.currentIndex()
@@ -73,11 +92,17 @@ class ReplanDialog(QDialog):
         self._describe()
 
     def _describe(self) -> None:
-        case, trips = self._result.case, bool(self._tripped)
+        case, trips = self._result.case, bool(self._tripped) or self.line.currentIndex() > 0
         has_hours = trips and self.duration.currentIndex() > 0
         self.duration.setEnabled(trips)
         self.hours.setVisible(has_hours)
-        self._ok.setEnabled(self.hours.is_sound or not has_hours)
+        is_sound = self.hours.is_sound or not has_hours
+        trip = self._line_trip() if is_sound else None
+        objection = trip.objection(self._result.stated_case, has_errors=False) if trip else ""
+        self._ok.setEnabled(is_sound and not objection)
+        if objection:
+            self.summary.setText(f"⚠ {objection} An island must be planned as a case of its own.")
+            return
         past, rest = (
             counted(n, period_noun(case).lower()) for n in (self.now.periods, len(case.load) - self.now.periods)
         )

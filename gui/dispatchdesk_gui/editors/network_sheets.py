@@ -158,11 +158,18 @@ class LinesSheet(ListSheet[Line]):
         lines = self.edited_rows(case, {**values, **spelt})
         taken = {line.name for line in lines}
         for row, (old, line) in enumerate(zip(self.owners(case), lines, strict=True)):
-            is_just_joined = line.from_bus and line.to_bus and not (old.from_bus and old.to_bus)
-            if is_just_joined and (row, 0) not in values and re.fullmatch(r"Line \d+", line.name):
+            if (row, 0) not in values and _needs_a_new_name(old, line):
                 lines[row] = replace(line, name=unused_name(f"{line.from_bus}-{line.to_bus}", taken))
                 taken.add(lines[row].name)
         return with_edited_lines(case, network_of(case), lines)
+
+
+def _needs_a_new_name(old: Line, new: Line) -> bool:
+    """A line names itself by its ends, and must not go on naming ends that it no longer has."""
+    if not (new.from_bus and new.to_bus) or (old.from_bus, old.to_bus) == (new.from_bus, new.to_bus):
+        return False
+    by_its_ends = re.escape(f"{old.from_bus}-{old.to_bus}") + r"( \(\d+\))?"
+    return bool(re.fullmatch(by_its_ends if old.from_bus and old.to_bus else r"Line \d+", old.name))
 
 
 class LoadSharesSheet(PeriodsSheet):

@@ -26,7 +26,8 @@ def _place_name(case: Case, place: Place) -> str:
     if place.budget is not None:
         return f"{case.budgets[place.budget].name} ({BUDGET_FIELD[place.key].label.lower()})"
     if place.line is not None and case.network:
-        return f"line {case.network.lines[place.line].name} {LINE_FIELD[place.key].label.lower()}"
+        what = _LABELS.get(place.key) or LINE_FIELD[place.key].label.lower()
+        return f"line {case.network.lines[place.line].name} {what}"
     owner = "" if place.unit is None or place.key == "B" else f"{case.units[place.unit].name} "
     return owner + _LABELS[place.key]
 

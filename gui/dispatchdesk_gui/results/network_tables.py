@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from dispatchdesk.studies import network_tables as tables
@@ -54,10 +55,22 @@ class NetworkTable(QWidget):
         session.document.replaced.connect(self.finder.forget)
         if is_by_period:
             self.table.selectionModel().currentChanged.connect(self._on_cell)
+            session.period_selected.connect(self._follow_period)
 
     def _on_cell(self, current: QModelIndex) -> None:
         if current.isValid() and self.table.hasFocus():
             self._session.select_period(current.row())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow_period()
+        # The table has its height only once the caption above it has wrapped.
+        QTimer.singleShot(0, self, lambda: self.table.scrollTo(self.table.currentIndex()))
+
+    def _follow_period(self) -> None:
+        if self._is_by_period and self.isVisible():
+            self.table.figures.mark_row(self._session.period)
+            self.table.go_to_cell(self._session.period, self.table.selection.active[1])
 
     def show_subject(self, congestion: Congestion, subject: Subject) -> str:
         """Gives the caption."""
@@ -67,6 +80,7 @@ class NetworkTable(QWidget):
         names = fill(congestion, subject, columns)
         self._named = [Named(name, None if name == tables.ENERGY_PART else name) for name in names]
         self.finder.renew()
+        self._follow_period()
         is_shared = subject is TOTALS["Lines"] and tables.shares_a_saving(congestion)
         return f"{subject.key} {tables.SHARED_SAVING}" if is_shared else subject.key
 

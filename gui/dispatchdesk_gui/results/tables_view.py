@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, QTimer
+from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtGui import QShowEvent
 
 from dispatchdesk.case.commitment import has_commitment
@@ -194,18 +194,14 @@ class ScheduleView(_UnitsView):
         QTimer.singleShot(0, self, lambda: self.table.scrollTo(self.table.currentIndex()))
 
     def _follow_period(self) -> None:
-        session, current = self.session, self.table.currentIndex()
+        session = self.session
         column = session.unit if session.reading else None
         if column is None or column in self.table.projection.columns.hidden:
             column = self.table.selection.active[1]
-        if (
-            self.table.isVisible()
-            and not self._is_in_step
-            and (current.row(), current.column()) != (session.period, column)
-        ):
+        self.table.figures.mark_row(session.period)
+        if self.table.isVisible() and not self._is_in_step:
             self._is_in_step = True
-            index = self.table.figures.index(session.period, column)
-            self.table.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
+            self.table.go_to_cell(session.period, column)
             self._is_in_step = False
 
 

@@ -36,7 +36,7 @@ def told(old, new, method="optimal"):
         ({"units": [replace(A, p_max=80), B]}, ["Maximum of A: 100 → 80 MW."]),
         ({"units": [replace(A, b=10.0000001), B]}, ["b of A: 10 → 10.0000001 $/MWh."]),
         ({"units": [replace(unit, ramp_up=5) for unit in (A, B)]}, ["Ramp up of A and B: none → 5 MW/h."]),
-        ({"units": [replace(A, online=[True, False, False]), B]}, ["In service of A: now no from 01:00 until 03:00."]),
+        ({"units": [replace(A, online=[True, False, False]), B]}, ["A: now out of service from 01:00 until 03:00."]),
         (
             {"units": [replace(A, p_max_by_period=[100, 40, 100]), B]},
             ["Maximum by period of A: 100 → 40 MW from 01:00 until 02:00."],
@@ -82,7 +82,7 @@ def test_a_replan_says_who_starts_who_is_out_and_who_moves():
     after = solve(with_trip(holding(before, 1), ["A"], 1, hours=2))
     assert input_changes(before, after) == [
         "The plan is held as past in hour 1.",
-        "In service of A: now no in hours 2 to 3.",
+        "A: now out of service in hours 2 to 3.",
     ]
     assert plan_changes(before, after, difference(before, after)) == [
         "A is now out in hours 2 to 3.",

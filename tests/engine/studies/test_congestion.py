@@ -4,15 +4,18 @@ import json
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from dispatchdesk import Bus, Case, Commitment, Line, Network, Store, Unit, save_case, solve
 from dispatchdesk.analysis import Reading
 from dispatchdesk.cli import main
+from dispatchdesk.files.pages.boxes import PAGE_HEIGHT, Block, Row, paginate
 from dispatchdesk.studies.congestion_words import congestion_in_words
 from dispatchdesk.studies.input_changes import input_changes
 from dispatchdesk.studies.methods import Trial
+from dispatchdesk.studies.ties import first_greatest
 from dispatchdesk.studies.worth import worth_in_words
 from tests.support.congested import three_buses, with_line
 from tests.support.days import congested_day
@@ -107,13 +110,23 @@ def test_a_store_trades_at_its_own_bus():
 def test_a_comparison_names_the_buses_and_lines_that_changed():
     case = three_buses(load=(200, 220))
     buses = [Bus("1", (0, 1)), Bus("2", x=5, y=5), Bus("3", 2)]
-    changed = with_line(with_line(case, 1, limit=250), 0, online=(True, False))
+    changed = with_line(with_line(case, 1, limit=250, reactance=0.02), 0, online=(True, False))
     changed = replace(changed, network=replace(changed.network, buses=buses))
     baseline = solve(case)
     assert input_changes(baseline, solve(changed)) == [
         "Load share of bus 1: 0 → 1 in hour 2.",
         "Load share of bus 3: 1 → 2.",
+        "Reactance of line 1-3: 0.01 → 0.02 p.u.",
         "Limit of line 1-3: 240 → 250 MW.",
-        "In service of line 1-2: now no in hour 2.",
+        "Line 1-2: now out of service in hour 2.",
     ]
     assert input_changes(baseline, solve(replace(case, network=None))) == ["Network removed: 3 buses and 3 lines."]
+
+
+def test_rounding_does_not_choose_among_equals():
+    assert [first_greatest(np.array([np.nan, 1, 30, 30 + more])) for more in (1e-9, 1e-3)] == [2, 3]
+
+
+def test_a_note_that_runs_on_to_another_page_has_no_empty_table_above_it():
+    head, row, note = Row(10), Row(PAGE_HEIGHT - 11), Row(5)
+    assert paginate([Block([row], [head], notes=[note])]) == [[head, row], [note]]

@@ -41,10 +41,12 @@ class Block:
     body: list[Row]
     head: list[Row] = field(default_factory=list)
     is_kept_whole: bool = False
+    notes: list[Row] = field(default_factory=list)
+    """They follow the body, and get no head above them."""
 
     @property
     def height(self) -> float:
-        return height_of([*self.head, *self.body])
+        return height_of([*self.head, *self.body, *self.notes])
 
 
 def height_of(rows: Iterable[Row]) -> float:
@@ -84,16 +86,17 @@ def paginate(blocks: Iterable[Block], running_head: Sequence[Row] = ()) -> list[
         return PAGE_HEIGHT - height_of(running_head)
 
     for block in blocks:
-        opening = block.body if block.is_kept_whole else block.body[:_LEAST_KEPT_TOGETHER]
+        opening = [*block.body, *block.notes] if block.is_kept_whole else block.body[:_LEAST_KEPT_TOGETHER]
         lead = [GAP, *block.head] if pages[-1] else block.head
         if pages[-1] and height_of([*lead, *opening]) > room:
             room, lead = turn_page(), block.head
         pages[-1] += lead
         room -= height_of(lead)
-        for row in block.body:
+        for number, row in enumerate([*block.body, *block.notes]):
             if row.height > room:
-                room = turn_page() - height_of(block.head)
-                pages[-1] += block.head
+                head = block.head if number < len(block.body) else []
+                room = turn_page() - height_of(head)
+                pages[-1] += head
             pages[-1].append(row)
             room -= row.height
     return pages

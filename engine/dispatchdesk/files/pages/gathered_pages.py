@@ -55,7 +55,7 @@ def gathered_pages(sections: Sequence[Section], *, are_sorted: bool = True) -> l
         if section.notes:
             close_shelf()
             blocks.extend([] if section.tables else [Block([], [section_title(section.title)], is_kept_whole=True)])
-            blocks[-1].body.extend(map(across, section.notes))
+            (blocks[-1].notes if section.tables else blocks[-1].body).extend(map(across, section.notes))
     close_shelf()
     # A day's table is not cut in two either, unless that saves a page.
     whole = [replace(block, is_kept_whole=len(block.body) <= _MOST_UNFOLDED) for block in blocks]

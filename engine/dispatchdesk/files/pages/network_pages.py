@@ -28,7 +28,10 @@ def network_pages(congestion: Congestion) -> list[Page]:
     sentences = [words(sentence, Style()) for sentence in congestion_in_words(congestion, _MOST_SENTENCES)]
     has_lines = bool(congestion.network.lines)
     sections = [Section("Full lines and prices by bus", notes=sentences)]
-    sections += [_lines(congestion), _buses(congestion)] if has_lines else []
+    sections += [_lines(congestion)] if has_lines else []
+    # Of many buses with one price, none is the cheapest.
+    if has_lines and (len(congestion.network.buses) <= _MOST_ROWS or congestion.prices_differ.any()):
+        sections.append(_buses(congestion))
     if has_lines and 1 < len(congestion.case.load) <= _MOST_PERIODS:
         sections += [_flows(congestion), *([_prices(congestion)] if congestion.prices_differ.any() else [])]
     return gathered_pages(sections, are_sorted=False)

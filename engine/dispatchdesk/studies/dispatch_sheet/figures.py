@@ -10,6 +10,7 @@ from dispatchdesk.case.held import past_periods
 from dispatchdesk.case.wording import amount, money
 from dispatchdesk.studies.dispatch_sheet.times import at
 from dispatchdesk.studies.explained_result import Reading
+from dispatchdesk.studies.ties import first_greatest
 from dispatchdesk.verify.rules import Rules
 
 UNLIMITED = "no limit"
@@ -52,7 +53,7 @@ def _reserve_margin(reading: Reading) -> Figure:
     first = min(past_periods(case), len(held) - 1)
     spare = (held - needed)[first:]
     is_tightest = spare <= spare.min() + reading.rules.near
-    period = first + int(np.where(is_tightest, held[first:], np.inf).argmin())
+    period = first + first_greatest(np.where(is_tightest, -held[first:], np.nan))
     if is_unlimited(reading, held)[period]:
         return Figure(heading, UNLIMITED, "a unit has no real maximum")
     reserve = float(held[period]) if held[period] > reading.rules.tolerance else 0.0
