@@ -194,9 +194,8 @@ def _of_flags(field: Field, before: tuple[bool, ...], now: tuple[bool, ...], cas
     is_service = field.key == "online"
     if len(before) != len(now):
         noun = period_noun(case).lower()
-        return (
-            f"{'in service ' * is_service}in {sum(before):,} of {len(before):,} → {sum(now):,} of {len(now):,} {noun}s"
-        )
+        counts = f"{sum(before):,} of {len(before):,} → {sum(now):,} of {len(now):,} {noun}s"
+        return f"in service in {counts}" if is_service else f"in {counts}"
     yes, no = ("back in service", "now out of service") if is_service else ("now yes", "now no")
     turned = ((yes, np.greater(now, before)), (no, np.less(now, before)))
     return "; ".join(

@@ -65,7 +65,8 @@ def test_no_field_can_change_unmentioned():
     samples |= {Kind.FLAG: True, Kind.SWITCH: True, Kind.PAIRS: ((1, 2),), Kind.STEPS: ((1, 2),)}
     for field in UNIT_FIELDS[1:]:
         changes = told(CASE, replace(CASE, units=[field.set(A, samples[field.kind]), B]))
-        assert any(change.startswith(f"{field.label} of A: ") for change in changes), field.key
+        subject = "A" if field.key == "online" else f"{field.label} of A"
+        assert any(change.startswith(f"{subject}: ") for change in changes), field.key
     for field in CASE_FIELDS:
         assert told(CASE, field.set(CASE, samples[field.kind]))[0].startswith(f"{field.label}: ")
     assert told(CASE, CASE, "cqp") == ["Method: optimal → cqp."]
