@@ -12,13 +12,14 @@ from dispatchdesk.case.findings import errors_in
 from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.files.atomic import replacing
 from dispatchdesk.files.casefile import case_from_json, case_to_json
-from dispatchdesk.results import BesideUnits, EnergyValues, Schedule
+from dispatchdesk.results import BesideUnits, EnergyValues, LinePrices, Schedule
 from dispatchdesk.verify.checker import Rejected, checked_schedule, status_of
 from dispatchdesk.verify.rules import Rules
 
 _FORMAT = 1
 _TABLES = ("dispatch", "running", "price", "reserve_price")
 _TABLES_OF_ENERGY = ("storage_output", "storage_energy", "storage_value", "unserved", "budget_prices")
+_TABLES_OF_LINES = ("congestion", "line_prices")
 
 
 class UnusableBaseline(Exception):
@@ -26,7 +27,7 @@ class UnusableBaseline(Exception):
 
 
 def write_baseline(baseline: Result, path: Path) -> None:
-    of_lines = ["congestion"] if baseline.case.network else []
+    of_lines = _TABLES_OF_LINES if baseline.case.network else ()
     data = {
         "format": _FORMAT,
         "case": case_to_json(baseline.stated_case),
@@ -83,9 +84,11 @@ def _checked(case: Case, stored: Any) -> Schedule:
     # The checker passes these on without looking at them.
     if (reserve_price.shape, value.shape, budget_prices.shape) != (price.shape, output.shape, (len(case.budgets),)):
         raise Rejected("it does not have a price for each period, store and budget")
-    congestion = np.array(stored["congestion"], float) if case.network else None
-    if case.network and congestion is not None and congestion.shape != (len(case.load), len(case.network.lines)):
-        raise Rejected("it does not have a price for each line")
+    line_prices = None
+    if case.network:
+        line_prices = LinePrices(*(np.array(stored[name], float) for name in _TABLES_OF_LINES))
+        if any(table.shape != (len(case.load), len(case.network.lines)) for table in line_prices):
+            raise Rejected("it does not have a price for each line")
     return checked_schedule(
         Rules(case),
         dispatch,
@@ -94,5 +97,5 @@ def _checked(case: Case, stored: Any) -> Schedule:
         running.astype(bool) if has_commitment(case) or case.held else None,
         BesideUnits(output, energy, unserved),
         EnergyValues(value, budget_prices),
-        congestion,
+        line_prices,
     )

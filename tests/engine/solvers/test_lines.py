@@ -100,6 +100,13 @@ def test_a_line_that_is_just_full_prices_the_next_mwh_but_would_save_nothing():
     assert schedule.line_prices[0] == approx([0])
 
 
+def test_a_line_that_is_just_full_limits_what_another_would_save():
+    units = [Unit(f"G{bus}", 0, 200, b=price, bus=bus) for bus, price in zip("ABC", (10, 20, 50), strict=True)]
+    chain = [Line("AB", "A", "B", 0.1, 60), Line("BC", "B", "C", 0.1, 60)]
+    schedule = solve(Case(units, [100], network=Network([Bus("A"), Bus("B"), Bus("C", 1)], chain))).schedule
+    assert schedule.line_prices[0] == approx([0, 30])
+
+
 def test_a_line_out_of_service_carries_nothing():
     schedule = solve(with_line(three_buses((300, 300)), 1, online=(True, False))).schedule
     assert schedule.flows[:, 1] == approx([500 / 3, 0])

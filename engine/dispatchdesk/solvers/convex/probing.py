@@ -71,10 +71,11 @@ def probed_prices(problem: Problem, solution: Solution, monitor: Monitor) -> Pri
             if (price := probe.prices_after(rows, _STEP)) is None:
                 prices.is_full[kind, period], price = True, probe.prices_after(rows, -_STEP)
             values[kind, period] = values[kind, period] if price is None else price[0]
-            if of_lines is not None and kind == LOAD and price is not None and is_congested[period]:
+            if problem.lines and of_lines and kind == LOAD and price is not None and is_congested[period]:
                 step = -_STEP if prices.is_full[kind, period] else _STEP
                 of_lines.multipliers[period] = probe.price_lines(period - part.start, step, price[0])
-                of_lines.savings[period] = probe.value_lines(period - part.start, of_lines.multipliers[period])
+                savings = probe.value_lines(period - part.start, problem.lines.alike(period, is_full[period]))
+                of_lines.savings[period] = np.abs(of_lines.multipliers[period]) if savings is None else savings
         if stored is not None and values_stores:
             probe.value_stores(stored[now], first - part.start)
         if budgets is not None and has_open_budget:
@@ -135,15 +136,25 @@ class _Probe:
         is_same_price = eased is not None and abs(eased[0] - price) < 1e-7 * (1 + abs(price))
         return np.asarray(lines.multipliers(self._last_prices)[period] if is_same_price else with_the_price)
 
-    def value_lines(self, period: int, multipliers: Array) -> Array:
-        """One more MW on a line that is only just full saves nothing, whatever the next MWh of load would cost."""
+    def value_lines(self, period: int, groups: list[Indices]) -> Array | None:
+        """One more MW on a line that is only just full saves nothing, whatever the next MWh of load would cost.
+
+        `groups` has the full lines. If one saves nothing, it may still stand in the way of what another would save.
+        """
+        savings = self._savings(period, np.concatenate(groups))
+        if savings is not None and not all(savings[group].any() for group in groups):
+            for group in (group for group in groups if savings[group].any()):
+                alone = self._savings(period, group)
+                savings[group] = savings[group] if alone is None else alone[group]
+        return savings
+
+    def _savings(self, period: int, eased: Indices) -> Array | None:
         lines = self._rules.lines
         assert lines is not None
-        rows = lines.rows[period, lines.known[period]]
-        self._shift(rows, 0.0, _STEP)
-        eased = self.prices_after(rows[:0], 0.0)
-        self._shift(rows, 0.0)
-        return np.abs(multipliers if eased is None else lines.multipliers(self._last_prices)[period])
+        self._shift(lines.rows[period, eased], 0.0, _STEP)
+        is_solved = self.prices_after(eased[:0], 0.0) is not None
+        self._shift(lines.rows[period, eased], 0.0)
+        return np.abs(lines.multipliers(self._last_prices)[period]) if is_solved else None
 
     def value_stores(self, values: Array, first: int) -> None:
         """All of a store's periods take the step at once, since more energy in one never adds worth in another."""

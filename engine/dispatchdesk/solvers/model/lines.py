@@ -64,6 +64,15 @@ class Lines:
         rows = self.factors[self.topology[periods], lines] - self.drawn[periods, lines, None] * (self.buses >= 0)
         return np.where(np.abs(rows) > _ROUNDING, rows, 0.0)
 
+    def alike(self, period: int, among: Mask) -> list[Indices]:
+        """In groups whose flows move in proportion when one output takes the place of another."""
+        lines = np.flatnonzero(among)
+        rows = self.rows(np.full_like(lines, period), lines)
+        rows -= rows.mean(axis=1, keepdims=True)
+        rows /= np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-9)
+        first_alike = ((np.abs(rows @ rows.T) > 1 - 1e-10) | np.eye(len(lines), dtype=bool)).argmax(axis=1)
+        return [lines[first_alike == first] for first in np.unique(first_alike)]
+
     def of_column(self, column: int) -> Array:
         """The flows for one more MW from it."""
         return np.asarray(self.factors[self.topology, :, column] - self.drawn * (self.buses[column] >= 0))
