@@ -139,21 +139,28 @@ class _Probe:
     def value_lines(self, period: int, groups: list[Indices]) -> Array | None:
         """One more MW on a line that is only just full saves nothing, whatever the next MWh of load would cost.
 
-        `groups` has the full lines. If one saves nothing, it may still stand in the way of what another would save.
+        `groups` has the full lines. Those whose multipliers differ when all are eased and all narrowed are tried alone.
         """
-        savings = self._savings(period, np.concatenate(groups))
-        if savings is not None and not all(savings[group].any() for group in groups):
-            for group in (group for group in groups if savings[group].any()):
-                alone = self._savings(period, group)
-                savings[group] = savings[group] if alone is None else alone[group]
+        full = np.concatenate(groups)
+        # Uneven steps, so that two lines cannot trade their multipliers unseen.
+        steps = _STEP * np.random.default_rng(0).uniform(0.5, 1, len(full))
+        savings, narrowed = (self._savings(period, full, sign * steps) for sign in (1, -1))
+        if savings is None or len(groups) == 1:
+            return savings
+        is_in_doubt = (savings > 0) & (narrowed is None or ~np.isclose(savings, narrowed, rtol=1e-6))
+        for group in (group for group in groups if is_in_doubt[group].any()):
+            alone = self._savings(period, group, np.full(len(group), _STEP))
+            savings[group] = savings[group] if alone is None else alone[group]
         return savings
 
-    def _savings(self, period: int, eased: Indices) -> Array | None:
+    def _savings(self, period: int, eased: Indices, steps: Array) -> Array | None:
         lines = self._rules.lines
         assert lines is not None
-        self._shift(lines.rows[period, eased], 0.0, _STEP)
-        is_solved = self.prices_after(eased[:0], 0.0) is not None
-        self._shift(lines.rows[period, eased], 0.0)
+        rows = lines.rows[period, eased]
+        for row, step in zip(rows[:, None], steps.tolist(), strict=True):
+            self._shift(row, 0.0, step)
+        is_solved = self.prices_after(rows[:0], 0.0) is not None
+        self._shift(rows, 0.0)
         return np.abs(lines.multipliers(self._last_prices)[period]) if is_solved else None
 
     def value_stores(self, values: Array, first: int) -> None:
