@@ -60,6 +60,7 @@ def test_equal_incremental_costs():
     check_answers(EQUAL_COSTS, answers)
     assert all(from_20[f"{unit.name} (MW)"][0] == unit.p_max for unit in wood.units)
     assert f"the day cost {best:,.2f} $" in EQUAL_COSTS
+    assert f"the load is {wood.load[0]:g} MW" in EQUAL_COSTS
     for unit in wood.units:
         assert f"| {unit.name} | {unit.p_min:g} to {unit.p_max:g} | {unit.b:g} + {2 * unit.a:g}·P |" in EQUAL_COSTS
 
@@ -90,6 +91,7 @@ def test_which_units_to_run():
     ]
     check_answers(WHO_RUNS, answers)
     assert f"day cost {listed.total_cost:,.2f} $" in WHO_RUNS
+    assert all(f"{unit.c:g} + {unit.b:g}·P from {unit.name}" in WHO_RUNS for unit in (g1, g4))
     assert f"peak of {max(case.load):g} MW" in WHO_RUNS
     for unit, rules in ((unit, unit.commitment) for unit in case.units):
         assert f"| {unit.name} | {unit.p_max:g} | {unit.c:g} + {unit.b:g}·P |" in WHO_RUNS
@@ -118,6 +120,7 @@ def test_why_prices_differ_by_bus():
     check_answers(BY_BUS, answers)
     assert f"{one:.0f} $/MWh at bus 1 and {two:.0f} $/MWh at bus 2" in BY_BUS
     assert f"would cost {unlimited.total_cost:,.0f} $" in BY_BUS
+    assert all(f"costs {unit.a:g}·P² $ an hour" in BY_BUS for unit in three.units)
     assert f"all {three.load[0]:g} MW of load" in BY_BUS
     assert f"whose limit is {three.network.lines[1].limit:g} MW" in BY_BUS
     assert f"at {five.units[4].b:g} $/MWh, and could give {five.units[4].p_max:g} MW" in BY_BUS
