@@ -13,6 +13,7 @@ import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from bootstrap import ROOT
 
@@ -59,6 +60,10 @@ def use_the_window(bundle: Path, folder: Path, environment: dict[str, str]) -> N
             press("Three units without losses", "alt+f", "d")
             press("^Export the dispatch sheet", "Return", text=sheet.name)
             wait_for("the dispatch sheet", sheet.exists)
+            # The last lesson opens a network, with its diagram.
+            press("Three units without losses", "alt+l", "Down", "Down", "Return")
+            wait_for("the lesson", lambda: xdotool("search", "--onlyvisible", "--name", "[Tt]hree buses"))
+            time.sleep(4)
         finally:
             program.kill()
     summary = zipfile.ZipFile(report).read("xl/worksheets/sheet2.xml").decode()
@@ -68,19 +73,31 @@ def use_the_window(bundle: Path, folder: Path, environment: dict[str, str]) -> N
 
 
 def use_the_command(bundle: Path, folder: Path, environment: dict[str, str]) -> None:
-    """The report as a case, HiGHS, and a long horizon."""
+    """The report as a case, HiGHS, a long horizon and a network."""
     day = json.loads((bundle / "examples/paper_day.json").read_text("utf-8"))
     (folder / "long.json").write_text(json.dumps(day | {"load": day["load"] * 100, "cyclic": True}), "utf-8")
     for path, cost in (
         (folder / "report.xlsx", 16388.71),
         (bundle / "examples/valve_3.json", 8234.07),
         (folder / "long.json", 32523669.66),
+        (bundle / "examples/pjm_5.json", 17479.90),
     ):
-        done = subprocess.run(
-            [bundle / "dispatchdesk", "solve", path, "--json"], env=environment, capture_output=True, check=True
-        )
-        if abs(json.loads(done.stdout)["total_cost"] - cost) > 0.1:
+        if abs(solved(bundle, environment, path)["total_cost"] - cost) > 0.1:
             sys.exit(f"{path.name} did not cost {cost}.")
+
+
+def use_a_child_process(bundle: Path, folder: Path, environment: dict[str, str]) -> None:
+    """A week's whole model is too large to be searched in the program's own process, and only it raises the bound."""
+    day, path = json.loads((bundle / "examples/kazarlis_10.json").read_text("utf-8")), folder / "week.json"
+    path.write_text(json.dumps(day | {key: day[key] * 7 for key in ("load", "reserve") if key in day}), "utf-8")
+    messages = solved(bundle, environment, path, "--gap", "0.2")["messages"]
+    if not any("rests on the search" in message for message in messages):
+        sys.exit("The search in a child process gave no bound.")
+
+
+def solved(bundle: Path, environment: dict[str, str], path: Path, *options: str) -> Any:
+    command = [str(bundle / "dispatchdesk"), "solve", str(path), "--json", *options]
+    return json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
 
 
 def main(bundle: Path) -> None:
@@ -89,7 +106,8 @@ def main(bundle: Path) -> None:
         environment |= {"PATH": "/nonexistent", "HOME": name, "DISPATCHDESK_HOME": name, "LANG": "C.UTF-8"}
         use_the_window(bundle, Path(name), environment)
         use_the_command(bundle, Path(name), environment)
-    print("The bundle opened the manual and an example, solved it, imported a load and exported the report and a PDF.")
+        use_a_child_process(bundle, Path(name), environment)
+    print("The bundle showed the manual and a lesson, solved examples, imported a load, and wrote a report and a PDF.")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import psutil
 
 from tests.benchmarks.commitment import commitment, long_horizons
 from tests.benchmarks.fallback import fallback
+from tests.benchmarks.network import networks
 from tests.benchmarks.reading import reading
 from tests.benchmarks.report import report
 from tests.benchmarks.searches import searches
@@ -22,6 +23,7 @@ PARTS = {
     "search": searches,
     "commitment": commitment,
     "horizons": long_horizons,
+    "networks": networks,
     "start": start_up,
     "window": stalls,
     "reading": reading,

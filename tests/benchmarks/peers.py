@@ -181,8 +181,8 @@ def pypsa_highs(case, **options):
         ramp_limit_up=up / high,
         ramp_limit_down=down / high,
     )
-    network.optimize(solver_name="highs", log_to_console=False, **options)
-    return network.objective + len(case.load) * c.sum()
+    _, condition = network.optimize(solver_name="highs", log_to_console=False, **options)
+    return network.objective + len(case.load) * c.sum() if condition == "optimal" else None
 
 
 SOLVERS = {
