@@ -69,8 +69,11 @@ def test_a_replan_trips_a_line_unless_that_cuts_off_a_bus(qtbot):
     assert dialog.case().held.periods == 1 and not check_case(dialog.case())
 
 
-def test_the_lines_that_are_out_are_named_beside_the_one_that_is_too_weak():
+def test_the_lines_that_are_out_are_named_beside_the_one_that_is_too_weak(desk):
     case = with_line(three_buses(load=(200, 400, 420)), 2, online=(True, False, False))
-    (cause,) = solve(case).diagnosis.causes
+    desk.open(case)
+    (cause,) = desk.session.result.diagnosis.causes
     assert cause.message.startswith("Line 2-3 is out of service in hour 3. The line 1-3 is too weak in hours 2 to 3.")
     assert cause.places == (Place("limit", line=1), Place("online", line=2))
+    show(desk, desk.results.network)
+    assert list(desk.results.diagram.canvas.picture.faults) == [1]

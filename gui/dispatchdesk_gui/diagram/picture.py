@@ -122,7 +122,7 @@ class Picture:
     def _take_closest(self, case: Case, diagnosis: Diagnosis) -> None:
         period, stores = self.period, (diagnosis.beside_units or BesideUnits.nothing(case)).storage_output
         for cause in diagnosis.causes:
-            for line in (place.line for place in cause.places if place.line is not None):
+            for line in (place.line for place in cause.places if place.line is not None and place.key == "limit"):
                 if line not in self.faults or cause.period == period:
                     self.faults[line] = cause.message
         alone = arrange_periods(case, [period])
