@@ -26,7 +26,7 @@ _KINDS = (
     _Kind("p_min_by_period", "minimums", "the minimum by period of {}"),
     _Kind("b_by_period", "prices", "the prices of {}"),
     _Kind("inflow", "inflows", "the inflow of {}"),
-    _Kind("load_share", "load shares", "the load shares by period, of bus {}"),
+    _Kind("load_share", "load shares", "the buses' load shares by period"),
 )
 _BUDGETS = "budgets"
 

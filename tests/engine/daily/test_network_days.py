@@ -85,7 +85,7 @@ def test_a_line_that_is_out_in_the_earlier_plan_does_not_come_back_unsaid():
 def test_load_shares_by_period_are_still_yesterdays_until_they_are_replaced():
     case = with_reminders(moved_on(with_share(DAY, (1, 2, 3, 4)), 1)[0], renewed=[("", "load")])
     assert case.network.buses[1].load_share == (2, 3, 4, 1)
-    assert [own.text for own in case.assumptions] == ["Still yesterday's: the load shares by period, of bus 2."]
+    assert [own.text for own in case.assumptions] == ["Still yesterday's: the buses' load shares by period."]
     assert still_true(case, with_share(case, (2, 3, 4, 9))) == case.assumptions
     assert still_true(case, with_share(case, (5, 6, 7, 8))) == still_true(case, with_share(case, 1)) == ()
     assert not with_reminders(DAY, renewed=[("", "load")]).assumptions
