@@ -18,9 +18,9 @@ from dispatchdesk.importers.formats.pglib_uc import case_from_pglib, is_pglib
 from dispatchdesk.importers.formats.script.reading import read_data_script, why_no_data
 from dispatchdesk.importers.sources.cells import (
     MOST_CELLS,
-    MOST_FILE_BYTES,
     Rows,
     Sheet,
+    read_within_limit,
     refuse_above,
     refuse_oversized_case,
 )
@@ -82,10 +82,7 @@ def survey_files(paths: Sequence[FilePath], encoding: str | None = None) -> Surv
 
 
 def _add(survey: Survey, path: Path, encoding: str | None) -> None:
-    refuse_above(path.stat().st_size, MOST_FILE_BYTES, "bytes")
-    with path.open("rb") as stream:
-        data = stream.read(MOST_FILE_BYTES + 1)
-    refuse_above(len(data), MOST_FILE_BYTES, "or more bytes")
+    data = read_within_limit(path)
     if (book := open_workbook(data)) is not None:
         if (inputs := own_sheets(book)) is not None:
             survey.wholes.append((path.name, inputs))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from pathlib import Path
 
 from dispatchdesk.case.findings import CaseError
 
@@ -59,6 +60,15 @@ def text_of(cell: Cell) -> str:
 def refuse_above(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise CaseError(f"It is too large: {count:,} {what}, where the limit is {limit:,}. Split it, or trim it.")
+
+
+def read_within_limit(path: Path) -> bytes:
+    refuse_above(path.stat().st_size, MOST_FILE_BYTES, "bytes")
+    # A pipe or a growing file holds more than its size says.
+    with path.open("rb") as stream:
+        data = stream.read(MOST_FILE_BYTES + 1)
+    refuse_above(len(data), MOST_FILE_BYTES, "or more bytes")
+    return data
 
 
 def refuse_oversized_case(units: int, periods: int, stores: int = 0) -> None:
