@@ -40,7 +40,6 @@ LOAD_SHEET = "Load"
 LOSSES_SHEET = "Losses"
 AVAILABILITY_SHEET = "Availability"
 NETWORK_SERIES_SHEET = "Network by period"
-EVENTS_SHEET = "Starts and stops"
 ASSUMPTIONS_SHEET = "Assumptions"
 ASSUMPTION_HEADINGS = ("What the import assumed, left out or found odd", "About")
 """A sheet of that name without them is the user's own."""
@@ -51,6 +50,12 @@ PAIR_SHEETS = {
     "zones": ("Zones", "From (MW)", "To (MW)"),
     "commitment.start_cost": ("Start cost steps", "Off for at least (h)", "Start cost (¤)"),
 }
+
+SCHEDULE_SHEET = "Schedule"
+LEVELS_SHEET = "Stored energy"
+WHO_RUNS_SHEET, RUNNING_MARK = "Who runs", "●"
+EVENTS_SHEET, EVENT_HEADINGS = "Starts and stops", ("Unit", "Change")
+"""The next day goes on from these sheets of a report, so another name would shut out the reports that users have."""
 
 UNIT_COLUMNS = tuple(field for field in UNIT_FIELDS if field.kind not in (Kind.PAIRS, *BY_PERIOD))
 AVAILABILITY_COLUMNS = tuple(field for field in UNIT_FIELDS if field.kind in (*BY_PERIOD, Kind.SWITCH))

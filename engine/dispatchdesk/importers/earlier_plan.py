@@ -19,12 +19,11 @@ from dispatchdesk.files.atomic import FilePath
 from dispatchdesk.importers.formats.own_sheet import Names, OwnSheet
 from dispatchdesk.importers.formats.own_workbook import own_sheets, read_own_workbook
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.sources.cells import MOST_FILE_BYTES, refuse_above
+from dispatchdesk.importers.sources.cells import read_within_limit
 from dispatchdesk.importers.sources.workbooks import Workbook, open_workbook
 from dispatchdesk.studies.runs import Change, State
 from dispatchdesk.verify.explain.spans import spans
 
-_SCHEDULE, _LEVELS, _WHO_RUNS = "Schedule", "Stored energy", "Who runs"
 _IDLE = (State.STOPPED.in_place_of_output, State.OUT.in_place_of_output)
 _ROUNDING = 1e-4
 _LEAST_SHARE_OF_THE_MINIMUM = 0.5
@@ -40,8 +39,7 @@ def read_earlier_plan(path: FilePath) -> EarlierPlan:
 
 def _opened(path: Path) -> Workbook:
     try:
-        refuse_above(path.stat().st_size, MOST_FILE_BYTES, "bytes")
-        book = open_workbook(path.read_bytes())
+        book = open_workbook(read_within_limit(path))
     except OSError as error:
         raise CaseError(f"It cannot be opened: {error.strerror or error}.") from error
     if book is None:
@@ -70,16 +68,17 @@ class _Reader:
 
     def plan(self) -> EarlierPlan:
         inputs = own_sheets(self._book)
-        if inputs is None or _SCHEDULE not in self._book.names:
-            raise CaseError(f"It is not a DispatchDesk report, with its inputs and a sheet '{_SCHEDULE}'.")
+        if inputs is None or layout.SCHEDULE_SHEET not in self._book.names:
+            raise CaseError(f"It is not a DispatchDesk report, with its inputs and a sheet '{layout.SCHEDULE_SHEET}'.")
         stated = read_own_workbook(self._file, inputs, ImportOptions(), self._log)
         if errors := errors_in(check_case(stated)):
             raise CaseError(errors)
         case, units = in_effect(stated), len(stated.units)
         headings = [f"{unit.name} (MW)" for unit in case.units] + [f"{store.name} (MW)" for store in case.storage]
-        outputs = self._figures(_SCHEDULE, headings, len(case.load))
+        outputs = self._figures(layout.SCHEDULE_SHEET, headings, len(case.load))
         of_levels = [f"{store.name}: level (MWh)" for store in case.storage]
-        levels = self._figures(_LEVELS, of_levels, len(case.load), [store.energy_max for store in case.storage])
+        capacities = [store.energy_max for store in case.storage]
+        levels = self._figures(layout.LEVELS_SHEET, of_levels, len(case.load), capacities)
         dispatch, doubts = _without_metering(self._file, case, outputs[:, :units])
         running = self._running(case, dispatch)
         self._log.stop_on_problems()
@@ -131,12 +130,13 @@ class _Reader:
 
     def _by_the_events(self, case: Case, plainly: Mask, is_open: Mask) -> Mask:
         sheet, names, online = self._sheet(layout.EVENTS_SHEET), Names(case.units), in_service(case)
-        if not {"Unit", "Change"} <= set(sheet.headers):
-            self._log.fail("it has no columns 'Unit' and 'Change'.")
+        if not set(layout.EVENT_HEADINGS) <= set(sheet.headers):
+            self._log.fail(f"it has no columns {' and '.join(map(repr, layout.EVENT_HEADINGS))}.")
+        columns = [sheet.headers.index(heading) for heading in layout.EVENT_HEADINGS]
         sheet.leave_out_summaries_of_periods()
         changes: dict[int | None, dict[int, bool]] = {}
         for row in sheet.rows:
-            name, change = (sheet.text(row, sheet.headers.index(heading)) or "" for heading in ("Unit", "Change"))
+            name, change = (sheet.text(row, column) or "" for column in columns)
             changes.setdefault(names.index_of(name), {})[int(sheet.value(row, 0) or 0) - 1] = change == Change.START
         running = np.zeros_like(is_open)
         for index in np.flatnonzero(is_open.any(axis=0)).tolist():
@@ -152,5 +152,5 @@ class _Reader:
             return before > 0
         if changes or ever_gives:
             return not changes[min(changes)] if changes else True
-        rows = self._book.rows(_WHO_RUNS) if _WHO_RUNS in self._book.names else []
-        return any(row[:2] == [unit.name, "●"] for row in rows)
+        rows = self._book.rows(layout.WHO_RUNS_SHEET) if layout.WHO_RUNS_SHEET in self._book.names else []
+        return any(row[:2] == [unit.name, layout.RUNNING_MARK] for row in rows)

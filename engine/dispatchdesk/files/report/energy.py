@@ -8,6 +8,7 @@ from dispatchdesk.case.fields import currency_of
 from dispatchdesk.case.held import past_periods
 from dispatchdesk.files.report.sheets import Book, Sheet
 from dispatchdesk.files.report.tables import names_sheet, period_sheet
+from dispatchdesk.files.workbook_format import LEVELS_SHEET
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.summary import (
     Column,
@@ -45,7 +46,7 @@ def write_stored_energy(book: Book, reading: Reading) -> None:
     # Nothing is chosen in the past, so energy has no value there.
     value = np.where(np.arange(len(case.load))[:, None] < past_periods(case), np.nan, schedule.storage_value)
     values = [Column(f"{s.name}: value", price, value[:, at]) for at, s in enumerate(case.storage)]
-    period_sheet(book, "Stored energy", case, [*store_level_columns(reading), *values], are_named=True)
+    period_sheet(book, LEVELS_SHEET, case, [*store_level_columns(reading), *values], are_named=True)
 
 
 def write_energy_totals(book: Book, reading: Reading) -> None:

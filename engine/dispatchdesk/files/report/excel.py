@@ -23,7 +23,7 @@ from dispatchdesk.files.report.runs import MOST_CHARTED_PERIODS, write_events, w
 from dispatchdesk.files.report.sheets import Book, writing_book
 from dispatchdesk.files.report.summary import write_summary
 from dispatchdesk.files.report.tables import NOT_SUMMED, names_sheet, period_sheet
-from dispatchdesk.files.workbook_format import network_series_of, series_of
+from dispatchdesk.files.workbook_format import SCHEDULE_SHEET, network_series_of, series_of
 from dispatchdesk.results import Result
 from dispatchdesk.studies.dispatch_sheet.content import dispatch_sheet
 from dispatchdesk.studies.explained_result import Reading
@@ -100,7 +100,7 @@ def _schedule(book: Book, reading: Reading) -> None:
         demand.append(Column("Losses", "MW", schedule.losses, decimals))
     period_sheet(
         book,
-        "Schedule",
+        SCHEDULE_SHEET,
         case,
         [*outputs, *unserved, *demand],
         are_named=True,

@@ -41,9 +41,10 @@ def refuse_oversized_report(case: Case) -> None:
     """As far as the case alone shows it, so that nobody waits for a solve in vain."""
     others = len(case.storage) + (case.unserved_cost is not None)
     demand = 1 + bool(case.losses) if others else 0
-    refuse_large_sheet("Schedule", 1 + len(case.load), _period_columns(case, len(case.units) + others + demand))
+    columns = _period_columns(case, len(case.units) + others + demand)
+    refuse_large_sheet(layout.SCHEDULE_SHEET, 1 + len(case.load), columns)
     if case.storage:
-        refuse_large_sheet("Stored energy", 1 + len(case.load), _period_columns(case, 2 * len(case.storage)) - 1)
+        refuse_large_sheet(layout.LEVELS_SHEET, 1 + len(case.load), _period_columns(case, 2 * len(case.storage)) - 1)
     if network := case.network:
         for title, count in (("Flows", len(network.lines) - 1), ("Bus prices", len(network.buses))):
             refuse_large_sheet(title, 1 + len(case.load), _period_columns(case, count))

@@ -15,7 +15,7 @@ from dispatchdesk.files.pages.text import GREY, OUT_FILL, STOPPED_FILL
 from dispatchdesk.files.report.inputs import name_width
 from dispatchdesk.files.report.period_cells import PeriodCells, time_width
 from dispatchdesk.files.report.sheets import TIME_FORMAT, Book, Sheet, number_format, number_width
-from dispatchdesk.files.workbook_format import EVENTS_SHEET
+from dispatchdesk.files.workbook_format import EVENT_HEADINGS, EVENTS_SHEET, RUNNING_MARK, WHO_RUNS_SHEET
 from dispatchdesk.studies.runs import Change, Event, State, events, starts_and_stops, states
 from dispatchdesk.studies.summary import decimals_for
 
@@ -23,7 +23,7 @@ MOST_CHARTED_PERIODS = 744
 """A month of hours. Beyond it nobody reads across, and the schedule still says who runs."""
 _PERIODS_ON_A_PAGE, _MOST_UNSORTED = 56, 20
 _FILLS = {State.STOPPED: STOPPED_FILL, State.RUNNING: "A9D3EE", State.OUT: OUT_FILL}
-_MARKS = {State.STOPPED: "", State.RUNNING: "●", State.OUT: "✕"}
+_MARKS = {State.STOPPED: "", State.RUNNING: RUNNING_MARK, State.OUT: "✕"}
 _START_MARK, _START_FILL = "▲", "56B4E9"
 
 
@@ -53,7 +53,7 @@ def write_who_runs(book: Book, case: Case, running: Mask) -> None:
     if is_sorted:
         shown.sort(key=lambda unit: -running[:, unit].sum())
     width = 2 + len(str(max(periods, len(shown), 10)))
-    sheet = book.sheet("Who runs", [max(name_width(case), 19), *[width] * periods])
+    sheet = book.sheet(WHO_RUNS_SHEET, [max(name_width(case), 19), *[width] * periods])
     sheet.raw.page_setup.fitToWidth = math.ceil(periods / _PERIODS_ON_A_PAGE)
     sheet.header([f"Unit, by {period_noun(case).lower()}", *(str(period + 1) for period in range(periods))])
 
@@ -88,7 +88,7 @@ def write_events(book: Book, case: Case, running: Mask) -> None:
     widths = [9, *[time_width(case)] * timed, name_width(case), 10, 20, 20, max(number_width(total, decimals), 12)]
     sheet = book.sheet(EVENTS_SHEET, widths, "A2")
     before = ["Off before (h)", "Running before (h)"]
-    sheet.header([period_noun(case), *["Time"] * timed, "Unit", "Change", *before, f"Cost ({currency_of(case)})"])
+    sheet.header([period_noun(case), *["Time"] * timed, *EVENT_HEADINGS, *before, f"Cost ({currency_of(case)})"])
     unknown = sheet.cell("since before the plan", alignment=Alignment(horizontal="right"))
     when = PeriodCells(sheet, case, alignment=Alignment(horizontal="center"))
 
