@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from dispatchdesk.case.clock import read_time, time_after, time_as_text
+from dispatchdesk.case.clock import time_after, time_as_text
 from dispatchdesk.case.commitment import HOURS_SLACK
 from dispatchdesk.case.model import Case, Outage
 from dispatchdesk.case.network_edits import service_of
-from dispatchdesk.case.outages import hours_of, periods_of_outage, units_of
+from dispatchdesk.case.outages import can_place, hours_of, periods_of_outage, units_of
 from dispatchdesk.case.wording import listed
 
 
@@ -16,8 +16,7 @@ def with_outages_of(earlier: Case, periods: int, title: str, case: Case, known: 
 
     With the doubts to tell. `known` is the case as the user left it: an outage that it has ended stays ended.
     """
-    needs_a_start = any(outage.start or outage.end for outage in (*earlier.outages, *case.outages))
-    if not case.period_hours > 0 or (needs_a_start and not read_time(case.start)):
+    if not can_place(case, (*earlier.outages, *case.outages)):
         # The case's checks say what is wrong.
         return case, []
     names, doubts = {unit.name.strip() for unit in case.units}, list[str]()

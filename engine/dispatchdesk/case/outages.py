@@ -1,7 +1,7 @@
 """The dated outages and derates: which periods they fall in, and adding to them."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -14,6 +14,16 @@ from dispatchdesk.case.model import Case, Outage, Unit
 from dispatchdesk.case.wording import listed
 
 _LAST_DAY = datetime(9999, 12, 30)
+
+
+def need_a_start(outages: Iterable[Outage]) -> bool:
+    """One without dates holds throughout, so it needs no calendar."""
+    return any(outage.start or outage.end for outage in outages)
+
+
+def can_place(case: Case, outages: Iterable[Outage]) -> bool:
+    """Whether the case's clock is sound enough to tell their periods, while its other cells may be bad."""
+    return case.period_hours > 0 and (read_time(case.start) is not None or not need_a_start(outages))
 
 
 def end_of(outage: Outage) -> datetime | None:

@@ -9,12 +9,12 @@ from dispatchdesk.case.clock import has_a_foreign_offset, read_time
 from dispatchdesk.case.fields import OUTAGE_FIELDS
 from dispatchdesk.case.findings import Finding, FindingKind, Place
 from dispatchdesk.case.model import Case, Outage
-from dispatchdesk.case.outages import hours_of
+from dispatchdesk.case.outages import hours_of, need_a_start
 from dispatchdesk.case.wording import amount, numbered
 
 
 def outage_findings(case: Case) -> Iterator[Finding]:
-    if not case.start and any(outage.start or outage.end for outage in case.outages):
+    if not case.start and need_a_start(case.outages):
         problem = "it has dated outages, so it needs a start (start) that places its periods on the calendar"
         yield Finding(f"Case: {problem}.", Place("start"), kind=FindingKind.OUTAGE)
     for index, outage in enumerate(case.outages):
