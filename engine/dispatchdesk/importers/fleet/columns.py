@@ -4,9 +4,10 @@ import re
 
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.options import ImportOptions, Log
-from dispatchdesk.importers.sources.cells import Cell, text_of
+from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.measures import Measure, measure_in
 from dispatchdesk.importers.tables.multipliers import money_factor, scale_in
+from dispatchdesk.importers.tables.role_columns import RoleColumns
 from dispatchdesk.importers.tables.table import NumberReader, View, is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import mentions, power_measure
 from dispatchdesk.importers.tables.yes_or_no import yes_or_no
@@ -22,9 +23,9 @@ _MAY_BE_SHARES = {
 }
 
 
-class UnitColumns:
+class UnitColumns(RoleColumns):
     def __init__(self, view: View, roles: list[str], options: ImportOptions, log: Log) -> None:
-        self.view, self.roles, self.log, self._options = view, roles, log, options
+        super().__init__(view, roles, options, log)
         self._readers: dict[int, NumberReader] = {}
         self._multipliers: dict[int, float] = {}
 
@@ -35,9 +36,6 @@ class UnitColumns:
         hints += [title for title in self.view.table.titles if not any(letter.isdigit() for letter in title)]
         return next((measure[0] for measure in map(power_measure, hints) if measure), 1.0)
 
-    def has(self, role: str) -> bool:
-        return role in self.roles
-
     def all(self, role: str) -> list[int]:
         return [column for column, other in enumerate(self.roles) if other == role]
 
@@ -47,9 +45,6 @@ class UnitColumns:
         numbers = [re.search(r"\d+", re.sub(r"[(\[].*", "", self.view.headers[column])) for column in columns]
         by_number = {int(found[0]): column for found, column in zip(numbers, columns, strict=True) if found}
         return [by_number[number] for number in sorted(by_number)] if len(by_number) == len(columns) else columns
-
-    def cell(self, row: int, role: str) -> Cell:
-        return self.view.body[row][self.roles.index(role)] if self.has(role) else None
 
     def reader(self, column: int) -> NumberReader:
         if column not in self._readers:
@@ -101,15 +96,7 @@ class UnitColumns:
 
     def measure(self, role: str) -> str:
         """The header, and any unit that was typed into the cells read so far."""
-        column = self.roles.index(role) if self.has(role) else None
-        return (
-            ""
-            if column is None
-            else self._readers[column].measure
-            if column in self._readers
-            else self.view.headers[column]
-        )
-
-    def refuse(self, row: int, role: str, complaint: str) -> None:
+        if not self.has(role):
+            return ""
         column = self.roles.index(role)
-        self.log.problem(f"{self.view.where(row, column)} {complaint}.", (row, column))
+        return self._readers[column].measure if column in self._readers else self.view.headers[column]

@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dispatchdesk.importers.network.naming import bus_name
 from dispatchdesk.importers.network.role_names import UNKNOWN
 from dispatchdesk.importers.options import ImportOptions, Log, Question
-from dispatchdesk.importers.sources.cells import Cell, Fault, text_of
+from dispatchdesk.importers.sources.cells import Fault, text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
+from dispatchdesk.importers.tables.role_columns import RoleColumns
 from dispatchdesk.importers.tables.role_questions import OPEN, reference
 from dispatchdesk.importers.tables.table import NumberReader, View, is_blank
 from dispatchdesk.importers.tables.vocabulary import folded
@@ -52,13 +53,10 @@ def bus_in(view: View, row: int, column: int, log: Log) -> str:
     return bus_name(cell)
 
 
-class NetworkColumns:
+class NetworkColumns(RoleColumns):
     def __init__(self, view: View, roles: list[str], options: ImportOptions, log: Log) -> None:
-        self.view, self.roles, self.log, self._options = view, roles, log, options
+        super().__init__(view, roles, options, log)
         self._readers: dict[str, NumberReader] = {}
-
-    def has(self, role: str) -> bool:
-        return role in self.roles
 
     def first_of(self, roles: Collection[str]) -> str | None:
         return next(filter(self.has, roles), None)
@@ -66,9 +64,6 @@ class NetworkColumns:
     def header(self, role: str) -> str:
         """With any unit that was typed into the cells read so far."""
         return self._reader(role).measure if self.has(role) else ""
-
-    def cell(self, row: int, role: str) -> Cell:
-        return self.view.body[row][self.roles.index(role)] if self.has(role) else None
 
     def bus(self, row: int, role: str) -> str:
         return bus_in(self.view, row, self.roles.index(role), self.log) if self.has(role) else ""
@@ -97,10 +92,6 @@ class NetworkColumns:
         if answer is None and not is_blank(cell):
             self.refuse(row, role, f"holds '{text_of(cell)[:40]}', and should say yes or no, closed or open, or 1 or 0")
         return answer
-
-    def refuse(self, row: int, role: str, complaint: str) -> None:
-        column = self.roles.index(role)
-        self.log.problem(f"{self.view.where(row, column)} {complaint}.", (row, column))
 
     def say_what_is_unused(self, used: Collection[str]) -> None:
         view, unused = self.view, [column for column, role in enumerate(self.roles) if role not in used]
