@@ -5,8 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-import numpy as np
-
 from dispatchdesk.case.model import Bus, Case, Line, Network, Store, Switch, Unit
 from dispatchdesk.case.network import cut_off_buses, topologies
 
@@ -107,5 +105,5 @@ def first_cut_off(case: Case, network: Network) -> tuple[list[str], list[int]]:
     """The first buses that the lines in service do not reach, and the periods in which that is so."""
     for online, periods in topologies(network, len(case.load)):
         if cut_off := cut_off_buses(network, online):
-            return [network.buses[bus].name for bus in cut_off], np.asarray(periods).tolist()
+            return [network.buses[bus].name for bus in cut_off], periods.tolist()
     return [], []

@@ -84,9 +84,8 @@ def _settled_roles(table: ChosenTable, log: Log) -> list[str]:
         sized = [c for c in unknown if any(view.numbers(c)) and (power_measure(view.headers[c]) or "kv" not in roles)]
         for column in sized:
             offers = {role: BUS_ROLES[role] for role in _LOADS}
-            ask_role(
-                view, column, f"is '{view.name(column)}' the load at each bus?", offers, log, others=len(sized) - 1
-            )
+            prompt = f"is '{view.name(column)}' the load at each bus?"
+            ask_role(view, column, prompt, offers, log, others=len(sized) - 1)
             roles[column] = OPEN
     ask_about_rivals(view, roles, BUS_ROLES, [_LOADS], log)
     return roles
@@ -140,5 +139,5 @@ def _record(columns: NetworkColumns, row: int, types: dict[float, str]) -> BusRe
         columns.log.note(f"the load in {columns.view.line(row)} was left out because it is not in service.")
         values = {}
     is_isolated = kind == _ISOLATED or (is_out and not is_a_load)
-    names = (columns.bus(row, role) for role in ("bus", "name", "area"))
-    return BusRecord(next(names), next(names), values, next(names), kind == _REFERENCE, is_isolated)
+    bus, other_name, area = (columns.bus(row, role) for role in ("bus", "name", "area"))
+    return BusRecord(bus, other_name, values, area, kind == _REFERENCE, is_isolated)

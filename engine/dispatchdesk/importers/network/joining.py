@@ -27,7 +27,7 @@ class BusList:
         self.directory, self.records = BusDirectory(known), dict[str, list[BusRecord]]()
         self.strangers: list[str] = []
         """Buses that have a load, and are not among these."""
-        self._stated = {role for table in tables for role in table.source.roles}
+        self._stated_roles = {role for table in tables for role in table.source.roles}
         loaded = (table for table in self.tables if any(table.load_role in own.values for own in table.records))
         self.load_role = next((table.load_role for table in loaded), None)
         for table in self.tables:
@@ -76,7 +76,7 @@ class BusList:
     def described(self, bus: Bus) -> Bus:
         """What no table has a column for stays as it is."""
         records, changes = self.records.get(bus.name, []), dict[str, Any]()
-        stated = self._stated
+        stated = self._stated_roles
         total = {role: math.fsum(own.values.get(role, 0.0) for own in records) for role in stated}
         if role := self.load_role:
             shunt = total["shunt_mw"] if "shunt_mw" in stated else bus.shunt_mw or 0.0
@@ -105,7 +105,7 @@ def bus_list(old: Network, tables: Sequence[BusTable], lines: Sequence[Line] | N
     ends = dict.fromkeys(bus for line in lines or () for bus in (line.from_bus, line.to_bus))
     own = [bus.name for bus in old.buses]
     if any(table.lists_all for table in tables) and (lines or not old.lines):
-        return BusList(_named_as_the_lines_do(tables, set(ends)), own if add else [], may_grow=True)
+        return BusList(_named_as_the_lines_do(tables, set(ends)), own if add else [])
     are_numbers = all(name.isascii() and name.isdigit() and len(name) < 20 for name in ends)
     directory = BusDirectory(own)
     for name in sorted(ends, key=int) if are_numbers else ends:

@@ -56,9 +56,8 @@ def settle_line_roles(table: ChosenTable, log: Log) -> list[str]:
 class _Roles:
     def __init__(self, table: ChosenTable, roles: list[str], log: Log) -> None:
         self._table, self._view, self._roles, self._log = table, table.view, roles, log
-        self._is_of_transformers = is_set_among(self._view, TRANSFORMERS) and not is_set_among(
-            self._view, "line|branch"
-        )
+        is_of_lines = is_set_among(table.view, "line|branch")
+        self._is_of_transformers = is_set_among(table.view, TRANSFORMERS) and not is_of_lines
 
     def settle(self) -> None:
         if is_bare_matpower_table(self._view, "lines"):
@@ -105,14 +104,15 @@ class _Roles:
         self._give(self._with("b")[:1], FACT if self._with("charging", "half_charging") else "charging")
         self._give(self._with("b"), FACT)
         if rivals:
-            # An impedance counts only where there is no reactance, and PyPSA's x_pu is on a base of 1 MVA.
-            best = min(rivals, key=lambda c: (names_a_magnitude(view.headers[c]), self._is_derived(c)))
+            # An impedance counts only where there is no reactance.
+            best = min(rivals, key=lambda c: (names_a_magnitude(view.headers[c]), self._is_second_choice(c)))
             self._give(rivals, FACT)
             self._settle_measure(best)
         resistances = self._with("resistance")
-        self._give(sorted(resistances, key=self._is_derived)[1:], FACT)
+        self._give(sorted(resistances, key=self._is_second_choice)[1:], FACT)
 
-    def _is_derived(self, column: int) -> bool:
+    def _is_second_choice(self, column: int) -> bool:
+        """Per unit counts before ohms, except in PyPSA, where it is on a base of 1 MVA."""
         return mentions(PER_UNIT, self._view.headers[column]) == is_of_pypsa(self._view)
 
     def _find_reactance(self) -> None:
@@ -124,9 +124,8 @@ class _Roles:
         elif susceptances:
             self._ask(susceptances[0], f"is '{view.name(susceptances[0])}' the inverse of X?", ["susceptance"])
         elif unknown and not self._with(OPEN):
-            self._ask(
-                unknown[0], f"no column is known to be the reactance. Is it '{view.name(unknown[0])}'?", REACTANCES
-            )
+            prompt = f"no column is known to be the reactance. Is it '{view.name(unknown[0])}'?"
+            self._ask(unknown[0], prompt, REACTANCES)
         elif not self._with(OPEN):
             self._log.fail("it gives no reactance, and the flows on a network's lines cannot be told without one.")
 

@@ -81,8 +81,10 @@ class _Reader:
             has_both_ends = ends_in(self._columns.cell(row, "ends")) or self._columns.cell(row, "to_bus") is not None
             is_called_so = re.fullmatch(rf"(?:grand )?(?:{TOTAL})\W*", folded(text_of(cells[0])))
             is_total = bool(is_called_so) or (not has_both_ends and mentions(TOTAL, text_of(cells[0])))
-            skipped += [view.line(row)] * (is_remark or is_total)
-            rows += [row] * (not is_remark and not is_total)
+            if is_remark or is_total:
+                skipped.append(view.line(row))
+            else:
+                rows.append(row)
         self._log.note_some("left out as a remark or a total: {}.", skipped)
         return rows or self._log.fail("the table holds no lines.")
 
@@ -100,23 +102,22 @@ class _Reader:
 
     def _line(self, row: int, ends: tuple[str, str], *, has_no_scale: bool) -> Line:
         columns = self._columns
-        needs_voltage = self._impedances.is_in_ohms and not has_no_scale
-        kv = (
-            _STAND_IN_KV if has_no_scale else self._voltage(row, ends, self._impedances.role if needs_voltage else None)
-        )
+        role_in_ohms = self._impedances.role if self._impedances.is_in_ohms else None
+        kv = _STAND_IN_KV if has_no_scale else self._voltage(row, ends, needed_for=role_in_ohms)
         rating, tap, count = self._rating(row, ends), self._tap(row), columns.positive(row, "count") or 1.0
         reactance, resistance, charging = self._impedances.read(row, Rated(self._own_base, kv, rating))
         if has_no_scale or (resistance and math.isnan(resistance)):
             resistance = charging = None
         factor, usable = self._base_mva / self._own_base / count, columns.number(row, "limit_share")
         is_out = columns.switch(row, "in_service") is False or columns.switch(row, "out_of_service") is True
-        shift = columns.number(row, "shift")
+        if (shift := columns.number(row, "shift")) and mentions(r"\brad", columns.header("shift")):
+            shift = math.degrees(shift)
         return Line(
             self._name(row, ends),
             *ends,
             scaled(reactance, factor * (tap or 1)),
             rating and scaled(rating, count * self._as_a_share(usable)),
-            shift=(math.degrees(shift) if mentions(r"\brad", columns.header("shift")) else shift) if shift else None,
+            shift=shift or None,
             online=False if is_out else None,
             resistance=resistance and scaled(resistance, factor),
             charging=charging and scaled(charging, 1 / factor),
@@ -134,7 +135,7 @@ class _Reader:
 
     def _voltage(self, row: int, ends: tuple[str, str], needed_for: str | None) -> float | None:
         columns = self._columns
-        if not needed_for and (columns.has("kv") and rough_number(columns.cell(row, "kv")) is None):
+        if not needed_for and columns.has("kv") and rough_number(columns.cell(row, "kv")) is None:
             return None
         if own := columns.positive(row, "kv"):
             return own
