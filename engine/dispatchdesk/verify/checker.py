@@ -39,18 +39,18 @@ def checked_schedule(
         raise Rejected("it does not have a value for each period and store")
     if not all(np.isfinite(table).all() for table in (dispatch, price, *given)):
         raise Rejected("it holds a value that is not a finite number")
-    network = rules.flows
+    grid = rules.flows
     rules = (Rules(case, running, beside) if beside or running is not None else rules).sized_for(dispatch)
     stores, beside = rules.stores, rules.beside
     used = [use_of(case, budget, dispatch, rules.running, rules.energy_tolerance) for budget in case.budgets]
     checks = (*_power_checks(rules, dispatch), *_store_checks(rules, dispatch), *_budget_checks(rules, used))
     checks += (_held_check(rules, dispatch),) if case.held else ()
     flows = bus_prices = np.zeros((len(price), 0))
-    congestion, savings = line_prices or np.zeros((2, len(price), len(network.limits) if network else 0))
-    if network and case.network:
-        flows = network.of(dispatch, beside.storage_output)
-        bus_prices = price[:, None] + network.congestion(congestion)
-        checks += _line_checks(rules, network.overload(flows), case.network.lines)
+    congestion, savings = line_prices or np.zeros((2, len(price), len(grid.limits) if grid else 0))
+    if grid and case.network:
+        flows = grid.of(dispatch, beside.storage_output)
+        bus_prices = price[:, None] + grid.congestion(congestion)
+        checks += _line_checks(rules, grid.overload(flows), case.network.lines)
     cost, emission = _cost_and_emission(rules, dispatch)
     start_cost = stop_cost = np.broadcast_to(0.0, shape)
     if running is not None or rules.may_stop.any():

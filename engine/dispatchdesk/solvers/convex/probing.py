@@ -187,10 +187,8 @@ def _open_stores(problem: Problem, solution: Solution) -> Mask:
 
 def _may_have_two_sides(problem: Problem, solution: Solution, is_full: Mask) -> Mask:
     """As LOAD and RESERVE × periods. Where no reserve or line binds, one unit that can move settles the price."""
-    power, required = (
-        solution.power,
-        np.full(len(problem.load), -np.inf) if problem.reserve is None else problem.reserve,
-    )
+    power = solution.power
+    required = np.full(len(problem.load), -np.inf) if problem.reserve is None else problem.reserve
     binds, covers = problem.reserve_held(power) < required + 10 * _STEP, problem.uncovered is not None
     is_open = np.array([binds | np.roll(binds, -1) | covers | ~_has_free_unit(problem, power), binds])
     if solution.open_prices is not None:

@@ -55,6 +55,14 @@ class Lines:
         """In the rows that are watched. They are dense, so this may say more of a model's size than its outputs do."""
         return int(self.watched.sum()) * len(self.buses)
 
+    @property
+    def half_span(self) -> Array:
+        """The limit itself, whatever the phase shifts drive."""
+        return (self.high - self.low) / 2
+
+    def room_at(self, loading: float) -> Array:
+        return (1 - loading) * self.half_span
+
     def flows(self, power: Array) -> Array:
         flows = self._by_topology(power, self.low.shape[1], lambda own, factors: own @ factors.T)
         return np.asarray(flows - self.drawn * (power @ (self.buses >= 0))[:, None])
@@ -70,7 +78,8 @@ class Lines:
         rows = self.rows(np.full_like(lines, period), lines)
         rows -= rows.mean(axis=1, keepdims=True)
         rows /= np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-9)
-        first_alike = ((np.abs(rows @ rows.T) > 1 - 1e-10) | np.eye(len(lines), dtype=bool)).argmax(axis=1)
+        is_parallel = np.abs(rows @ rows.T) > 1 - 1e-10
+        first_alike = (is_parallel | np.eye(len(lines), dtype=bool)).argmax(axis=1)
         return [lines[first_alike == first] for first in np.unique(first_alike)]
 
     def of_column(self, column: int) -> Array:
@@ -107,12 +116,12 @@ class Lines:
         is_overloaded = (room < -OVERLOADED) & ~known
         if not is_overloaded.any():
             return is_overloaded
-        half_span, most = (self.high - self.low) / 2, max(_MOST_ADDED, int(known.sum(axis=1).max()))
-        severity = np.where(is_overloaded, -room, 0.0) / (half_span + _ROUNDING)
+        most = max(_MOST_ADDED, int(known.sum(axis=1).max()))
+        severity = np.where(is_overloaded, -room, 0.0) / (self.half_span + _ROUNDING)
         is_worst = is_overloaded & (severity >= np.sort(severity, axis=1)[:, -most:][:, :1])
         # While the dispatch is still far off, how full the others are says little.
         is_suspect = is_worst.any(axis=0) | np.array_equal(is_worst, is_overloaded)
-        return np.asarray(is_worst | (is_suspect & ~known & (room < (1 - _NEARLY_FULL) * half_span)))
+        return np.asarray(is_worst | (is_suspect & ~known & (room < self.room_at(_NEARLY_FULL))))
 
     def watch(self, rows: Mask) -> None:
         self.watched[rows & np.isfinite(self.high)] = True
@@ -128,7 +137,7 @@ class Lines:
     def forget_idle(self, power: Array) -> None:
         """For a search, whose schedules will all be much like this one."""
         if not self._are_few:
-            self.watched[self.room(power) > (1 - _NEARLY_FULL) * (self.high - self.low) / 2] = False
+            self.watched[self.room(power) > self.room_at(_NEARLY_FULL)] = False
 
     def shared_out(self, multipliers: Array) -> Array:
         return np.asarray(multipliers[:, self.twin_of] * self.twin_share)
@@ -158,13 +167,13 @@ class LineWatch:
 
     def widen(self, power: Array) -> None:
         """For a new beginning, which should not end like this one."""
-        self._lines.watch(self._lines.room(power) < (1 - _IDLE) * (self._lines.high - self._lines.low))
+        self._lines.watch(self._lines.room(power) < 2 * self._lines.room_at(_IDLE))
 
     def has_changed_at(self, power: Array) -> bool:
         lines, room = self._lines, self._lines.room(power)
         if not (wanted := lines.wanted(room, self.known)).any():
             return False
-        is_idle = self.known & ~self._stays & (room > (1 - _IDLE) * (lines.high - lines.low) / 2)
+        is_idle = self.known & ~self._stays & (room > lines.room_at(_IDLE))
         self.known, self._stays = (self.known | wanted) & ~is_idle, self._stays | is_idle
         lines.watched[is_idle], lines.watched[wanted] = False, True
         self.has_grown = True

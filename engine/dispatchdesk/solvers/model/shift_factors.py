@@ -30,8 +30,8 @@ def build_lines(case: Case, network: Network, power_unit: float) -> Lines:
         factors.append(grid.flows(at_columns))
         is_steady = (shares[own] == shares[own[0]]).all()
         drawn[own] = grid.flows(shares[own[:1] if is_steady else own].T).T
-        driven, held = grid.driven_by(shifts), np.where(online, limits, np.inf)
-        low[own], high[own] = (-held - driven) / power_unit, (held - driven) / power_unit
+        driven, most = grid.driven_by(shifts), np.where(online, limits, np.inf)
+        low[own], high[own] = (-most - driven) / power_unit, (most - driven) / power_unit
     watched = np.zeros((periods, count), dtype=bool)
     lines = Lines(np.array(factors), topology, drawn, buses, low, high, watched, np.arange(count), np.ones(count))
     _join_twins(lines)
@@ -62,7 +62,7 @@ class _Grid:
 
 def _join_twins(lines: Lines) -> None:
     """Lines side by side, or end to end, may always be equally full. Two random dispatches tell which."""
-    random, half_span = np.random.default_rng(0), (lines.high - lines.low) / 2
+    random, half_span = np.random.default_rng(0), lines.half_span
     is_limited = np.isfinite(half_span) & (half_span > 0)
     size, high = np.where(is_limited, half_span, np.inf), np.where(is_limited, lines.high, 0.0)
     middle, marks = high - np.where(is_limited, half_span, 0.0), []

@@ -21,9 +21,9 @@ Fact = tuple[str, str, tuple[Place, ...]]
 
 def overloads(rules: Rules, dispatch: Array) -> Array:
     """MW, as periods × lines. Periods that are not solved have none."""
-    if (network := rules.flows) is None:
+    if (grid := rules.flows) is None:
         return np.zeros((len(dispatch), 0))
-    overload = network.overload(network.of(dispatch, rules.beside.storage_output))
+    overload = grid.overload(grid.of(dispatch, rules.beside.storage_output))
     return np.where(overload > rules.energy_tolerance, overload, 0.0)
 
 

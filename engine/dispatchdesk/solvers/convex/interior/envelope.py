@@ -20,7 +20,7 @@ _OVER_LINES = "ktn,ktn->tn"
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class StraightLines:
     """Arrays are lines × periods × cells, or broadcast to that."""
 
     at_zero: Array
@@ -38,7 +38,7 @@ class Supply:
 
 
 class Envelope(Part):
-    def __init__(self, lines: Lines, cost: Array | float = 0.0, supply: Supply | None = None) -> None:
+    def __init__(self, lines: StraightLines, cost: Array | float = 0.0, supply: Supply | None = None) -> None:
         self.shape, self._lines, self._cost, self._supply = lines.at_zero.shape, lines, cost, supply
         self._slopes = {place: np.broadcast_to(slopes, self.shape) for place, slopes in lines.slopes.items()}
         self._centred = {place: np.empty(self.shape) for place in lines.slopes}
@@ -126,7 +126,7 @@ class Leeway(Envelope):
             is_open = most > 1e-12
             supply, most = Supply(supply.equation, np.where(is_open, supply.rate, 0.0)), np.where(is_open, most, 1.0)
         super().__init__(
-            Lines(np.array([nothing] if most is None else [nothing, most]), {}, most is not None), cost, supply
+            StraightLines(np.array([nothing] if most is None else [nothing, most]), {}, most is not None), cost, supply
         )
 
     def _wanted(self, x: Array, bottom: Array) -> Array:

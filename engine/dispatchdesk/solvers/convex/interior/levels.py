@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dispatchdesk.case.curves import Array
-from dispatchdesk.solvers.convex.interior.envelope import Envelope, Leeway, Lines, Supply
+from dispatchdesk.solvers.convex.interior.envelope import Envelope, Leeway, StraightLines, Supply
 from dispatchdesk.solvers.convex.interior.part import Part, StoreEquation
 from dispatchdesk.solvers.convex.newton.matrix import Matrix, Place, StoreRows
 from dispatchdesk.solvers.model.constraints import STORE_GIVING_WAY
@@ -41,11 +41,11 @@ class Levels(StoreEquation):
         both = self._goes_both_ways
         self._discharge = Envelope(self._triangle(low, high), stores.wear * both, Supply(self, -loss * both))
 
-    def _triangle(self, low: Array, high: Array) -> Lines:
+    def _triangle(self, low: Array, high: Array) -> StraightLines:
         both, nothing = self._goes_both_ways, np.zeros_like(low)
         chord = high * both / np.where(both, high - low, 1.0)
         at_zero = np.array([nothing, nothing, np.where(both, -low * chord, 1.0)])
-        return Lines(at_zero, {self._power: np.array([nothing, both, chord])}, has_top=True)
+        return StraightLines(at_zero, {self._power: np.array([nothing, both, chord])}, has_top=True)
 
     def parts(self) -> Iterator[Part]:
         yield from (self, self._discharge)

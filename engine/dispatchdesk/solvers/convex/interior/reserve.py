@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dispatchdesk.case.curves import Array, Indices, Mask
-from dispatchdesk.solvers.convex.interior.envelope import Envelope, Leeway, Lines, Supply
+from dispatchdesk.solvers.convex.interior.envelope import Envelope, Leeway, StraightLines, Supply
 from dispatchdesk.solvers.convex.interior.part import Part, PeriodEquation
 from dispatchdesk.solvers.convex.newton.matrix import Matrix, PeriodRows, Place
 from dispatchdesk.solvers.model.constraints import RESERVE_PENALTY
@@ -65,7 +65,7 @@ class _Holders:
         shared = Place(slice(self._width - 1, self._width), is_shared=True)
         return {"cover": _Limit(uncovered[:, None], {self._power: 1.0, shared: -1.0}, self._ceiling > 0)}
 
-    def lines(self) -> Lines:
+    def lines(self) -> StraightLines:
         limits = self.limits.values()
         places = dict.fromkeys(place for limit in limits for place in limit.slopes)
         slopes = {
@@ -74,7 +74,7 @@ class _Holders:
             )
             for place in places
         }
-        return Lines(-np.array([np.where(limit.applies, limit.most, self._ample) for limit in limits]), slopes)
+        return StraightLines(-np.array([np.where(limit.applies, limit.most, self._ample) for limit in limits]), slopes)
 
 
 class Reserve(PeriodEquation):
