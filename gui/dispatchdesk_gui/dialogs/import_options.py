@@ -3,9 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cache
 from typing import Any
-from zoneinfo import available_timezones
 
 from PySide6.QtCore import QDate, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QWidget
@@ -14,11 +12,11 @@ from dispatchdesk import Case, ImportOptions
 from dispatchdesk.case.wording import period_time
 from dispatchdesk_gui.dialogs.import_questions import QuestionCards
 from dispatchdesk_gui.number_box import NumberBox
+from dispatchdesk_gui.time_zones import regional_zone_names
 from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
 _AS_FOUND: dict[str, Any] = {"As found": None}
 _CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp1254", "cp850", "cp852", "iso8859-2", "cp932", "gb18030")
-_REGIONS = ("Africa/", "America/", "Antarctica/", "Asia/", "Atlantic/", "Australia/", "Europe/", "Indian/", "Pacific/")
 _MINUTES = {f"{minutes} min": float(minutes) for minutes in (5, 10, 15, 30, 60)}
 _PRICE_UNITS = {"Money per MWh": "MWh", "Money per kWh": "kWh", "Cents per kWh": "cents/kWh"}
 # The option, its caption, the kinds of table that it is for, and its choices.
@@ -118,7 +116,8 @@ class OptionsForm(QWidget):
             signal.connect(self._read_ranges)
         for option, caption, kinds, values in _CHOICES:
             self._add_choice(option, caption, kinds, _AS_FOUND | dict(values))
-        self._add_choice("time_zone", "Time zone", ["load"], {"As the case has it": None} | _time_zones())
+        zones = {name: name for name in regional_zone_names()}
+        self._add_choice("time_zone", "Time zone", ["load"], {"As the case has it": None} | zones)
         self.boxes["time_zone"].setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.boxes["time_zone"].setToolTip("The case gets this time zone, and times in UTC are converted to it")
         self.setLayout(column(self.questions, self._form, self.peak.remark))
@@ -205,13 +204,6 @@ class OptionsForm(QWidget):
                 peak_percent=self.peak.value if self.scale.isChecked() else None,
             )
         )
-
-
-@cache
-def _time_zones() -> dict[str, str]:
-    return {
-        name: name for name in ("UTC", *sorted(available_timezones())) if name == "UTC" or name.startswith(_REGIONS)
-    }
 
 
 def _day_box(name: str) -> QDateEdit:

@@ -18,8 +18,8 @@ from dispatchdesk.files.numbers import scaled
 from dispatchdesk_gui import cell_text
 from dispatchdesk_gui.editors.case_sheets import FieldSheet, heading_of
 from dispatchdesk_gui.editors.sheet import Caption, Heading, Values
-from dispatchdesk_gui.editors.time_zones import zone_meant_by, zone_names
 from dispatchdesk_gui.selection import Cell
+from dispatchdesk_gui.time_zones import zone_meant_by, zone_names
 from dispatchdesk_gui.typed_numbers import share_in
 
 

@@ -5,6 +5,8 @@ from zoneinfo import available_timezones
 
 from PySide6.QtCore import QTimeZone
 
+_REGIONS = ("Africa/", "America/", "Antarctica/", "Asia/", "Atlantic/", "Australia/", "Europe/", "Indian/", "Pacific/")
+
 
 @cache
 def zone_names() -> tuple[str, ...]:
@@ -13,6 +15,11 @@ def zone_names() -> tuple[str, ...]:
     # These two are files of the zone database, and mean nothing on another computer.
     names = available_timezones() - {"localtime", "Factory"}
     return tuple(sorted(names, key=lambda name: (name != own, name)))
+
+
+def regional_zone_names() -> list[str]:
+    """UTC, and then those that are named after a place: a shorter list, for a box that cannot be typed in."""
+    return ["UTC", *sorted(name for name in zone_names() if name.startswith(_REGIONS))]
 
 
 def zone_meant_by(text: str) -> str:
