@@ -8,26 +8,13 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QSpinBox,
-    QStyle,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QLineEdit, QSpinBox, QWidget
 
 from dispatchdesk import Case, CaseError, ImportOptions
-from dispatchdesk.importers.contents import holds_commitment, holds_network, holds_stores
 from dispatchdesk.importers.fleet.fuel_list import costs_in_effect
-from dispatchdesk.importers.interpreting import Import, interpret
-from dispatchdesk.importers.messages import without_advice
+from dispatchdesk.importers.interpreting import Import
 from dispatchdesk.importers.network.role_names import NETWORK_ROLES
-from dispatchdesk.importers.options import Question
+from dispatchdesk.importers.options import Problem, Question
 from dispatchdesk.importers.ranges import with_range
 from dispatchdesk.importers.remembering import recall, remember
 from dispatchdesk.importers.same_files import STORE_NAME, recall_files, recall_files_before, remember_files
@@ -37,6 +24,8 @@ from dispatchdesk.importers.survey import Survey, survey_files
 from dispatchdesk.importers.tables.table import KIND_LABELS, Mapping, TableKind, View
 from dispatchdesk_gui.dialogs.import_options import OptionsForm
 from dispatchdesk_gui.dialogs.import_preview import PreviewModel, case_in_words
+from dispatchdesk_gui.dialogs.import_reading import read_what_is_held
+from dispatchdesk_gui.dialogs.import_remarks import Remarks
 from dispatchdesk_gui.dialogs.import_roles import ROLES, features_of, offered_roles, shown_roles
 from dispatchdesk_gui.jobs import Runner, finish_jobs
 from dispatchdesk_gui.plots.canvas import Canvas
@@ -48,6 +37,7 @@ from dispatchdesk_gui.widgets import choice, column, holding, label, row
 
 _OF_SERIES = {"load", "forecasts", "prices", "inflows", "text"}
 _MODES = ("Replace these parts of the open case", "Add these units to the open case", "Start a new case")
+_REPLACE, _ADD, _NEW = range(len(_MODES))
 
 
 class ImportDialog(QDialog):
@@ -87,14 +77,11 @@ class ImportDialog(QDialog):
 
     @property
     def starts_new_case(self) -> bool:
-        return self.mode.currentIndex() == 2
+        return self.mode.currentIndex() == _NEW
 
     def _build(self, options: ImportOptions, as_new: bool) -> None:
-        self.tables, self.kind, self.role = (
-            choice("Table"),
-            choice("What the table holds", KIND_LABELS.values()),
-            choice("Role of the selected column"),
-        )
+        self.tables, self.kind = choice("Table"), choice("What the table holds", KIND_LABELS.values())
+        self.role = choice("Role of the selected column")
         self.tables.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.role.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.role.setMinimumWidth(250)
@@ -109,15 +96,10 @@ class ImportDialog(QDialog):
         self.preview = Table("Preview", self._preview_model)
         self.preview.setTabKeyNavigation(False)
         self.form, self.mode = OptionsForm(options), choice("What to do with it", _MODES)
-        self.mode.setCurrentIndex(2 if as_new else 0)
-        self.canvas, self.summary, self.remarks = (
-            Canvas("What was read", legend_on_top=True),
-            label(wrap=True),
-            QListWidget(),
-        )
+        self.mode.setCurrentIndex(_NEW if as_new else _REPLACE)
+        self.canvas = Canvas("What was read", legend_on_top=True)
         self.canvas.hide()
-        self.remarks.setAccessibleName("Problems and notes")
-        self.remarks.setWordWrap(True)
+        self.summary, self.remarks = label(wrap=True), Remarks()
         buttons = dialog_buttons(self)
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.ok.setText("Import")
@@ -149,7 +131,7 @@ class ImportDialog(QDialog):
         self.role.activated.connect(self._set_role)
         self.preview.selectionModel().currentColumnChanged.connect(self._show_role)
         self.preview.horizontalHeader().sectionClicked.connect(self._offer_roles)
-        self.remarks.currentItemChanged.connect(self._go_to)
+        self.remarks.problem_chosen.connect(self._go_to)
         self.form.changed.connect(self._on_options)
         self.mode.currentIndexChanged.connect(self._interpret)
 
@@ -191,7 +173,7 @@ class ImportDialog(QDialog):
         try:
             self._survey, self._mappings, index = with_range(self._survey, self._mappings, index, corners)
         except CaseError as error:
-            self._add_remark(QStyle.StandardPixmap.SP_MessageBoxWarning, str(error), first=True)
+            self.remarks.warn(str(error))
             self.corners.setText(self._survey.tables[index].corners)
             return
         self._list_tables(index)
@@ -230,24 +212,14 @@ class ImportDialog(QDialog):
 
     def _interpret(self) -> None:
         survey, mappings, options, paths = self._survey, list(self._mappings), self.form.options, self._paths
-        into, add = None if self.starts_new_case else self._case, self.mode.currentIndex() == 1
+        into, add = None if self.starts_new_case else self._case, self.mode.currentIndex() == _ADD
         reread = options.encoding != self._used_options.encoding
-        renewal = self._for_its_periods and Renewal(load_factor=self.form.load_factor)
+        renewal = Renewal(load_factor=self.form.load_factor) if self._for_its_periods else None
 
         def work(_: object) -> tuple[Survey, Import, set[str]]:
             found = survey_files(paths, options.encoding) if reread else survey
             used = found.mappings if reread else mappings
-            holds = {"commitment": holds_commitment(found, options, used), "stores": holds_stores(found, options, used)}
-            holds["line limits"] = holds_network(found, options, used, into)
-            obeyed = replace(
-                options,
-                commitment=options.commitment and holds["commitment"],
-                storage=options.storage and holds["stores"],
-                lines=options.lines and holds["line limits"],
-            )
-            outcome = interpret(found, obeyed, used, into=into, add_units=add, for_its_periods=renewal)
-            holds["fuels"] = outcome.holds_fuels
-            return found, outcome, {feature for feature, is_held in holds.items() if is_held and not renewal}
+            return found, *read_what_is_held(found, options, used, into, add_units=add, renewal=renewal)
 
         def show(done: tuple[Survey, Import, set[str]]) -> None:
             (self._survey, self.outcome, self._offered), self._used_options = done, options
@@ -267,13 +239,7 @@ class ImportDialog(QDialog):
         self.ok.setEnabled(
             outcome.is_settled and (bool(self._survey.wholes) or any(m.kind != "ignore" for m in outcome.mappings))
         )
-        self.remarks.clear()
-        for problem in outcome.folded_problems:
-            item = self._add_remark(QStyle.StandardPixmap.SP_MessageBoxCritical, problem.message)
-            item.setData(Qt.ItemDataRole.UserRole, problem)
-        recalled = ["These headers are known, so your earlier mapping was used."] * self._was_recalled
-        for note in (*recalled, *outcome.notes):
-            self._add_remark(QStyle.StandardPixmap.SP_MessageBoxInformation, note)
+        self.remarks.list_those_of(outcome, was_recalled=self._was_recalled)
         self._show_table()
         self._turn_to(next(iter(outcome.questions), None))
 
@@ -284,11 +250,6 @@ class ImportDialog(QDialog):
             self.tables.setCurrentIndex(question.table)
             if question.column is not None and question.column < self._preview_model.shape[1]:
                 self.preview.go_to(0, question.column)
-
-    def _add_remark(self, icon: QStyle.StandardPixmap, text: str, *, first: bool = False) -> QListWidgetItem:
-        item = QListWidgetItem(self.style().standardIcon(icon), without_advice(text))
-        self.remarks.insertItem(0 if first else self.remarks.count(), item)
-        return item
 
     def _show_table(self) -> None:
         outcome, index = self.outcome, self.tables.currentIndex()
@@ -352,9 +313,8 @@ class ImportDialog(QDialog):
         elif self.outcome:
             self.summary.setText("\n".join(case_in_words(case, priced, kind)))
 
-    def _go_to(self, item: QListWidgetItem | None) -> None:
-        problem = item.data(Qt.ItemDataRole.UserRole) if item else None
-        if problem and problem.table is not None:
+    def _go_to(self, problem: Problem) -> None:
+        if problem.table is not None:
             self.tables.setCurrentIndex(problem.table)
             if problem.cell and problem.cell[1] < self._preview_model.shape[1]:
                 self.preview.go_to(*problem.cell)
@@ -373,7 +333,8 @@ class ImportDialog(QDialog):
     def _remember_series_files(self) -> None:
         if not self.outcome:
             return
-        may_be_another_case = self._survey.wholes and self.mode.currentIndex() == 0 and not self._for_its_periods
+        replaces = self.mode.currentIndex() == _REPLACE and not self._for_its_periods
+        may_be_another_case = self._survey.wholes and replaces
         is_another_case = self.starts_new_case or (may_be_another_case and self.outcome.case.load != self._case.load)
         earlier = None if is_another_case else self._earlier_files
         files = files_of(self._survey, self.form.options, self.outcome, earlier)
