@@ -104,6 +104,8 @@ def main() -> None:
     run(python, "-m", "ruff", "format", "--check", ".")
     run(python, "-m", "mypy")
     run(python.with_name("lint-imports"))
+    # Many tests start the program anew, and would compile it each time where Python keeps no bytecode.
+    run(python, "-m", "compileall", "-q", "engine", "gui", "resources")
     run(python, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *arguments)
 
 

@@ -1,4 +1,5 @@
 import os
+import tempfile
 import threading
 
 import pytest
@@ -11,9 +12,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    """pytest lists all of its folders to number a new one, so thousands of homes must not be among them."""
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def private_home(tmp_path_factory, monkeypatch):
+def private_home(homes, monkeypatch):
     """No test touches the settings of whoever runs it, or leaves a thread behind."""
-    monkeypatch.setenv("DISPATCHDESK_HOME", str(tmp_path_factory.mktemp("home")))
+    monkeypatch.setenv("DISPATCHDESK_HOME", tempfile.mkdtemp(dir=homes))
     yield
     assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("dispatchdesk")]

@@ -7,6 +7,8 @@ from dispatchdesk.case.model import Unreadable
 from dispatchdesk_gui.clipboard.taking import EXCEL_FORMAT
 from tests.support.cases import example
 
+pytestmark = pytest.mark.one_window
+
 DAY = example("paper_day")
 # What LibreOffice Calc 7.4 put on the X clipboard, for a range with a merged cell and a hidden row.
 CALC = Path(__file__).with_name("samples") / "calc_clipboard"

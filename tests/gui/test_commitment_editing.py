@@ -10,6 +10,8 @@ from dispatchdesk.case.model import Unreadable
 from dispatchdesk_gui import cell_text
 from tests.support.driver import CTRL, SHIFT, Key, active, shown
 
+pytestmark = pytest.mark.one_window
+
 PLAIN = Case([Unit("A", 10, 100, b=10), Unit("B", 10, 100, b=20), Unit("C", 10, 100, b=30)], [50, 60, 70, 80])
 
 

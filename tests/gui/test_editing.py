@@ -8,6 +8,8 @@ from dispatchdesk_gui.number_box import NumberBox
 from tests.support.cases import example
 from tests.support.driver import CTRL, SHIFT, Key, shown
 
+pytestmark = pytest.mark.one_window
+
 DAY = example("paper_day")
 
 

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -9,6 +10,8 @@ from dispatchdesk.case.model import MISSING, Unreadable
 from dispatchdesk_gui.number_box import NumberBox
 from tests.support.driver import CTRL, LEFT, PLAIN, SHIFT, Key, active, shown
 from tests.support.everything import OVER_TIME
+
+pytestmark = pytest.mark.one_window
 
 ALT, TOOLTIP = Qt.KeyboardModifier.AltModifier, Qt.ItemDataRole.ToolTipRole
 FLEET = Case(

@@ -9,6 +9,8 @@ from dispatchdesk_gui.tables import Figures
 from tests.support.cases import example
 from tests.support.driver import CTRL, LEFT, PLAIN, SHIFT, Key, active, cells, highlighted, middle_of
 
+pytestmark = pytest.mark.one_window
+
 DAY = example("paper_day")
 RIGHT = Qt.MouseButton.RightButton
 # From row 2, column 3 of six units by nine columns, of which the last is empty.
@@ -64,7 +66,7 @@ def test_each_key_ends_typing_and_then_moves(desk):
 
 
 def test_in_every_table_the_active_cell_stays_selected(desk):
-    desk.results.tabs.setCurrentIndex(1)
+    desk.results.tabs.setCurrentWidget(desk.results.schedule)
     schedule = next(table for table in desk.results.findChildren(Figures) if table.isVisible())
     for page in (*desk.editors.pages[:5], desk.editors.prices, None):
         table = click(desk, page, 2, 0) if page else schedule

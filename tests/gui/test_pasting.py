@@ -10,6 +10,8 @@ from dispatchdesk.case.model import MISSING, Emission, Unreadable
 from tests.support.cases import example
 from tests.support.driver import CTRL, Key, cells, highlighted
 
+pytestmark = pytest.mark.one_window
+
 DAY = example("paper_day")
 PAIR = Case(DAY.units[:2], [300, 320])
 

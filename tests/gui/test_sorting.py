@@ -15,6 +15,8 @@ from dispatchdesk_gui.projection import Lines, Projection
 from dispatchdesk_gui.selection import Selection
 from tests.support.driver import CTRL, LEFT, PLAIN, SHIFT, Key, active, cells, highlighted
 
+pytestmark = pytest.mark.one_window
+
 GROUPS = ("coal", "gas", "wind")
 FLEET = Case(
     [Unit(f"G{n + 1}", n, 100 + n * 37 % 50, b=10 + n, ramp_up=900 + n, group=GROUPS[n % 3]) for n in range(12)],

@@ -7,6 +7,8 @@ from dispatchdesk_gui.plots.scale import largest_in_proportion
 from dispatchdesk_resources import EXAMPLES
 from tests.support.cases import example
 
+pytestmark = pytest.mark.one_window
+
 DAY = example("paper_day")
 PEAK = max(DAY.load)
 

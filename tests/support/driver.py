@@ -33,15 +33,20 @@ class Driver:
         return self.window.notice.text.text() if self.window.notice.isVisible() else ""
 
     def settle(self):
-        """Until nothing is running or about to."""
+        """Until nothing is running or about to. No more typing is coming, so the pause for that is cut short."""
+        (pause,) = self.session.findChildren(QTimer)
 
-        def idle():
-            timers = self.session.findChildren(QTimer)
-            return not any(r.is_busy for r in self.window.findChildren(Runner)) and not any(
-                t.isActive() for t in timers
-            )
+        def is_idle():
+            if pause.isActive() or self._expected:
+                return False
+            return not any(runner.is_busy for runner in self.window.findChildren(Runner))
 
-        self.qtbot.waitUntil(lambda: idle() and not self._expected, timeout=60_000)
+        usual = pause.interval()
+        pause.setInterval(0)
+        try:
+            self.qtbot.waitUntil(is_idle, timeout=60_000)
+        finally:
+            pause.setInterval(usual)
         QApplication.processEvents()
 
     def open(self, case):
@@ -129,6 +134,9 @@ class Driver:
             dialog.accept()
 
         self.on_dialog(choose)
+
+    def stop_watching(self):
+        self._watch.stop()
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()

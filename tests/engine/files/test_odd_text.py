@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from dispatchdesk import CaseError, load_case, save_case, solve, write_report, write_template
 from dispatchdesk.files.cell_text import escaped, unescaped
+from tests.support.effort import some_of
 from tests.support.everything import EVERYTHING, ROUGH
 from tests.support.workbooks import saved
 
@@ -54,7 +55,7 @@ def test_a_report_with_odd_text_is_well_formed_and_opens_as_the_same_case(result
     assert_round_trips(result, ["A", text, "B"], text, tmp_path)
 
 
-@settings(max_examples=30)
+@settings(max_examples=some_of(30))
 @given(st.lists(TEXTS.filter(str.strip), min_size=3, max_size=3, unique_by=str.strip), TEXTS)
 def test_any_text_survives_a_report_a_template_and_a_case_file(result, tmp_path, names, text):
     assert_round_trips(result, names, text, tmp_path)

@@ -15,6 +15,7 @@ from dispatchdesk.importers.remembering import recall
 from dispatchdesk.importers.sources import cells
 from dispatchdesk.importers.survey import survey_files
 from tests.support.cases import example
+from tests.support.effort import some_of
 from tests.support.everything import EVERYTHING, ROUGH
 from tests.support.networks import FIVE_BUSES
 from tests.support.workbooks import ods, saved, xlsx
@@ -183,7 +184,7 @@ def survives(path):
     return isinstance(check_case(case), list) and bool(case.units or case.load or case.losses)
 
 
-@settings(max_examples=500)
+@settings(max_examples=some_of(500))
 @given(
     st.sampled_from(SAMPLES),
     st.lists(st.tuples(st.integers(0, 7), st.integers(0, 8), st.sampled_from(WORDS)), max_size=8),

@@ -8,6 +8,7 @@ import pytest
 from dispatchdesk import ImportOptions, Unit
 from dispatchdesk.importers.interpreting import interpret
 from dispatchdesk.importers.survey import survey_files
+from tests.support.effort import seeds
 
 UNITS = (
     Unit("Ash", 100, 500, a=0.007, b=7, c=240, ramp_up=80, ramp_down=120),
@@ -79,7 +80,7 @@ def fleet_columns(chance):
     return columns, {prefix + header: key for key, header in headers.items()}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_a_fleet_is_right_at_once_or_after_true_answers(tmp_path, seed):
     chance, asked = random.Random(seed), 0
     for _ in range(60):

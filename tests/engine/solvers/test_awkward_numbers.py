@@ -11,6 +11,7 @@ from dispatchdesk.studies.baseline import difference
 from dispatchdesk.studies.explained_result import Reading
 from tests.support.audit import audited_cost
 from tests.support.cases import example, with_no_limits
+from tests.support.effort import seeds
 from tests.support.rough import rough_case
 
 SMALL = [Unit("A", 0.01, 0.1, a=10, b=8), Unit("B", 0.01, 0.1, a=20, b=20)]
@@ -53,7 +54,7 @@ def test_the_papers_day_is_the_same_with_an_idle_limit_made_huge(method):
     assert Reading(result).explain(0) == Reading(usual).explain(0)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_a_search_is_not_misled_by_a_huge_limit(seed):
     huge, ample = map(solve, with_no_limits(rough_case(seed, 2, 2)[0], seed))
     assert huge.status is Status.OPTIMAL

@@ -13,6 +13,7 @@ from dispatchdesk.solvers.search.commitment import search, small_model, whole_mo
 from tests.benchmarks.synthetic_fleet import synthetic_fleet
 from tests.support.audit import hourly_cost
 from tests.support.cases import example
+from tests.support.effort import seeds
 from tests.support.fleets import COSTS, RULES, exhaustive_cost, random_fleet, switching_cost
 
 FLEXIBLE = Unit("Flexible", 0, 100, b=10)
@@ -64,7 +65,7 @@ def test_known_optima_are_proven(case, cost):
     assert result.total_cost == approx(cost, rel=1e-5) == recomputed_cost(result)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_tiny_cases_agree_with_exhaustive_search(seed):
     case = random_fleet(seed, *((2, 3), (3, 2), (1, 6))[seed % 3], (*RULES, "twins"))
     result, least = solve(case), exhaustive_cost(case)
@@ -77,7 +78,7 @@ def test_tiny_cases_agree_with_exhaustive_search(seed):
         assert result.lower_bound <= least * (1 + 1e-8)
 
 
-@pytest.mark.parametrize("seed", [*range(100, 120), 17, 76, 158, 200, 237])
+@pytest.mark.parametrize("seed", [*seeds(20, first=100), 17, 76, 158, 200, 237])
 def test_with_every_kind_of_cost_the_bound_never_passes_a_schedule_that_is_forced_on_it(seed):
     """The last five have zones, whose binaries leave HiGHS a search of its own to complete a start."""
     case = random_fleet(seed, 2 + seed % 3, 1 + seed % 6, (*RULES, *COSTS))
@@ -200,7 +201,7 @@ def test_stopping_keeps_the_best_schedule_and_ends_the_threads():
         assert not thread.is_alive()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_windows_join_into_a_valid_schedule_and_claim_only_a_true_bound(seed, request):
     case = random_fleet(seed, 3, 13, [rule for rule in RULES if rule not in ("cover", "forced")])
     whole = solve(case, gap=1e-3)

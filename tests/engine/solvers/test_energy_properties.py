@@ -8,6 +8,7 @@ from pytest import approx
 
 from dispatchdesk import Status, solve
 from tests.support.cases import PLANNING, random_case
+from tests.support.effort import seeds
 from tests.support.energy_cases import audited_total, random_store, with_energy
 from tests.support.fleets import random_fleet
 from tests.support.rough import rough_case
@@ -25,7 +26,7 @@ def assert_valid(result):
     assert result.lower_bound <= cost + 1e-6 * max(abs(cost), 1)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_every_feasible_case_is_solved_and_proven(seed):
     result = solve(feasible_case(seed), time_limit=5)
     assert_valid(result)
@@ -55,7 +56,7 @@ def test_a_budgets_price_is_what_one_more_unit_of_it_saves():
     assert {("energy", 1), ("energy", -1), ("energy", 0), ("emission", 1), ("cost", 1)} <= set(compared)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_prices_match_finite_differences(seed):
     case, step, period = feasible_case(seed, units=4, periods=4), 2e-3, seed % 4
     result = solve(case)
@@ -71,7 +72,7 @@ def with_a_store_that_may_idle(case, seed):
     return replace(case, storage=[*case.storage, random_store(np.random.default_rng(seed), "Added", case)])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_a_store_that_may_stay_idle_never_raises_the_cost(seed):
     case = feasible_case(100 + seed)
     # A least amount that must go into losses makes a few of these non-convex, and slow to prove.
@@ -80,7 +81,7 @@ def test_a_store_that_may_stay_idle_never_raises_the_cost(seed):
     assert added.total_cost <= without.total_cost + 1e-5 * abs(without.total_cost) + 1e-5
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_nor_does_it_with_starts_and_stops(seed):
     case = replace(with_energy(random_fleet(seed, 3, 5), seed, features=["prices", "tie", "solar"]), unserved_cost=500)
     without, added = solve(case), solve(with_a_store_that_may_idle(case, seed))
@@ -91,7 +92,7 @@ def test_nor_does_it_with_starts_and_stops(seed):
         assert without.status is Status.INFEASIBLE
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_valve_points_and_zones_keep_to_stores_and_budgets(seed):
     case, known = rough_case(seed, 3, 3)
     assert_valid(solve(with_energy(case, seed, known), gap=0.01, time_limit=5))

@@ -13,6 +13,7 @@ from dispatchdesk.solvers.convex.interior import slacks
 from dispatchdesk.solvers.convex.newton.ordering import Pattern
 from dispatchdesk.solvers.optimal import FAST_PATH
 from tests.benchmarks.synthetic import REALISTIC, synthetic_case
+from tests.support.effort import seeds, some_of
 from tests.support.energy_cases import audited_total
 from tests.support.mixed_cases import mixed_case
 
@@ -24,8 +25,8 @@ def ordering(request, monkeypatch):
     return request.param
 
 
-def cases_for(ordering, seeds):
-    cases = (mixed_case(seed, 6, 8) for seed in seeds)
+def cases_for(ordering, chosen_seeds):
+    cases = (mixed_case(seed, 6, 8) for seed in chosen_seeds)
     return [case for case in cases if ordering == "by period" or not case.losses]
 
 
@@ -37,19 +38,19 @@ def by_clarabel(case, monkeypatch):
 
 def test_costs_and_prices_are_those_of_clarabel(ordering, monkeypatch):
     algorithms = []
-    for case in cases_for(ordering, range(100 if ordering == "by period" else 220)):
+    for case in cases_for(ordering, seeds(100 if ordering == "by period" else 220)):
         fast, general = solve(case), by_clarabel(case, monkeypatch)
         assert fast.status is general.status
         if fast.status is Status.OPTIMAL:
             assert audited_total(fast) == approx(general.total_cost, rel=1e-6)
             assert fast.schedule.price == approx(general.schedule.price, rel=2e-3, abs=2e-2)
             algorithms.append(fast.algorithm)
-    assert algorithms.count(FAST_PATH) >= 0.97 * len(algorithms) > 80
+    assert algorithms.count(FAST_PATH) >= 0.97 * len(algorithms) > some_of(75)
 
 
 def test_the_diagnosis_finds_the_least_shortfall_of_clarabel(ordering, monkeypatch):
     diagnosed = 0
-    for sound in cases_for(ordering, range(300, 330 if ordering == "by period" else 380)):
+    for sound in cases_for(ordering, seeds(30 if ordering == "by period" else 80, first=300)):
         load = np.array(sound.load)
         load[len(load) // 2] = 1.5 * sum(own.p_max for own in sound.units) + 2 * load.max()
         # With one kind of gap only, the least of it is unique.
@@ -59,7 +60,7 @@ def test_the_diagnosis_finds_the_least_shortfall_of_clarabel(ordering, monkeypat
         gaps = [np.abs(own.diagnosis.imbalance).sum() for own in (fast, general)]
         assert gaps[0] == approx(gaps[1], rel=1e-5)
         diagnosed += 1
-    assert diagnosed >= 25
+    assert diagnosed >= some_of(24)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -10,6 +10,7 @@ from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.pairs import PairSearch
 from tests.support.audit import audited_cost
 from tests.support.cases import example
+from tests.support.effort import seeds
 from tests.support.rough import grid_search, rough_case
 
 LINEAR = Unit("B", 0, 100, b=16)
@@ -36,7 +37,7 @@ def test_known_optima_are_proven(case, cost):
     assert "chosen operating regions" in result.messages[0]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_tiny_cases_agree_with_exhaustive_search(seed):
     case, known = rough_case(seed, 2, 1 + seed % 2)
     result, searched = solve(case, time_limit=30), grid_search(case, known, 2000 if seed % 2 == 0 else 100)
@@ -47,7 +48,7 @@ def test_tiny_cases_agree_with_exhaustive_search(seed):
     assert cost <= searched + 1e-5 * abs(searched) + 0.05
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_larger_mixed_cases_never_have_a_bound_above_a_valid_cost(seed):
     case, known = rough_case(100 + seed, 3, 4)
     seen = []

@@ -9,9 +9,10 @@ from pytest import approx
 from dispatchdesk import Case, Status, Unit, solve
 from tests.support.audit import audited_cost
 from tests.support.cases import BASIC, PLANNING, random_case, with_no_limits
+from tests.support.effort import seeds
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_optimal_solves_every_feasible_case_with_a_valid_bound(seed):
     case, known = random_case(seed, PLANNING)
     result = solve(case, time_limit=3)
@@ -65,7 +66,7 @@ def round_numbers(seed):
     return Case(units, 10.0 * rng.integers(7, 12, 3), reserve=10.0 * rng.integers(0, 7, 3), cyclic=seed % 3 == 0)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_the_reserve_price_is_the_cost_of_one_mw_more(seed):
     case = round_numbers(seed) if seed % 3 else random_case(seed, PLANNING, units=4, periods=3)[0]
     case = replace(case, reserve=case.reserve or [0.0] * 3)
@@ -80,7 +81,7 @@ def test_the_reserve_price_is_the_cost_of_one_mw_more(seed):
             assert not result.schedule or "No more reserve can be held" in " ".join(result.messages)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_a_huge_limit_gives_what_an_ample_one_does(seed):
     case, _ = random_case(seed, PLANNING)
     if seed % 3 == 0:
@@ -109,7 +110,7 @@ def test_prices_match_finite_differences_beside_a_huge_limit(seed):
         assert "No more load can be served" in " ".join(result.messages)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_a_case_made_impossible_by_a_known_amount_reports_that_amount(seed):
     """The known schedule is pinned in one period, so any load added there or taken away is the least imbalance."""
     case, known = random_case(seed, PLANNING)

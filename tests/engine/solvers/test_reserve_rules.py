@@ -11,6 +11,7 @@ from dispatchdesk.solvers.model.scaling import build_problem
 from dispatchdesk.solvers.search.valves.landscape import Landscape
 from dispatchdesk.solvers.search.valves.pairs import PairSearch
 from tests.support.cases import PLANNING, example, random_case, with_no_limits
+from tests.support.effort import seeds
 from tests.support.fleets import exhaustive_cost, random_fleet
 
 
@@ -41,7 +42,7 @@ def test_costs_agree_with_a_plain_linear_program(seed):
     assert result.total_cost == (least and approx(least, rel=1e-7))
 
 
-@pytest.mark.parametrize("seed", [*range(30), 50, 110, 255])
+@pytest.mark.parametrize("seed", [*seeds(30), 50, 110, 255])
 def test_prices_match_finite_differences(seed):
     case, _ = random_case(seed, PLANNING)
     reserve, periods = 0.2 * np.array(case.reserve or [20.0] * len(case.load)), np.arange(len(case.load))

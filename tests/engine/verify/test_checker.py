@@ -12,6 +12,7 @@ from dispatchdesk.verify.bound.lagrangian import lower_bound
 from dispatchdesk.verify.checker import Rejected, checked_schedule
 from dispatchdesk.verify.rules import Rules
 from tests.support.cases import PLANNING, example, random_case
+from tests.support.effort import seeds
 
 A, B = Unit("A", 10, 100, b=10), Unit("B", 0, 100, b=20)
 GOOD = np.array([[40.0, 10], [60, 20], [30, 30]])
@@ -91,7 +92,7 @@ def test_a_solver_cannot_award_itself_optimal_with_an_impossible_bound(monkeypat
     assert (result.status, result.lower_bound) == (Status.FEASIBLE, None)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_the_bound_is_valid_for_any_multipliers_even_with_an_indefinite_b(seed):
     case, known = random_case(seed, PLANNING)
     rng, rules = np.random.default_rng(seed), Rules(case)
