@@ -9,7 +9,8 @@ from dispatchdesk.case.model import Case, Line, Network
 from dispatchdesk.case.wording import amount
 from dispatchdesk.importers.network.buses import BusTable, read_bus_table
 from dispatchdesk.importers.network.joining import BusList, bus_list, joined_network, with_sources_placed
-from dispatchdesk.importers.network.lines import LineTable, read_line_table, stated_base
+from dispatchdesk.importers.network.lines import LineTable, read_line_table
+from dispatchdesk.importers.network.measures import stated_base
 from dispatchdesk.importers.network.naming import BusDirectory
 from dispatchdesk.importers.network.pruning import without_dead_parts
 from dispatchdesk.importers.network.recognition import line_header_roles

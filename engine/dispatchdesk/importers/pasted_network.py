@@ -11,7 +11,8 @@ from dispatchdesk.case.edits import unused_name
 from dispatchdesk.case.model import Bus, Case, Line, Network
 from dispatchdesk.importers.network.buses import read_bus_table
 from dispatchdesk.importers.network.joining import BusList, with_sources_placed
-from dispatchdesk.importers.network.lines import read_line_table, stated_base
+from dispatchdesk.importers.network.lines import read_line_table
+from dispatchdesk.importers.network.measures import stated_base
 from dispatchdesk.importers.network.naming import BusDirectory
 from dispatchdesk.importers.network.recognition import line_header_roles
 from dispatchdesk.importers.network.role_names import LIMITS

@@ -291,3 +291,72 @@ def test_what_would_make_the_flows_wrong_is_refused_or_asked(read, files, words)
 def test_buses_and_lines_are_never_a_fleet_or_a_load(read, table):
     with pytest.raises(CaseError, match="neither units nor a load"):
         read(table)
+
+
+@pytest.mark.parametrize(
+    ("title", "base"),
+    [
+        ("Line data: base 12.66 kV and 10 MVA", 10),
+        ("Line data: base 62.5 MVA", 62.5),
+        ('"Lignes, base 62,5 MVA"', 62.5),
+        ('"Line data on a 1,000 MVA base"', 1000),
+        ("Line data: base 0.125 MVA", 0.125),
+        ("Line data: base 11 kV and 5000 kVA", 5),
+        ("baseMVA = 12.5", 12.5),
+        ("Sbase: 50", 50),
+        ("Line data: base 12.66 kV", 100),
+        ("Line data: base 2027", 100),
+        ("Lines above 250 MVA\nPer unit on a base of 50 MVA", 50),
+    ],
+)
+def test_the_base_is_read_whole_from_a_title(read, title, base):
+    table = rows(f"{title}\nFrom,To,X (p.u.),Limit (p.u.)", "{f},{t},{x},{m}", limit=1 / base)
+    case = read(FLEET, BUSES, table, lines=True)
+    assert (case.network.base_mva, figures(case)) == (base, EXPECTED)
+
+
+def by_length(header, ohms_per_length):
+    """At 100 kV and 100 MVA, where one per unit is 100 ohms. Only the lengths tell the lines apart."""
+    return rows(f"{header},kV,Limit (MW)", f"{{f}},{{t}},{ohms_per_length},{{x}},100,{{m}}", x=100)
+
+
+@pytest.mark.parametrize(
+    ("header", "ohms_per_length"),
+    [
+        ("From,To,X (ohm/m),Length (m)", 1),
+        ("From,To,X (Ω/ft),Length (feet)", 1),
+        ("From,To,X (ohm/1000 ft),Length (kft)", 1),
+        ("From,To,X (ohms per 1000 ft),Length (ft)", 1000),
+        ("From,To,X (ohm/100 km),Length", 100),
+        ("From,To,X (ohm/m),Length (km)", 0.001),
+        ("From,To,X (mΩ/m),Length (km)", 1),
+        ("From,To,X (Ω·km⁻¹),Length (km)", 1),
+        ("From,To,X (ohm/phase/mile),Length (km)", 1.609344),
+        ("Reactances in ohms per mile\nFrom,To,X,Length (km)", 1.609344),
+    ],
+)
+def test_ohms_go_by_any_measure_of_length(read, header, ohms_per_length):
+    assert figures(read(FLEET, BUSES, by_length(header, ohms_per_length), lines=True)) == EXPECTED
+
+
+def test_ohms_by_an_unknown_measure_are_asked_about(read):
+    with pytest.raises(CaseError, match="that of the whole line, or by its length"):
+        read(FLEET, BUSES, by_length("From,To,X (ohm/span),Length", 1), lines=True)
+
+
+def derated(header, cell):
+    return rows(f"From,To,X (p.u.),Limit (MW),{header}", f"{{f}},{{t}},{{x}},{{m}},{cell}", limit=1.25)
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Derating (percent)", "80"), ("Derating (%)", "80%"), ("df", "0.8")])
+def test_a_derating_multiplies_the_rating(read, header, cell):
+    assert figures(read(FLEET, BUSES, derated(header, cell), lines=True)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "problem"),
+    [("Derating factor", "80", "such as 0.9"), ("df", "-1", "such as 0.9"), ("Derating (%)", "20", "that is lost")],
+)
+def test_a_derating_that_is_no_plain_share_is_refused(read, header, cell, problem):
+    with pytest.raises(CaseError, match=f"E2.*{problem}"):
+        read(FLEET, BUSES, derated(header, cell), lines=True)

@@ -6,21 +6,15 @@ from dataclasses import dataclass
 
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.network.columns import NetworkColumns
+from dispatchdesk.importers.network.measures import PER_LENGTH, kilometres_in, ohms_in
 from dispatchdesk.importers.network.role_names import REACTANCES
-from dispatchdesk.importers.network.words import OHMS, PER_LENGTH, PER_UNIT, names_a_magnitude
+from dispatchdesk.importers.network.words import OHMS, PER_UNIT, names_a_magnitude
 from dispatchdesk.importers.sources.cells import Cell
 from dispatchdesk.importers.tables.table import is_blank, rough_number
 from dispatchdesk.importers.tables.vocabulary import PERCENT, mentions
 
 _NUMBER = r"\d*[.,]?\d+(?:e[-+]?\d+)?"
 _COMPLEX = re.compile(rf"(?:({_NUMBER})(?=[-+]))?([-+]?)(?:[ij]({_NUMBER})|({_NUMBER})[ij])", re.IGNORECASE)
-_KILOMETRES = {
-    r"\bmi(?:les?)?\b": 1.609344,
-    r"\bkft\b": 0.3048,
-    r"\bft\b|feet": 3.048e-4,
-    r"\bkm\b": 1.0,
-    r"\bm\b": 1e-3,
-}
 _IN_OHMS = ("reactance_ohms", "reactance_per_length")
 
 
@@ -44,10 +38,6 @@ def complex_in(cell: Cell) -> complex | None:
 
 def rough_reactance(cell: Cell) -> float | None:
     return rough_number(cell) if (whole := complex_in(cell)) is None else whole.imag
-
-
-def _kilometres(text: str) -> float | None:
-    return next((size for pattern, size in _KILOMETRES.items() if mentions(pattern, text)), None)
 
 
 class ImpedanceReader:
@@ -99,19 +89,28 @@ class ImpedanceReader:
         columns, role = self._columns, role or self.role
         if measure in _IN_OHMS or (measure == "susceptance" and self.is_in_ohms):
             length = self._length(row, role) if measure == "reactance_per_length" else 1.0
-            return length * rated.base_mva / rated.kv**2 if rated.kv else math.nan
+            ohms = length * ohms_in(self._measure_of(role))
+            return ohms * rated.base_mva / rated.kv**2 if rated.kv else math.nan
         own = columns.positive(row, "own_base") or (rated.rating if "_own" in measure else rated.base_mva)
         if not own:
             columns.refuse(row, role, "is on the line's own rating, which its row does not give")
         is_percent = measure.endswith("percent") and not columns.shows_percentages(role)
         return (0.01 if is_percent else 1.0) * rated.base_mva / (own or math.nan)
 
+    def _measure_of(self, role: str) -> str:
+        """Its header, or else the reactance's or a title, where only that names a measure."""
+        columns = self._columns
+        texts = (columns.header(role), columns.header(self.role), *columns.view.table.titles)
+        return next((text for text in texts if mentions(f"{OHMS}|{PER_LENGTH}", text)), "")
+
     def _length(self, row: int, role: str) -> float:
         """In what that column goes by."""
         columns = self._columns
         if (length := columns.positive(row, "length")) is None:
             columns.refuse(row, "length" if columns.has("length") else role, "needs a length")
-        stated, wanted = _kilometres(columns.header("length")), _kilometres(columns.header(role))
+        stated, wanted = kilometres_in(columns.header("length")), kilometres_in(self._measure_of(role))
+        # A column of lengths that names no measure has that of the impedance, but for its multiple.
+        stated = stated or kilometres_in(re.sub(r"\d", "", self._measure_of(role)))
         return (length or math.nan) * (stated / wanted if stated and wanted else 1.0)
 
     def _read_charging(self, row: int, rated: Rated) -> float | None:

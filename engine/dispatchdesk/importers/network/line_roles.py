@@ -6,12 +6,12 @@ from statistics import median
 
 from dispatchdesk.importers.network.columns import ask_about_rivals, ask_among, with_fixed_roles
 from dispatchdesk.importers.network.impedances import rough_reactance
+from dispatchdesk.importers.network.measures import PER_LENGTH, has_unknown_divisor
 from dispatchdesk.importers.network.recognition import is_bare_matpower_table, line_header_roles
 from dispatchdesk.importers.network.role_names import FACT, LIMITS, LINE_ROLES, REACTANCES, UNKNOWN
 from dispatchdesk.importers.network.words import (
     AMPERES,
     OHMS,
-    PER_LENGTH,
     PER_UNIT,
     TRANSFORMERS,
     is_set_among,
@@ -146,6 +146,9 @@ class _Roles:
             if not mentions(OHMS, stated):
                 self._log.fail(f"'{header}' goes by the length, which can be read only in ohms.")
             self._roles[column] = "reactance_per_length"
+        elif has_unknown_divisor(stated):
+            offered = ["reactance_ohms", "reactance_per_length"]
+            self._ask(column, f"is '{view.name(column)}' that of the whole line, or by its length?", offered)
         elif mentions(OHMS, stated) and not mentions(PER_UNIT, stated):
             self._roles[column] = "reactance_ohms"
         elif self._is_of_transformers and not names_a_base:

@@ -11,19 +11,22 @@ from dispatchdesk.files.numbers import scaled
 from dispatchdesk.importers.network.columns import NetworkColumns
 from dispatchdesk.importers.network.impedances import ImpedanceReader, Rated
 from dispatchdesk.importers.network.line_roles import settle_line_roles
+from dispatchdesk.importers.network.measures import stated_base
 from dispatchdesk.importers.network.naming import bus_name, ends_in, told_apart
 from dispatchdesk.importers.network.role_names import LIMITS, LINE_ROLES
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.sources.cells import text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
-from dispatchdesk.importers.tables.table import View, is_blank, rough_number
-from dispatchdesk.importers.tables.vocabulary import TOTAL, folded, mentions
+from dispatchdesk.importers.tables.table import is_blank, rough_number
+from dispatchdesk.importers.tables.vocabulary import PERCENT, TOTAL, folded, mentions
 
 MOST_LINES = 200_000
 _LEAST_TAP, _MOST_TAP = 0.5, 1.5
 # The nominal voltages of a line's two ends may differ a little, as 220 and 225 kV do.
 _SAME_LEVEL = 0.1
 _STAND_IN_KV = 100.0
+# Shares of a rating. A short overload can pass 1, and a derating below a half may be what is taken off.
+_MOST_USABLE, _LEAST_DERATED = 2.0, 0.5
 VoltageOf = Callable[[str], float | None]
 
 
@@ -33,14 +36,6 @@ class LineTable:
     """Their buses are spelled as the table spells them."""
     has_no_scale: bool
     """Their reactances were ohms at no known voltage, and so hold only against each other."""
-
-
-def stated_base(view: View) -> float | None:
-    """As in a title "Line data on a 100 MVA base"."""
-    for text in (*view.headers, *view.table.titles):
-        if found := re.search(r"(?i)(?<![\d.,])([1-9]\d*) ?mva|base ?(?:mva)?\W{1,4}([1-9]\d*)\b(?! ?kv)", text):
-            return float(found[1] or found[2])
-    return None
 
 
 def read_line_table(
@@ -108,7 +103,7 @@ class _Reader:
         reactance, resistance, charging = self._impedances.read(row, Rated(self._own_base, kv, rating))
         if has_no_scale or (resistance and math.isnan(resistance)):
             resistance = charging = None
-        factor, usable = self._base_mva / self._own_base / count, columns.number(row, "limit_share")
+        factor = self._base_mva / self._own_base / count
         is_out = columns.switch(row, "in_service") is False or columns.switch(row, "out_of_service") is True
         if (shift := columns.number(row, "shift")) and mentions(r"\brad", columns.header("shift")):
             shift = math.degrees(shift)
@@ -116,7 +111,7 @@ class _Reader:
             self._name(row, ends),
             *ends,
             scaled(reactance, factor * (tap or 1)),
-            rating and scaled(rating, count * self._as_a_share(usable)),
+            rating and scaled(rating, count * self._usable_share(row)),
             shift=shift or None,
             online=False if is_out else None,
             resistance=resistance and scaled(resistance, factor),
@@ -124,10 +119,18 @@ class _Reader:
             tap=tap,
         )
 
-    def _as_a_share(self, usable: float | None) -> float:
-        columns = self._columns
-        is_percent = "%" in columns.header("limit_share") and not columns.shows_percentages("limit_share")
-        return 1.0 if usable is None else usable / 100 if is_percent else usable
+    def _usable_share(self, row: int) -> float:
+        columns, role = self._columns, "limit_share"
+        if (share := columns.number(row, role)) is None:
+            return 1.0
+        if mentions(PERCENT, columns.header(role)) and not columns.shows_percentages(role):
+            share /= 100
+        if not 0 < share <= _MOST_USABLE:
+            columns.refuse(row, role, "should hold the share of the rating that may be used, such as 0.9 or 90%")
+        elif share < _LEAST_DERATED and mentions("derat", columns.header(role)):
+            problem = "may be the share of the rating that is left or the share that is lost"
+            columns.refuse(row, role, f"{problem}. Put the derated limits in the table, and leave this column out")
+        return share
 
     def _name(self, row: int, ends: tuple[str, str]) -> str:
         name, circuit = (bus_name(self._columns.cell(row, role)).strip("' ") for role in ("name", "circuit"))
@@ -188,6 +191,10 @@ class _Reader:
             log.note_some("without a rating, and so with no limit: {}.", [n for n in is_zero if not is_zero[n]])
             if self._limit == "limit_amperes" or mentions(r"va\b|^s nom", columns.header(self._limit)):
                 log.note(f"'{columns.header(self._limit)}' was taken as MW at a power factor of 1.")
+        if columns.has("limit_share") and any(self._usable_share(row) != 1 for row in rows):
+            log.note(f"each rating was multiplied by its '{columns.header('limit_share')}'.")
+        if stated_base(columns.view):
+            log.note(f"the base of its figures in per unit was read as {self._own_base:g} MVA.")
         if columns.has("count") and any((columns.number(row, "count") or 1) != 1 for row in rows):
             log.assume(f"each row's figures were taken as those of one of its '{columns.header('count')}'.")
         if columns.has("circuit") or columns.has("name"):

@@ -11,7 +11,6 @@ from dispatchdesk.importers.tables.vocabulary import mentions, power_measure, wo
 
 OHMS = r"ohm|ω"
 PER_UNIT = r"(?<![a-z])p\.? ?u\b|per.?unit|[xrb]pu\b"
-PER_LENGTH = r"(?:/|per |par |pro |por ) ?(?:km|mi|kft)"
 AMPERES = r"[(\[]k?a[)\]]|\bamp|\bka\b|current|^i ?(?:max|nom)|max i\b|strom|courant|corrente|corriente"
 TRANSFORMERS = r"transfo|trafo|xfmr|xfrmr"
 LINES = rf"\blines?\b|branch|ligne|linea|linha|leitung|{TRANSFORMERS}"
