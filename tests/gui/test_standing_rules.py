@@ -35,6 +35,9 @@ def test_the_tables_show_what_the_solve_will_use(desk):
     desk.open(replace(CASE, load=(50, 80, MISSING)))
     assert (shown(hours.grid, 1, 0), shown(load.grid, 0, 1)) == ("out", "5")
 
+    desk.open(replace(CASE, start="", outages=(Outage("B"),)))
+    assert [shown(hours.grid, 0, unit) for unit in range(2)] == ["100", "out"]
+
 
 def test_a_heat_curve_takes_the_place_of_b(desk):
     desk.open(CASE)

@@ -23,7 +23,7 @@ def need_a_start(outages: Iterable[Outage]) -> bool:
 
 def can_place(case: Case, outages: Iterable[Outage]) -> bool:
     """Whether the case's clock is sound enough to tell their periods, while its other cells may be bad."""
-    return case.period_hours > 0 and (read_time(case.start) is not None or not need_a_start(outages))
+    return 0 < case.period_hours < math.inf and (read_time(case.start) is not None or not need_a_start(outages))
 
 
 def end_of(outage: Outage) -> datetime | None:

@@ -8,7 +8,7 @@ from dispatchdesk.case.edits import Sources
 from dispatchdesk.case.fields import OUTAGE_FIELDS, Field
 from dispatchdesk.case.findings import Place
 from dispatchdesk.case.model import Case, Outage, Unreadable
-from dispatchdesk.case.outages import hours_of, most_before, periods_of_outage
+from dispatchdesk.case.outages import can_place, hours_of, most_before, periods_of_outage
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
 from dispatchdesk.verify.explain.spans import span
@@ -73,7 +73,7 @@ class OutagesSheet(ListSheet[Outage]):
 def _periods(case: Case, outage: Outage) -> range | None:
     """None while a bad cell leaves it open."""
     times = [text for text in (outage.start, outage.end) if text]
-    if not all(map(read_time, times)) or (times and not read_time(case.start)) or not case.period_hours > 0:
+    if not all(map(read_time, times)) or not can_place(case, [outage]):
         return None
     return periods_of_outage(case, outage)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatchdesk.case.clock import read_time
 from dispatchdesk.case.in_effect import required_reserve
 from dispatchdesk.case.model import Case, Outage, Series, Unit
-from dispatchdesk.case.outages import periods_of_outage, with_outages
+from dispatchdesk.case.outages import can_place, periods_of_outage, with_outages
 from dispatchdesk_gui.typed_times import shown_time
 
 
@@ -18,8 +18,8 @@ class StandingRules:
         self._units: dict[int, Unit] = {}
         self._reserve: Series | None = None
         self._outages: dict[str, list[Outage]] = {}
-        if read_time(case.start) and 0 < case.period_hours < math.inf:
-            for outage in filter(_is_readable, case.outages):
+        for outage in case.outages:
+            if _is_readable(outage) and can_place(case, [outage]):
                 self._outages.setdefault(outage.unit.strip(), []).append(outage)
 
     def unit(self, index: int) -> Unit:
