@@ -95,6 +95,8 @@ class MainWindow(QMainWindow):
         self.session.about_to_force.connect(self.editors.finish_typing)
         self.lessons.noticed.connect(self.notice.tell)
         self.lessons.window_wanted.connect(self._teach_elsewhere)
+        self.lessons.scene_set.connect(self.results.incremental.start_afresh)
+        self.lessons.scene_set.connect(self.results.steps.start_afresh)
         self.left_side.turned.connect(self._fit_lesson)
         self.daily.noticed.connect(self.notice.tell)
         self.daily.place_chosen.connect(self.editors.go_to)

@@ -61,6 +61,28 @@ def test_a_lesson_opens_its_cases_and_hides_each_answer_until_asked(desk):
     assert (desk.editors.isVisible(), pane.isVisible()) == (True, False)
 
 
+def test_a_link_undoes_what_was_tried_in_the_views(desk):
+    desk.run(FIRST.title)
+    desk.settle()
+    pane, picture, steps = desk.window.left_side.pane, desk.results.incremental, desk.results.steps
+    picture.load.setValue(300)
+    picture.penalised.setChecked(False)
+    desk.settle()
+    click_on(pane.view, "Three units without losses")
+    desk.settle()
+    assert (picture.load_caption.text(), picture.penalised.isChecked()) == ("Load 850 MW", True)
+    assert desk.results.banner.headline.text() == "8,194.36 $"
+    desk.click(pane, "Next →")
+    desk.settle()
+    steps.start.entry.setFocus()
+    desk.type("20\n")
+    steps.page.setCurrentText("Table and plots")
+    assert steps.start.value == 20
+    click_on(pane.view, "Steps")
+    desk.settle()
+    assert (steps.counter.text(), steps.equations.isVisible()) == ("Iteration 1 of 1", True)
+
+
 def test_own_work_is_left_alone_and_the_lesson_gets_another_window(desk):
     document = desk.window.document
     document.edit("Mine", mine := replace(desk.case, name="Mine"))

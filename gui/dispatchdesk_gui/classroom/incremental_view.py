@@ -67,6 +67,10 @@ class IncrementalView(LazyView):
         bottom = row((self.caption, 1), self.penalised, button("Export…", self.canvas.ask_and_export))
         self.setLayout(column(row((self.hour, 1), (loads, 1)), (self.canvas, 1), bottom, margin=6))
 
+    def start_afresh(self) -> None:
+        self.penalised.setChecked(True)
+        self._reset()
+
     def _reset(self) -> None:
         self.runner.cancel()
         self._show_what_if(None)

@@ -98,6 +98,10 @@ class StepsView(LazyView):
         settings().setValue(_DECIMALS, decimals)
         self.invalidate()
 
+    def start_afresh(self) -> None:
+        self.page.setCurrentIndex(0)
+        self._start_over()
+
     def _start_over(self) -> None:
         self.start.clear()
         self.step.setValue(0)

@@ -20,6 +20,8 @@ class LessonCommands(QObject):
     noticed = Signal(str)
     window_wanted = Signal(object, int)
     """For this lesson, at this part."""
+    scene_set = Signal()
+    """The views must then be as the lesson's text expects them, even if the case was open already."""
 
     def __init__(self, side: LeftSide, session: Session, tabs: QTabWidget) -> None:
         super().__init__(side)
@@ -79,6 +81,8 @@ class LessonCommands(QObject):
             document.turn_to(case)
             self.noticed.emit(f"Your changes to '{name}' are not saved. Undo (Ctrl+Z) brings them back." * was_changed)
         self._lessons_case = case
+        session.select_period(0)
+        self.scene_set.emit()
         session.set_method(scene.method)
         if not session.fresh_result:
             session.solve()
