@@ -1,6 +1,7 @@
 """Small widgets and layouts. Users' text passes through here as text, never as markup."""
 
 import html
+import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
@@ -50,6 +51,12 @@ def line_label(*, faint: bool = False) -> QLabel:
     widget = label(faint=faint)
     widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return widget
+
+
+def unbroken(text: str) -> str:
+    """In a narrow pane, a figure must stay on one line with its measure."""
+    joined = re.sub(r"(?<=[\dP]) (?=\$|MW|\S+/MWh)", "\N{NO-BREAK SPACE}", text)
+    return re.sub(r"/(?=MWh|h\b)", "/\N{WORD JOINER}", joined)
 
 
 class ElidedLabel(QLabel):

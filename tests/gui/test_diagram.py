@@ -106,6 +106,20 @@ def test_five_buses_keep_their_tags_in_little_room_and_their_places_when_a_line_
     assert not np.allclose(view.canvas.places, first)
 
 
+def test_on_a_projector_no_tag_covers_a_card_or_an_arrowhead_and_no_figure_loses_its_measure(desk):
+    desk.run("Presentation mode")
+    view = show(desk, example("pjm_5"))
+    for width in range(800, 900, 20):
+        view.canvas.setFixedSize(width, 450)
+        drawing = view.canvas.drawing
+        strokes, cards = drawing.strokes, [card.box.adjusted(2, 2, -2, -2) for card in drawing.cards.values()]
+        barbs = np.outer(strokes.directions * strokes.arrowheads, [-1 + 0.4j, -1 - 0.4j]) + strokes.stops[:, None]
+        for tag in drawing.tags:
+            assert not any(map(tag.box.intersects, cards)), tag.rows
+            assert not any(tag.box.contains(barb.real, barb.imag) for barb in barbs.ravel()), tag.rows
+    assert "10.00\N{NO-BREAK SPACE}$/\N{WORD JOINER}MWh" in view.text.document().toRawText()
+
+
 def test_a_moved_bus_is_saved_and_undone_and_the_result_stays(desk):
     view = show(desk, DAY)
     result, start, others = desk.session.fresh_result, spot_of(view, Part(False, 2)), spot_of(view, Part(False, 0))

@@ -50,7 +50,9 @@ def _spots_on(strokes: Strokes, tag: Tag, look: Look) -> Points:
     direction = strokes.directions[line]
     start, stop = strokes.starts[line], strokes.stops[line] - direction * strokes.arrowheads[line]
     on_it = start + _ALONG * (stop - start)
-    aside = 1j * direction * (abs(direction.imag) * width + abs(direction.real) * height + strokes.widths[line]) / 2
+    # An arrowhead is about as wide as it is long.
+    breadth = max(strokes.widths[line], strokes.arrowheads[line] * (look.detail is Detail.ALL))
+    aside = 1j * direction * (abs(direction.imag) * width + abs(direction.real) * height + breadth) / 2
     beside = (on_it[:5, None] + [aside, -aside]).ravel()
     hidden = min(width / max(abs(direction.real), 1e-6), height / max(abs(direction.imag), 1e-6))
     is_short = abs(stop - start) < hidden + look.line
@@ -69,8 +71,8 @@ class _Clearing:
         """At the first spot that is clear. Without one, a tag that must be shown goes where it covers least."""
         width, height = tag.size(self._look)
         boxes = [box_around(spot, width, height) for spot in spots]
-        # Borders may touch, but no digit may be hidden.
-        edge = 0.12 * self._look.line
+        # In a crowd borders may overlap, but no digit may be hidden.
+        edge = 0.12 * self._look.line * (self._look.detail < Detail.ALL)
         corners = np.array([box.adjusted(edge, edge, -edge, -edge).getCoords() for box in boxes])
         covered = self._covered_by(corners) / (width * height)
         covered += [0 if self._page.contains(box) else 0.5 for box in boxes]

@@ -19,7 +19,7 @@ from dispatchdesk_gui.diagram.switching import Switching
 from dispatchdesk_gui.diagram.wording import in_words
 from dispatchdesk_gui.plots.export import ask_and_export
 from dispatchdesk_gui.session import Session
-from dispatchdesk_gui.widgets import LazyView, column, holding, row
+from dispatchdesk_gui.widgets import LazyView, column, holding, row, unbroken
 
 _PATIENCE_MS = 250
 """How long the old figures stay while new ones are on their way, so that a quick solve does not blink."""
@@ -145,7 +145,7 @@ class NetworkView(LazyView):
             in_words(picture, self.canvas.attended if self._said is None else None) if picture else ""
         )
         if text != self.canvas.accessibleDescription():
-            self.text.setPlainText(text.replace("/MWh", "/\N{WORD JOINER}MWh"))
+            self.text.setPlainText(unbroken(text))
             self.canvas.setAccessibleDescription(text)
 
     def _say(self, text: str) -> None:

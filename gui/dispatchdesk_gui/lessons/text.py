@@ -12,6 +12,7 @@ from pathlib import PurePosixPath
 
 from PySide6.QtCore import QUrl, QUrlQuery
 
+from dispatchdesk_gui.widgets import unbroken
 from dispatchdesk_resources import EXAMPLE, Example
 
 ANSWER_SCHEME = "answer"
@@ -54,13 +55,7 @@ class Part:
             quoted = "\n".join(f"> {line}" for line in found[1].strip().splitlines())
             return f"[▾ Hide the answer]({ANSWER_SCHEME}:{number})\n\n{quoted}"
 
-        return _unbroken(_ANSWER.sub(shown, self.markdown))
-
-
-def _unbroken(markdown: str) -> str:
-    """In a narrow pane, a figure must stay on one line with its measure."""
-    joined = re.sub(r"(?<=[\dP]) (?=\$|MW)", "\N{NO-BREAK SPACE}", markdown)
-    return joined.replace("$/", "$/\N{WORD JOINER}")
+        return unbroken(_ANSWER.sub(shown, self.markdown))
 
 
 def parts_of(markdown: str) -> list[Part]:
