@@ -2,7 +2,7 @@ import csv
 from itertools import combinations
 
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 from pytest import approx
 
 from dispatchdesk import solve
@@ -91,6 +91,16 @@ def test_steps_take_the_students_own_start_decimals_and_letters(desk):
     assert (shown(view.table, 0, 0), view.counter.text(), desk.session.result) == ("9.00", "Iteration 1 of 2", result)
     QTest.keyClicks(view.start.entry, "x\r")
     assert ("'9x' is not a number" in view.start.remark.text(), view.counter.text()) == (True, "Iteration 1 of 1")
+
+
+def test_the_cost_formula_owns_up_to_valve_points(desk):
+    def formulas():
+        return [label.text() for label in desk.editors.units.findChildren(QLabel) if "P²" in label.text()]
+
+    assert formulas() == ["Cost per hour = a·P² + b·P + c"]
+    desk.run("Valve points: 3 units")
+    desk.settle()
+    assert formulas() == ["Cost = a·P² + b·P + c + ripple"]
 
 
 def test_stepping_playing_and_exporting_the_iterations(desk, qtbot, tmp_path):

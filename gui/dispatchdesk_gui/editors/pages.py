@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
+from dispatchdesk.case.curves import has_valve_points
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.files.numbers import scaled
@@ -117,9 +118,11 @@ class UnitsPage(NamedRowsPage):
 
     def refresh(self) -> None:
         self._share_the_height()
-        self._formula.setText(notation.worded(f"Cost per hour = {notation.FORMULA}"))
         case, selected = self.document.in_effect, max(self.grid.currentIndex().row(), 0)
         units = case.units[selected : selected + 1]
+        # Both are short, as they set the least width of the editors.
+        rippled, plain = f"Cost = {notation.FORMULA} + ripple", f"Cost per hour = {notation.FORMULA}"
+        self._formula.setText(notation.worded(rippled if any(map(has_valve_points, units)) else plain))
         # While the case has errors its fuel is not bought, and a curve without it would mislead.
         lacks_its_fuel = any(unit.heat for unit in units)
         draw_cost_curves(self.curve, case, () if lacks_its_fuel else units)
