@@ -28,12 +28,13 @@ IMAGES = Path(__file__).with_name("images")
 
 
 def settle(widget):
-    while True:
+    """Until two looks in a row find it idle, as a result that has just come in is not laid out yet."""
+    idle_looks = 0
+    while idle_looks < 2:
         loop = QEventLoop()
         QTimer.singleShot(400, loop.quit)
         loop.exec()
-        if not any(runner.is_busy for runner in widget.findChildren(Runner)):
-            return
+        idle_looks = 0 if any(runner.is_busy for runner in widget.findChildren(Runner)) else idle_looks + 1
 
 
 def save(widget, name):
