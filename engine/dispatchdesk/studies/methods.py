@@ -1,5 +1,6 @@
 """The three methods on one case, side by side."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.fields import currency_of
-from dispatchdesk.case.findings import CaseError
+from dispatchdesk.case.findings import CaseError, Finding, FindingKind
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount
 from dispatchdesk.results import Result
@@ -55,10 +56,17 @@ def try_methods(
         try:
             result = solve(case, method, time_limit=time_limit, should_stop=should_stop)
         except CaseError as refusal:
-            return Trial(method, None, None, refusal.findings[0].message)
+            return Trial(method, None, None, _in_plain_words(refusal.findings[0]))
         return Trial(method, result, Reading(result) if result.schedule else None)
 
     return list(map(trial, METHODS))
+
+
+def _in_plain_words(refusal: Finding) -> str:
+    """Without the names by which a file and the command line know the method and the feature."""
+    if refusal.kind is not FindingKind.METHOD:
+        return refusal.message
+    return re.sub(r"^The \w+ method ([^(]*?)(?: \([a-z_]+\))?(?=[,.])", r"it \1", refusal.message)
 
 
 def comparison_table(case: Case, trials: list[Trial]) -> list[Column]:

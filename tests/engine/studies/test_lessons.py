@@ -124,3 +124,10 @@ def test_why_prices_differ_by_bus():
     assert f"all {three.load[0]:g} MW of load" in BY_BUS
     assert f"whose limit is {three.network.lines[1].limit:g} MW" in BY_BUS
     assert f"at {five.units[4].b:g} $/MWh, and could give {five.units[4].p_max:g} MW" in BY_BUS
+
+
+def test_a_comparison_tells_a_refusal_without_the_names_of_keys():
+    case = example("valve_3")
+    case = replace(case, units=[replace(case.units[0], name="Old (oil)")], load=[300])
+    refusals = {trial.verdict(0) for trial in try_methods(case)[1:]}
+    assert refusals == {"it cannot honour valve points, as in Old (oil). The optimal method can."}

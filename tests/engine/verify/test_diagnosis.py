@@ -33,6 +33,7 @@ TOO_LOW = ("minimum output", "no unit may stop")
         (Case([unit(p_max=1e9, ramp_up=9)], [0, 20], losses=Losses([[1e-4]])), [0, 11.0081], ("ramp up",), "only 9 MW"),
         (Case([unit(p_max=1e9)], [300], losses=Losses([[1e-3]])), [50], ("losses",), "More output from A"),
         (Case([unit()], [90], reserve=[25]), [15], ("reserve",), "only 10 MW of capacity spare"),
+        (Case([unit()], [100], reserve=[25]), [25], ("reserve",), "the load leaves no capacity spare"),
         (Case([unit(reserve_max=5)], [50], reserve=[25]), [20], ("reserve",), "can hold only 5 MW"),
         (Case([unit(p_min=50, ramp_up=20, p_initial=0)], [60]), [10], ("ramp up", "initial output"), "by 30 MW"),
         (Case([unit(ramp_down=10, p_min_by_period=[90, 0], p_max_by_period=[100, 40])], [90, 40]), [0, 0],

@@ -146,7 +146,8 @@ class PeriodCause:
             self._say("reserve", f"{asked}, but the units can hold only {amount(most)} MW.", "reserve_max", capped)
         elif needed > spare + rules.tolerance:
             demand = "the load and losses leave" if lost else "the load leaves"
-            self._say("reserve", f"{asked}, but {demand} only {amount(max(spare, 0))} MW of capacity spare.")
+            left = f"only {amount(spare)} MW of" if spare > rules.near else "no"
+            self._say("reserve", f"{asked}, but {demand} {left} capacity spare.")
         elif (ceiling < self.high - rules.near).any() and held < needed - rules.tolerance:
             self._say("reserve", f"{asked}, but the units hold only {amount(held)} MW.")
         else:
