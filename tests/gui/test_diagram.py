@@ -15,8 +15,8 @@ from dispatchdesk_gui.diagram.look import Detail, line_colour
 from dispatchdesk_gui.diagram.picture import Part, State
 from dispatchdesk_gui.storage import data_folder
 from tests.support.cases import example
+from tests.support.congested import THREE_BUSES
 from tests.support.driver import CTRL, LEFT, PLAIN, SHIFT, Key, pixels_of
-from tests.support.three_buses import THREE_BUSES
 
 DAY = replace(THREE_BUSES, load=(450, 280, 200))
 BUSES, LINES = DAY.network.buses, DAY.network.lines

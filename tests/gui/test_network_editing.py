@@ -11,9 +11,9 @@ from dispatchdesk.studies.replanning import holding
 from dispatchdesk_gui.baseline_file import read_baseline, write_baseline
 from dispatchdesk_gui.editors.network_sheets import BusesSheet, LinesSheet, LoadSharesSheet
 from dispatchdesk_gui.editors.pasting.outcome import PasteRefused
+from tests.support.congested import THREE_BUSES
 from tests.support.driver import active, shown
 from tests.support.pasting import paste_into
-from tests.support.three_buses import THREE_BUSES
 
 DAY = replace(THREE_BUSES, load=(450, 300, 200))
 BUSES, LINES = DAY.network.buses, DAY.network.lines

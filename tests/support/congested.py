@@ -19,6 +19,10 @@ def three_buses(load=(450,), weakest=240, **settings):
     return Case(units, load, network=Network([Bus("1"), Bus("2"), Bus("3", 1)], lines), **settings)
 
 
+THREE_BUSES = three_buses()
+"""Line 1-3 is full, and the prices are 27, 36 and 45."""
+
+
 def with_line(case, number, **changes):
     lines = [replace(line, **changes) if at == number else line for at, line in enumerate(case.network.lines)]
     return replace(case, network=replace(case.network, lines=lines))
