@@ -1,6 +1,7 @@
 """Reading the tables of buses and of lines into a case."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -41,10 +42,10 @@ class NetworkImport:
         if not log.is_settled and len(tables) < len(self._of_buses):
             return case
         stays = self._add or not self._of_lines
+        stated = self._stated_base()
         if not (stays and old.lines):
-            bases = filter(None, (stated_base(table.view) for table in self._of_lines))
-            old = replace(old, base_mva=next(bases, old.base_mva))
-        read = self._read_lines(BusList(tables), old.base_mva)
+            old = replace(old, base_mva=stated or old.base_mva)
+        read = self._read_lines(BusList(tables), old.base_mva, is_base_borrowed=stated == old.base_mva)
         with log.at(about="network"):
             if (tables or read) and log.is_settled:
                 case = self._joined(case, old, tables, read)
@@ -77,7 +78,12 @@ class NetworkImport:
     def _at(self, table: ChosenTable) -> AbstractContextManager[None]:
         return self._log.at(table.view.table.sheet.title, table.index, "network")
 
-    def _read_lines(self, buses: BusList, base_mva: float) -> list[LineTable]:
+    def _stated_base(self) -> float | None:
+        of_lines = (stated_base(table.view) for table in self._of_lines)
+        of_buses = (stated_base(table.view, must_be_called_so=True) for table in self._of_buses)
+        return next(filter(None, (*of_lines, *of_buses)), None)
+
+    def _read_lines(self, buses: BusList, base_mva: float, *, is_base_borrowed: bool) -> list[LineTable]:
         read = []
         for table in self._of_lines:
             with self._at(table):
@@ -85,6 +91,8 @@ class NetworkImport:
                     self._log.assume("its links were left out: DC lines and other controlled flows are not modelled.")
                 else:
                     read.append(read_line_table(table, base_mva, buses.voltage_of, self._options, self._log))
+                    if read[-1].lacks_base and is_base_borrowed:
+                        self._log.assume(f"it names no base, so another table's {base_mva:g} MVA was taken for it.")
         return read
 
     def _joined(self, case: Case, old: Network, tables: list[BusTable], read: list[LineTable]) -> Case:
@@ -92,6 +100,7 @@ class NetworkImport:
         lines: list[Line] | None = [line for table in read for line in table.lines] if read else None
         if len({table.has_no_scale for table in read} | ({False} if self._add and old.lines else set())) > 1:
             log.fail("Some reactances are in ohms and others in per unit. Give the lines or the buses a column of kV.")
+        log.assume_some("In more than one table, and taken as parallel lines: {}.", _in_several(read))
         buses = bus_list(old, tables, lines, add=self._add)
         buses.ask_about_rival_loads(log)
         if not log.is_settled:
@@ -109,6 +118,13 @@ class NetworkImport:
             case = replace(case, load=(round(math.fsum(own for own in live if isinstance(own, float)), 9),))
             self._gave_the_load = True
         return replace(case, network=network)
+
+
+def _in_several(read: Sequence[LineTable]) -> list[str]:
+    """Two sheets may hold the same lines for two seasons."""
+    of_each = (dict.fromkeys((line.name, line.from_bus, line.to_bus) for line in table.lines) for table in read)
+    tables = Counter(key for keys in of_each for key in keys)
+    return [name for (name, *_), count in tables.items() if count > 1]
 
 
 def _lists_dc_links(table: ChosenTable) -> bool:

@@ -65,6 +65,8 @@ def with_pasted_case(survey: Survey, mappings: list[Mapping], given: Given, opti
         if not options.lines:
             log.note("it holds MATPOWER's matrices, which were read as separate tables. --lines changes that.")
         elif all(mappings[index] == survey.mappings[index] for index in pasted.tables):
+            if pasted.objection:
+                log.fail(f"{pasted.objection}. Convert the figures and delete that row, or import the .m file itself.")
             log.note(f"its tables were read as a MATPOWER case, on a base of {pasted.grid.base_mva:g} MVA.")
             given.taken = pasted.tables
             return replace(survey, wholes=[*survey.wholes, (pasted.file, pasted.grid)])

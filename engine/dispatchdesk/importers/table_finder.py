@@ -18,7 +18,7 @@ _MOST_STRIPS = 12
 _WIDEST_DATA_SHEET = 6
 # In the title of a group of columns, these change what the names below it mean.
 _QUALIFIERS = r"cost|coef|emiss?i|co2|nox|ramp|heat|fuel|valve|start|reserv|time|reactive|[kmg]w|btu|[$%(]"
-_ELECTRICAL_MEASURE = r"^\W*(?:[km]var?|kv|ohms?|ω)\W*$"
+_ELECTRICAL_MEASURE = r"^\W*(?:[km]var?|k?v|k?a|amps|deg|km|m?(?:ohms?|ω)(?:/\w+)?)\W*$"
 _CURVE = re.compile(r"\d ?\*? ?[Pp]\w{0,2} ?(?:\^2|\*\*2|²)")
 Found = list[tuple[Table, Mapping]]
 

@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice, takewhile
 
 import numpy as np
 
 from dispatchdesk.case.curves import Array
 from dispatchdesk.grid.tables import GridTables
+from dispatchdesk.importers.network.measures import base_in
 from dispatchdesk.importers.sources.cells import Cell, Sheet, text_of
 from dispatchdesk.importers.sources.matpower import LEAST_COLUMNS
 from dispatchdesk.importers.tables.table import Mapping, Table, View, is_timed, rough_number
+from dispatchdesk.importers.tables.vocabulary import mentions
 
 _HEADERS = {
     "bus": r"busi (bus)?type pd qd gs bs (bus)?area vm va\b",
@@ -20,7 +23,10 @@ _HEADERS = {
 }
 _MOST_COLUMNS = {"bus": 17, "gen": 25, "branch": 21}
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|-?inf", re.IGNORECASE)
+_CHANGE = r"^(?:mpc\.)?(?:bus|gen|branch|gencost) ?\(.*=|^mpc ?="
+_FOREIGN_UNITS = r"ohm|ω|\b[kg](?:w|var?)\b(?<!\d kva)(?! base)|\bamp(?:ere)?s\b"
 _USUAL_BASE = 100.0
+_MOST_HEADINGS = 12
 
 
 @dataclass
@@ -36,6 +42,8 @@ class PastedCase:
     grid: GridTables
     tables: frozenset[int]
     """Those that were found where the matrices are."""
+    objection: str | None = None
+    """Why its figures may not be in MATPOWER's units."""
 
 
 def pasted_matpower(tables: Sequence[Table]) -> PastedCase | None:
@@ -53,8 +61,9 @@ def pasted_matpower(tables: Sequence[Table]) -> PastedCase | None:
                 return None
             taken.add(index)
     bus, gen, branch, costs = (_as_array(matrices[name]) for name in ("bus", "gen", "branch", "gencost"))
-    grid = GridTables("", _base_mva(matrices["bus"].sheet), bus, gen, branch, costs, has_dc_lines=False)
-    return PastedCase(matrices["gen"].sheet.file, grid, frozenset(taken))
+    grid = GridTables("", _base_mva([matrices[name] for name in _HEADERS]), bus, gen, branch, costs, has_dc_lines=False)
+    objection = next(_objections(list(matrices.values())), None)
+    return PastedCase(matrices["gen"].sheet.file, grid, frozenset(taken), objection)
 
 
 def _may_hold_a_matrix(table: Table) -> bool:
@@ -119,7 +128,34 @@ def _as_array(matrix: _Matrix) -> Array:
     return np.array([[*row, *[np.nan] * (width - len(row))] for row in matrix.rows.values()])
 
 
-def _base_mva(sheet: Sheet) -> float:
-    lines = (" ".join(map(text_of, _filled(cells))) for cells in sheet.rows[:200])
-    stated = (re.match(r"(?i)(?:mpc\.)?basemva\W+([1-9]\d*\.?\d*);?$", line) for line in lines)
-    return next((float(found[1]) for found in stated if found), _USUAL_BASE)
+def _text(cells: list[Cell]) -> str:
+    return " ".join(map(text_of, _filled(cells)))
+
+
+def _headings(matrix: _Matrix) -> dict[int, str]:
+    """The rows above it, up to the figures of another table."""
+    rows = matrix.sheet.rows
+    above = takewhile(lambda place: not _numbers(rows[place]), range(min(matrix.rows) - 1, -1, -1))
+    return {place: _text(rows[place]) for place in islice(above, _MOST_HEADINGS)}
+
+
+def _objections(matrices: list[_Matrix]) -> Iterator[str]:
+    for matrix in matrices:
+        for place, text in _headings(matrix).items():
+            if mentions(_FOREIGN_UNITS, text):
+                yield f"{_row(matrix.sheet, place, text)} names other units than MATPOWER's MW and per unit"
+    for sheet in dict.fromkeys(matrix.sheet for matrix in matrices):
+        for place, cells in enumerate(sheet.rows):
+            if cells and isinstance(cells[0], str) and mentions(_CHANGE, _text(cells)):
+                yield f"{_row(sheet, place, _text(cells))} changes a matrix, and code in cells is not followed"
+
+
+def _row(sheet: Sheet, place: int, text: str) -> str:
+    return f"row {place + 1}" + f" of sheet '{sheet.name}'" * bool(sheet.name) + f" ('{text[:60]}')"
+
+
+def _base_mva(matrices: list[_Matrix]) -> float:
+    lines = (_text(cells) for sheet in dict.fromkeys(own.sheet for own in matrices) for cells in sheet.rows[:200])
+    assigned = [line for line in lines if mentions(r"^(?:mpc\.)?basemva", line)]
+    headings = [text for matrix in matrices for text in _headings(matrix).values() if mentions(r"\bs?base\b", text)]
+    return base_in(*assigned) or base_in(*headings) or _USUAL_BASE

@@ -2,19 +2,48 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 
+from dispatchdesk.files.numbers import scaled
+from dispatchdesk.importers.network.measures import stated_base, stated_length
 from dispatchdesk.importers.network.naming import bus_name
+from dispatchdesk.importers.network.quantities import Kind, Quantity, kind_in, quantity_in, size_in
+from dispatchdesk.importers.network.remarks import (
+    ANGLE,
+    DEMAND,
+    IMPEDANCE,
+    RATING,
+    REACTIVE,
+    VOLTAGE,
+    header_with_unit,
+    remarks_on,
+)
 from dispatchdesk.importers.network.role_names import UNKNOWN
+from dispatchdesk.importers.network.words import TRANSFORMERS
 from dispatchdesk.importers.options import ImportOptions, Log, Question
 from dispatchdesk.importers.sources.cells import Fault, text_of
 from dispatchdesk.importers.tables.chosen_table import ChosenTable
 from dispatchdesk.importers.tables.role_columns import RoleColumns
 from dispatchdesk.importers.tables.role_questions import OPEN, reference
-from dispatchdesk.importers.tables.table import NumberReader, View, is_blank
-from dispatchdesk.importers.tables.vocabulary import folded
-from dispatchdesk.importers.tables.yes_or_no import in_service
+from dispatchdesk.importers.tables.table import NumberReader, View, without_measure
+from dispatchdesk.importers.tables.vocabulary import mentions
+from dispatchdesk.importers.tables.yes_or_no import yes_or_no
 
-_SWITCHES = {"closed": True, "connected": True, "in": True, "open": False, "disconnected": False}
+_SUBJECTS = {
+    **dict.fromkeys(("reactance_ohms", "reactance_per_length"), IMPEDANCE.only_in("ohms")),
+    **dict.fromkeys(("reactance_percent", "reactance_own_percent"), IMPEDANCE.only_in("percent")),
+    "limit": RATING.only_in("power"),
+    "limit_amperes": RATING.only_in("current"),
+    "limit_pu": RATING.only_in("per unit", "percent"),
+    "bus_load": DEMAND.only_in("power"),
+    "shunt_mw": DEMAND.only_in("power", "per unit"),
+    **dict.fromkeys(("reactive_load", "shunt_mvar"), REACTIVE),
+    "kv": VOLTAGE,
+    "shift": ANGLE,
+}
+_USUAL = [Quantity(kind) for kind in ("power", "reactive", "voltage", "per unit")]
+# No line is built for more.
+_MOST_KV = 1200.0
 
 
 def with_fixed_roles(table: ChosenTable, guessed: list[str], rivals: Mapping[str, Collection[str]]) -> list[str]:
@@ -57,13 +86,34 @@ class NetworkColumns(RoleColumns):
     def __init__(self, view: View, roles: list[str], options: ImportOptions, log: Log) -> None:
         super().__init__(view, roles, options, log)
         self._readers: dict[str, NumberReader] = {}
+        self._headers: dict[str, str] = {}
+        self._typed_sizes: dict[str, set[float | None]] = {}
+
+    @cached_property
+    def remarks(self) -> tuple[str, ...]:
+        return remarks_on(self.view)
+
+    @cached_property
+    def stated_base(self) -> float | None:
+        return stated_base(self.view)
+
+    @cached_property
+    def stated_length(self) -> float | None:
+        return stated_length(self.view)
 
     def first_of(self, roles: Collection[str]) -> str | None:
         return next(filter(self.has, roles), None)
 
     def header(self, role: str) -> str:
-        """With any unit that was typed into the cells read so far."""
-        return self._reader(role).measure if self.has(role) else ""
+        """With any unit that the table states for it elsewhere, and "%" if its cells show that."""
+        if role not in self._headers and self.has(role):
+            column, subject = self.roles.index(role), _SUBJECTS.get(role)
+            own = self.view.headers[column]
+            header = header_with_unit(self.view, column, subject, self.log) if subject else own
+            if header != own and quantity_in(header) not in _USUAL:
+                self.log.assume(f"by what is written around it, '{self.view.name(column)}' was read as '{header}'.")
+            self._headers[role] = header + " (%)" * (self.shows_percentages(role) and "%" not in header)
+        return self._headers.get(role, "")
 
     def bus(self, row: int, role: str) -> str:
         return bus_in(self.view, row, self.roles.index(role), self.log) if self.has(role) else ""
@@ -86,15 +136,44 @@ class NetworkColumns(RoleColumns):
             self.refuse(row, role, "must be a number above 0")
         return value or None
 
-    def switch(self, row: int, role: str) -> bool | None:
-        cell = self.cell(row, role)
-        answer = _SWITCHES.get(folded(text_of(cell)), in_service(cell))
-        if answer is None and not is_blank(cell):
-            self.refuse(row, role, f"holds '{text_of(cell)[:40]}', and should say yes or no, closed or open, or 1 or 0")
-        return answer
+    def power_size(self, row: int, role: str, kind: Kind = "power") -> float:
+        """The MW or MVAr in the unit of the cell, or else in that of its column."""
+        cell, header = self.cell(row, role), self.header(role)
+        if isinstance(cell, str) and without_measure(cell) != cell.removeprefix("'"):
+            if kind_in(cell) != "power" or kind_in(header) not in (None, "power"):
+                self.refuse(row, role, f"holds '{cell[:40]}', in a unit that does not fit its column")
+            return size_in(cell.removeprefix(without_measure(cell)), "power") or 1.0
+        if not quantity_in(header) and self._has_cells_in_other_units(role):
+            self.refuse(row, role, "names no unit, unlike others in its column")
+        return size_in(header, kind) or size_in(header, "power") or 1.0
+
+    def _has_cells_in_other_units(self, role: str) -> bool:
+        if role not in self._typed_sizes:
+            texts = [cell for cell in self.view.column(self.roles.index(role)) if isinstance(cell, str)]
+            self._typed_sizes[role] = {size_in(text.removeprefix(without_measure(text)), "power") for text in texts}
+        return bool(self._typed_sizes[role] - {None, 1.0})
+
+    def kilovolts(self, row: int) -> float | None:
+        if (value := self.positive(row, "kv")) is None:
+            return None
+        kv = scaled(value, size_in(self.header("kv"), "voltage") or 1.0)
+        if kv > _MOST_KV:
+            self.refuse(row, "kv", "is too high for kV. If it is in volts, put (V) in the header")
+        return kv
+
+    def decimal_mark(self, role: str, texts: list[str]) -> str:
+        return self.view.decimal_mark(self.roles.index(role), texts, self._options, self.log)
+
+    def _may_matter(self, column: int) -> bool:
+        """Unknown figures may, and so may any column that says yes of some rows and no of others."""
+        view = self.view
+        answers = {yes_or_no(cell) for cell in view.sample(column) if not isinstance(cell, float)}
+        is_a_switch = answers == {True, False} and not mentions(TRANSFORMERS, view.headers[column])
+        is_unknown = self.roles[column] == UNKNOWN and any(view.numbers(column))
+        return is_unknown or (is_a_switch and self.roles[column] != "ignore")
 
     def say_what_is_unused(self, used: Collection[str]) -> None:
         view, unused = self.view, [column for column, role in enumerate(self.roles) if role not in used]
-        in_doubt = [column for column in unused if self.roles[column] == UNKNOWN and any(view.numbers(column))]
+        in_doubt = [column for column in unused if self._may_matter(column)]
         say = self.log.assume_some if in_doubt else self.log.note_some
         say("not used: {}.", [f"'{view.name(column)}'" for column in dict.fromkeys([*in_doubt, *unused])])

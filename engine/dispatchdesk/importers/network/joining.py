@@ -11,7 +11,7 @@ from typing import Any
 from dispatchdesk.case.model import Bus, Case, Line, Network
 from dispatchdesk.case.wording import counted, listed
 from dispatchdesk.importers.network.buses import BusRecord, BusTable
-from dispatchdesk.importers.network.naming import BusDirectory, told_apart
+from dispatchdesk.importers.network.naming import BusDirectory, lookalikes, told_apart
 from dispatchdesk.importers.options import Log, Question
 from dispatchdesk.importers.tables.role_questions import reference
 
@@ -121,6 +121,10 @@ def joined_network(old: Network, buses: BusList, lines: Sequence[Line] | None, l
     ends = dict.fromkeys(bus for line in lines or () for bus in (line.from_bus, line.to_bus))
     if unknown := [repr(name) for name in ends if directory.find(name) is None]:
         log.fail(f"A line ends at bus {listed(unknown, 12)}, which the table of buses does not have.")
+    if lines and not any(table.lists_all for table in buses.tables):
+        log.assume_some(
+            "Though spelled nearly alike, these were taken as different buses: {}.", lookalikes(directory.names)
+        )
     if lines and old.lines and not add:
         log.note(f"The case's {counted(len(old.lines), 'line')} gave way to the {len(lines):,} that were read.")
     joined = [*(old.lines if add or lines is None else ()), *(_between(line, directory) for line in lines or ())]

@@ -42,6 +42,22 @@ def _as_it_sounds(name: str) -> str:
     return re.sub(r"^(?:bus|node)? ?0*(?=\d+$)|^(?:bus|node) ", "", plain)
 
 
+def repeated_names(names: Iterable[str]) -> list[str]:
+    """Those that come more than once, in any spelling."""
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        alike.setdefault(_as_it_sounds(name), []).append(name)
+    return [own[0] for own in alike.values() if len(own) > 1]
+
+
+def lookalikes(names: Iterable[str]) -> list[str]:
+    """Names that only spaces and marks tell apart, as St. John and St John. In numbers those count."""
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        alike.setdefault(re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", folded(name)), []).append(name)
+    return [repr(name) for own in alike.values() if len(own) > 1 for name in own]
+
+
 def _the_only(names: Collection[str]) -> str | None:
     return next(iter(names)) if len(names) == 1 else None
 

@@ -3,15 +3,14 @@
 import re
 from functools import lru_cache
 
+from dispatchdesk.importers.network.quantities import PER_UNIT, kind_in, with_units_apart
 from dispatchdesk.importers.network.role_names import FACT, UNKNOWN
 from dispatchdesk.importers.tables.measures import is_in_money
 from dispatchdesk.importers.tables.surroundings import surroundings
 from dispatchdesk.importers.tables.table import View
 from dispatchdesk.importers.tables.vocabulary import mentions, power_measure, words
 
-OHMS = r"ohm|ω"
-PER_UNIT = r"(?<![a-z])p\.? ?u\b|per.?unit|[xrb]pu\b"
-AMPERES = r"[(\[]k?a[)\]]|\bamp|\bka\b|current|^i ?(?:max|nom)|max i\b|strom|courant|corrente|corriente"
+AMPERES = r"\bamp|current|^i ?(?:max|nom)|max i\b|strom|courant|corrente|corriente"
 TRANSFORMERS = r"transfo|trafo|xfmr|xfrmr"
 LINES = rf"\blines?\b|branch|ligne|linea|linha|leitung|{TRANSFORMERS}"
 BUSES = r"\bbus(?:s?es|bars?|data)?\b|\bnod[eo]s?\b|\bnudos|\bn(?:oe|œ|e)uds?\b|knoten|\bbarras?\b"
@@ -70,12 +69,17 @@ _OF_LINES = _patterns(
     ("limit_share", r"smax|df|derating(?:factor)?"),
     ("rating", rf"{_OF_A_RATING}*{_RATED}{_OF_A_RATING}*[abc123]?|[sip]nom|sn|lineamva\d?"),
     ("tap", r"(?:tr|transformer|xfmr|offnominal|final|turns)*(?:tap(?:ratio|setting|value)?|ratio)|linetap"),
-    ("shift", r"(?:phase)?shift(?:angle)?|(?:phase)?angle|(?:line)?phase|dephasage|desfase"),
-    ("kv", r"(?:base|nom|nominal|rated|line|voltage|tension|spannung|[uv]n?)*kv|voltage(?:level)?|tension|[uv]nom"),
-    ("length", r"(?:line)?length|distance|longueur|longitud|comprimento|lae?nge"),
+    ("shift", r"(?:phase)?shift(?:angle)?|(?:phase)?angle|linephase|dephasage|desfase"),
+    ("phase", r"phase"),
+    (
+        "kv",
+        r"(?:base|nom|nominal|rated|line|voltage|tension|spannung|[uv]n?)*kv|(?:voltage(?:level)?|tension|[uv]nom)v?",
+    ),
+    ("length", r"(?:line)?length(?:in)?(?:m|met(?:er|re)s|ft|feet)?|distance|longueur|longitud|comprimento|lae?nge"),
     ("own_base", r"s?base|systembase"),
-    ("out_of_service", r"outofservice|out|open"),
-    ("in_service", rf"{_LINE}?(?:status|state)|st|inservice|active|online|closed|enservi[cç]\w+|emservico|inbetrieb"),
+    ("out_of_service", r"outofservice|out|(?:normally)?open|disabled"),
+    ("in_service", rf"(?:{_LINE}|operating|operational|service|switch|breaker)?(?:status|state)|st|inservice|active"),
+    ("in_service", r"online|closed|enabled|energi[sz]ed|enservi[cç]\w+|emservico|inbetrieb"),
     (FACT, r".*(?:outrate|outage|duration|year|owner|area|zone|type|cost|kv|lifetime|extendable|carrier|xfrmr).*"),
     (FACT, rf"v?ang(?:le)?(?:min|max)|snom(?:min|max|opt|mod)|[pq][ft]|mu\w+|g|subnetwork|terrainfactor|{_FROM}|{_TO}"),
 )
@@ -92,7 +96,7 @@ _OF_BUSES = _patterns(
     ("shunt_mw", r"gs|(?:act)?(?:shuntg|gshunt)"),
     ("shunt_mvar", r"bs|(?:act)?(?:shuntb|bshunt)|injected|qsh"),
     ("area", rf"(?:bus)?(?:area|region|zone)(?:{_NUMBER}|{_NAME})?"),
-    ("in_service", r"status|inservice|active"),
+    ("in_service", r"(?:bus|load)?status|inservice|active"),
     (
         FACT,
         r".*(?:area|zone|angle|gen|owner|carrier|country|lam|mu).*|v\w*|[xy]|lat\w*|lo?ng\w*|lon|q?m(?:in|ax)|[pq]g",
@@ -101,11 +105,25 @@ _OF_BUSES = _patterns(
 
 
 def _bare(header: str) -> str:
-    return _MEASURES.sub("", words(header)).replace(" ", "")[:60]
+    return _MEASURES.sub("", words(with_units_apart(header))).replace(" ", "")[:60]
 
 
 def _first(patterns: list[tuple[str, re.Pattern[str]]], name: str) -> str:
     return next((role for role, pattern in patterns if pattern.fullmatch(name)), UNKNOWN)
+
+
+def _by_its_unit(role: str, header: str) -> str:
+    """The words of "Max (°C)" and "Base (kV)" mislead."""
+    kind = kind_in(header)
+    if role == "rating" and kind not in (None, "power", "current", "per unit"):
+        return UNKNOWN
+    if role == "own_base" and kind not in (None, "power"):
+        return "kv" if kind == "voltage" else FACT
+    if role == "phase":
+        return "shift" if kind == "radians" or mentions("deg|°", header) else UNKNOWN
+    is_relative_voltage = role == "kv" and kind in ("per unit", "percent")
+    is_of_faults = role in ("x", "resistance", "b", "charging") and mentions(r"zero|[(\[]0[)\]]|homopol", header)
+    return FACT if is_relative_voltage or is_of_faults else role
 
 
 @lru_cache(maxsize=4096)
@@ -117,7 +135,7 @@ def line_role(header: str) -> str:
     name = _bare(header)
     if not name:
         return "rating" if mentions(r"\b[mk]va\b", header) else "length" if mentions(r"^km$", header) else UNKNOWN
-    role = _first(_OF_LINES, name)
+    role = _by_its_unit(_first(_OF_LINES, name), header)
     # PyPSA's s_max_pu is a share of the rating, and anyone else's Smax the rating itself.
     return "rating" if role == "limit_share" and name == "smax" and not mentions("^s max pu$", header) else role
 
@@ -134,7 +152,9 @@ def bus_role(header: str) -> str:
         return "reactive_load" if is_reactive else "load_share"
     if role == "bus_load" and mentions(r"\bmva\b", header):
         return FACT
-    return "kv" if role == "voltage" and mentions(r"\bkv\b", header) else role
+    if role in ("kv", "voltage") and kind_in(header) in ("per unit", "percent"):
+        return "voltage" if role == "voltage" and kind_in(header) == "per unit" else FACT
+    return "kv" if role == "voltage" and kind_in(header) == "voltage" else role
 
 
 @lru_cache(maxsize=4096)

@@ -8,8 +8,9 @@ import numpy as np
 from dispatchdesk.case.curves import Array
 from dispatchdesk.case.model import Bus, Network, Series
 from dispatchdesk.importers.network.naming import BusDirectory, bus_name
+from dispatchdesk.importers.network.quantities import kind_in
 from dispatchdesk.importers.options import Log
-from dispatchdesk.importers.tables.vocabulary import LOAD, TOTAL, folded, mentions, words
+from dispatchdesk.importers.tables.vocabulary import LOAD, SUPPLY, TOTAL, folded, mentions, words
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +29,9 @@ class LoadPlaces:
         return self.directory.find(header.partition("(")[0]) is not None
 
     def parts_among(self, names: Sequence[str]) -> list[int]:
-        """None, unless they all are places, but for a total."""
+        """None, unless they all are places, but for a total and for what else was measured there."""
         parts = [index for index, name in enumerate(names) if self._bus(name) or not mentions(TOTAL, name)]
+        parts = [index for index in parts if not _is_no_load(names[index])]
         return parts if len(parts) > 1 and self.are_all([names[index] for index in parts]) else []
 
     def with_shares(self, parts: Mapping[str, Array], log: Log) -> Network | None:
@@ -87,6 +89,12 @@ def say_that_shares_were_kept(network: Network, parts: list[str], log: Log, *, i
             "Check that they still fit the new load" if np.isfinite(by_period[0]).all() else "Fill in the new periods"
         )
         log.assume(f"The buses' load shares were kept by period number. {remedy}.")
+
+
+def _is_no_load(header: str) -> bool:
+    """By what it has in brackets, as in "Bus 7 (MVAr)"."""
+    bracket = "".join(header.partition("(")[1:])
+    return kind_in(bracket) in ("reactive", "voltage", "other") or mentions(rf"{SUPPLY}|\bgen\b|price", bracket)
 
 
 def _found(directory: BusDirectory, header: str, fillers: Collection[str]) -> str | None:

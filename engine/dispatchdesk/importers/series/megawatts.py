@@ -11,6 +11,7 @@ from dispatchdesk.case.clock import time_after, zone_of
 from dispatchdesk.case.curves import Array, Indices
 from dispatchdesk.case.model import Case
 from dispatchdesk.case.wording import amount, counted
+from dispatchdesk.importers.network.quantities import in_watts, is_apparent
 from dispatchdesk.importers.options import ImportOptions, Log
 from dispatchdesk.importers.series.case_clock import offsets_at
 from dispatchdesk.importers.series.timeline import HOUR, moment
@@ -76,8 +77,12 @@ def measure_hints(view: View, roles: list[str], remarks: list[str]) -> list[str]
 
 def megawatt_factor(header: str, hints: list[str], step: Array | int, options: ImportOptions, log: Log) -> Array:
     """`step` is the seconds over which an energy was counted."""
-    source = next(filter(power_measure, [options.load_unit or "", header, *hints]), "MW")
+    is_in_volt_amperes = is_apparent(header) and not power_measure(header)
+    own = in_watts(header) if is_in_volt_amperes else header
+    source = next(filter(power_measure, [options.load_unit or "", own, *hints]), "MW")
     size, is_energy = power_measure(source) or (1.0, False)
+    if is_in_volt_amperes and not options.load_unit:
+        log.assume(f"'{header}' was taken at a power factor of 1.")
     if mentions(r"%|\bp\.?u\b|percent|\bfactor\b", header) and not options.peak_percent:
         log.fail(f"'{header}' is relative, not in MW. Give its peak as a share of the fleet with --peak-percent.")
     factor = np.asarray(size * (HOUR / step if is_energy else 1))
