@@ -1,5 +1,6 @@
 """Axes for periods and for amounts. At any scale they have numbers, which neither repeat nor overlap."""
 
+import html
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -7,7 +8,7 @@ from itertools import count
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QFontMetrics
+from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from dispatchdesk import Case
@@ -28,6 +29,14 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.whole_numbers = self.powers_of_ten = self.in_thousands = False
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTextLevel=0, maxTickLevel=0, tickLength=3)
+
+    def show_name(self, text: str, colour: QColor, points: float) -> None:
+        name, style = html.escape(text), {"color": colour.name(), "font-size": f"{points:.1f}pt"}
+        # Laying out the rich text is slow, and every frame asks for it.
+        if (name, style) != (self.labelText, self.labelStyle):
+            self.setLabel(name, **style)
+        # The name is centred only on a resize, which leaves it placed for the length of the one before.
+        self.resizeEvent()
 
     def boundingRect(self) -> QRectF:
         """pyqtgraph drops any number that reaches beyond this, such as one at the very end of the axis."""

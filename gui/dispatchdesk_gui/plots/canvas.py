@@ -1,6 +1,5 @@
 """The plot widget that every picture is drawn on: themed, with a legend, a hover signal and export."""
 
-import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -139,11 +138,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._names[side] = text
         room = 0.96 * (self.view.height() + 2 * _TOP_MARGIN if side == "left" else self.view.width())
         scale = min(max(room / max(self.fontMetrics().horizontalAdvance(text), 1), _SMALLEST_NAME), 1)
-        size = {"font-size": f"{QApplication.font().pointSizeF() * scale:.1f}pt"}
         text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(room / scale) + 1)
-        self.getAxis(side).setLabel(html.escape(text), color=theme.ink().name(), **size)
-        # The name is centred only on a resize, which leaves it placed for the length of the one before.
-        self.getAxis(side).resizeEvent()
+        self.getAxis(side).show_name(text, theme.ink(), QApplication.font().pointSizeF() * scale)
 
     def begin_periods(self, case: Case, y_label: str) -> None:
         """The zoom is kept for as long as the number of periods is."""
