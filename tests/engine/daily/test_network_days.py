@@ -1,6 +1,7 @@
 """A network through the daily round: the held past, and the next day."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,7 @@ from dispatchdesk.importers.earlier_plan import read_earlier_plan
 from dispatchdesk.studies.replanning import as_earlier_plan, holding
 from tests.support.congested import three_buses, with_line
 
+FROZEN = Path(__file__).parents[2] / "formats"
 DAY = three_buses(load=(450, 200, 150, 100), period_hours=6)
 
 
@@ -56,6 +58,13 @@ def test_files_keep_the_network_that_the_past_was_planned_on(held, tmp_path):
     write_report(solve(held), tmp_path / "report.xlsx")
     for case in (load_case(tmp_path / "case.json"), read_earlier_plan(tmp_path / "report.xlsx").stated_case):
         assert not is_warned(case) and is_warned(with_line(case, 0, reactance=0.02))
+
+
+@pytest.mark.parametrize("name", ["case-1-held-network.json", "workbook-1-held-network.xlsx"])
+def test_a_stored_checksum_still_matches_its_network(name):
+    case = load_case(FROZEN / name)
+    assert replace(case, held=None) == DAY
+    assert not is_warned(case) and is_warned(with_line(case, 0, reactance=0.02))
 
 
 @pytest.mark.parametrize(
