@@ -11,6 +11,7 @@ from dispatchdesk.case.edits import arrange_periods, arrange_units, with_unit
 from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.replanning import holding, with_trip
 from tests.support.cases import example
+from tests.support.effort import seeds, some_of
 from tests.support.energy_cases import with_energy
 from tests.support.fleets import random_fleet
 from tests.support.mixed_cases import mixed_case
@@ -48,7 +49,7 @@ def committed_case(seed):
 
 
 def test_holding_starts_and_stops_with_no_change_leaves_their_cost():
-    assert sum(check_that_holding_changes_nothing(committed_case(seed), seed) for seed in range(14)) > 4
+    assert sum(check_that_holding_changes_nothing(committed_case(seed), seed) for seed in seeds(14)) >= some_of(5)
 
 
 def test_a_trip_cannot_be_foreseen_in_the_past():

@@ -98,7 +98,7 @@ def test_valve_points_and_zones_keep_to_stores_and_budgets(seed):
     assert_valid(solve(with_energy(case, seed, known), gap=0.01, time_limit=5))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_a_vast_capacity_is_as_good_as_an_ample_one(seed):
     case, known = random_case(seed, PLANNING)
     case = with_energy(case, seed, known, ["stores"])

@@ -18,6 +18,7 @@ from dispatchdesk.solvers.optimal import FAST_PATH, GENERAL_PATH
 from tests.benchmarks.synthetic import synthetic_case
 from tests.support.audit import audited_cost
 from tests.support.cases import BASIC, example, random_case
+from tests.support.effort import seeds
 
 
 def by_both_paths(case, monkeypatch):
@@ -43,9 +44,9 @@ def degenerate(seed):
 
 
 def test_the_two_paths_agree_and_the_fast_one_mostly_runs(monkeypatch):
-    cases = [random_case(seed, (*BASIC, "outages", "derates", "fixed"), 5, 6)[0] for seed in range(60)]
+    cases = [random_case(seed, (*BASIC, "outages", "derates", "fixed"), 5, 6)[0] for seed in seeds(60)]
     ran = []
-    for case in cases + [degenerate(seed) for seed in range(30)]:
+    for case in cases + [degenerate(seed) for seed in seeds(30)]:
         fast, general = by_both_paths(case, monkeypatch)
         assert general.algorithm == GENERAL_PATH
         assert audited_cost(case, fast.schedule.dispatch) == approx(general.total_cost, rel=1e-7)
@@ -54,7 +55,7 @@ def test_the_two_paths_agree_and_the_fast_one_mostly_runs(monkeypatch):
     assert ran.count(FAST_PATH) >= 0.8 * len(ran)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_the_two_paths_find_the_same_least_imbalance(seed, monkeypatch):
     case, _ = random_case(seed, BASIC, 4, 6)
     fast, general = by_both_paths(replace(case, load=np.array(case.load) * [1, 3, 1, 1, 0.8, 1]), monkeypatch)

@@ -63,7 +63,7 @@ def test_the_diagnosis_finds_the_least_shortfall_of_clarabel(ordering, monkeypat
     assert diagnosed >= some_of(24)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6))
 @pytest.mark.parametrize("lossless", [False, True])
 def test_a_realistic_case_is_proven_in_few_steps(seed, lossless):
     result = solve(synthetic_case(40, 72, seed=seed, lossless=lossless, features=REALISTIC))

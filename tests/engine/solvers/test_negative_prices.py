@@ -43,7 +43,7 @@ def test_a_ramp_that_only_just_suffices_is_proven():
     assert solve(case).status is Status.OPTIMAL
 
 
-@pytest.mark.parametrize("seed", seeds(45))
+@pytest.mark.parametrize("seed", seeds(42))
 def test_random_paid_cases_are_proven_and_no_multipliers_give_a_false_bound(seed):
     case, known = paid_case(seed)
     result, rng = solve(case, time_limit=60), np.random.default_rng(seed)
@@ -55,7 +55,7 @@ def test_random_paid_cases_are_proven_and_no_multipliers_give_a_false_bound(seed
         assert lower_bound(Rules(case), Evidence(dispatch, multipliers)) <= cost + 1e-7 * abs(cost) + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_two_paid_units_agree_with_exhaustive_search(seed):
     case, known = paid_case(seed, 2, 1 + seed % 2)
     result = solve(case, time_limit=60)

@@ -31,7 +31,7 @@ def test_no_unit_gives_more_than_the_others_could_replace():
         solve(Case(units, [80], reserve_covers_largest=True), "cqp")
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_costs_agree_with_a_plain_linear_program(seed):
     case = random_fleet(seed, 4, 4, ("ramps", "outages", "reserve"))
     units = [replace(unit, commitment=None, p_min=0) for unit in case.units]
