@@ -112,7 +112,9 @@ def _calamine_reader(
             if name not in scans:
                 scans[name] = scan_sheet(name)
                 refuse_above(sum(scan.rows * scan.columns for scan in scans.values()), MOST_CELLS, "cells")
-            values = book.get_sheet_by_name(name).to_python(skip_empty_area=False) if scans[name].rows else []
+            values = []
+            if scans[name].rows:
+                values = book.get_sheet_by_name(name, load_merged_cells=False).to_python(skip_empty_area=False)
             rows = [list(map(_cell, row)) for row in values]
             return _completed(with_usual_times(rows, day_zero) if day_zero else rows, scans[name]), scans[name]
 
