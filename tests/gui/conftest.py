@@ -17,9 +17,9 @@ def launch(qtbot):
     gc.disable()
     windows = []
 
-    def start(*paths, solved_first=False):
+    def start(*paths):
         windows.append(MainWindow())
-        return begun(windows[-1], qtbot, paths, solved_first=solved_first)
+        return begun(windows[-1], qtbot, paths)
 
     yield start
     close_all(windows)
@@ -40,14 +40,14 @@ def kept_windows():
 def desk(request, launch, kept_windows, qtbot):
     """A window on the paper's day. Building one takes longer than most tests, so those marked `one_window` share it."""
     if not request.node.get_closest_marker("one_window"):
-        yield launch(solved_first=True)
+        yield launch()
         return
     if not kept_windows:
         kept_windows.append(MainWindow())
     (window,) = kept_windows
     window.session.set_method("optimal")
     window.results.tabs.setCurrentWidget(window.results.plots)
-    driver = begun(window, qtbot, solved_first=True)
+    driver = begun(window, qtbot)
     yield driver
     driver.stop_watching()
     give_up_edits(window)
@@ -57,14 +57,11 @@ def desk(request, launch, kept_windows, qtbot):
     window.recovery.save_now()
 
 
-def begun(window, qtbot, paths=(), *, solved_first):
-    """A window that is shown only once it has its schedule draws one frame instead of several."""
+def begun(window, qtbot, paths=()):
     driver = Driver(window, qtbot)
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 740)
     window.begin(list(paths))
-    if solved_first:
-        driver.settle()
     window.show()
     qtbot.waitExposed(window)
     driver.settle()
