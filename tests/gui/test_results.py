@@ -22,15 +22,11 @@ def position_on(canvas, x, y):
     return canvas.mapFromScene(canvas.view.mapViewToScene(QPointF(x, y)))
 
 
+@pytest.mark.parametrize("look", ["Light", "Dark"])
 @pytest.mark.parametrize(
-    ("case", "look"),
-    [
-        (example("solar_outage_reserve"), "Light"),
-        (example("solar_outage_reserve"), "Dark"),
-        (example("paper_40"), "Dark"),
-        (random_case(1, (), 140, 24)[0], "Light"),
-    ],
-    ids=["solar", "solar in the dark", "one period", "140 units"],
+    "case",
+    [example("solar_outage_reserve"), example("paper_40"), random_case(1, (), 140, 24)[0]],
+    ids=["solar", "one period", "140 units"],
 )
 def test_every_picture_draws_and_reads_out(desk, case, look):
     desk.run(look)

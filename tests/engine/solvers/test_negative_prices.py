@@ -43,7 +43,7 @@ def test_a_ramp_that_only_just_suffices_is_proven():
     assert solve(case).status is Status.OPTIMAL
 
 
-@pytest.mark.parametrize("seed", seeds(42))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_random_paid_cases_are_proven_and_no_multipliers_give_a_false_bound(seed):
     case, known = paid_case(seed)
     result, rng = solve(case, time_limit=60), np.random.default_rng(seed)
