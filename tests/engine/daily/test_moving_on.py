@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -21,8 +20,8 @@ from dispatchdesk.studies.explained_result import Reading
 from dispatchdesk.studies.replanning import as_earlier_plan, holding, with_trip
 from tests.support.cases import example
 from tests.support.fleets import random_fleet
+from tests.support.frozen import FROZEN
 
-FORMATS = Path(__file__).parents[2] / "formats"
 DAY = Case([Unit("A", 0, 200, b=10), Unit("B", 0, 100, b=20)], range(100, 124), start="2027-03-27 00:00")
 FLEET = Case(
     units=[
@@ -135,7 +134,7 @@ def test_a_report_gives_back_the_plan_that_it_was_written_from(tmp_path):
 
 @pytest.mark.parametrize("kind", ["convex", "commitment"])
 def test_the_reports_of_earlier_releases_can_be_gone_on_from(kind):
-    plan = read_earlier_plan(FORMATS / f"workbook-1-{kind}.xlsx")
+    plan = read_earlier_plan(FROZEN / f"workbook-1-{kind}.xlsx")
     assert plan.plan.dispatch == approx(solve(plan.case).schedule.dispatch, abs=1e-3)
 
 

@@ -1,7 +1,6 @@
 """A network through the daily round: the held past, and the next day."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -13,8 +12,8 @@ from dispatchdesk.case.reminders import still_true, with_reminders
 from dispatchdesk.importers.earlier_plan import read_earlier_plan
 from dispatchdesk.studies.replanning import as_earlier_plan, holding
 from tests.support.congested import three_buses, with_line
+from tests.support.frozen import FROZEN
 
-FROZEN = Path(__file__).parents[2] / "formats"
 DAY = three_buses(load=(450, 200, 150, 100), period_hours=6)
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date, datetime
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -28,8 +27,8 @@ from dispatchdesk.case.in_effect import in_effect
 from dispatchdesk.case.wording import period_label
 from dispatchdesk.studies.replanning import holding
 from tests.support.daily_cases import STANDING
+from tests.support.frozen import FROZEN
 
-FORMATS = Path(__file__).parents[2] / "formats"
 DAY = Case([Unit("A", 10, 100, b=10), Unit("B", 0, 100, b=20)], [50] * 24, start="2027-03-28 00:00")
 
 
@@ -201,7 +200,7 @@ def test_every_key_comes_back_from_each_kind_of_file(tmp_path):
 
 @pytest.mark.parametrize("name", ["case-1-daily.json", "workbook-1-daily.xlsx"])
 def test_the_frozen_samples_open_whole(name):
-    case = load_case(FORMATS / name)
+    case = load_case(FROZEN / name)
     assert replace(case, held=None) == STANDING
     assert case.held.load == (100, 120)
     assert solve(case).total_cost == approx(solve(STANDING).total_cost, rel=2e-5)

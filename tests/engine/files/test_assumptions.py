@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,8 +11,8 @@ from dispatchdesk.case.model import Assumption
 from dispatchdesk.cli import main
 from dispatchdesk.files.casefile import case_from_json, case_to_json
 from tests.support.assumed import ASSUMED
+from tests.support.frozen import FROZEN
 
-FROZEN = Path(__file__).parents[2] / "formats"
 PLAIN = replace(ASSUMED, assumptions=())
 WRITERS = {
     "case.json": save_case,

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import fields, replace
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,8 +10,7 @@ from dispatchdesk import Case, CaseError, Commitment, Unit, check_case, load_cas
 from dispatchdesk.case.model import Unreadable
 from dispatchdesk.files.casefile import case_from_json, case_to_json
 from tests.support.everything import COMMITTED, EVERYTHING, ROUGH
-
-FROZEN = Path(__file__).parents[2] / "formats"
+from tests.support.frozen import FROZEN
 
 
 def with_unit_keys(**keys):

@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import replace
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,8 +11,8 @@ from dispatchdesk.case.model import MISSING, Unreadable
 from dispatchdesk.files.name_lists import names_text, read_names
 from dispatchdesk.files.report.limits import TooLargeForExcel, refuse_oversized_report
 from tests.support.everything import OVER_TIME
+from tests.support.frozen import FROZEN
 
-FROZEN = Path(__file__).parents[2] / "formats"
 UNITS = (Unit("G1", 0, 90, b=10), Unit("Tie, north", -9, 9, b_by_period=(5, 50)), Unit("G2", 0, 9))
 PLAIN = Case(
     UNITS,

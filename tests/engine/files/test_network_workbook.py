@@ -1,7 +1,6 @@
 """Buses and lines in the workbook."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -9,8 +8,8 @@ import pytest
 from dispatchdesk import CaseError, load_case, write_template
 from dispatchdesk.case.model import MISSING, Bus, Held, HeldLine, HeldStore, HeldUnit, Line, Network, Unreadable
 from tests.support.everything import OVER_TIME, WIRED
+from tests.support.frozen import FROZEN
 
-FROZEN = Path(__file__).parents[2] / "formats"
 PAST = Held(
     (100,),
     (0,),

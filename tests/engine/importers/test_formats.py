@@ -1,7 +1,6 @@
 import io
 import re
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -17,10 +16,10 @@ from dispatchdesk.importers.survey import survey_files
 from tests.support.cases import example
 from tests.support.effort import some_of
 from tests.support.everything import EVERYTHING, ROUGH
+from tests.support.frozen import FROZEN
 from tests.support.networks import FIVE_BUSES
 from tests.support.workbooks import ods, saved, xlsx
 
-FROZEN = Path(__file__).parents[2] / "formats"
 HEADER = ["Name", "Min", "Max", "b", "Ramp up"]
 
 

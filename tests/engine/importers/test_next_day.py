@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from pathlib import Path
 
 import pytest
 
@@ -13,6 +12,7 @@ from dispatchdesk.importers.ranges import with_range
 from dispatchdesk.importers.same_files import read_again, recall_files, recall_files_before, remember_files
 from dispatchdesk.importers.series_files import files_of
 from dispatchdesk.importers.survey import survey_files
+from tests.support.frozen import FROZEN
 
 FLEET = "Name,Type,Pmax,Cost\nG,Gas,400,50\nRidge,Wind,200,0\n"
 FIRST_DAY = {"first_day": date(2027, 7, 20), "last_day": date(2027, 7, 20)}
@@ -237,7 +237,7 @@ def test_a_damaged_store_is_begun_anew_and_a_later_one_is_left_alone(write, tmp_
 
 
 def test_the_frozen_record_still_applies(write, tmp_path, monkeypatch):
-    frozen = Path(__file__).parents[2] / "formats" / "series-files-1.json"
+    frozen = FROZEN / "series-files-1.json"
     assert json.loads(frozen.read_text())["format"] == 1
     monkeypatch.chdir(tmp_path)
     write(load=series("Load", 77), wind=series("Breeze", 10))
