@@ -54,11 +54,10 @@ def _each_source(case: Case) -> Iterator[tuple[str, str, Place]]:
 
 
 def _buses_without_a_network(case: Case) -> Iterator[Finding]:
-    for who, bus, place in _each_source(case):
-        if bus:
-            problem = f"it stands on bus '{bus}', but the case has no network, so no line limits it"
-            yield _found(f"{who}: {problem}", place, is_error=False)
-            return
+    if any(unit.bus for unit in case.units) or any(store.bus for store in case.storage):
+        who, bus, place = next((who, bus, place) for who, bus, place in _each_source(case) if bus)
+        problem = f"it stands on bus '{bus}', but the case has no network, so no line limits it"
+        yield _found(f"{who}: {problem}", place, is_error=False)
 
 
 def _sources(case: Case, names: _BusNames) -> Iterator[Finding]:

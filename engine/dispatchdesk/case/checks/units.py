@@ -11,7 +11,7 @@ from dispatchdesk.case.checks.commitment import commitment_findings
 from dispatchdesk.case.checks.fuels import heat_findings
 from dispatchdesk.case.checks.values import MOST_FINDINGS_PER_SERIES, fault_of_points, value_findings
 from dispatchdesk.case.curves import in_period, output_limits, widest_limits
-from dispatchdesk.case.fields import GROUPS, UNIT_FIELDS, Field
+from dispatchdesk.case.fields import UNIT_FIELDS, Field, Kind
 from dispatchdesk.case.findings import Finding, FindingKind, Place, errors_in
 from dispatchdesk.case.model import Case, Unit
 from dispatchdesk.case.wording import amount, listed, money, numbered
@@ -26,8 +26,7 @@ def who_is(unit: Unit, index: int) -> str:
 
 def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
     who = who_is(unit, index)
-    unused = tuple(group for group in GROUPS if getattr(unit, group) is None)
-    findings = list(value_findings(unit, _fields_outside(unused), who, Place(unit=index), periods))
+    findings = list(value_findings(unit, _filled_fields(unit), who, Place(unit=index), periods))
     relations = list(_limits(unit, periods))
     if not findings and not errors_in(relations):
         relations += _cost_shape(unit)
@@ -39,10 +38,14 @@ def unit_findings(unit: Unit, index: int, periods: int) -> list[Finding]:
     return findings
 
 
-@cache
-def _fields_outside(groups: tuple[str, ...]) -> tuple[Field, ...]:
+def _filled_fields(unit: Unit) -> tuple[Field, ...]:
     """Most units leave most fields empty, and on a large fleet asking for each takes as long as the solve."""
-    return tuple(field for field in UNIT_FIELDS if field.key.partition(".")[0] not in groups)
+    return _fields_within(tuple([key for key, value in vars(unit).items() if value is not None]))
+
+
+@cache
+def _fields_within(keys: tuple[str, ...]) -> tuple[Field, ...]:
+    return tuple(field for field in UNIT_FIELDS if field.kind is not Kind.TEXT and field.key.partition(".")[0] in keys)
 
 
 def _limits(unit: Unit, periods: int) -> Iterator[Finding]:
