@@ -5,6 +5,9 @@ from scipy.linalg import lapack
 
 from dispatchdesk.case.curves import Array
 
+# So many periods meet all the later ones in a single product of matrices.
+_STRETCH = 16
+
 
 class Chains:
     """A ring is the chain with its closing link w added to both ends, less w·ffᵀ, where f picks the two ends."""
@@ -41,15 +44,26 @@ class Chains:
             inverse[t] += squares[t] * inverse[t + 1]
         weighted = (tables * inverse[:, None]).reshape(-1, width)
         product = np.zeros((periods * count, periods * count))
-        for t in reversed(range(periods)):
-            first = t * count
-            weighted[first + count :] *= carries[t]
-            product[first : first + count, first:] = tables[t] @ weighted[first:].T
-            if t % 16 == 15:
-                # Long products fade into subnormal numbers, on which some processors are a hundred times slower.
-                faded = weighted[first:]
-                faded[np.abs(faded) < 1e-100] = 0
+        for start in reversed(range(0, periods, _STRETCH)):
+            stop = min(start + _STRETCH, periods)
+            end = stop * count
+            for t in reversed(range(start, stop)):
+                first = t * count
+                weighted[first + count : end] *= carries[t]
+                product[first : first + count, first:end] = tables[t] @ weighted[first:end].T
+            if stop < periods:
+                to_stop = _faded(np.cumprod(carries[start:stop][::-1], axis=0)[::-1])
+                carried = (tables[start:stop] * to_stop[:, None]).reshape(-1, width)
+                later = _faded(weighted[end:])
+                product[start * count : end, end:] = carried @ later.T
+                later *= to_stop[0]
         if self._ring is not None:
             closed = (tables * self._ring[:, None]).reshape(-1, width)
             product += closed @ closed.T
         return product
+
+
+def _faded(values: Array) -> Array:
+    """In place. Long products fade into subnormal numbers, on which some processors are a hundred times slower."""
+    values[np.abs(values) < 1e-100] = 0
+    return values
