@@ -35,6 +35,8 @@ def sharpened(problem: Problem, power: Array) -> Array:
     power = power.copy()
     # In a cyclic day of odd length, the last period and the first are neighbours.
     for periods in (slice(0, -1, 2), slice(1, -1, 2), slice(-1, None)):
+        if (on_limits[periods] == power[periods]).all():
+            continue
         trial, (low, high) = power.copy(), ramp_window(problem, power)
         trial[periods] = np.where((low <= on_limits) & (on_limits <= high), on_limits, power)[periods]
         _rebalance(problem, trial, periods)

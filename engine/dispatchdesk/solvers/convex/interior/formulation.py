@@ -70,28 +70,26 @@ class Formulation:
         self.flows: Flows | None = None
         self._overload_cost = None if penalty is None else line_penalty(problem, penalty)
         features = [own for own in (self._reserve, self._levels, *self._budgets.values()) if own]
-        self.lasting_parts: list[Part] = [self.limits, *self._ramps, self.balance]
+        self._lasting_parts: list[Part] = [self.limits, *self._ramps, self.balance]
         if penalty is not None:
-            self.lasting_parts += [Leeway(Supply(self.balance, sign), penalty[:, None]) for sign in (1.0, -1.0)]
+            self._lasting_parts += [Leeway(Supply(self.balance, sign), penalty[:, None]) for sign in (1.0, -1.0)]
         if columns := sorted(problem.curves):
             lines = lines_of([problem.curves[column] for column in columns], np.array(columns), len(low))
-            self.lasting_parts.append(Envelope(lines, cost=1.0))
-        self.lasting_parts += [part for feature in features for part in feature.parts()]
+            self._lasting_parts.append(Envelope(lines, cost=1.0))
+        self._lasting_parts += [part for feature in features for part in feature.parts()]
+        self._gather()
 
     def take_lines(self, known: Mask) -> None:
         """In the place of any earlier ones."""
         problem = self._problem
         width = self.start.shape[1] - (problem.uncovered is not None)
         self.flows = Flows(problem.lines, known, width, self._overload_cost) if problem.lines and known.any() else None
+        self._gather()
 
-    @property
-    def parts(self) -> list[Part]:
-        return [*self.lasting_parts, *self.flows.parts()] if self.flows else self.lasting_parts
-
-    @property
-    def equations(self) -> list[Equation]:
-        """In the order of the matrix's rows."""
-        return [own for own in (self.balance, self._reserve, self.flows, self._levels, *self._budgets.values()) if own]
+    def _gather(self) -> None:
+        self.parts = [*self._lasting_parts, *self.flows.parts()] if self.flows else self._lasting_parts
+        in_order_of_rows = self.balance, self._reserve, self.flows, self._levels, *self._budgets.values()
+        self.equations: list[Equation] = [own for own in in_order_of_rows if own]
 
     @property
     def pattern(self) -> Pattern:

@@ -77,8 +77,11 @@ class Slacks:
 
     def _share(self, pairs: list[tuple[Array, Array]], sign: int, caution: float) -> float:
         """Each value falls by its step times the sign."""
-        ratios = (np.divide(step, values, out=self._scratch[: len(step)]) for step, values in pairs)
-        tops = [float(own.max() if sign > 0 else -own.min()) for own in ratios]
+        tops = []
+        for step, values in pairs:
+            ratios = np.divide(step, values, out=self._scratch[: len(step)])
+            # On a small case, finding the place of the extreme is several times quicker than `max`.
+            tops.append(sign * ratios.item(ratios.argmax() if sign > 0 else ratios.argmin()))
         worst = max(tops)
         if self._spared and caution < worst < np.inf:
             least = max(caution, _nth_highest(np.array(tops), self._spared))
