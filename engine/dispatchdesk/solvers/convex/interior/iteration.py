@@ -183,7 +183,7 @@ class InteriorPoint:
         )
 
     def _step(self) -> Array:
-        """From the aim. Gives dx."""
+        """From the aim. Gives dx, which the slacks have yet to follow."""
         equations = self._model.equations
         step, prices = self._system.solve(self._pull(), [equation.lack for equation in equations])
         step *= self._is_free
@@ -191,18 +191,17 @@ class InteriorPoint:
             equation.step = price
         for part in self._model.parts:
             part.follow(step)
-        self._slacks.follow()
         return step
 
     def _advance(self, gap: float) -> None:
         slacks = self._slacks
         slacks.aim_at_zero()
         self._step()
-        reachable = gap + slacks.change_in_gap(*slacks.shares(1.0))
+        reachable = gap + slacks.change_in_gap(*slacks.follow(1.0))
         slacks.aim_at(max(gap * (reachable / gap) ** 3, _COMPLEMENTARITY / 20))
         step = self._step()
 
-        primal, dual = slacks.shares(1 - min(0.005, gap**0.5))
+        primal, dual = slacks.follow(1 - min(0.005, gap**0.5))
         self._x = self._x + primal * step
         slacks.advance(primal, dual)
         for part in self._model.parts:

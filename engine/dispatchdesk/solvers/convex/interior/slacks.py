@@ -62,37 +62,27 @@ class Slacks:
         np.square(np.maximum(reach, _FAR, out=reach), out=reach)
         return np.multiply(np.divide(own.change, reach, out=reach), _FAR**2, out=reach)
 
-    def follow(self) -> None:
-        """From the parts' changes. Leaves dz in the aim, and −ds in the change."""
+    def follow(self, caution: float) -> tuple[float, float]:
+        """From the parts' changes. Leaves dz in the aim, and −ds in the change.
+
+        Gives how much of the step the slacks can take, and how much the multipliers can.
+        """
+        primal, dual = WorstFall(caution, self._spared, sign=1), WorstFall(caution, self._spared, sign=-1)
         for own in self._blocks:
-            own.aim += np.multiply(own.weight, own.change, out=self._scratch[: own.aim.size])
+            scratch = self._scratch[: own.aim.size]
+            own.aim += np.multiply(own.weight, own.change, out=scratch)
             own.aim -= own.dual
             own.change += own.excess
-
-    def shares(self, caution: float) -> tuple[float, float]:
-        """How much of the step the slacks can take, and how much the multipliers can."""
-        slacks = [(own.change, own.slack) for own in self._blocks]
-        duals = [(own.aim, own.dual) for own in self._blocks]
-        return self._share(slacks, 1, caution), self._share(duals, -1, caution)
-
-    def _share(self, pairs: list[tuple[Array, Array]], sign: int, caution: float) -> float:
-        """Each value falls by its step times the sign."""
-        tops = []
-        for step, values in pairs:
-            ratios = np.divide(step, values, out=self._scratch[: len(step)])
-            # On a small case, finding the place of the extreme is several times quicker than `max`.
-            tops.append(sign * ratios.item(ratios.argmax() if sign > 0 else ratios.argmin()))
-        worst = max(tops)
-        if self._spared and caution < worst < np.inf:
-            least = max(caution, _nth_highest(np.array(tops), self._spared))
-            falls = [sign * step / values for (step, values), top in zip(pairs, tops, strict=True) if top >= least]
-            worst = max(least, _nth_highest(np.concatenate([own[own > least] for own in falls]), self._spared))
-        return caution / max(worst, caution)
+            primal.take(np.divide(own.change, own.slack, out=scratch))
+            dual.take(np.divide(own.aim, own.dual, out=scratch))
+        return caution / primal.value, caution / dual.value
 
     def change_in_gap(self, primal: float, dual: float) -> float:
-        own = self.all
-        rise = dual * (own.slack @ own.aim - primal * (own.change @ own.aim)) - primal * (own.change @ own.dual)
-        return float(rise) / own.slack.size
+        rise = sum(
+            dual * (own.slack @ own.aim - primal * (own.change @ own.aim)) - primal * (own.change @ own.dual)
+            for own in self._blocks
+        )
+        return float(rise) / self.all.slack.size
 
     def advance(self, primal: float, dual: float) -> None:
         for own in self._blocks:
@@ -109,5 +99,21 @@ class Slacks:
         self._spared *= self._steps < _MOST_LOOSE_STEPS
 
 
-def _nth_highest(values: Array, skipped: int) -> float:
-    return float(np.partition(values, -skipped - 1)[-skipped - 1]) if values.size > skipped else -np.inf
+class WorstFall:
+    """The largest share of itself that any value would lose, but for the `spared` worst, and no less than `least`."""
+
+    def __init__(self, least: float, spared: int, *, sign: int) -> None:
+        self.value, self._spared, self._sign, self._overrun = least, spared, sign, np.empty(0)
+
+    def take(self, ratios: Array) -> None:
+        """Each is a fall times the sign."""
+        # On a small case, finding the place of the extreme is several times quicker than `max`.
+        top = self._sign * ratios.item(ratios.argmax() if self._sign > 0 else ratios.argmin())
+        if not self._spared:
+            self.value = max(self.value, top)
+        elif top > self.value:
+            beyond = ratios[ratios > self.value] if self._sign > 0 else -ratios[ratios < -self.value]
+            self._overrun = np.append(self._overrun, beyond)
+            if (counted := self._overrun.size - self._spared) > 0:
+                ordered = np.partition(self._overrun, counted - 1)
+                self.value, self._overrun = ordered.item(counted - 1), ordered[counted:]
