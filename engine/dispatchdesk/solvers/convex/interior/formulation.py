@@ -77,19 +77,21 @@ class Formulation:
             lines = lines_of([problem.curves[column] for column in columns], np.array(columns), len(low))
             self._lasting_parts.append(Envelope(lines, cost=1.0))
         self._lasting_parts += [part for feature in features for part in feature.parts()]
-        self._gather()
 
     def take_lines(self, known: Mask) -> None:
         """In the place of any earlier ones."""
         problem = self._problem
         width = self.start.shape[1] - (problem.uncovered is not None)
         self.flows = Flows(problem.lines, known, width, self._overload_cost) if problem.lines and known.any() else None
-        self._gather()
 
-    def _gather(self) -> None:
-        self.parts = [*self._lasting_parts, *self.flows.parts()] if self.flows else self._lasting_parts
-        in_order_of_rows = self.balance, self._reserve, self.flows, self._levels, *self._budgets.values()
-        self.equations: list[Equation] = [own for own in in_order_of_rows if own]
+    @property
+    def parts(self) -> list[Part]:
+        return [*self._lasting_parts, *self.flows.parts()] if self.flows else self._lasting_parts
+
+    @property
+    def equations(self) -> list[Equation]:
+        """In the order of the matrix's rows."""
+        return [own for own in (self.balance, self._reserve, self.flows, self._levels, *self._budgets.values()) if own]
 
     @property
     def pattern(self) -> Pattern:
