@@ -54,6 +54,7 @@ def _each_source(case: Case) -> Iterator[tuple[str, str, Place]]:
 
 
 def _buses_without_a_network(case: Case) -> Iterator[Finding]:
+    # Asked first, since naming every unit of a large fleet slows each solve.
     if any(unit.bus for unit in case.units) or any(store.bus for store in case.storage):
         who, bus, place = next((who, bus, place) for who, bus, place in _each_source(case) if bus)
         problem = f"it stands on bus '{bus}', but the case has no network, so no line limits it"
